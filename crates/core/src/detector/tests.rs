@@ -1,0 +1,66 @@
+use alloc::vec::Vec;
+
+use libm::{exp, sqrt};
+
+use super::*;
+use crate::Complex;
+use crate::statistics::Quadrature;
+
+/// ⟨α|T|α⟩, and the bound that the operator gives on its error.
+fn expectation(operator: &Operator, alpha: Complex) -> (Complex, f64) {
+    let mut next = Complex::from(exp(-alpha.norm_sqr() / 2.0));
+    let state: Vec<Complex> = (1..=operator.error.len())
+        .map(|n| {
+            let current = next;
+            next *= alpha / sqrt(n as f64);
+            current
+        })
+        .collect();
+    let state = nalgebra::DVector::from_vec(state);
+    let error = state.iter().zip(&operator.error).map(|(entry, error)| entry.norm_sqr() * error).sum();
+    (state.dotc(&(operator.matrix.map(Complex::from) * &state)), error)
+}
+
+#[test]
+fn operators_give_the_closed_form_statistics_of_coherent_states_within_their_stated_error() {
+    let detectors = [(7.0, 16, 1.0), (7.0, 15, 1.0), (2.0, 2, 1.0), (3.5, 3, 0.4), (12.0, 4096, 1.0), (20.0, 7, 0.9)];
+    for (range, bins, transmittance) in detectors {
+        let grid = Grid { range, bins };
+        let operators = Operators::new(grid, transmittance, 160);
+        for alpha in [Complex::new(0.0, 0.0), Complex::new(0.35, -0.2), Complex::new(-1.4, 2.1)] {
+            let [q, p] =
+                [alpha.re, alpha.im].map(|part| Quadrature::binned(grid, sqrt(2.0 * transmittance) * part, 1.0));
+            let power = f64::midpoint(q.moments[2] * p.moments[0], q.moments[0] * p.moments[2]);
+            let amplitude = Complex::new(q.moments[1] * p.moments[0], q.moments[0] * p.moments[1]) / sqrt(2.0);
+            let outside = q.outside + p.outside - q.outside * p.outside;
+            let cases = [
+                (&operators.power, Complex::from(power), power),
+                (&operators.amplitude, amplitude, sqrt(power)),
+                (&operators.outside, Complex::from(outside), outside),
+            ];
+            for (operator, exact, scale) in cases {
+                let (computed, stated_error) = expectation(operator, alpha);
+                let error = sqrt((computed - exact).norm_sqr());
+                assert!(error <= 1e-11 * scale, "{grid:?} at {alpha}: {computed} for {exact}");
+                assert!(error <= stated_error, "{grid:?} at {alpha}: {error:e} exceeds {stated_error:e}");
+            }
+        }
+    }
+}
+
+#[test]
+fn fine_bins_and_a_wide_range_give_the_ladder_operators() {
+    let operators = Operators::new(Grid { range: 14.0, bins: 4096 }, 1.0, 16);
+    for n in 1..16 {
+        assert!((operators.power.matrix[(n, n)] - (n + 1) as f64).abs() < 1e-5);
+        assert!((operators.amplitude.matrix[(n - 1, n)] - sqrt(n as f64)).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn projecting_the_power_operator_can_raise_it_which_is_a_gap_in_the_published_argument() {
+    let mut difference = Operators::new(Grid { range: 7.0, bins: 16 }, 1.0, 160).power.matrix;
+    difference.view_mut((0, 0), (50, 50)).fill(0.0);
+    let lowest = difference.symmetric_eigenvalues().min();
+    assert!((lowest + 2.4).abs() < 0.1, "{lowest}");
+}

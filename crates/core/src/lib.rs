@@ -1,0 +1,57 @@
+//! Secret-key rates for discrete-modulation continuous-variable QKD with a heterodyne detector
+//! of finite range and resolution, after Lupo and Ouyang (PRX Quantum 3, 010341).
+//!
+//! ```
+//! use cvrate_core::{Calculator, Scenario};
+//!
+//! let mut scenario = Scenario::default(); // the paper's QPSK link at 1 dB
+//! scenario.block_size = Some(1e11);
+//!
+//! let mut calculator = Calculator::default();
+//! let budget = calculator.rate(&scenario, None)?;
+//! assert!(budget.rate() > 0.06);
+//!
+//! // The dual points prove the rate again, with no solver.
+//! let witness = budget.witness.as_ref().expect("the paper's proof has dual points");
+//! assert_eq!(calculator.verify(&scenario, None, witness)?.rate(), budget.rate());
+//! # Ok::<(), cvrate_core::Error>(())
+//! ```
+
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(test, feature = "clarabel"))]
+extern crate std;
+
+mod budget;
+mod cache;
+mod calculator;
+mod constellation;
+mod detector;
+mod entropy;
+mod error;
+pub mod limits;
+mod measured;
+mod programs;
+mod proof;
+mod scenario;
+mod sdp;
+mod source;
+mod special;
+mod statistics;
+
+pub use budget::{Budget, ConfidenceLimits};
+pub use calculator::Calculator;
+pub use constellation::{Constellation, Point, Shaping};
+pub use error::Error;
+pub use measured::{Cell, Run};
+pub use programs::Witness;
+pub use scenario::{Bound, Proof, Scenario};
+pub use sdp::Solver;
+pub use statistics::Statistics;
+
+type Matrix = nalgebra::DMatrix<f64>;
+type Vector = nalgebra::DVector<f64>;
+type Complex = nalgebra::Complex<f64>;
+type ComplexMatrix = nalgebra::DMatrix<Complex>;
+type Result<T> = core::result::Result<T, Error>;

@@ -1,0 +1,105 @@
+//! Sums over a table of counts.
+
+use alloc::format;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+use super::Cell;
+use crate::entropy::surprisal_term;
+use crate::{Complex, Error, Result, Scenario, Statistics, limits};
+
+pub struct Table<'a> {
+    scenario: &'a Scenario,
+    /// Occupied and distinct, sorted by outcome, so that the input's order changes no sum.
+    cells: Vec<Cell>,
+    pub rounds: f64,
+    pub per_symbol: Vec<f64>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(scenario: &'a Scenario, given: &[Cell]) -> Result<Self> {
+        let mut per_symbol = vec![0.0; scenario.constellation.points().len()];
+        for &Cell { symbol, bins, count } in given {
+            let fault = if symbol >= per_symbol.len() {
+                format!("the modulation has symbols 0 to {}", per_symbol.len() - 1)
+            } else if bins != [0, 0] && !bins.iter().all(|bin| (1..=scenario.bins).contains(bin)) {
+                format!("bins run from 1 to {}, or are both 0", scenario.bins)
+            } else if count < 0.0 || count % 1.0 != 0.0 {
+                format!("the count {count} is not a whole number from 0")
+            } else {
+                per_symbol[symbol] += count;
+                continue;
+            };
+            return Err(Error::Data(format!("symbol {symbol} in bins {},{}: {fault}", bins[0], bins[1])));
+        }
+        let rounds: f64 = per_symbol.iter().sum();
+        if !limits::BLOCK_SIZE.contains(&rounds) {
+            return Err(Error::Data(format!("the data holds {rounds} rounds, but a block needs 1000 to 1e20")));
+        }
+
+        let mut cells: Vec<Cell> = given.iter().filter(|cell| cell.count > 0.0).copied().collect();
+        cells.sort_unstable_by_key(|cell| (cell.bins, cell.symbol));
+        cells.dedup_by(|later, kept| {
+            let same = (later.bins, later.symbol) == (kept.bins, kept.symbol);
+            kept.count += if same { later.count } else { 0.0 };
+            same
+        });
+        Ok(Self { scenario, cells, rounds, per_symbol })
+    }
+
+    /// The mean over all rounds of f(Alice's amplitude, Bob's outcome); out of range, f is 0.
+    pub fn mean(&self, f: impl Fn(Complex, Complex) -> Complex) -> Complex {
+        let (grid, points) = (self.scenario.grid(), self.scenario.constellation.points());
+        let terms = self.cells.iter().filter(|cell| cell.bins != [0, 0]).map(|cell| {
+            let sent = Complex::new(points[cell.symbol].re, points[cell.symbol].im) * self.scenario.alpha;
+            let [q, p] = cell.bins.map(|bin| grid.centre(bin - 1));
+            f(sent, Complex::new(q, p) * FRAC_1_SQRT_2) * cell.count
+        });
+        terms.sum::<Complex>() / self.rounds
+    }
+
+    fn per_outcome(&self) -> impl Iterator<Item = f64> {
+        self.cells.chunk_by(|a, b| a.bins == b.bins).map(|cells| cells.iter().map(|cell| cell.count).sum())
+    }
+
+    fn entropy(&self, counts: impl Iterator<Item = f64>) -> f64 {
+        counts.map(|count| surprisal_term(count / self.rounds)).sum()
+    }
+
+    /// Plug-in estimates throughout.
+    pub fn statistics(&self) -> Statistics {
+        let mean_and_variance = |term: fn(Complex, Complex) -> f64| {
+            let mean = self.mean(|sent, got| term(sent, got).into()).re;
+            let square = self.mean(|sent, got| (term(sent, got) * term(sent, got)).into()).re;
+            (mean, (square - mean * mean).max(0.0))
+        };
+        let (v, v_variance) = mean_and_variance(|_, got| got.norm_sqr());
+        let (c, c_variance) = mean_and_variance(|sent, got| (sent.conj() * got).re);
+        let outside = self.cells.iter().filter(|cell| cell.bins == [0, 0]).fold(0.0, |sum, cell| sum + cell.count);
+        let entropy = self.entropy(self.per_outcome());
+        let joint = self.entropy(self.cells.iter().map(|cell| cell.count));
+        let mutual_information = (entropy + self.entropy(self.per_symbol.iter().copied()) - joint).max(0.0);
+        Statistics {
+            rounds: Some(self.rounds),
+            v,
+            c,
+            p0: outside / self.rounds,
+            v_variance,
+            c_variance,
+            entropy,
+            mutual_information,
+        }
+    }
+
+    /// `K_XY`.
+    pub fn occupied(&self) -> f64 {
+        self.cells.len() as f64
+    }
+
+    /// Miller and Madow's estimate of how much the plug-in I(X;Y) is too high.
+    pub fn information_bias(&self) -> f64 {
+        let marginals = self.per_symbol.iter().filter(|count| **count > 0.0).count() + self.per_outcome().count();
+        (self.occupied() - marginals as f64 + 1.0).max(0.0) / (2.0 * self.rounds * LN_2)
+    }
+}

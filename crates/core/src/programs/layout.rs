@@ -1,0 +1,149 @@
+//! Lays operators on Alice ⊗ Bob out in symmetry blocks, scaled so that the tiny p′ does no harm.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::Constraints;
+use super::alice::Alice;
+use super::problem::Problem;
+use crate::detector::Operator;
+use crate::sdp::{Block, Dense, Program, Sparse, cholesky_rounding};
+use crate::special::flush;
+use crate::{Matrix, Vector};
+
+/// The symmetric part of Σ K⊗T, less the error of T: never above the exact operator.
+pub struct Term<'a> {
+    pub products: Vec<(Matrix, &'a Matrix)>,
+    /// T's error, and the norm of what it multiplies on Alice's side before S is applied.
+    error: Option<(&'a Vector, f64)>,
+}
+
+impl<'a> Term<'a> {
+    pub fn exact(alice: Matrix, bob: &'a Matrix) -> Self {
+        Self { products: vec![(alice, bob)], error: None }
+    }
+
+    pub fn lowered(alice: Matrix, bob: &'a Operator, alice_norm: f64) -> Self {
+        Self { products: vec![(alice, &bob.matrix)], error: Some((&bob.error, alice_norm)) }
+    }
+}
+
+struct Row {
+    alice: usize,
+    photons: usize,
+    scale: f64,
+}
+
+pub struct Layout<'a> {
+    pub alice: Alice,
+    outside: &'a Operator,
+    constraints: &'a Constraints,
+    outside_unit: f64,
+    /// Each in order of photon number.
+    blocks: Vec<Vec<Row>>,
+    head_photons: usize,
+}
+
+impl<'a> Layout<'a> {
+    /// `photons` is roughly Bob's mean photon number. It only guides the solver's start.
+    pub fn new(
+        alice: Alice,
+        outside: &'a Operator,
+        constraints: &'a Constraints,
+        outside_unit: f64,
+        photons: f64,
+    ) -> Self {
+        let mut blocks: Vec<Vec<Row>> = (0..alice.order).map(|_| Vec::new()).collect();
+        for photons in 0..constraints.states {
+            for index in 0..alice.size() {
+                let weight = alice.probability(index) * outside.matrix[(photons, photons)] / outside_unit;
+                let row = Row { alice: index, photons, scale: 1.0 / libm::sqrt(1.0 + weight) };
+                blocks[(photons + alice.order - alice.residue(index)) % alice.order].push(row);
+            }
+        }
+        blocks.retain(|rows| !rows.is_empty());
+        let affordable = (48 * alice.order / alice.size()).max(8);
+        let head_photons = ((photons + 5.0 * libm::sqrt(photons) + 7.0) as usize).min(affordable);
+        Self { alice, outside, constraints, outside_unit, blocks, head_photons }
+    }
+
+    fn outside_term(&self) -> Term<'a> {
+        Term::lowered(self.alice.state() / self.outside_unit, self.outside, 1.0 / self.outside_unit)
+    }
+
+    /// Whether I + 𝒪/unit is positive with ample room for the check of a block of `rows` rows.
+    pub fn has_interior(&self, rows: usize) -> bool {
+        self.blocks.iter().all(|block| {
+            let mut matrix = self.dense(block, &self.outside_term()).matrix;
+            for (index, row) in block.iter().enumerate() {
+                matrix[(index, index)] += row.scale * row.scale / 2.0 - 16.0 * cholesky_rounding(rows);
+            }
+            matrix.cholesky().is_some()
+        })
+    }
+
+    /// Minimises `objective` under `inequalities`, ⟨𝒪⟩ ≤ p′ and Alice's marginal.
+    pub fn problem(self, name: &'static str, objective: &Term, inequalities: &[(Term, f64)]) -> Problem {
+        let outside = self.outside_term();
+        let coordinates = self.alice.coordinates();
+        let marginal: Vec<Sparse> = coordinates.iter().map(|coordinate| self.alice.entries(*coordinate)).collect();
+        let block = |rows: &Vec<Row>| Block {
+            objective: self.dense(rows, objective),
+            inequalities: inequalities
+                .iter()
+                .map(|(term, _)| term)
+                .chain([&outside])
+                .map(|term| self.dense(rows, term))
+                .collect(),
+            equalities: marginal.iter().map(|entries| times_identity(rows, entries)).collect(),
+            head: rows.partition_point(|row| row.photons < self.head_photons).max(1),
+        };
+        // The solver sees ⟨𝒪⟩ ≤ one unit. The value of its point is then taken with p′ itself.
+        let traces = || [1.0].into_iter().chain(coordinates.iter().map(super::alice::Coordinate::trace));
+        let program = Program {
+            blocks: self.blocks.iter().map(block).collect(),
+            bounds: Vector::from_vec(inequalities.iter().map(|(_, bound)| *bound).chain(traces()).collect()),
+            interior: Vector::from_vec(inequalities.iter().map(|_| 0.0).chain(traces()).collect()),
+        };
+        Problem { name, program, outside: self.constraints.outside, outside_unit: self.outside_unit, alice: self.alice }
+    }
+
+    fn dense(&self, rows: &[Row], term: &Term) -> Dense {
+        let mut matrix = Matrix::zeros(rows.len(), rows.len());
+        let mut magnitudes = Vector::zeros(rows.len());
+        for (alice, bob) in &term.products {
+            for (j, right) in rows.iter().enumerate() {
+                let (alice, bob) = (alice.column(right.alice), bob.column(right.photons));
+                for (i, left) in rows.iter().enumerate().filter(|(_, left)| alice[left.alice] != 0.0) {
+                    let half = flush(0.5 * alice[left.alice] * bob[left.photons] * left.scale * right.scale, 1e-100);
+                    matrix[(i, j)] += half;
+                    matrix[(j, i)] += half;
+                    magnitudes[i] += half.abs();
+                    magnitudes[j] += half.abs();
+                }
+            }
+        }
+        for (index, row) in rows.iter().enumerate() {
+            let error = term.error.map_or(0.0, |(error, norm)| norm * error[row.photons]);
+            // The constant covers the entries flushed above.
+            matrix[(index, index)] -= error * self.alice.probability(row.alice) * row.scale * row.scale + 1e-90;
+        }
+        Dense::new(matrix, &magnitudes)
+    }
+}
+
+/// K⊗I within a block.
+fn times_identity(rows: &[Row], alice: &Sparse) -> Sparse {
+    let mut entries = Vec::new();
+    let mut start = 0;
+    for level in rows.chunk_by(|a, b| a.photons == b.photons) {
+        let find = |index: usize| level.iter().position(|row| row.alice == index);
+        for &(i, j, entry) in alice {
+            if let (Some(i), Some(j)) = (find(i), find(j)) {
+                entries.push((start + i, start + j, entry * level[i].scale * level[j].scale));
+            }
+        }
+        start += level.len();
+    }
+    entries
+}

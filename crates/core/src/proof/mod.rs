@@ -1,0 +1,48 @@
+//! The security arguments. Each turns statistics into constraints and penalties; none knows how
+//! the programs are solved.
+
+mod paper;
+pub mod reference;
+mod tight;
+
+use crate::programs::Constraints;
+use crate::{ConfidenceLimits, Proof, Result, Scenario, Statistics};
+
+pub trait Argument {
+    fn finite_size(&self, scenario: &Scenario, statistics: &Statistics, rounds: f64) -> FiniteSize;
+
+    /// The step to finitely many photons, from limits with P₀ < ½. `vacuum_power` is 𝒱₀₀.
+    fn truncate(&self, scenario: &Scenario, limits: &ConfidenceLimits, vacuum_power: f64) -> Result<Truncation>;
+}
+
+pub struct FiniteSize {
+    pub limits: ConfidenceLimits,
+    pub penalty: f64,
+    pub epsilon: f64,
+}
+
+pub struct Truncation {
+    pub constraints: Constraints,
+    /// δ.
+    pub penalty: f64,
+}
+
+/// `None` for a reference curve.
+pub fn argument(proof: Proof) -> Option<&'static dyn Argument> {
+    match proof {
+        Proof::Paper => Some(&paper::Paper { finite_dimensional: true }),
+        Proof::PaperInfinite => Some(&paper::Paper { finite_dimensional: false }),
+        Proof::Tight => Some(&tight::Tight),
+        Proof::Ideal | Proof::Gaussian | Proof::Plob => None,
+    }
+}
+
+/// log(2/`ε_s`²), of the asymptotic equipartition property.
+fn smoothing_bits(scenario: &Scenario) -> f64 {
+    1.0 - 2.0 * libm::log2(scenario.eps_smoothing)
+}
+
+/// −2 log(√2 `ε_h`), the cost of privacy amplification.
+fn hashing_bits(scenario: &Scenario) -> f64 {
+    -1.0 - 2.0 * libm::log2(scenario.eps_hashing)
+}

@@ -1,0 +1,175 @@
+use alloc::format;
+
+use libm::sqrt;
+
+use crate::detector::Grid;
+use crate::limits::{self, require};
+use crate::statistics::Channel;
+use crate::{Constellation, Error, Result};
+
+/// The security argument, or a curve to compare it with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proof {
+    /// Lupo and Ouyang's finite-dimensional programs, as published.
+    Paper,
+    /// Their infinite-dimensional programs, truncated: an estimate, not a bound.
+    PaperInfinite,
+    /// Our own derivation, not peer reviewed.
+    Tight,
+    /// Reference: the same constellation with ideal heterodyne detection and n = ∞.
+    Ideal,
+    /// Reference: Gaussian modulation with ideal heterodyne detection and n = ∞.
+    Gaussian,
+    /// Reference: the repeaterless bound −log₂(1 − η).
+    Plob,
+}
+
+/// How the correlation between Alice's and Bob's modes is bounded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// The full program for up to four points, if it fits; otherwise moments.
+    Auto,
+    /// The full semidefinite program on both modes.
+    Sdp,
+    /// A relaxation with programs on Bob's mode only, for any number of points.
+    Moments,
+}
+
+/// Everything that a key rate depends on. Start from the default, the paper's link at 1 dB.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// The security argument.
+    pub proof: Proof,
+    /// Alice's states, up to their overall scale.
+    pub constellation: Constellation,
+    /// Root mean photon number, √n̄.
+    pub alpha: f64,
+    /// Channel transmittance, η.
+    pub transmittance: f64,
+    /// Thermal photons at the channel's output, u.
+    pub noise: f64,
+    /// Reconciliation efficiency, β.
+    pub reconciliation_efficiency: f64,
+    /// Detector range in vacuum standard deviations, R.
+    pub range: f64,
+    /// Bins a quadrature, d.
+    pub bins: usize,
+    /// Detector efficiency.
+    pub detector_efficiency: f64,
+    /// Electronic noise a quadrature, in shot-noise units.
+    pub electronic_noise: f64,
+    /// Whether the detector's loss and noise are out of Eve's reach.
+    pub trusted_detector: bool,
+    /// Rounds in a block, n; `None` for the asymptotic rate.
+    pub block_size: Option<f64>,
+    /// Smoothing parameter.
+    pub eps_smoothing: f64,
+    /// Failure probability of privacy amplification.
+    pub eps_hashing: f64,
+    /// Failure probability of parameter estimation.
+    pub eps_estimation: f64,
+    /// Failure probability of verifying error correction.
+    pub eps_correctness: f64,
+    /// How the correlation is bounded.
+    pub bound: Bound,
+    /// Fock states of [`Proof::PaperInfinite`]; `None` for the fewest.
+    pub dimension: Option<usize>,
+    /// Bits a round that error correction disclosed, for measured statistics.
+    pub leak: Option<f64>,
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self {
+            proof: Proof::Paper,
+            constellation: Constellation::default(),
+            alpha: 0.5,
+            transmittance: libm::pow(10.0, -0.1),
+            noise: 0.001,
+            reconciliation_efficiency: 0.97,
+            range: 7.0,
+            bins: 16,
+            detector_efficiency: 1.0,
+            electronic_noise: 0.0,
+            trusted_detector: false,
+            block_size: None,
+            eps_smoothing: 1e-10,
+            eps_hashing: 1e-10,
+            eps_estimation: 1e-10,
+            eps_correctness: 1e-10,
+            bound: Bound::Auto,
+            dimension: None,
+            leak: None,
+        }
+    }
+}
+
+impl Scenario {
+    /// Checks the settings without computing anything.
+    ///
+    /// # Errors
+    /// If one is outside [`limits`], or the proof does not cover the detector.
+    pub fn validate(&self) -> Result<()> {
+        let settings = [
+            ("alpha", Some(self.alpha), limits::ALPHA),
+            ("transmittance", Some(self.transmittance), limits::TRANSMITTANCE),
+            ("noise", Some(self.noise), limits::NOISE),
+            ("beta", Some(self.reconciliation_efficiency), limits::EFFICIENCY),
+            ("range", Some(self.range), limits::RANGE),
+            ("bins", Some(self.bins as f64), limits::BINS),
+            ("det_eff", Some(self.detector_efficiency), limits::EFFICIENCY),
+            ("det_noise", Some(self.electronic_noise), limits::NOISE),
+            ("n", self.block_size, limits::BLOCK_SIZE),
+            ("eps_s", Some(self.eps_smoothing), limits::EPSILON),
+            ("eps_h", Some(self.eps_hashing), limits::EPSILON),
+            ("eps_pe", Some(self.eps_estimation), limits::EPSILON),
+            ("eps_cor", Some(self.eps_correctness), limits::EPSILON),
+            ("dim", self.dimension.map(|states| states as f64), limits::DIMENSION),
+            ("leak", self.leak, limits::LEAK),
+        ];
+        for (key, value, allowed) in settings {
+            value.map_or(Ok(()), |value| require(key, value, &allowed))?;
+        }
+        if self.trusted_detector && matches!(self.proof, Proof::Paper | Proof::PaperInfinite) {
+            let choices = "choose proof=tight (or ideal, or gaussian), or detector=untrusted";
+            let cause = format!("trusted is not covered by the paper's proofs; {choices}");
+            return Err(Error::setting("detector", cause));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn mean_photons(&self) -> f64 {
+        self.alpha * self.alpha
+    }
+
+    /// The pure loss t that stands for a trusted detector; 1 for an untrusted one.
+    pub(crate) fn trusted_transmittance(&self) -> f64 {
+        if self.trusted_detector { self.detector_efficiency / (1.0 + self.electronic_noise) } else { 1.0 }
+    }
+
+    /// The bins in the units of the ideal heterodyne that follows the trusted loss.
+    pub(crate) fn grid(&self) -> Grid {
+        let trusted_noise = if self.trusted_detector { self.electronic_noise } else { 0.0 };
+        Grid { range: self.range / sqrt(1.0 + trusted_noise), bins: self.bins }
+    }
+
+    /// All that Eve may control: the channel, and the detector unless it is trusted.
+    pub(crate) fn untrusted_channel(&self) -> Channel {
+        let channel = Channel { transmittance: self.transmittance, noise: self.noise };
+        if self.trusted_detector { channel } else { channel.then(self.detector_efficiency, self.electronic_noise) }
+    }
+
+    /// From Alice to the ideal heterodyne.
+    pub(crate) fn whole_channel(&self) -> Channel {
+        self.untrusted_channel().then(self.trusted_transmittance(), 0.0)
+    }
+
+    /// A: one round's covariance term lies within ±A·R.
+    pub(crate) fn covariance_reach(&self) -> f64 {
+        let reach = self.constellation.points().iter().map(|point| point.re.abs() + point.im.abs());
+        self.alpha * reach.fold(0.0, f64::max) / core::f64::consts::SQRT_2
+    }
+}

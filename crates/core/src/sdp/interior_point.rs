@@ -1,0 +1,171 @@
+//! A predictor–corrector interior-point method with the HKM direction.
+//!
+//! Z is recomputed from y at every step, so each iterate is dual feasible and stopping early is
+//! harmless. The only linear system is the Schur complement, with one row for each constraint.
+
+use alloc::vec::Vec;
+
+use nalgebra::{Cholesky, Dyn};
+
+use super::restricted::Restricted;
+use crate::{Matrix, Vector};
+
+const MAX_ITERATIONS: usize = 100;
+/// Iterations without progress after which rounding is taken to have won.
+const PATIENCE: usize = 8;
+/// The first step lengths to try; Cholesky's algorithm is far cheaper than eigenvalues.
+const STEP_LADDER: [f64; 7] = [1.04, 0.99, 0.95, 0.88, 0.78, 0.65, 0.5];
+/// The share of the way to the boundary that a step goes.
+const STEP_SHARE: f64 = 0.965;
+
+pub struct Solution {
+    pub multipliers: Vector,
+    /// An estimate of the distance from the optimum.
+    pub gap: f64,
+    /// What the cap on the multipliers, the last row of the last block, is worth.
+    pub cap_price: f64,
+}
+
+struct Direction {
+    multipliers: Vector,
+    primal: Vec<Matrix>,
+    slack: Vec<Matrix>,
+}
+
+struct Iterate<'a> {
+    blocks: &'a [Restricted],
+    bounds: &'a Vector,
+    multipliers: Vector,
+    primal: Vec<Matrix>,
+    slack: Vec<Matrix>,
+    inverse: Vec<Matrix>,
+}
+
+/// Maximises −`bounds`·y from a strictly feasible `start`, about `distance` below the optimum.
+pub fn solve(blocks: &[Restricted], bounds: &Vector, start: Vector, distance: f64, tolerance: f64) -> Option<Solution> {
+    let mut iterate = Iterate::new(blocks, bounds, start, Vec::new())?;
+    let centring = distance / iterate.rows();
+    iterate.primal = iterate.inverse.iter().map(|inverse| inverse * centring).collect();
+
+    let mut best = iterate.solution();
+    let mut idle = 0;
+    for _ in 0..MAX_ITERATIONS {
+        let Some(next) = iterate.advance() else { break };
+        iterate = next;
+        let solution = iterate.solution();
+        let gain = bounds.dot(&best.multipliers) - bounds.dot(&solution.multipliers);
+        idle = if solution.gap < 0.9 * best.gap || gain > 0.1 * best.gap { 0 } else { idle + 1 };
+        if solution.gap < best.gap || gain > 0.0 {
+            best = solution;
+        }
+        if best.gap < tolerance || idle == PATIENCE {
+            break;
+        }
+    }
+    Some(best)
+}
+
+impl<'a> Iterate<'a> {
+    fn new(blocks: &'a [Restricted], bounds: &'a Vector, multipliers: Vector, primal: Vec<Matrix>) -> Option<Self> {
+        let slack: Vec<Matrix> = blocks.iter().map(|block| block.slack(&multipliers)).collect();
+        let inverse = slack.iter().map(|slack| Some(slack.clone().cholesky()?.inverse())).collect::<Option<_>>()?;
+        Some(Self { blocks, bounds, multipliers, primal, slack, inverse })
+    }
+
+    fn rows(&self) -> f64 {
+        self.slack.iter().map(Matrix::nrows).sum::<usize>() as f64
+    }
+
+    /// ⟨`A_i`, `matrices`⟩ − `b_i`.
+    fn residual(&self, matrices: &[Matrix]) -> Vector {
+        let mut residual = -self.bounds;
+        for (block, matrix) in self.blocks.iter().zip(matrices) {
+            block.patches.iter().for_each(|patch| residual[patch.constraint] += patch.dot(matrix));
+        }
+        residual
+    }
+
+    fn solution(&self) -> Solution {
+        let infeasibility = self.residual(&self.primal).abs().dot(&self.multipliers.abs());
+        Solution {
+            multipliers: self.multipliers.clone(),
+            gap: inner(&self.primal, &self.slack) + infeasibility,
+            cap_price: self.primal.last().and_then(|signs| signs.as_slice().last()).copied().unwrap_or(0.0),
+        }
+    }
+
+    /// The factorised matrix of ⟨`A_i`, X `A_j` Z⁻¹⟩.
+    fn schur_complement(&self) -> Option<Cholesky<f64, Dyn>> {
+        let mut schur = Matrix::zeros(self.bounds.len(), self.bounds.len());
+        for (index, block) in self.blocks.iter().enumerate() {
+            for (position, patch) in block.patches.iter().enumerate() {
+                let image = patch.between(&self.primal[index], &self.inverse[index]);
+                for other in &block.patches[position..] {
+                    schur[(other.constraint, patch.constraint)] += other.dot(&image);
+                }
+            }
+        }
+        [0.0, 1e-14, 1e-12, 1e-10, 1e-8].into_iter().find_map(|ridge| {
+            let mut raised = schur.clone();
+            raised.set_diagonal(&(schur.diagonal() * (1.0 + ridge)));
+            raised.cholesky()
+        })
+    }
+
+    /// Newton's step towards X = `targets`.
+    fn direction(&self, schur: &Cholesky<f64, Dyn>, targets: Vec<Matrix>) -> Direction {
+        let multipliers = schur.solve(&self.residual(&targets));
+        let slack: Vec<Matrix> = self.blocks.iter().map(|block| block.combine(&multipliers)).collect();
+        let primal = targets.into_iter().enumerate().map(|(index, mut step)| {
+            step.gemm(-1.0, &(&self.primal[index] * &slack[index]), &self.inverse[index], 1.0);
+            step.symmetric_part() - &self.primal[index]
+        });
+        Direction { multipliers, primal: primal.collect(), slack }
+    }
+
+    fn advance(&self) -> Option<Self> {
+        let schur = self.schur_complement()?;
+        let predictor = self.direction(&schur, self.primal.iter().map(|primal| primal * 0.0).collect());
+        let (primal_step, dual_step) = self.step_lengths(&predictor);
+        let gap = inner(&self.primal, &self.slack);
+        let predicted = inner(
+            &moved(&self.primal, &predictor.primal, primal_step),
+            &moved(&self.slack, &predictor.slack, dual_step),
+        );
+        let ratio = (predicted / gap).clamp(0.0, 1.0);
+
+        let targets = self.inverse.iter().enumerate().map(|(index, inverse)| {
+            let mut target = inverse * (ratio * ratio * gap / self.rows());
+            // After a short predictor the full second-order term would mislead.
+            let trust = (2.0 * primal_step.min(dual_step)).min(1.0);
+            target.gemm(-trust, &(&predictor.primal[index] * &predictor.slack[index]), inverse, 1.0);
+            target
+        });
+        let corrector = self.direction(&schur, targets.collect());
+        let (primal_step, dual_step) = self.step_lengths(&corrector);
+        let multipliers = &self.multipliers + corrector.multipliers * dual_step;
+        Self::new(self.blocks, self.bounds, multipliers, moved(&self.primal, &corrector.primal, primal_step))
+    }
+
+    fn step_lengths(&self, direction: &Direction) -> (f64, f64) {
+        (step_length(&self.primal, &direction.primal), step_length(&self.slack, &direction.slack))
+    }
+}
+
+fn inner(left: &[Matrix], right: &[Matrix]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| left.dot(right)).sum()
+}
+
+fn moved(points: &[Matrix], directions: &[Matrix], step: f64) -> Vec<Matrix> {
+    points.iter().zip(directions).map(|(point, direction)| point.zip_map(direction, |x, dx| x + step * dx)).collect()
+}
+
+fn step_length(points: &[Matrix], directions: &[Matrix]) -> f64 {
+    let shorter = core::iter::successors(Some(0.35), |step| Some(step * 0.6)).take(50);
+    let mut ladder = STEP_LADDER.into_iter().chain(shorter).peekable();
+    for (point, direction) in points.iter().zip(directions) {
+        let too_long = |step: &f64| point.zip_map(direction, |x, dx| x + step * dx).cholesky().is_none();
+        while ladder.next_if(too_long).is_some() {}
+    }
+    ladder.next().map_or(0.0, |step| (STEP_SHARE * step).min(1.0))
+}

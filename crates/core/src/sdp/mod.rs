@@ -1,0 +1,55 @@
+//! Semidefinite programs with large blocks and few constraints. This module knows no physics.
+//!
+//! ```text
+//! primal:  min ⟨C, X⟩  over X ⪰ 0,  ⟨A_i, X⟩ ≤ b_i or = b_i
+//! dual:    max −b·y    over Z = C + Σ y_i A_i ⪰ 0,  y_i ≥ 0 for the inequalities
+//! ```
+//!
+//! A solver only proposes y. [`Program::check`] alone decides whether y proves anything.
+
+#[cfg(feature = "clarabel")]
+mod clarabel;
+mod interior_point;
+mod program;
+mod repair;
+mod restricted;
+mod subspace;
+
+use crate::Vector;
+pub use program::{Block, Dense, Program, Sparse, cholesky_rounding};
+
+/// What searches for the dual points. Every solver's points pass the same check.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// Our interior-point method on a growing subspace.
+    #[default]
+    Structured,
+    /// Clarabel on the whole space: an independent, much slower second opinion.
+    #[cfg(feature = "clarabel")]
+    Clarabel,
+}
+
+pub enum Status {
+    /// `gap` estimates how far the value of `multipliers` is below the optimum.
+    Solved {
+        multipliers: Vector,
+        gap: f64,
+    },
+    /// No X meets the constraints.
+    Infeasible,
+    NumericalError,
+}
+
+impl Solver {
+    pub(crate) fn solve(self, program: &Program) -> Status {
+        match self {
+            Self::Structured => subspace::solve(program),
+            #[cfg(feature = "clarabel")]
+            Self::Clarabel => clarabel::solve(program),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

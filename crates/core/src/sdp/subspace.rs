@@ -1,0 +1,106 @@
+//! Solves on a small subspace, tests the result on the whole space, and adds the directions that
+//! fail, until mending the point costs next to nothing.
+
+use alloc::vec::Vec;
+
+use super::program::Program;
+use super::repair::Mender;
+use super::restricted::Restricted;
+use super::{Status, interior_point};
+use crate::special::flush;
+use crate::{Matrix, Vector};
+
+/// In the objective's units, for the subspace's optimum and again for the mending.
+const TOLERANCE: f64 = 3e-9;
+const MAX_ROUNDS: usize = 40;
+/// Rounds without progress after which the best point so far is returned.
+const PATIENCE: usize = 6;
+const NEW_DIRECTIONS: usize = 3;
+/// A cap on the multipliers that is worth more than this is holding back an unbounded dual.
+const INFEASIBLE_PRICE: f64 = 1e-4;
+
+pub fn solve(program: &Program) -> Status {
+    let menders = Mender::for_each_block(program);
+    let mut bases: Vec<Matrix> =
+        program.blocks.iter().map(|block| Matrix::identity(block.rows(), block.head)).collect();
+    let mut blocks: Vec<Restricted> =
+        program.blocks.iter().zip(&bases).map(|(block, basis)| Restricted::new(block, basis)).collect();
+    blocks.push(Restricted::of_signs(program));
+    let step_cost = -program.value(&program.interior);
+    let free_step = TOLERANCE / step_cost;
+
+    let mut best: Option<Vector> = None;
+    let (mut ceiling, mut gap, mut idle) = (f64::INFINITY, f64::INFINITY, 0);
+    for _ in 0..MAX_ROUNDS {
+        let Some(solution) = solve_restricted(program, &blocks, best.as_ref(), gap) else { break };
+        let mended: Option<Vec<_>> =
+            menders.iter().map(|mender| mender.mend(&solution.multipliers, free_step)).collect();
+        let Some(mended) = mended else { break };
+        let step = mended.iter().map(|block| block.step).fold(0.0, f64::max);
+        let candidate = &solution.multipliers + &program.interior * step;
+        let value = program.value(&candidate);
+        if solution.cap_price > INFEASIBLE_PRICE && step * step_cost + solution.gap < solution.cap_price / 2.0 {
+            return Status::Infeasible;
+        }
+
+        // A subspace drops dual constraints, so its optimum is above the program's.
+        ceiling = ceiling.min(program.value(&solution.multipliers) + solution.gap);
+        let best = best.insert(best.clone().filter(|best| program.value(best) > value).unwrap_or(candidate));
+        let new_gap = (ceiling - program.value(best)).max(0.0);
+        idle = if new_gap < 0.8 * gap { 0 } else { idle + 1 };
+        gap = new_gap;
+        if gap <= 2.0 * TOLERANCE || idle == PATIENCE {
+            break;
+        }
+
+        let mut grown = false;
+        for (index, block) in mended.iter().enumerate().filter(|(_, block)| block.step > free_step) {
+            let violations = block.violations(free_step / 4.0).into_iter().take(NEW_DIRECTIONS);
+            if violations.filter(|direction| extend(&mut bases[index], direction)).count() > 0 {
+                blocks[index] = Restricted::new(&program.blocks[index], &bases[index]);
+                grown = true;
+            }
+        }
+        if !grown {
+            break;
+        }
+    }
+    best.map_or(Status::NumericalError, |multipliers| Status::Solved { multipliers, gap })
+}
+
+/// Starts near `best`, which is `gap` below the optimum at most, and from afar if that goes badly.
+fn solve_restricted(
+    program: &Program,
+    blocks: &[Restricted],
+    best: Option<&Vector>,
+    gap: f64,
+) -> Option<interior_point::Solution> {
+    let solve = |start, distance| interior_point::solve(blocks, &program.bounds, start, distance, TOLERANCE);
+    let near = best.filter(|_| gap < 1e-2).and_then(|best| {
+        let distance = 10.0 * gap;
+        solve(best - &program.interior * (distance / program.value(&program.interior)), distance)
+    });
+    if near.as_ref().is_some_and(|solution| solution.gap < TOLERANCE) {
+        return near;
+    }
+    let ones = Vector::from_fn(program.bounds.len(), |index, _| f64::from(index < program.inequalities()));
+    let point = |step: f64| &ones + &program.interior * step;
+    let feasible = |step: &f64| blocks.iter().all(|block| block.slack(&point(step / 2.0)).cholesky().is_some());
+    let far = (0..18).map(|power| libm::ldexp(2.0, power)).find(feasible);
+    let far = far.and_then(|step| solve(point(step), -step * program.value(&program.interior)));
+    near.into_iter().chain(far).min_by(|a, b| a.gap.total_cmp(&b.gap))
+}
+
+/// Appends the part of `direction` that is new to the orthonormal `basis`, if there is one.
+fn extend(basis: &mut Matrix, direction: &Vector) -> bool {
+    let mut remainder = direction.normalize();
+    for _ in 0..2 {
+        remainder -= &*basis * basis.tr_mul(&remainder);
+    }
+    let norm = remainder.norm();
+    let is_new = norm > 1e-12 && basis.ncols() < basis.nrows();
+    if is_new {
+        basis.extend([remainder.map(|entry| flush(entry / norm, 1e-60))]);
+    }
+    is_new
+}

@@ -1,0 +1,50 @@
+use alloc::vec;
+
+use super::*;
+use crate::Matrix;
+
+const ROWS: usize = 30;
+
+/// min ⟨C, X⟩ with Tr X = 1 and X₀₀ ≤ `corner`, where C is minus a path graph.
+fn path_program(corner: f64) -> Program {
+    let dense = |matrix: Matrix| Dense::new(matrix.clone(), &matrix.abs().column_sum());
+    let block = Block {
+        objective: dense(Matrix::from_fn(ROWS, ROWS, |row, column| -f64::from(row.abs_diff(column) == 1))),
+        inequalities: vec![dense(Matrix::from_fn(ROWS, ROWS, |row, column| f64::from(row + column == 0)))],
+        equalities: vec![(0..ROWS).map(|row| (row, row, 1.0)).collect()],
+        head: 3,
+    };
+    Program {
+        blocks: vec![block],
+        bounds: Vector::from_vec(vec![corner, 1.0]),
+        interior: Vector::from_vec(vec![1.0, 1.0]),
+    }
+}
+
+fn lowest_eigenvalue() -> f64 {
+    -2.0 * libm::cos(core::f64::consts::PI / (ROWS + 1) as f64)
+}
+
+#[test]
+fn the_subspace_grows_to_an_optimum_far_from_its_start() {
+    let program = path_program(1.0);
+    let Status::Solved { multipliers, gap } = Solver::Structured.solve(&program) else { panic!("not solved") };
+    assert_eq!(program.check(&multipliers), Ok(()));
+    let shortfall = lowest_eigenvalue() - program.value(&multipliers);
+    assert!((0.0..=gap).contains(&shortfall) && gap < 1e-8, "{shortfall:e}, gap {gap:e}");
+}
+
+#[test]
+fn an_infeasible_program_has_no_value() {
+    assert!(matches!(Solver::Structured.solve(&path_program(-1e-6)), Status::Infeasible));
+}
+
+#[test]
+fn the_check_refuses_points_that_are_feasible_only_to_rounding() {
+    let check = |sign: f64, trace: f64| path_program(1.0).check(&Vector::from_vec(vec![sign, trace]));
+    assert!(check(0.0, -lowest_eigenvalue() + 1e-11).is_ok());
+    assert!(check(0.0, -lowest_eigenvalue() + 1e-14).is_err());
+    assert!(check(-1e-9, 3.0).is_err());
+    assert!(check(0.0, f64::NAN).is_err());
+    assert!(check(0.0, f64::INFINITY).is_err());
+}

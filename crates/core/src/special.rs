@@ -1,0 +1,44 @@
+//! Scalar functions and distributions that several modules share.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+/// The largest relative error of one rounding.
+pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
+
+/// cos(2π·step/steps), reduced in integers so that mirror-image angles give identical values.
+pub fn cos_of_turn(step: i64, steps: i64) -> f64 {
+    let forward = step.rem_euclid(steps);
+    let from_axis = forward.min(steps - forward);
+    libm::sin(TAU * (steps - 4 * from_axis) as f64 / (4 * steps) as f64)
+}
+
+/// The probability that a standard normal variable exceeds `z`.
+pub fn normal_tail(z: f64) -> f64 {
+    0.5 * libm::erfc(z * FRAC_1_SQRT_2)
+}
+
+/// Poisson probabilities of 0, 1, 2, …, by recurrence. The mean must be below 700.
+pub fn poisson(mean: f64) -> impl Iterator<Item = f64> {
+    (1_u32..).scan(libm::exp(-mean), move |next, count| {
+        let probability = *next;
+        *next = flush(probability * mean / f64::from(count), 1e-290);
+        Some(probability)
+    })
+}
+
+/// Zero in place of a value so small that its products would be subnormal, and slow.
+pub fn flush(value: f64, below: f64) -> f64 {
+    if value.abs() < below { 0.0 } else { value }
+}
+
+/// For 0, 1, 2, … photons sent through a loss: the distribution of those that survive.
+pub fn survivors(transmittance: f64) -> impl Iterator<Item = Vec<f64>> {
+    core::iter::successors(Some(vec![1.0]), move |fewer| {
+        let lost = fewer.iter().chain(&[0.0]);
+        let kept = [0.0].iter().chain(fewer);
+        let mix = |(lost, kept): (&f64, &f64)| lost * (1.0 - transmittance) + kept * transmittance;
+        Some(lost.zip(kept).map(|pair| flush(mix(pair), 1e-160)).collect())
+    })
+}

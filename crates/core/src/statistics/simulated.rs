@@ -1,0 +1,115 @@
+//! The statistics of a Gaussian channel in closed form. Given Alice's symbol the two quadratures
+//! are independent, so all but H(Y) comes from one-dimensional sums.
+
+use alloc::vec::Vec;
+use core::f64::consts::FRAC_1_SQRT_2;
+
+use libm::sqrt;
+
+use super::{Channel, Quadrature, Statistics};
+use crate::detector::Grid;
+use crate::entropy::surprisal_term;
+use crate::special::flush;
+use crate::{Matrix, Point, Scenario};
+
+/// Bob's outcomes for each of Alice's symbols.
+pub struct Reception {
+    /// One for each distinct real part, and one for each distinct imaginary part.
+    levels: [Vec<Quadrature>; 2],
+    /// Alice's amplitudes, each with its two levels.
+    symbols: Vec<(Point, [usize; 2])>,
+}
+
+impl Reception {
+    pub fn new(scenario: &Scenario, channel: Channel) -> Self {
+        let (gain, deviation) = (sqrt(2.0 * channel.transmittance), sqrt(1.0 + channel.noise));
+        let grid = scenario.grid();
+        Self::with(scenario, |part| Quadrature::binned(grid, gain * part, deviation))
+    }
+
+    fn with(scenario: &Scenario, quadrature: impl Fn(f64) -> Quadrature) -> Self {
+        let mut parts = [Vec::new(), Vec::new()];
+        let mut level = |axis: usize, part: f64| {
+            parts[axis].iter().position(|known| *known == part).unwrap_or_else(|| {
+                parts[axis].push(part);
+                parts[axis].len() - 1
+            })
+        };
+        let symbols = scenario.constellation.points().iter().map(|point| {
+            let (re, im) = (scenario.alpha * point.re, scenario.alpha * point.im);
+            (Point { re, im, weight: flush(point.weight, 1e-100) }, [level(0, re), level(1, im)])
+        });
+        let symbols = symbols.collect();
+        Self { levels: parts.map(|parts| parts.into_iter().map(&quadrature).collect()), symbols }
+    }
+
+    /// Everything but the entropies, which cost more.
+    pub fn moments(&self) -> Statistics {
+        let mut sums = Statistics::default();
+        for (point, [i, j]) in &self.symbols {
+            let (along_q, along_p) = (&self.levels[0][*i], &self.levels[1][*j]);
+            let mean = |a: usize, b: usize| point.weight * along_q.moments[a] * along_p.moments[b];
+            let (re, im) = (point.re * FRAC_1_SQRT_2, point.im * FRAC_1_SQRT_2);
+            sums.v += f64::midpoint(mean(2, 0), mean(0, 2));
+            sums.c += re * mean(1, 0) + im * mean(0, 1);
+            sums.p0 += point.weight * outside(along_q, along_p);
+            sums.v_variance += (mean(4, 0) + 2.0 * mean(2, 2) + mean(0, 4)) / 4.0;
+            sums.c_variance += re * re * mean(2, 0) + 2.0 * re * im * mean(1, 1) + im * im * mean(0, 2);
+        }
+        sums.p0 = sums.p0.min(1.0);
+        sums.v_variance = (sums.v_variance - sums.v * sums.v).max(0.0);
+        sums.c_variance = (sums.c_variance - sums.c * sums.c).max(0.0);
+        sums
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let moments = self.moments();
+        let entropies: [Vec<f64>; 2] =
+            self.levels.each_ref().map(|axis| axis.iter().map(Quadrature::entropy).collect());
+        let given_symbol = self.symbols.iter().map(|(point, [i, j])| {
+            let (along_q, along_p) = (&self.levels[0][*i], &self.levels[1][*j]);
+            let in_range = entropies[0][*i] * along_p.moments[0] + along_q.moments[0] * entropies[1][*j];
+            point.weight * (in_range + surprisal_term(outside(along_q, along_p)))
+        });
+        let entropy = self.in_range_entropy() + surprisal_term(moments.p0);
+        Statistics { entropy, mutual_information: (entropy - given_symbol.sum::<f64>()).max(0.0), ..moments }
+    }
+
+    fn in_range_entropy(&self) -> f64 {
+        let [along_q, along_p] = self.levels.each_ref().map(|axis| {
+            Matrix::from_fn(axis[0].probabilities.len(), axis.len(), |bin, level| axis[level].probabilities[bin])
+        });
+        let mut weights = Matrix::zeros(along_q.ncols(), along_p.ncols());
+        self.symbols.iter().for_each(|(point, [i, j])| weights[(*i, *j)] += point.weight);
+        let entropy =
+            |cells: &[f64]| cells.iter().filter(|cell| **cell > 1e-30).map(|cell| surprisal_term(*cell)).sum::<f64>();
+
+        // With independent axes, as in square QAM, the work is d and not d².
+        let (q_weights, p_weights) = (weights.column_sum(), weights.row_sum());
+        if (&q_weights * &p_weights - &weights).abs().sum() < 1e-14 {
+            let (q, p) = (along_q * q_weights, along_p * p_weights.transpose());
+            return entropy(q.as_slice()) * p.sum() + q.sum() * entropy(p.as_slice());
+        }
+        let (mixed, along_p) = (along_q * weights, along_p.transpose());
+        let strips = (0..along_p.ncols()).step_by(64).map(|first| {
+            let cells = &mixed * along_p.columns(first, 64.min(along_p.ncols() - first));
+            entropy(cells.as_slice())
+        });
+        strips.sum()
+    }
+}
+
+fn outside(along_q: &Quadrature, along_p: &Quadrature) -> f64 {
+    along_q.outside + along_p.outside - along_q.outside * along_p.outside
+}
+
+/// I(X;Y) of the constellation with ideal heterodyne detection.
+pub fn ideal_information(scenario: &Scenario, channel: Channel) -> f64 {
+    let gain = sqrt(2.0 * channel.transmittance / (1.0 + channel.noise));
+    let likely = scenario.constellation.points().iter().filter(|point| point.weight > 1e-20);
+    let reach = likely.map(|point| point.re.abs().max(point.im.abs())).fold(0.0, f64::max);
+    // The trapezoid rule converges geometrically here: eight samples a deviation are ample.
+    let range = gain * scenario.alpha * reach + 9.0;
+    let grid = Grid { range, bins: (16.0 * range) as usize };
+    Reception::with(scenario, |part| Quadrature::sampled(grid, gain * part)).statistics().mutual_information
+}
