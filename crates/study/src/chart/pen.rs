@@ -1,0 +1,175 @@
+//! Drawing in CSS pixels on a plotters backend, whose coordinates are whole device pixels.
+
+use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
+use plotters::prelude::{
+    Color, DrawingArea, DrawingBackend, FontTransform, IntoFont, PathElement, Polygon, RGBAColor, RGBColor, Text,
+};
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+pub type Position = (f64, f64);
+
+pub struct Theme {
+    pub background: RGBColor,
+    pub ink: RGBColor,
+    pub faint_ink: RGBColor,
+    pub grid: RGBColor,
+    /// After Okabe and Ito's colour-blind-safe set.
+    pub colours: [RGBColor; 6],
+}
+
+impl Theme {
+    pub const LIGHT: Self = Self {
+        background: RGBColor(255, 255, 255),
+        ink: RGBColor(28, 32, 38),
+        faint_ink: RGBColor(92, 100, 112),
+        grid: RGBColor(226, 230, 235),
+        colours: [
+            RGBColor(0, 114, 178),
+            RGBColor(213, 94, 0),
+            RGBColor(0, 143, 104),
+            RGBColor(190, 96, 150),
+            RGBColor(184, 127, 0),
+            RGBColor(62, 156, 210),
+        ],
+    };
+    pub const DARK: Self = Self {
+        background: RGBColor(20, 23, 28),
+        ink: RGBColor(232, 235, 240),
+        faint_ink: RGBColor(160, 168, 180),
+        grid: RGBColor(46, 52, 61),
+        colours: [
+            RGBColor(86, 180, 233),
+            RGBColor(245, 133, 51),
+            RGBColor(38, 196, 152),
+            RGBColor(222, 144, 188),
+            RGBColor(240, 228, 66),
+            RGBColor(150, 160, 255),
+        ],
+    };
+}
+
+/// How one curve is told from the others, with or without colour.
+#[derive(Clone, Copy)]
+pub struct Stroke {
+    pub colour: RGBAColor,
+    /// Lengths of dash and space.
+    dash: Option<(f64, f64)>,
+    /// Corners, and the angle of the first in turns.
+    pub marker: Option<(u32, f64)>,
+}
+
+const DASHES: [Option<(f64, f64)>; 4] = [None, Some((9.0, 5.0)), Some((2.5, 4.0)), Some((17.0, 5.0))];
+const MARKERS: [(u32, f64); 7] = [(20, 0.0), (4, 0.125), (3, 0.75), (4, 0.0), (3, 0.25), (3, 0.0), (3, 0.5)];
+
+impl Stroke {
+    /// The `rank`th curve of its kind. The first four reference curves are plain lines in ink.
+    pub fn new(theme: &Theme, rank: usize, is_reference: bool) -> Self {
+        let dash = DASHES[rank % DASHES.len()];
+        if is_reference && rank < DASHES.len() {
+            return Self { colour: theme.ink.into(), dash, marker: None };
+        }
+        let dash = DASHES[(rank + 1) % DASHES.len()];
+        Self {
+            colour: theme.colours[rank % theme.colours.len()].into(),
+            dash,
+            marker: Some(MARKERS[rank % MARKERS.len()]),
+        }
+    }
+}
+
+/// Keeps the first error, so that drawing code reads straight.
+pub struct Pen<'a, B: DrawingBackend> {
+    pub area: &'a DrawingArea<B, Shift>,
+    /// Backend pixels in one of ours.
+    pub scale: f64,
+    /// What a backend's font sizes must be multiplied by to be pixels.
+    pub font_scale: f64,
+    pub failure: Option<String>,
+}
+
+impl<B: DrawingBackend> Pen<'_, B> {
+    fn pixel(&self, (x, y): Position) -> (i32, i32) {
+        ((x * self.scale).round() as i32, (y * self.scale).round() as i32)
+    }
+
+    fn pixels(&self, points: &[Position]) -> Vec<(i32, i32)> {
+        points.iter().map(|point| self.pixel(*point)).collect()
+    }
+
+    fn length(&self, length: f64) -> u32 {
+        (length * self.scale).round().max(1.0) as u32
+    }
+
+    fn keep(&mut self, result: Result<(), impl ToString>) {
+        self.failure = self.failure.take().or(result.err().map(|error| error.to_string()));
+    }
+
+    pub fn line(&mut self, points: &[Position], colour: impl Color, width: f64) {
+        self.keep(self.area.draw(&PathElement::new(self.pixels(points), colour.stroke_width(self.length(width)))));
+    }
+
+    pub fn curve(&mut self, points: &[Position], stroke: Stroke, width: f64) {
+        let Some((dash, space)) = stroke.dash else { return self.line(points, stroke.colour, width) };
+        let style = stroke.colour.stroke_width(self.length(width));
+        self.keep(self.area.draw(&DashedPathElement::new(
+            self.pixels(points),
+            self.length(dash),
+            self.length(space),
+            style,
+        )));
+    }
+
+    pub fn fill(&mut self, corners: &[Position], colour: impl Color) {
+        self.keep(self.area.draw(&Polygon::new(self.pixels(corners), colour.filled())));
+    }
+
+    pub fn marker(&mut self, centre: Position, stroke: Stroke, radius: f64) {
+        let (corners, turn) = stroke.marker.unwrap_or(MARKERS[0]);
+        // Shapes with few corners look smaller at the same radius.
+        let radius = radius * (1.0 + 3.5 / f64::from(corners * corners));
+        self.fill(&polygon(centre, radius, corners, turn), stroke.colour);
+    }
+
+    pub fn cross(&mut self, (x, y): Position, colour: RGBAColor, radius: f64) {
+        self.line(&[(x - radius, y - radius), (x + radius, y + radius)], colour, 2.0);
+        self.line(&[(x - radius, y + radius), (x + radius, y - radius)], colour, 2.0);
+    }
+
+    pub fn text(&mut self, text: &str, at: Position, size: f64, colour: RGBColor, anchor: HPos) {
+        self.turned_text(text, at, size, colour, anchor, FontTransform::None);
+    }
+
+    pub fn turned_text(
+        &mut self,
+        text: &str,
+        at: Position,
+        size: f64,
+        colour: RGBColor,
+        anchor: HPos,
+        turn: FontTransform,
+    ) {
+        let font = ("sans-serif", size * self.scale * self.font_scale).into_font().transform(turn);
+        self.keep(self.area.draw(&Text::new(
+            text,
+            self.pixel(at),
+            font.color(&colour).pos(Pos::new(anchor, VPos::Center)),
+        )));
+    }
+}
+
+pub fn polygon((x, y): Position, radius: f64, corners: u32, turn: f64) -> Vec<Position> {
+    let angles = (0..corners).map(|corner| std::f64::consts::TAU * (turn + f64::from(corner) / f64::from(corners)));
+    angles.map(|angle| (x + radius * angle.cos(), y + radius * angle.sin())).collect()
+}
+
+/// Generous for common sans-serif fonts. An estimate lays out the same on every backend.
+pub fn text_width(text: &str, size: f64) -> f64 {
+    let ems = |c: char| match c {
+        ' ' | ',' | '.' | '(' | ')' | 'i' | 'l' | 't' | 'r' | 'f' | '-' => 0.36,
+        '⁰' | '¹' | '²' | '³' | '⁴'..='⁻' => 0.42,
+        'A'..='Z' | 'm' | 'w' | '=' | '×' | '−' | '∞' => 0.8,
+        _ => 0.63,
+    };
+    size * text.chars().map(ems).sum::<f64>()
+}

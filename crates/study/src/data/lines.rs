@@ -1,0 +1,80 @@
+//! Lines of bounded length, whatever ends them, and their cells.
+//!
+//! A CSV reader needs its delimiter beforehand and has no limit on a record. Here titles come
+//! first, the header picks the delimiter, and that may be a run of spaces.
+
+use std::io::{BufRead, BufReader, Read};
+
+pub const MAX_LINE_BYTES: usize = 65_536;
+
+pub struct Lines<R> {
+    reader: BufReader<R>,
+    after_return: bool,
+    /// Of the last line read, from 1.
+    pub number: u64,
+}
+
+impl<R: Read> Lines<R> {
+    pub fn new(reader: R) -> Self {
+        Self { reader: BufReader::with_capacity(1 << 20, reader), after_return: false, number: 0 }
+    }
+
+    /// Appends the next line to `line`; false at the end of the file.
+    pub fn append(&mut self, line: &mut Vec<u8>) -> Result<bool, String> {
+        self.number += 1;
+        let before = line.len();
+        loop {
+            let chunk = self.reader.fill_buf().map_err(|error| error.to_string())?;
+            if chunk.is_empty() {
+                return Ok(line.len() > before);
+            }
+            let start = usize::from(std::mem::take(&mut self.after_return) && chunk[0] == b'\n');
+            let end = memchr::memchr2(b'\n', b'\r', &chunk[start..]).map(|offset| start + offset);
+            let piece = &chunk[start..end.unwrap_or(chunk.len())];
+            if line.len() + piece.len() > MAX_LINE_BYTES {
+                return Err(format!("it is longer than {MAX_LINE_BYTES} bytes, or has a quote that never closes"));
+            }
+            line.extend_from_slice(piece);
+            self.after_return = end.is_some_and(|end| chunk[end] == b'\r');
+            let used = end.map_or(chunk.len(), |end| end + 1);
+            self.reader.consume(used);
+            if end.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+}
+
+/// A space as `delimiter` stands for any run of blanks.
+pub struct Cells<'a> {
+    rest: Option<&'a str>,
+    delimiter: u8,
+    /// Whether the line ended inside quotes.
+    pub unclosed: bool,
+}
+
+impl<'a> Cells<'a> {
+    pub fn new(line: &'a str, delimiter: u8) -> Self {
+        Self { rest: Some(if delimiter == b' ' { line.trim() } else { line }), delimiter, unclosed: false }
+    }
+}
+
+impl<'a> Iterator for Cells<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let blanks = self.delimiter == b' ';
+        let rest = if blanks { self.rest?.trim_ascii_start() } else { self.rest? };
+        // A quote inside a cell, as in 5", is only a character.
+        let is_quoted = rest.trim_ascii_start().starts_with('"');
+        let mut inside = false;
+        let end = rest.bytes().position(|byte| {
+            inside ^= is_quoted && byte == b'"';
+            !inside && (byte == self.delimiter || (blanks && byte == b'\t'))
+        });
+        self.unclosed = inside;
+        self.rest = end.map(|end| &rest[end + 1..]);
+        let cell = rest[..end.unwrap_or(rest.len())].trim_ascii();
+        Some(if is_quoted { cell.trim_matches('"').trim_ascii() } else { cell })
+    }
+}

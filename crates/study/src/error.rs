@@ -1,0 +1,47 @@
+use serde::{Deserialize, Serialize};
+
+/// Why there is no result. The message names the key, the value and what is allowed, or the line
+/// of a file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    key: Option<String>,
+    message: String,
+}
+
+impl Error {
+    /// The query key at fault, if one is.
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    #[doc(hidden)]
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { key: None, message: message.into() }
+    }
+
+    pub(crate) fn at(key: &str, cause: impl std::fmt::Display) -> Self {
+        Self { key: Some(key.into()), message: format!("{key}: {cause}") }
+    }
+
+    /// The same error, blamed on another key.
+    pub(crate) fn blame(self, key: &str) -> Self {
+        Self { key: Some(key.into()), ..self }
+    }
+}
+
+impl From<cvrate_core::Error> for Error {
+    fn from(error: cvrate_core::Error) -> Self {
+        match error {
+            cvrate_core::Error::Setting { key, cause } => Self::at(key, cause),
+            other => Self::new(other.to_string()),
+        }
+    }
+}
+
+/// The user's text for a message: quoted, short, and with nothing that a terminal would act on.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}

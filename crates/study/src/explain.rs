@@ -1,0 +1,138 @@
+//! A result in words: where its bits go, and why there is no key.
+
+use cvrate_core::Proof;
+
+use crate::Report;
+use crate::engine::Evaluation;
+use crate::fields::Field;
+use crate::number::pretty;
+
+/// One bar of the waterfall, from one running total to the next.
+pub struct Step {
+    pub label: &'static str,
+    pub from: f64,
+    pub to: f64,
+}
+
+/// The terms from the reconciled information down to the key, which is last.
+pub fn waterfall(report: &Report) -> Vec<Step> {
+    let mut steps = Vec::new();
+    if let Some(mut total) = report.number("reconciled") {
+        let label = if report.number("key_length").is_some() { "After error correction" } else { "Shared bits β·I" };
+        steps.push(Step { label, from: 0.0, to: total });
+        for (label, field) in [
+            ("Eve's information", "holevo"),
+            ("Photon cutoff", "cutoff_penalty"),
+            ("Finite size", "finite_size_penalty"),
+        ] {
+            if let Some(cost) = report.number(field).filter(|cost| *cost > 0.0 || field == "holevo") {
+                steps.push(Step { label, from: total, to: total - cost });
+                total -= cost;
+            }
+        }
+    }
+    let to = report.number("raw_rate").unwrap_or(0.0);
+    steps.push(Step { label: if to > 0.0 { "Secret key" } else { "Shortfall" }, from: 0.0, to });
+    steps
+}
+
+/// The intermediate values, as labels and text.
+pub fn details(report: &Report) -> Vec<(&'static str, String)> {
+    let shown = [
+        "mutual_information",
+        "v",
+        "c",
+        "p0",
+        "gamma_b",
+        "gamma_ab",
+        "cutoff",
+        "epsilon",
+        "alpha",
+        "range",
+        "shaping",
+        "gap",
+        "bits_per_second",
+    ];
+    let line = |key: &str| {
+        let (field, number) = (Field::find(key)?, report.number(key)?);
+        let limit = [("max", "≤"), ("min", "≥")].into_iter().find_map(|(end, sign)| {
+            Some(format!(" ({sign} {})", pretty(report.number(&format!("{key}_{end}"))?, digits(key))))
+        });
+        let unit = if key == "bits_per_second" { " bit/s" } else { "" };
+        Some((field.label, format!("{}{unit}{}", pretty(number, digits(key)), limit.unwrap_or_default())))
+    };
+    let fits = [
+        ("Fitted transmittance η", "fit_transmittance"),
+        ("Fitted noise u", "fit_noise"),
+        ("Fitted ξ at input (SNU)", "fit_xi_in"),
+        ("Fitted ξ at output (SNU)", "fit_xi_out"),
+    ];
+    let rounds = report.number("n").map(|rounds| ("Rounds n", pretty(rounds, 12)));
+    let fits = fits.into_iter().filter_map(|(label, key)| Some((label, pretty(report.number(key)?, 4))));
+    rounds.into_iter().chain(shown.into_iter().filter_map(line)).chain(fits).collect()
+}
+
+fn digits(key: &str) -> usize {
+    match key {
+        "gap" => 1,
+        "p0" | "epsilon" => 3,
+        _ => 6,
+    }
+}
+
+/// The term that takes the running total to zero, and what to try.
+pub fn why_no_key(evaluation: &Evaluation) -> Option<String> {
+    let Evaluation { scenario, budget, settings } = evaluation;
+    if budget.raw_rate > 0.0 {
+        return None;
+    }
+    let (shared, holevo) = (budget.reconciled?, budget.holevo?);
+    let (cutoff, finite) = (budget.cutoff_penalty.unwrap_or(0.0), budget.finite_size_penalty.unwrap_or(0.0));
+    let is_paper = matches!(scenario.proof, Proof::Paper | Proof::PaperInfinite);
+    let widened = budget.limits.zip(budget.statistics).is_some_and(|(limits, seen)| limits.p0_max > 2.0 * seen.p0);
+    let bits = |number: f64| pretty(number, 3);
+
+    let (cause, tips) = if budget.gamma_b.is_none() {
+        (
+            "half of the rounds or more fall outside the detector's range".into(),
+            vec![(true, "a wider range"), (true, "a smaller alpha")],
+        )
+    } else if shared <= holevo {
+        let coarse = !settings.is_reference() && scenario.range / scenario.bins as f64 > 0.5;
+        let tips = vec![
+            (finite > 0.05 * shared, "a larger n"),
+            (cutoff > 0.05 * shared && !widened, "a wider range"),
+            (coarse, "more bins"),
+            (true, "less loss or noise"),
+            (!settings.is_measured(), "alpha=opt"),
+            (scenario.leak.is_none() && scenario.reconciliation_efficiency < 0.97, "a higher beta"),
+        ];
+        (
+            format!("Eve's information ({}) exceeds the {} bit that Alice and Bob share", bits(holevo), bits(shared)),
+            tips,
+        )
+    } else if shared <= holevo + cutoff {
+        let tips =
+            vec![(widened, "a larger n"), (!widened, "a wider range"), (is_paper, "proof=tight (not peer reviewed)")];
+        (format!("the photon cutoff costs {} bit, and Eve leaves only {}", bits(cutoff), bits(shared - holevo)), tips)
+    } else {
+        let left = bits(shared - holevo - cutoff);
+        (
+            format!("the finite-size terms cost {} bit, and only {left} is left", bits(finite)),
+            vec![(true, "a larger n"), (true, "a larger eps")],
+        )
+    };
+    let tips: Vec<&str> = tips.into_iter().filter(|(helps, _)| *helps).map(|(_, tip)| tip).collect();
+    Some(format!("No key: {cause}. Try {}.", tips.join(", or ")))
+}
+
+/// What a confirmed certificate does and does not show.
+pub fn basis_of_verdict(report: &Report) -> &'static str {
+    if report.number("key_length").is_some() {
+        "The dual points prove this rate for the statistics in the certificate, which are taken as given."
+    } else if report.0.contains_key("certified") {
+        "The dual points prove this rate. No solver was run."
+    } else {
+        "This is a reference curve: its closed formula was recomputed, and it has no dual points."
+    }
+}

@@ -1,0 +1,258 @@
+//! A query as a figure: its curves, its points along x, and what is drawn.
+
+use crate::error::quoted;
+use crate::fields::{FIELDS, Field};
+use crate::number::{self, pretty, round_to};
+use crate::query::{Group, List, Numeric, Parameter, Query, Value, nearest_key};
+use crate::settings::Settings;
+use crate::{Error, Result};
+
+const MAX_CURVES: usize = 24;
+/// Combinations that are even looked at; most of a larger product could not collapse.
+const MAX_COMBINATIONS: usize = 2400;
+const STEPS: std::ops::RangeInclusive<f64> = 2.0..=1000.0;
+const DEFAULT_STEPS: usize = 25;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve {
+    pub settings: Settings,
+    pub label: String,
+    /// Its value of each of the figure's `curve_keys`; `None` where that key does not touch it.
+    pub values: Vec<Option<Value>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    pub x: &'static Parameter,
+    pub xs: Vec<f64>,
+    pub y: &'static Field,
+    pub logarithmic: bool,
+    /// The keys given as lists.
+    pub curve_keys: Vec<&'static str>,
+    pub curves: Vec<Curve>,
+    /// The value given for the swept quantity. The sweep overrides it; the page points at it.
+    pub marked: Option<f64>,
+    /// On keys that change no curve.
+    pub notes: Vec<String>,
+}
+
+/// The figure's own keys.
+struct Layout {
+    x: &'static Parameter,
+    xs: Vec<f64>,
+    y: &'static Field,
+    logarithmic: bool,
+}
+
+pub fn check_layout(query: &Query) -> Result<()> {
+    Layout::of(query).map(drop)
+}
+
+impl Layout {
+    fn of(query: &Query) -> Result<Self> {
+        let word = |key| query.get(key).map(str::to_lowercase);
+        let refuse = |key, allowed: &str| {
+            Error::at(key, format!("{} is not allowed; {allowed}", quoted(query.get(key).unwrap_or_default())))
+        };
+
+        let swept = word("x").unwrap_or_else(|| "loss".into());
+        let x = Parameter::find(&swept).filter(|parameter| parameter.group != Group::Data);
+        let Some((x, numeric)) = x.and_then(|x| Some((x, x.numeric()?))) else {
+            let hint = if Parameter::find(&swept).is_some() { "loss" } else { nearest_key(&swept) };
+            return Err(refuse("x", &format!("sweep a numeric key, such as {hint}")));
+        };
+        let end = |key, default: f64| match query.get(key).map(|text| x.parse(text)) {
+            None => Ok(default),
+            Some(Ok(value)) => value.number().ok_or_else(|| refuse(key, "a sweep ends at a number")),
+            Some(Err(error)) => Err(Error::at(key, error)),
+        };
+        let ends = [end("from", numeric.span[0])?, end("to", numeric.span[1])?];
+        if ends[0] == ends[1] {
+            return Err(Error::at(
+                "to",
+                format!("{} is also where the sweep starts; the ends must differ", number::exact(ends[1])),
+            ));
+        }
+        let steps = match query.get("steps").map(number::parse) {
+            None => DEFAULT_STEPS,
+            Some(Some(steps)) if STEPS.contains(&steps) && steps.fract() == 0.0 => steps as usize,
+            Some(_) => return Err(refuse("steps", "give a whole number from 2 to 1000")),
+        };
+
+        let fields = || FIELDS.iter().map(|field| field.key).collect::<Vec<_>>().join(", ");
+        let y = Field::find(word("y").as_deref().unwrap_or("rate"))
+            .ok_or_else(|| refuse("y", &format!("draw one of {}", fields())))?;
+        let logarithmic = match word("yscale").as_deref() {
+            None => y.logarithmic,
+            Some(scale @ ("log" | "linear")) => scale == "log",
+            Some(_) => return Err(refuse("yscale", "choose log or linear")),
+        };
+        if !matches!(word("embed").as_deref(), None | Some("0" | "1" | "true" | "false")) {
+            return Err(refuse("embed", "choose 1 or 0"));
+        }
+        let controls = word("controls").unwrap_or_default();
+        let is_control =
+            |key: &str| key.is_empty() || Parameter::find(key).is_some_and(|parameter| parameter.group != Group::Data);
+        if let Some(unknown) = controls.split(',').map(str::trim).find(|key| !is_control(key)) {
+            return Err(Error::at(
+                "controls",
+                format!("{} is not a key with a control; did you mean {}?", quoted(unknown), nearest_key(unknown)),
+            ));
+        }
+        Ok(Self { x, xs: spread(numeric, ends, steps), y, logarithmic })
+    }
+}
+
+fn spread(numeric: &Numeric, [from, to]: [f64; 2], steps: usize) -> Vec<f64> {
+    let at = |step: usize| {
+        let share = step as f64 / (steps - 1) as f64;
+        let value = if numeric.geometric { from * libm::pow(to / from, share) } else { from + (to - from) * share };
+        match step {
+            0 => from,
+            _ if step == steps - 1 => to,
+            _ if numeric.whole => value.round(),
+            _ => round_to(value, 12).clamp(from.min(to), from.max(to)),
+        }
+    };
+    let mut xs: Vec<f64> = (0..steps).map(at).collect();
+    xs.dedup();
+    xs
+}
+
+impl Figure {
+    /// Fails with every error that it finds, each at its key.
+    pub fn of(query: &Query) -> std::result::Result<Self, Vec<Error>> {
+        let (lists, mut errors) = query.lists();
+        match Layout::of(query) {
+            Ok(layout) if errors.is_empty() => Self::build(query, layout, &lists).map_err(|error| vec![error]),
+            layout => {
+                errors.extend(layout.err());
+                Err(errors)
+            }
+        }
+    }
+
+    fn build(query: &Query, Layout { x, xs, y, logarithmic }: Layout, lists: &[List]) -> Result<Self> {
+        let on_axis = lists.iter().find(|(parameter, _)| parameter.quantity == x.quantity);
+        if let Some((parameter, values)) = on_axis {
+            let text = quoted(query.get(parameter.key).unwrap_or_default());
+            if parameter.key != x.key && query.get("x").is_some() {
+                return Err(Error::at(
+                    parameter.key,
+                    format!("{text} spells the same quantity as x={}; give only one of them", x.key),
+                ));
+            }
+            if values.len() > 1 || values[0].is("opt") {
+                return Err(Error::at(
+                    parameter.key,
+                    format!("{text} cannot be used while x sweeps {}; choose another x", x.key),
+                ));
+            }
+        }
+
+        let combinations = combinations(lists)?;
+        let swept = |settings: &Settings, at: f64| settings.with(x.key, Value::Number(at));
+        let mut notes = Vec::new();
+        let keys = lists.iter().map(|(parameter, _)| parameter).filter(|parameter| parameter.quantity != x.quantity);
+        for key in keys.map(|parameter| parameter.key).chain([x.key]) {
+            // Under the default x, `km` still gives `db_per_km` a use: it places the marked point.
+            let probes = combinations.iter().map(|settings| {
+                if key == "db_per_km" && on_axis.is_some() && key != x.key {
+                    settings.clone()
+                } else {
+                    swept(settings, xs[1])
+                }
+            });
+            let probes: Vec<Settings> = probes.collect();
+            if probes.iter().all(|probe| probe.why_unused(key).is_some()) {
+                probes.iter().try_for_each(|probe| probe.refuse_misplaced(key))?;
+                notes.extend(probes[0].unused_note(key));
+            }
+        }
+        if y.key == "bits_per_second" && query.get("clock").is_none() && x.key != "clock" {
+            return Err(Error::at("y", "bits_per_second needs clock, in Hz"));
+        }
+
+        let curve_keys: Vec<&str> =
+            lists.iter().filter(|(_, values)| values.len() > 1).map(|(parameter, _)| parameter.key).collect();
+        let (mut curves, mut seen) = (Vec::new(), Vec::new());
+        for settings in &combinations {
+            let probe = swept(settings, xs[0]);
+            let essential = probe.essential();
+            if seen.contains(&essential) {
+                continue;
+            }
+            if seen.len() == MAX_CURVES {
+                return Err(too_many_curves(lists));
+            }
+            seen.push(essential);
+            for (end, at) in [("from", xs[0]), ("to", xs[xs.len() - 1])] {
+                let blame = |error: Error| if error.key() == Some(x.key) { error.blame(end) } else { error };
+                swept(settings, at).essential().scenario().map_err(blame)?;
+            }
+            let values: Vec<_> =
+                curve_keys.iter().map(|key| probe.get(key).filter(|_| probe.why_unused(key).is_none())).collect();
+            curves.push(Curve { label: label(&probe, &curve_keys, &values), settings: settings.clone(), values });
+        }
+        let marked = on_axis.and_then(|_| combinations[0].converted(x.key));
+        Ok(Self { x, xs, y, logarithmic, curve_keys, curves, marked, notes })
+    }
+
+    /// The settings of a curve at any x.
+    pub fn point(&self, curve: usize, x: f64) -> Settings {
+        self.curves[curve].settings.with(self.x.key, Value::Number(x)).essential()
+    }
+
+    /// Every point, curve by curve.
+    pub fn points(&self) -> impl Iterator<Item = Settings> {
+        (0..self.curves.len()).flat_map(move |curve| self.xs.iter().map(move |x| self.point(curve, *x)))
+    }
+}
+
+/// The first list varies slowest.
+fn combinations(lists: &[List]) -> Result<Vec<Settings>> {
+    let mut all = vec![Settings::default()];
+    for (parameter, values) in lists {
+        if all.len() * values.len() > MAX_COMBINATIONS {
+            return Err(too_many_curves(lists));
+        }
+        all = all
+            .iter()
+            .flat_map(|settings| values.iter().map(|value| settings.with(parameter.key, value.clone())))
+            .collect();
+    }
+    Ok(all)
+}
+
+fn too_many_curves(lists: &[List]) -> Error {
+    let product = lists.iter().fold(1_usize, |product, (_, values)| product.saturating_mul(values.len()));
+    let longest = lists.iter().max_by_key(|(_, values)| values.len()).map_or("x", |(parameter, _)| parameter.key);
+    Error::at(longest, format!("the lists multiply to {product} curves; the limit is {MAX_CURVES}"))
+}
+
+fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
+    let proof = match settings.get("proof").map(|proof| proof.to_string()).unwrap_or_default().as_str() {
+        "tight" => "tight (own derivation, not peer reviewed)".into(),
+        "paper-infinite" => "paper-infinite (estimate)".into(),
+        "ideal" => "ideal detector".into(),
+        "gaussian" => "Gaussian modulation".into(),
+        "plob" => "PLOB bound".into(),
+        other => other.to_owned(),
+    };
+    let part = |(key, value): (&&str, &Option<Value>)| {
+        let (parameter, value) = (Parameter::find(key).filter(|_| *key != "proof")?, value.as_ref()?);
+        let text = value.number().map_or_else(|| value.to_string().replace("inf", "∞"), |number| pretty(number, 6));
+        Some(match *key {
+            "modulation" => text.to_uppercase().replace("QAM", "-QAM"),
+            "points" => format!("points {}", quoted(&text.chars().take(24).collect::<String>())),
+            "detector" | "bound" => text,
+            "loss" | "km" => format!("{text} {}", parameter.unit),
+            "alpha" => format!("α = {text}"),
+            "range" => format!("R = {text}"),
+            "bins" => format!("{text} bins"),
+            "beta" => format!("β = {text}"),
+            _ => format!("{key} = {text}"),
+        })
+    };
+    [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,62 @@
+//! Key rates and certificates from the query strings that cvrate's page and command use.
+//!
+//! ```
+//! use cvrate_study::Engine;
+//!
+//! let mut engine = Engine::default();
+//! let report = engine.rate("proof=tight&km=5&n=1e9&range=5.5")?;
+//! assert!(report.number("rate") > Some(0.05));
+//!
+//! let certificate = engine.certify("proof=tight&km=5&n=1e9&range=5.5")?;
+//! let confirmed = engine.verify(certificate.as_bytes())?;
+//! assert_eq!(confirmed.number("rate"), report.number("rate"));
+//! # Ok::<(), cvrate_study::Error>(())
+//! ```
+
+// Only `Engine`, `Error` and `Report` are public API, and held to its rules.
+#![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate)]
+
+mod certificate;
+mod chart;
+mod data;
+#[warn(missing_docs)]
+mod engine;
+#[warn(missing_docs)]
+mod error;
+mod explain;
+mod fields;
+mod figure;
+mod number;
+mod query;
+#[warn(missing_docs)]
+mod report;
+mod search;
+mod settings;
+mod sweep;
+
+pub use engine::Engine;
+pub use error::Error;
+pub use report::Report;
+
+type Result<T> = std::result::Result<T, Error>;
+
+/// What cvrate's own page and command are built from. Not public API: it changes with them.
+#[doc(hidden)]
+pub mod frontend {
+    pub use crate::certificate::{MAX_CERTIFICATE_BYTES, claimed_query};
+    pub use crate::chart::{Chart, Placement, Theme};
+    pub use crate::data::{Input, Measurement, Tally};
+    pub use crate::engine::Evaluation;
+    pub use crate::explain::{Step, basis_of_verdict, details, waterfall};
+    pub use crate::fields::{FIELDS, Field};
+    pub use crate::figure::{Curve, Figure};
+    pub use crate::number::{exact, pretty, round_to};
+    pub use crate::query::{Group, Kind, Numeric, PARAMETERS, Parameter, Query, Value, from_typed};
+    pub use crate::search::{Answer, Question};
+    pub use crate::settings::Settings;
+    pub use crate::sweep::{Outcome, Sweep};
+
+    pub fn with_solver(solver: cvrate_core::Solver) -> crate::Engine {
+        crate::Engine { calculator: cvrate_core::Calculator::with_solver(solver) }
+    }
+}

@@ -1,0 +1,160 @@
+//! A query as it was written. It keeps bad values, so that a form can show them beside their errors.
+
+mod parameters;
+mod typed;
+pub mod value;
+
+use std::fmt;
+
+use crate::error::quoted;
+use crate::{Error, Result};
+pub use parameters::{Group, Kind, Numeric, PARAMETERS, Parameter};
+pub use typed::from_typed;
+pub use value::Value;
+
+pub const FIGURE_KEYS: [&str; 8] = ["x", "from", "to", "steps", "y", "yscale", "embed", "controls"];
+const MAX_LENGTH: usize = 100_000;
+const MAX_ENTRIES: usize = 100;
+/// The paper's Figure 2.
+const DEFAULT_FIGURE: [(&str, &str); 2] = [("proof", "paper,ideal"), ("n", "1e10,1e11,1e12")];
+/// Symbols from the literature, whose keys no spelling distance would find.
+const SYNONYMS: [(&str, &str); 9] = [
+    ("r", "range"),
+    ("d", "bins"),
+    ("u", "noise"),
+    ("eta", "transmittance"),
+    ("distance", "km"),
+    ("epsilon", "eps"),
+    ("bits", "bins"),
+    ("xi", "xi_in or xi_out"),
+    ("excess_noise", "xi_in or xi_out"),
+];
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Query(Vec<(String, String)>);
+
+/// A key's values, one for each curve.
+pub type List = (&'static Parameter, Vec<Value>);
+
+impl Query {
+    /// From `a=1&b=2`, `a=1 b=2` or a whole link, or several of these on separate lines. A link
+    /// that asks for nothing means what the page shows for it.
+    pub fn parse(text: &str) -> Result<Self> {
+        if text.len() > MAX_LENGTH {
+            return Err(Error::new(format!("the query is longer than the limit of {MAX_LENGTH} characters")));
+        }
+        let (mut query, mut is_link) = (Self::default(), false);
+        for line in text.trim_start_matches('\u{feff}').lines().map(str::trim) {
+            let (address, pairs) = line.split_once('?').unwrap_or((line, ""));
+            let linked = !address.contains('=') && (line.contains('?') || line.contains("://"));
+            is_link |= linked;
+            let pairs = if linked { pairs.split('#').next().unwrap_or_default() } else { line };
+            for (key, value) in form_urlencoded::parse(join_words(pairs).as_bytes()) {
+                let key = key.trim().to_lowercase();
+                // A link copied out of HTML source has &amp; between its keys.
+                let entry = (key.trim_start_matches("amp;").to_owned(), value.trim().to_owned());
+                let tracking = entry.0.starts_with("utm_") || ["fbclid", "gclid"].contains(&entry.0.as_str());
+                if !(tracking || entry == <(String, String)>::default() || query.0.contains(&entry)) {
+                    query.0.push(entry);
+                }
+                if query.0.len() > MAX_ENTRIES {
+                    return Err(Error::new(format!("the query has more than {MAX_ENTRIES} keys")));
+                }
+            }
+        }
+        if is_link && query.is_blank() {
+            query.0.splice(0..0, DEFAULT_FIGURE.map(|(key, value)| (key.into(), value.into())));
+        }
+        Ok(query)
+    }
+
+    /// Whether it says nothing about what to compute.
+    pub fn is_blank(&self) -> bool {
+        self.keys().all(|key| key == "embed" || key == "controls")
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(key, _)| key.as_str())
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.0.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
+    }
+
+    pub fn set(&mut self, key: &str, value: &str) {
+        let position = self.keys().position(|own| own == key).unwrap_or(self.0.len());
+        self.remove(key);
+        self.0.insert(position, (key.into(), value.into()));
+    }
+
+    pub fn remove(&mut self, key: &str) {
+        self.0.retain(|(own, _)| own != key);
+    }
+
+    /// The keys of one point that are in order, and an error for each that is not.
+    pub(crate) fn lists(&self) -> (Vec<List>, Vec<Error>) {
+        let (mut lists, mut errors) = (Vec::<List>::new(), Vec::new());
+        for (index, (key, text)) in self.0.iter().enumerate() {
+            if let Some((_, first)) = self.0[..index].iter().find(|(earlier, _)| earlier == key && is_known(key)) {
+                errors
+                    .push(Error::at(key, format!("given twice, as {} and {}; keep one", quoted(first), quoted(text))));
+            } else if let Some(parameter) = Parameter::find(key) {
+                let rival =
+                    parameter.spellings().find(|other| self.keys().take(index).any(|earlier| earlier == other.key));
+                match (rival, parameter.parse_list(text)) {
+                    (Some(rival), _) => {
+                        let cause = format!(
+                            "{} spells the same quantity as {}; give only one of them",
+                            quoted(text),
+                            rival.key
+                        );
+                        errors.push(Error::at(key, cause));
+                    }
+                    (None, Ok(values)) => lists.push((parameter, values)),
+                    (None, Err(error)) => errors.push(error),
+                }
+            } else if !is_known(key) {
+                errors.push(
+                    Error::new(format!("unknown key {}; did you mean {}?", quoted(key), nearest_key(key))).blame(key),
+                );
+            }
+        }
+        (lists, errors)
+    }
+}
+
+impl fmt::Display for Query {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let encoded = form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.0).finish();
+        // These are safe in a query, and links get printed.
+        formatter.write_str(&encoded.replace("%2C", ",").replace("%3A", ":").replace("%7E", "~"))
+    }
+}
+
+fn is_known(key: &str) -> bool {
+    FIGURE_KEYS.contains(&key) || Parameter::find(key).is_some()
+}
+
+pub fn nearest_key(key: &str) -> &'static str {
+    let key: String = key.chars().take(40).collect();
+    let synonym = SYNONYMS.iter().find(|(symbol, _)| *symbol == key).map(|(_, meant)| *meant);
+    let known = PARAMETERS.iter().map(|parameter| parameter.key).chain(FIGURE_KEYS);
+    let likeness =
+        |known: &str| strsim::normalized_damerau_levenshtein(&key, known) + strsim::jaro_winkler(&key, known);
+    synonym.or_else(|| known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))).unwrap_or_default()
+}
+
+/// Puts `&` before each `key=` that follows a space, and leaves other spaces alone.
+fn join_words(text: &str) -> String {
+    let mut joined = String::new();
+    let mut pieces = text.split('=').peekable();
+    while let Some(piece) = pieces.next() {
+        let between_signs = !joined.is_empty() && pieces.peek().is_some() && !piece.contains('&');
+        match piece.trim_end().rsplit_once(char::is_whitespace).filter(|_| between_signs) {
+            Some((value, key)) => joined.extend([value, "&", key]),
+            None => joined.push_str(piece),
+        }
+        joined.extend(pieces.peek().map(|_| '='));
+    }
+    joined
+}

@@ -1,0 +1,7 @@
+//! Searches over settings: the best ones, and the last ones that still give key.
+
+mod limits;
+mod optimum;
+
+pub use limits::{Answer, Question};
+pub use optimum::optimise;

@@ -1,0 +1,230 @@
+//! `opt`: the settings with the highest unclamped rate.
+//!
+//! As alpha → 0 the rate rises towards zero from below, which is a false summit. So each key is
+//! first scanned over its whole range, and every peak of the scan is refined.
+
+use std::cell::RefCell;
+
+use argmin::core::{CostFunction, Executor};
+use argmin::solver::brent::BrentOpt;
+
+use crate::engine::Evaluation;
+use crate::number::round_to;
+use crate::query::Value;
+use crate::settings::Settings;
+use crate::{Engine, Error, Result};
+
+/// The score of settings that have no rate at all.
+const FAILED: f64 = -1e3;
+/// In steps of a scan.
+const POSITION_TOLERANCE: f64 = 1e-3;
+const RATE_TOLERANCE: f64 = 1e-8;
+const MAX_PEAKS: usize = 3;
+const MAX_ROUNDS: usize = 8;
+
+/// A key, with positions 0 to `steps` spread evenly in log(value + `offset`).
+#[derive(Clone, Copy)]
+struct Axis {
+    key: &'static str,
+    ends: [f64; 2],
+    offset: f64,
+    steps: usize,
+    start: f64,
+}
+
+impl Axis {
+    fn new(key: &'static str, points: usize) -> Self {
+        // Shaping starts to tell once ν times the largest i² + j² nears 1.
+        let gentle = 1.0 / points as f64;
+        match key {
+            "alpha" => Self { key, ends: [0.01, 5.0], offset: 0.05, steps: 17, start: 0.5 },
+            "range" => Self { key, ends: [2.0, 20.0], offset: 0.0, steps: 16, start: 7.0 },
+            _ => Self { key, ends: [0.0, 1.0], offset: gentle, steps: 11, start: (2.0 * gentle).min(1.0) },
+        }
+    }
+
+    fn growth(&self) -> f64 {
+        libm::log((self.ends[1] + self.offset) / (self.ends[0] + self.offset)) / self.steps as f64
+    }
+
+    /// Six digits, so that typing the reported value gives the same rate.
+    fn value(&self, position: f64) -> f64 {
+        let value = (self.ends[0] + self.offset) * libm::exp(position * self.growth()) - self.offset;
+        round_to(value, 6).clamp(self.ends[0], self.ends[1])
+    }
+
+    fn start_position(&self) -> f64 {
+        libm::log((self.start + self.offset) / (self.ends[0] + self.offset)) / self.growth()
+    }
+}
+
+#[derive(Clone)]
+struct Candidate {
+    position: Vec<f64>,
+    rate: f64,
+}
+
+struct Search<'a> {
+    engine: &'a mut Engine,
+    settings: &'a Settings,
+    axes: Vec<Axis>,
+    best: Option<Evaluation>,
+    first_error: Option<Error>,
+}
+
+pub fn optimise(engine: &mut Engine, settings: &Settings) -> Result<Evaluation> {
+    let points = settings.scenario()?.constellation.points().len();
+    let axes: Vec<Axis> = settings.optimised().into_iter().map(|key| Axis::new(key, points)).collect();
+    let mut search = Search { engine, settings, axes, best: None, first_error: None };
+
+    // Alpha is the last axis, so the others are settled at an ordinary amplitude first.
+    let mut peaks = vec![Candidate { position: search.axes.iter().map(Axis::start_position).collect(), rate: FAILED }];
+    for axis in 0..search.axes.len() {
+        peaks = search.peaks(&peaks[0].position, axis);
+    }
+    if search.axes.len() > 1 {
+        for peak in peaks.into_iter().take(2) {
+            search.climb(peak);
+            if search.best.as_ref().is_some_and(|best| best.budget.raw_rate > 0.0) {
+                break;
+            }
+        }
+    }
+    search.best.ok_or_else(|| search.first_error.unwrap_or_else(|| Error::new("no setting gives a rate")))
+}
+
+impl Search<'_> {
+    fn settings_at(&self, position: &[f64]) -> Settings {
+        let set =
+            |settings: Settings, (axis, at): (&Axis, &f64)| settings.with(axis.key, Value::Number(axis.value(*at)));
+        self.axes.iter().zip(position).fold(self.settings.clone(), set)
+    }
+
+    fn rate(&mut self, position: &[f64]) -> f64 {
+        let settings = self.settings_at(position);
+        match Evaluation::fixed(self.engine, settings) {
+            Ok(evaluation) => {
+                let rate = evaluation.budget.raw_rate;
+                if self.best.as_ref().is_none_or(|best| rate > best.budget.raw_rate) {
+                    self.best = Some(evaluation);
+                }
+                rate
+            }
+            Err(error) => {
+                self.first_error.get_or_insert(error);
+                FAILED
+            }
+        }
+    }
+
+    fn ceiling(&mut self, position: &[f64]) -> f64 {
+        let scenario = self.settings_at(position).scenario();
+        scenario.and_then(|scenario| Ok(self.engine.calculator.ceiling(&scenario)?)).unwrap_or(FAILED)
+    }
+
+    /// The peaks along one axis, refined, best first. There is always one.
+    fn peaks(&mut self, through: &[f64], axis: usize) -> Vec<Candidate> {
+        let at = |step: usize| [&through[..axis], &[step as f64], &through[axis + 1..]].concat();
+        let last = self.axes[axis].steps;
+        let ceilings: Vec<f64> = (0..=last).map(|step| self.ceiling(&at(step))).collect();
+
+        // The most promising first, so that the ceilings rule out the rest. Wide ranges are slow,
+        // so ranges go upwards and stop once nothing more is to be gained.
+        let upwards = self.axes[axis].key == "range";
+        let mut order: Vec<usize> = (0..=last).collect();
+        if !upwards {
+            order.sort_by(|a, b| ceilings[*b].total_cmp(&ceilings[*a]));
+        }
+        let (mut rates, mut top, mut idle) = (vec![f64::NEG_INFINITY; last + 1], f64::NEG_INFINITY, 0);
+        for step in order {
+            if ceilings[step] >= top {
+                rates[step] = self.rate(&at(step));
+            }
+            idle = if rates[step] > top + RATE_TOLERANCE { 0 } else { idle + 1 };
+            top = top.max(rates[step]);
+            if upwards && idle >= 2 && ceilings[step..].iter().all(|later| *later < ceilings[step] + RATE_TOLERANCE) {
+                break;
+            }
+        }
+
+        let around = |step: usize| step.saturating_sub(1)..=(step + 1).min(last);
+        let is_peak = |step: &usize| around(*step).all(|near| rates[near] <= rates[*step]) && rates[*step].is_finite();
+        let mut steps: Vec<usize> = (0..=last).filter(is_peak).collect();
+        steps.sort_by(|a, b| rates[*b].total_cmp(&rates[*a]));
+        let worthwhile = |step: &usize| rates[*step] == top || around(*step).any(|near| ceilings[near] > top);
+        let direction = unit(self.axes.len(), axis);
+        let refine = |step: usize| self.along(Candidate { position: at(step), rate: rates[step] }, &direction, 1.0);
+        let mut peaks: Vec<Candidate> = steps.into_iter().filter(worthwhile).take(MAX_PEAKS).map(refine).collect();
+        peaks.sort_by(|a, b| b.rate.total_cmp(&a.rate));
+        peaks
+    }
+
+    /// Powell's method: each axis in turn, then along the ridge that their moves point out.
+    fn climb(&mut self, mut current: Candidate) {
+        for axis in 0..self.axes.len() - 1 {
+            let peak = self.peaks(&current.position, axis).swap_remove(0);
+            current = if peak.rate > current.rate { peak } else { current };
+        }
+        for _ in 0..MAX_ROUNDS {
+            let before = current.clone();
+            for axis in (0..self.axes.len()).rev() {
+                current = self.along(current, &unit(self.axes.len(), axis), 1.0);
+            }
+            if current.rate - before.rate < RATE_TOLERANCE {
+                break;
+            }
+            let ridge: Vec<f64> = current.position.iter().zip(&before.position).map(|(now, then)| now - then).collect();
+            let length = ridge.iter().map(|part| part.abs()).fold(0.0, f64::max);
+            current = self.along(current, &ridge.iter().map(|part| part / length).collect::<Vec<_>>(), 2.0);
+        }
+    }
+
+    /// The best point within `reach` of `from` along `direction`.
+    fn along(&mut self, from: Candidate, direction: &[f64], reach: f64) -> Candidate {
+        let (mut low, mut high) = (-reach, reach);
+        for ((axis, at), slope) in
+            self.axes.iter().zip(&from.position).zip(direction).filter(|(_, slope)| **slope != 0.0)
+        {
+            let ends = [-at / slope, (axis.steps as f64 - at) / slope];
+            (low, high) = (low.max(ends[0].min(ends[1])), high.min(ends[0].max(ends[1])));
+        }
+        let mut best = from.clone();
+        let mut loss = |distance: f64| {
+            let position: Vec<f64> =
+                from.position.iter().zip(direction).map(|(at, slope)| at + distance * slope).collect();
+            let rate = self.rate(&position);
+            if rate > best.rate {
+                best = Candidate { position, rate };
+            }
+            -rate
+        };
+        // At a limit, one look inside saves Brent's slow approach to it.
+        let stays_at_limit = (low >= 0.0 || high <= 0.0) && -loss(0.01 * (low + high)) <= from.rate;
+        if low < high && !stays_at_limit {
+            let brent = BrentOpt::new(low, high).set_tolerance(f64::EPSILON, POSITION_TOLERANCE);
+            // `best` holds the result, and the cost never fails.
+            drop(
+                Executor::new(Line(RefCell::new(&mut loss)), brent)
+                    .configure(|state| state.max_iters(30))
+                    .ctrlc(false)
+                    .run(),
+            );
+        }
+        best
+    }
+}
+
+fn unit(length: usize, axis: usize) -> Vec<f64> {
+    (0..length).map(|index| f64::from(index == axis)).collect()
+}
+
+struct Line<'a>(RefCell<&'a mut dyn FnMut(f64) -> f64>);
+
+impl CostFunction for Line<'_> {
+    type Param = f64;
+    type Output = f64;
+
+    fn cost(&self, distance: &f64) -> std::result::Result<f64, argmin::core::Error> {
+        Ok(self.0.borrow_mut()(*distance))
+    }
+}

@@ -1,0 +1,262 @@
+//! The checked values of one point, and the scenario that they spell.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use cvrate_core::{Bound, Constellation, Proof, Scenario, Shaping, limits};
+
+use crate::number::{exact, round_to};
+use crate::query::{Group, PARAMETERS, Parameter, Query, Value, value};
+use crate::{Error, Result};
+
+/// Keys that describe something which is not there, so that ignoring them would hide a mistake.
+const STRICT_KEYS: [&str; 5] = ["shaping", "dim", "db_per_km", "leak", "shot_noise"];
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    values: BTreeMap<&'static str, Value>,
+    measured: bool,
+}
+
+impl Settings {
+    /// One point. With `measured`, its channel and block size come from data.
+    pub fn of(query: &Query, measured: bool) -> Result<Self> {
+        let (lists, errors) = query.lists();
+        errors.into_iter().next().map_or(Ok(()), Err)?;
+        crate::figure::check_layout(query)?;
+        let mut settings = Self { measured, ..Self::default() };
+        for (parameter, values) in lists {
+            let [value] = <[Value; 1]>::try_from(values).map_err(|_| {
+                let text = crate::error::quoted(query.get(parameter.key).unwrap_or_default());
+                Error::at(
+                    parameter.key,
+                    format!("{text} is a list, which only a sweep takes; give one value, with a decimal point"),
+                )
+            })?;
+            settings.values.insert(parameter.key, value);
+        }
+        settings.keys().try_for_each(|key| settings.refuse_misplaced(key))?;
+        Ok(settings)
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &'static str> {
+        self.values.keys().copied()
+    }
+
+    pub fn is_measured(&self) -> bool {
+        self.measured
+    }
+
+    /// With `key` set, in place of any other spelling of its quantity.
+    #[must_use]
+    pub fn with(&self, key: &str, value: Value) -> Self {
+        let mut changed = self.clone();
+        if let Some(parameter) = Parameter::find(key) {
+            changed.values.retain(|own, _| parameter.spellings().all(|other| other.key != *own));
+            changed.values.insert(parameter.key, value);
+        }
+        changed
+    }
+
+    /// The value given, or else the default.
+    pub fn get(&self, key: &str) -> Option<Value> {
+        self.values.get(key).cloned().or_else(|| default(key))
+    }
+
+    pub fn number(&self, key: &str) -> Option<f64> {
+        self.get(key)?.number()
+    }
+
+    pub fn is(&self, key: &str, word: &str) -> bool {
+        self.get(key).is_some_and(|value| value.is(word))
+    }
+
+    /// The key in which `quantity` is given.
+    pub fn spelling(&self, quantity: &'static str) -> &'static str {
+        let given = |parameter: &&Parameter| parameter.quantity == quantity && self.values.contains_key(parameter.key);
+        PARAMETERS.iter().find(given).map_or(quantity, |parameter| parameter.key)
+    }
+
+    pub fn is_reference(&self) -> bool {
+        ["ideal", "gaussian", "plob"].iter().any(|proof| self.is("proof", proof))
+    }
+
+    /// Why `key` has no effect on this point, or `None` if it has.
+    pub fn why_unused(&self, key: &str) -> Option<&'static str> {
+        let parameter = Parameter::find(key)?;
+        let (quantity, is_eps) = (parameter.quantity, key.starts_with("eps"));
+        let plob_uses = ["proof", "loss", "db_per_km", "det_eff", "detector", "clock"].contains(&quantity);
+        let is_qam = self.get("modulation").is_some_and(|name| name.to_string().ends_with("qam"));
+        let rules = [
+            (parameter.group == Group::Data && !self.measured, "it applies to measured data only"),
+            (key == "dim" && !self.is("proof", "paper-infinite"), "it applies to proof=paper-infinite only"),
+            (key == "shaping" && !is_qam, "it applies to a QAM modulation only"),
+            (key == "db_per_km" && self.spelling("loss") != "km", "it applies only when the loss is given as km"),
+            (self.measured && (parameter.group == Group::Channel || key == "n"), "the data gives the channel and n"),
+            (
+                self.measured && key.starts_with("det_") && !self.is("detector", "trusted"),
+                "an untrusted detector is already in the data",
+            ),
+            (key == "beta" && self.measured && self.values.contains_key("leak"), "leak takes its place"),
+            (self.is("proof", "plob") && !plob_uses, "the PLOB bound depends on the loss alone"),
+            (
+                self.is("proof", "gaussian") && ["modulation", "shaping"].contains(&quantity),
+                "Gaussian modulation has no constellation",
+            ),
+            (
+                self.is_reference() && (is_eps || ["range", "bins", "n", "bound"].contains(&key)),
+                "a reference curve has an ideal detector and n = inf",
+            ),
+            (is_eps && !self.measured && self.is("n", "inf"), "n is inf"),
+            (key == "eps_cor" && !self.is("proof", "tight"), "the paper's proofs do not charge for verification"),
+            (key == "eps" && self.overrides_every_epsilon(), "each failure probability is given by itself"),
+        ];
+        rules.into_iter().find(|(holds, _)| *holds).map(|(_, reason)| reason)
+    }
+
+    fn overrides_every_epsilon(&self) -> bool {
+        let given = |key: &&str| self.values.contains_key(key) || self.why_unused(key).is_some();
+        ["eps_s", "eps_h", "eps_pe", "eps_cor"].iter().all(given)
+    }
+
+    /// An error if `key` describes something that this point does not have.
+    pub fn refuse_misplaced(&self, key: &str) -> Result<()> {
+        let reason =
+            self.why_unused(key).filter(|reason| STRICT_KEYS.contains(&key) && reason.starts_with("it applies"));
+        match (reason, self.values.get(key)) {
+            (Some(reason), Some(value)) if Some(value) != default(key).as_ref() => {
+                Err(Error::at(key, format!("{value} cannot be used here: {reason}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Without the keys that change nothing: equal for points that cannot differ.
+    #[must_use]
+    pub fn essential(&self) -> Self {
+        let mut essential = self.clone();
+        essential.values.retain(|key, value| self.why_unused(key).is_none() && Some(&*value) != default(key).as_ref());
+        essential
+    }
+
+    pub fn unused_note(&self, key: &str) -> Option<String> {
+        self.why_unused(key).map(|reason| format!("{key} has no effect: {reason}."))
+    }
+
+    /// The keys set to `opt`, by their quantities.
+    pub fn optimised(&self) -> Vec<&'static str> {
+        let is_free =
+            |quantity: &&'static str| self.is(self.spelling(quantity), "opt") && self.why_unused(quantity).is_none();
+        ["shaping", "range", "alpha"].into_iter().filter(is_free).collect()
+    }
+
+    /// The value that `key` would have if its quantity were spelled that way.
+    pub fn converted(&self, key: &str) -> Option<f64> {
+        let quantity = Parameter::find(key)?.quantity;
+        let given = self.spelling(quantity);
+        let value = self.number(given)?;
+        if given == key {
+            return Some(value);
+        }
+        let (per_km, transmittance) = (self.number("db_per_km")?, || self.converted("transmittance"));
+        let base = match given {
+            "va" => (value / 2.0).sqrt(),
+            "km" => value * per_km,
+            "transmittance" => -10.0 * libm::log10(value) + 0.0,
+            "xi_in" => value * transmittance()? / 2.0,
+            "xi_out" => value / 2.0,
+            _ => value,
+        };
+        Some(match key {
+            "va" => 2.0 * base * base,
+            "km" => base / per_km,
+            "transmittance" => libm::pow(10.0, -base / 10.0),
+            "xi_in" => 2.0 * base / transmittance()?,
+            "xi_out" => 2.0 * base,
+            _ => base,
+        })
+    }
+
+    /// A quantity in the unit that its limits are stated in.
+    fn within(&self, quantity: &'static str, limit: f64, unit: &str) -> Result<()> {
+        let (key, value) = (self.spelling(quantity), self.converted(quantity).unwrap_or(0.0));
+        if value <= limit {
+            return Ok(());
+        }
+        let given = exact(self.number(key).unwrap_or(0.0));
+        Err(Error::at(key, format!("{given} is {} {unit}; allowed: up to {limit} {unit}", exact(round_to(value, 6)))))
+    }
+
+    pub fn constellation(&self) -> Result<Constellation> {
+        if let Some(Value::Word(text)) = self.values.get("points") {
+            return Ok(Constellation::custom(&value::points(text)?)?);
+        }
+        let shaping = if self.is("shaping", "binomial") {
+            Shaping::Binomial
+        } else {
+            Shaping::MaxwellBoltzmann(self.number("shaping").unwrap_or(0.0))
+        };
+        let name = self.get("modulation").map(|name| name.to_string()).unwrap_or_default();
+        value::modulation(&name, shaping).ok_or_else(|| Error::at("shaping", "allowed: 0 to 1"))
+    }
+
+    /// A key that is still `opt` stands at its default.
+    pub fn scenario(&self) -> Result<Scenario> {
+        self.within("loss", 80.0, "dB")?;
+        self.within("noise", *limits::NOISE.end(), "photons at the output")?;
+        let mut scenario = Scenario::default();
+        let word = |key| self.get(key).map(|value| value.to_string()).unwrap_or_default();
+        scenario.proof = match word("proof").as_str() {
+            "paper-infinite" => Proof::PaperInfinite,
+            "tight" => Proof::Tight,
+            "ideal" => Proof::Ideal,
+            "gaussian" => Proof::Gaussian,
+            "plob" => Proof::Plob,
+            _ => Proof::Paper,
+        };
+        scenario.bound = match word("bound").as_str() {
+            "sdp" => Bound::Sdp,
+            "moments" => Bound::Moments,
+            _ => Bound::Auto,
+        };
+        scenario.constellation = self.constellation()?;
+        scenario.trusted_detector = self.is("detector", "trusted");
+        scenario.bins = self.number("bins").map_or(scenario.bins, |bins| bins as usize);
+        scenario.dimension = self.number("dim").map(|states| states as usize);
+        (scenario.block_size, scenario.leak) = (self.number("n"), self.number("leak"));
+        let numbers = [
+            ("alpha", &mut scenario.alpha),
+            ("transmittance", &mut scenario.transmittance),
+            ("noise", &mut scenario.noise),
+            ("beta", &mut scenario.reconciliation_efficiency),
+            ("range", &mut scenario.range),
+            ("det_eff", &mut scenario.detector_efficiency),
+            ("det_noise", &mut scenario.electronic_noise),
+            ("eps_s", &mut scenario.eps_smoothing),
+            ("eps_h", &mut scenario.eps_hashing),
+            ("eps_pe", &mut scenario.eps_estimation),
+            ("eps_cor", &mut scenario.eps_correctness),
+        ];
+        for (key, field) in numbers {
+            let shared = || self.number("eps").filter(|_| key.starts_with("eps"));
+            *field = self.converted(key).or_else(shared).unwrap_or(*field);
+        }
+        scenario.validate()?;
+        Ok(scenario)
+    }
+}
+
+/// As a query, in the table's order.
+impl fmt::Display for Settings {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let pairs = PARAMETERS
+            .iter()
+            .filter_map(|parameter| Some(format!("{}={}", parameter.key, self.values.get(parameter.key)?)));
+        formatter.write_str(&pairs.collect::<Vec<_>>().join("&"))
+    }
+}
+
+fn default(key: &str) -> Option<Value> {
+    let text = Parameter::find(key)?.default;
+    (!text.is_empty()).then(|| crate::number::parse(text).map_or_else(|| Value::Word(text.into()), Value::Number))
+}

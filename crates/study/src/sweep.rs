@@ -1,0 +1,100 @@
+//! A figure with its results so far, and the table of them.
+
+use serde_json::{Map, Value};
+
+use crate::fields::FIELDS;
+use crate::figure::Figure;
+use crate::number::exact;
+use crate::{Report, Result, query};
+
+pub type Outcome = Result<Report>;
+
+#[derive(Clone)]
+pub struct Sweep {
+    pub figure: Figure,
+    /// In the order of [`Figure::points`]; `None` while a point is being computed.
+    pub outcomes: Vec<Option<Outcome>>,
+}
+
+impl Sweep {
+    pub fn new(figure: Figure) -> Self {
+        Self { outcomes: vec![None; figure.curves.len() * figure.xs.len()], figure }
+    }
+
+    pub fn curve(&self, curve: usize) -> &[Option<Outcome>] {
+        &self.outcomes[curve * self.figure.xs.len()..][..self.figure.xs.len()]
+    }
+
+    fn result_fields() -> impl Iterator<Item = &'static str> {
+        let numbers = FIELDS.iter().map(|field| field.key);
+        let with_certified = numbers.flat_map(|key| [Some(key), (key == "gap").then_some("certified")]).flatten();
+        with_certified.chain(["bound", "reason", "note", "error"])
+    }
+
+    /// The curve's keys, x, then the result fields. One that shares a key's name ends in `_used`.
+    pub fn headers(&self) -> Vec<String> {
+        let keys: Vec<&str> = self.figure.curve_keys.iter().copied().chain([self.figure.x.key]).collect();
+        let results = Self::result_fields()
+            .map(|field| if keys.contains(&field) { format!("{field}_used") } else { field.into() });
+        keys.iter().map(ToString::to_string).chain(results).collect()
+    }
+
+    /// One value under each header; null where nothing applies or is known yet.
+    fn values(&self, point: usize) -> Vec<Value> {
+        let (curve, x) =
+            (&self.figure.curves[point / self.figure.xs.len()], self.figure.xs[point % self.figure.xs.len()]);
+        let keys = self.figure.curve_keys.iter().zip(&curve.values).map(|(key, value)| match value {
+            Some(query::Value::Number(number)) => Value::from(*number),
+            Some(query::Value::Word(word)) => word.as_str().into(),
+            None if *key == "n" => "inf".into(),
+            None => Value::Null,
+        });
+        let results = Self::result_fields().map(|field| match &self.outcomes[point] {
+            Some(Ok(report)) => report.0.get(field).cloned().unwrap_or_default(),
+            Some(Err(error)) if field == "error" => error.to_string().into(),
+            _ => Value::Null,
+        });
+        keys.chain([x.into()]).chain(results).collect()
+    }
+
+    pub fn cells(&self, point: usize) -> Vec<String> {
+        let text = |value: Value| match value {
+            Value::Null => String::new(),
+            Value::String(text) => text,
+            other => other.as_f64().map_or_else(|| other.to_string(), exact),
+        };
+        self.values(point).into_iter().map(text).collect()
+    }
+
+    /// With a `link`, each row carries it in a last column.
+    pub fn csv(&self, link: Option<&str>) -> String {
+        let header = self.headers().into_iter().chain(link.map(|_| "link".into())).collect();
+        let rows =
+            (0..self.outcomes.len()).map(|point| self.cells(point).into_iter().chain(link.map(String::from)).collect());
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for row in [header].into_iter().chain(rows).collect::<Vec<Vec<String>>>() {
+            // Rows of one length, written to memory, cannot fail.
+            drop(writer.write_record(row.into_iter().map(inert)));
+        }
+        String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
+    }
+
+    /// An array with a flat object for each row of the CSV.
+    pub fn json(&self) -> String {
+        let headers = self.headers();
+        let row = |point| {
+            headers.iter().cloned().zip(self.values(point)).filter(|(_, value)| !value.is_null()).collect::<Map<_, _>>()
+        };
+        let rows: Vec<String> = (0..self.outcomes.len()).map(|point| Value::Object(row(point)).to_string()).collect();
+        format!("[\n{}\n]\n", rows.join(",\n"))
+    }
+}
+
+/// Keeps a spreadsheet from running text as a formula.
+fn inert(cell: String) -> String {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && cell.parse::<f64>().is_err() {
+        format!("'{cell}")
+    } else {
+        cell
+    }
+}
