@@ -1,0 +1,140 @@
+//! The command line and its help.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use cvrate_study::frontend::PARAMETERS;
+
+const EXAMPLES: &str = "\
+Examples:
+  cvrate rate loss=2 n=1e11
+  cvrate rate proof=tight modulation=64qam km=10 alpha=opt range=9 bins=256 --json
+  cvrate sweep n=1e10,1e11,1e12 --svg figure.svg
+  cvrate limits proof=tight n=1e10
+  cvrate certify loss=2 n=1e11 > cert.json
+  cvrate verify cert.json";
+
+const FIGURE_KEYS: &str = "\
+Keys of a figure:
+  x, from, to, steps   the swept key, its ends, and 2 to 1000 points [default: loss, 0, 6, 25]
+  y, yscale            the result field that --svg draws [default: rate]; log or linear
+  KEY=A,B,…            one curve for each value; lists multiply, up to 24 curves";
+
+/// Checked secret-key rates for discrete-modulation CV-QKD with a real heterodyne detector
+#[derive(Parser)]
+#[command(name = "cvrate", version, after_help = EXAMPLES, after_long_help = long_help())]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// What searches for the dual points; both pass the same check
+    #[arg(long, global = true, value_enum, default_value_t = SolverName::Structured)]
+    pub solver: SolverName,
+    /// Threads for sweep, batch and limits [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SolverName {
+    /// Our own
+    Structured,
+    /// A much slower second opinion; needs the `clarabel` feature
+    Clarabel,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// One point: the rate and where its bits go
+    #[command(after_help = EXAMPLES, after_long_help = long_help())]
+    Rate {
+        #[command(flatten)]
+        query: Words,
+        /// Print a JSON object
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// A figure as CSV: the curve's keys, x, then the result fields
+    #[command(after_help = EXAMPLES, after_long_help = long_help())]
+    Sweep {
+        #[command(flatten)]
+        query: Words,
+        /// Print a JSON array, with an object for each row
+        #[arg(long)]
+        json: bool,
+        /// Also draw the chart into FILE
+        #[arg(long, value_name = "FILE")]
+        svg: Option<PathBuf>,
+    },
+    /// A query a line on stdin, a JSON object a line on stdout, in order
+    Batch,
+    /// The largest loss, the most noise, the smallest block and the fewest converter bits
+    #[command(after_help = EXAMPLES, after_long_help = long_help())]
+    Limits {
+        #[command(flatten)]
+        query: Words,
+        /// Print a JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a certificate for one point: the query, the dual points and the rate
+    #[command(after_help = EXAMPLES)]
+    Certify {
+        #[command(flatten)]
+        query: Words,
+        #[command(flatten)]
+        data: Data,
+    },
+    /// Confirm a certificate's rate without running any solver
+    #[command(after_help = EXAMPLES)]
+    Verify {
+        /// The certificate, or - for stdin
+        file: PathBuf,
+        /// Print a JSON object
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Words {
+    /// a=1&b=2, separate a=1 b=2 words, or a whole link
+    #[arg(value_name = "QUERY")]
+    words: Vec<String>,
+}
+
+impl Words {
+    pub fn text(&self) -> String {
+        self.words.join("\n")
+    }
+}
+
+#[derive(Args)]
+pub struct Data {
+    /// Measured counts, rounds or a .npy array (- for stdin); repeat it to add files up
+    #[arg(long = "data", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write the data's count table to FILE
+    #[arg(long, value_name = "FILE", requires = "files")]
+    pub export_counts: Option<PathBuf>,
+}
+
+fn long_help() -> String {
+    let mut help = String::from("Keys of one point:\n");
+    for parameter in &PARAMETERS {
+        let unit = if parameter.unit.is_empty() { String::new() } else { format!(" ({})", parameter.unit) };
+        let default =
+            if parameter.default.is_empty() { String::new() } else { format!(" [default: {}]", parameter.default) };
+        _ = writeln!(
+            help,
+            "  {:14} {}\n  {:14}   {}{unit}{default}",
+            parameter.key,
+            parameter.help,
+            "",
+            parameter.allowed()
+        );
+    }
+    format!("{help}\n{FIGURE_KEYS}\n\n{EXAMPLES}")
+}

@@ -1,0 +1,124 @@
+//! The commands that print one result. Each returns its standard output.
+
+use std::fmt::Write as _;
+use std::io::{Read, Write};
+use std::path::Path;
+
+use cvrate_study::frontend::{
+    Chart, Evaluation, Figure, MAX_CERTIFICATE_BYTES, Measurement, Query, Question, Settings, Sweep, claimed_query,
+    exact,
+};
+use cvrate_study::{Error, Report};
+use serde_json::{Map, Value, json};
+
+use crate::arguments::Data;
+use crate::failure::Failure;
+use crate::files::{self, Export};
+use crate::pool::Pool;
+use crate::readable;
+
+type Output = Result<String, Failure>;
+
+fn note(text: &str) {
+    _ = writeln!(std::io::stderr(), "note: {text}");
+}
+
+fn show(report: &Report, json: bool) -> String {
+    if json { format!("{}\n", json!(report)) } else { readable::budget(report) }
+}
+
+fn measure(pool: &Pool, query: &str, data: &Data) -> Result<Measurement, Failure> {
+    let settings = Settings::of(&Query::parse(query)?, true)?;
+    let tally = files::tally(&settings, &data.files)?;
+    // The table is worth keeping even if it gives no rate.
+    if let Some(path) = &data.export_counts {
+        Export::begin(path)?.finish(&tally.csv())?;
+    }
+    Ok(pool.with_engine(|engine| Measurement::new(engine, &tally))?)
+}
+
+pub fn rate(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
+    let report = if data.files.is_empty() {
+        pool.with_engine(|engine| engine.rate(query))?
+    } else {
+        measure(pool, query, data)?.report()
+    };
+    Ok(show(&report, json))
+}
+
+pub fn certify(pool: &Pool, query: &str, data: &Data) -> Output {
+    Ok(if data.files.is_empty() {
+        pool.with_engine(|engine| engine.certify(query))?
+    } else {
+        measure(pool, query, data)?.certificate()
+    })
+}
+
+pub fn verify(pool: &Pool, path: &Path, json: bool) -> Output {
+    let mut bytes = Vec::new();
+    let read = files::open(path)?.take(MAX_CERTIFICATE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    read.map_err(|error| Failure::Read(path.into(), error))?;
+    let report = pool.with_engine(|engine| engine.verify(&bytes))?;
+    Ok(if json { show(&report, true) } else { readable::verdict(&claimed_query(&bytes)?, &report) })
+}
+
+pub fn sweep(pool: &Pool, query: &str, svg: Option<&Path>, json: bool) -> Output {
+    let mut query = Query::parse(query)?;
+    let figure = Figure::of(&query).map_err(|mut errors| errors.swap_remove(0))?;
+    // A bad path is reported before the work, and an interrupted sweep leaves no draft behind.
+    svg.map(Export::begin).transpose()?;
+
+    let points: Vec<Settings> = figure.points().collect();
+    let outcomes =
+        pool.map_with_progress(&points, |engine, point| Evaluation::new(engine, point).map(|done| done.report()));
+    let failures: Vec<&Error> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
+    if failures.len() == outcomes.len() {
+        return Err(failures[0].clone().into());
+    }
+    figure.notes.iter().for_each(|text| note(text));
+    if let Some(marked) = figure.marked {
+        note(&format!(
+            "{0} is swept, so {0}={1} has no effect; from and to set its ends.",
+            figure.x.key,
+            exact(marked)
+        ));
+    }
+    if let Some(first) = failures.first() {
+        note(&format!(
+            "{} of {} points failed; see their error field. The first: {first}",
+            failures.len(),
+            outcomes.len()
+        ));
+    }
+
+    let sweep = Sweep { figure, outcomes: outcomes.into_iter().map(Some).collect() };
+    if let Some(path) = svg {
+        // The page shows another figure for a blank link.
+        if query.is_blank() {
+            query.set("proof", "paper");
+        }
+        Export::begin(path)?.finish(&Chart::for_print(&sweep).svg(&format!("?{query}"))?)?;
+    }
+    Ok(if json { sweep.json() } else { sweep.csv(None) })
+}
+
+pub fn limits(pool: &Pool, query: &str, json: bool) -> Output {
+    let settings = Settings::of(&Query::parse(query)?, false)?;
+    let here = pool.with_engine(|engine| Evaluation::new(engine, &settings))?.report();
+    let answers = pool.map_with_progress(&Question::ALL, |engine, question| question.answer(engine, &settings));
+
+    let (mut text, mut fields) = (String::new(), Map::new());
+    let mut notes: Vec<String> = here.text("note").map(String::from).into_iter().collect();
+    for (question, answer) in Question::ALL.iter().zip(answers) {
+        let answer = answer?;
+        _ = writeln!(text, "{:33}{}", question.label(), answer.text);
+        match json!(answer.fields) {
+            Value::Object(found) if !found.is_empty() => fields.extend(found),
+            _ => notes.push(format!("{}: {}.", question.label(), answer.text)),
+        }
+    }
+    if !notes.is_empty() {
+        fields.insert("note".into(), notes.join(" ").into());
+    }
+    Ok(if json { format!("{}\n", Value::Object(fields)) } else { text + &readable::remarks(&here, &["note"]) })
+}

@@ -1,0 +1,73 @@
+//! Reading with progress, and writing all or nothing.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use cvrate_study::frontend::{Input, Settings, Tally};
+
+use crate::failure::Failure;
+use crate::pool::Progress;
+
+/// `-` is standard input.
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin()));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| Failure::Read(path.into(), error))?))
+}
+
+struct Watched<'a>(Box<dyn Read>, &'a Progress);
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|bytes| self.1.advance(*bytes as u64))
+    }
+}
+
+pub fn tally(settings: &Settings, paths: &[PathBuf]) -> Result<Tally, Failure> {
+    let bytes = paths.iter().filter_map(|path| fs::metadata(path).ok()).map(|file| file.len()).sum();
+    let progress = Progress::new(bytes, "{bar:40} {bytes}/{total_bytes}, {eta} left");
+    let input = |path: &PathBuf| {
+        Ok(Input { name: path.to_string_lossy().into(), reader: Box::new(Watched(open(path)?, &progress)) })
+    };
+    let inputs = paths.iter().map(input).collect::<Result<_, Failure>>()?;
+    Ok(Tally::read(settings, inputs)?)
+}
+
+/// A file that takes its name only once it is complete. Opening it first reports a bad path
+/// before the work is done.
+pub struct Export {
+    path: PathBuf,
+    /// `None` for a device or a pipe, which must be written, not replaced.
+    draft: Option<tempfile::NamedTempFile>,
+}
+
+impl Export {
+    pub fn begin(path: &Path) -> Result<Self, Failure> {
+        let fail = |error| Failure::Write(path.into(), error);
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
+            return Err(fail(io::ErrorKind::IsADirectory.into()));
+        }
+        if existing.is_some_and(|file| !file.is_file()) {
+            return Ok(Self { path: path.into(), draft: None });
+        }
+        let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        // `File::create_new` gives the usual permissions; a temporary file's are private.
+        let draft =
+            tempfile::Builder::new().prefix(".cvrate").make_in(folder, |name| File::create_new(name)).map_err(fail)?;
+        Ok(Self { path, draft: Some(draft) })
+    }
+
+    pub fn finish(self, text: &str) -> Result<(), Failure> {
+        let written = match self.draft {
+            Some(mut draft) => draft
+                .write_all(text.as_bytes())
+                .and_then(|()| draft.persist(&self.path).map(drop).map_err(|failed| failed.error)),
+            None => fs::write(&self.path, text),
+        };
+        written.map_err(|error| Failure::Write(self.path, error))
+    }
+}
