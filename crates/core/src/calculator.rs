@@ -61,6 +61,12 @@ impl Calculator {
         Ok(budget.raw_rate)
     }
 
+    /// Builds the detector's operators on `states` Fock states, for the benchmark.
+    #[doc(hidden)]
+    pub fn build_operators(&mut self, scenario: &Scenario, states: usize) -> Result<()> {
+        self.operators(scenario, states).map(drop)
+    }
+
     fn evaluate(
         &mut self,
         scenario: &Scenario,

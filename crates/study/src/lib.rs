@@ -51,9 +51,9 @@ pub mod frontend {
     pub use crate::fields::{FIELDS, Field};
     pub use crate::figure::{Curve, Figure};
     pub use crate::number::{exact, pretty, round_to};
-    pub use crate::query::{Group, Kind, Numeric, PARAMETERS, Parameter, Query, Value, from_typed};
+    pub use crate::query::{FIGURE_KEYS, Group, Kind, Numeric, PARAMETERS, Parameter, Query, Value, from_typed};
     pub use crate::search::{Answer, Question};
-    pub use crate::settings::Settings;
+    pub use crate::settings::{STRICT_KEYS, Settings};
     pub use crate::sweep::{Outcome, Sweep};
 
     pub fn with_solver(solver: cvrate_core::Solver) -> crate::Engine {

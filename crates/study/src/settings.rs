@@ -10,7 +10,7 @@ use crate::query::{Group, PARAMETERS, Parameter, Query, Value, value};
 use crate::{Error, Result};
 
 /// Keys that describe something which is not there, so that ignoring them would hide a mistake.
-const STRICT_KEYS: [&str; 5] = ["shaping", "dim", "db_per_km", "leak", "shot_noise"];
+pub const STRICT_KEYS: [&str; 5] = ["shaping", "dim", "db_per_km", "leak", "shot_noise"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {

@@ -244,6 +244,8 @@ impl Chart<'_> {
                 .xs
                 .iter()
                 .zip(sweep.curve(curve))
+                // A line runs across points that are still being computed.
+                .filter(|(_, outcome)| outcome.is_some())
                 .map(|(x, outcome)| (placement.position(sweep, curve, *x, outcome.as_ref()), outcome.as_ref()))
                 .collect();
             for run in points.split(|(_, outcome)| value(sweep, *outcome).is_none()).filter(|run| !run.is_empty()) {

@@ -1,0 +1,48 @@
+//! What the page and a worker say to each other. A worker has one job at a time.
+
+use cvrate_study::frontend::{Answer, Outcome, Question};
+use cvrate_study::{Error, Report};
+use js_sys::Array;
+use serde::{Deserialize, Serialize};
+use serde_wasm_bindgen::preserve;
+use web_sys::Blob;
+
+/// Each `String` is the query of one point.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Job {
+    Rate(String),
+    Limit(String, Question),
+    Certify(String),
+    Verify(#[serde(with = "preserve")] Blob),
+    Measure(String, #[serde(with = "preserve")] Array),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Message {
+    /// Sent at once for each job, and then with the share done if that is known.
+    Progress(f64),
+    Done(Result<Reply, Error>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Rate(Report),
+    Limit(Answer),
+    Certificate(String),
+    Verified { query: String, report: Report },
+    Measured(Box<Counted>),
+}
+
+/// Files that could be read, whether or not they give a rate.
+#[derive(Serialize, Deserialize)]
+pub struct Counted {
+    /// The count table as CSV.
+    #[serde(with = "preserve")]
+    pub table: Blob,
+    /// Bob's counts in range, one row for each q.
+    pub histogram: Vec<Vec<f64>>,
+    pub outcome: Outcome,
+    pub certificate: Option<String>,
+    /// The query of the fitted channel, and a warning about it.
+    pub simulation: Option<(String, Option<String>)>,
+}

@@ -1,0 +1,78 @@
+//! Everything that can happen to the page.
+
+use cvrate_study::frontend::Parameter;
+use web_sys::File;
+
+use crate::messages::Message;
+
+pub type Key = &'static Parameter;
+
+pub enum Action {
+    Edit(Edit),
+    /// A preset, or another link to this page.
+    Follow(String),
+    /// Back or Forward.
+    AddressChanged,
+    /// The pointer over the plot, in CSS pixels.
+    Hover(Option<(f64, f64)>),
+    Pin((f64, f64)),
+    /// Moves the marked point by steps and by curves.
+    Move(isize, isize),
+    ChooseCurve(usize),
+    /// The size or the theme has changed.
+    Repaint,
+    TurnTable(isize),
+    FindLimits,
+    Stop,
+    Resume,
+    Export(Export),
+    CopyLink,
+    /// Opens the dialog, or brings its snippet up to date.
+    Embed,
+    Data(Data),
+    /// By its id; no message means that it died.
+    Worker(u32, Option<Message>),
+    Tick,
+}
+
+/// A `usize` is a position in the key's list of values.
+pub enum Edit {
+    /// `finished` on Enter or on leaving the field.
+    Type {
+        key: String,
+        text: String,
+        finished: bool,
+    },
+    Set {
+        key: String,
+        value: String,
+    },
+    Slide(Key, usize, f64),
+    Choose(Key, usize, String),
+    /// `opt`, `inf` or `binomial`.
+    Toggle(Key, String),
+    Add(Key),
+    Remove(Key, usize),
+    Unit(Key),
+    Sweep(Key),
+}
+
+pub enum Data {
+    Show(bool),
+    /// Asks for files; with `true`, for more of the same run.
+    Browse(bool),
+    Open(Vec<File>),
+    Verify(File),
+    Example,
+    Remove(usize),
+    Simulate,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Export {
+    Csv,
+    Png,
+    Svg,
+    Certificate,
+    Counts,
+}

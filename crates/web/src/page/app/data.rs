@@ -1,0 +1,68 @@
+//! Files: measured data and certificates.
+
+use js_sys::Array;
+use web_sys::File;
+
+use super::{App, Mode};
+use crate::messages::Job;
+use crate::page::action::Data;
+use crate::page::dom;
+use crate::page::pool::Purpose;
+use crate::page::state::{Problem, Run};
+use crate::page::view::notice;
+
+const EXAMPLE: &str = include_str!("../../../assets/simulated-qpsk-counts.csv");
+const EXAMPLE_LINK: &str = "?proof=paper&modulation=qpsk&alpha=0.5&range=7&bins=16";
+
+impl App {
+    pub(super) fn handle_data(&mut self, action: Data) {
+        match action {
+            _ if self.mode == Mode::Embedded => {}
+            Data::Show(data) => self.switch(if data { Mode::Data } else { Mode::Figure }),
+            Data::Browse(adding) => {
+                self.is_adding_files = adding;
+                dom::by_id("files").click();
+            }
+            Data::Open(files) => {
+                if self.run.open(files, std::mem::take(&mut self.is_adding_files)) > 0 {
+                    notice::inform("files", "A file that is already in this run was not added again.", []);
+                }
+                self.switch(Mode::Data);
+            }
+            Data::Verify(file) => self.errands.push_back((Purpose::Verify, Job::Verify(file.into()))),
+            Data::Example => {
+                let file = File::new_with_str_sequence(&Array::of1(&EXAMPLE.into()), "simulated-qpsk-counts.csv");
+                self.halt();
+                self.run = Run::default();
+                self.run.files.extend(file);
+                self.follow(EXAMPLE_LINK, Mode::Data);
+            }
+            Data::Remove(index) => {
+                self.run.remove(index);
+                self.switch(Mode::Data);
+            }
+            Data::Simulate => {
+                let Some((query, warning)) = self.run.counted().and_then(|counted| counted.simulation.clone()) else {
+                    return;
+                };
+                self.follow(&format!("?{query}"), Mode::Figure);
+                warning.inspect(|warning| notice::inform("simulation", warning, []));
+            }
+        }
+    }
+
+    fn switch(&mut self, mode: Mode) {
+        self.halt();
+        self.mode = mode;
+        self.restart();
+        self.show_controls(None);
+    }
+
+    pub(super) fn restart_data(&mut self) -> Result<(), Vec<Problem>> {
+        if let Some(job) = self.run.analyse(self.draft.data_settings()?) {
+            self.cancel(|purpose| purpose == Purpose::Measure);
+            self.errands.push_back((Purpose::Measure, job));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,134 @@
+//! The page's state, and what each action does to it.
+
+mod data;
+mod edit;
+mod inspect;
+mod paint;
+mod share;
+mod work;
+
+use std::collections::VecDeque;
+
+use cvrate_study::frontend::Placement;
+
+use super::action::{Action, Export};
+use super::address::{self, Address};
+use super::pool::{Pool, Task};
+use super::state::{Computation, Draft, Limits, Problem, Run};
+use super::view;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Figure,
+    Data,
+    Embedded,
+}
+
+pub struct App {
+    draft: Draft,
+    mode: Mode,
+    problems: Vec<Problem>,
+    /// Key, text and time of an entry that is not valid, and may not be finished.
+    typing: Option<(String, String, f64)>,
+    address: Address,
+
+    /// The last figure that was valid.
+    computation: Option<Computation>,
+    limits: Limits,
+    run: Run,
+    /// Whether the file dialog was opened for more files of the same run.
+    is_adding_files: bool,
+    pool: Pool,
+    /// Tasks that go before the sweep's points.
+    errands: VecDeque<Task>,
+    /// Waiting for the sweep to finish.
+    exports: Vec<Export>,
+
+    /// The curve and step under the pointer.
+    hovered: Option<(usize, usize)>,
+    placement: Option<Placement>,
+    table_page: usize,
+    clock: work::Clock,
+    stale: paint::Stale,
+}
+
+impl App {
+    pub fn new(spawn: js_sys::Function) -> Self {
+        // A page of slides may hold many frames.
+        let most_workers = if Draft::of(&address::search()).is_embedded() { 2 } else { 4 };
+        view::axes::build();
+        Self {
+            draft: Draft::default(),
+            mode: Mode::Figure,
+            problems: Vec::new(),
+            typing: None,
+            address: Address::default(),
+            computation: None,
+            limits: Limits::default(),
+            run: Run::default(),
+            is_adding_files: false,
+            pool: Pool::new(spawn, most_workers),
+            errands: VecDeque::new(),
+            exports: Vec::new(),
+            hovered: None,
+            placement: None,
+            table_page: 0,
+            clock: work::Clock::default(),
+            stale: paint::Stale::default(),
+        }
+    }
+
+    pub fn handle(&mut self, action: Action) {
+        match action {
+            Action::Edit(edit) => self.edit(edit),
+            Action::Follow(link) => self.follow(&link, Mode::Figure),
+            Action::AddressChanged => {
+                self.address.forget();
+                self.load(&address::search(), self.mode);
+            }
+            Action::Hover(position) => self.hover(position),
+            Action::Pin(position) => self.pin(position),
+            Action::Move(steps, curves) => self.move_mark(steps, curves),
+            Action::ChooseCurve(curve) => self.choose_curve(curve),
+            Action::Repaint => self.stale.picture = true,
+            Action::TurnTable(pages) => {
+                self.table_page = self.table_page.saturating_add_signed(pages);
+                self.stale.table = true;
+            }
+            Action::FindLimits => self.find_limits(),
+            Action::Stop => self.stop(),
+            Action::Resume => {
+                self.run.settings = None;
+                self.restart();
+            }
+            Action::Export(export) => self.export(export),
+            Action::CopyLink => self.copy_link(),
+            Action::Embed => view::embed::show(&self.draft),
+            Action::Data(action) => self.handle_data(action),
+            Action::Worker(id, message) => self.pool.receive(id, message),
+            Action::Tick => self.tick(),
+        }
+        self.work();
+        self.paint();
+        self.schedule_tick();
+    }
+
+    fn follow(&mut self, link: &str, mode: Mode) {
+        self.load(link, mode);
+        self.address.record(self.draft.query.to_string(), None);
+    }
+
+    fn load(&mut self, link: &str, mode: Mode) {
+        (self.draft, self.typing) = (Draft::of(link), None);
+        self.limits = Limits::default();
+        self.mode = match mode {
+            _ if self.draft.is_embedded() => Mode::Embedded,
+            Mode::Embedded => Mode::Figure,
+            _ if self.computation.is_none() && !self.draft.data_keys().is_empty() => Mode::Data,
+            mode => mode,
+        };
+        view::controls::build(&self.draft);
+        self.restart();
+        self.show_controls(None);
+    }
+}

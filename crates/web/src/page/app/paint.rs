@@ -1,0 +1,167 @@
+//! Brings the document up to date, without starving the workers of their replies.
+
+use cvrate_study::frontend::pretty;
+
+use super::{App, Mode};
+use crate::page::dom::{self, Edit};
+use crate::page::pool::Purpose;
+use crate::page::state::{Computation, Problem};
+use crate::page::view::controls::Form;
+use crate::page::view::status::Status;
+use crate::page::view::{axes, budget, controls, data, limits, phase_space, plot, status, table};
+use crate::page::{address, view};
+
+/// The table is too heavy to follow a drag; it waits for this much calm.
+const CALM_MILLISECONDS: f64 = 150.0;
+/// While results stream in, painting takes at most about one part in this many of the time.
+const PAINT_SHARE: f64 = 4.0;
+
+#[derive(Default)]
+pub struct Stale {
+    pub picture: bool,
+    pub table: bool,
+}
+
+impl Stale {
+    pub fn everything(&mut self) {
+        (self.picture, self.table) = (true, true);
+    }
+}
+
+impl App {
+    /// Whether the document or the address is still behind the state.
+    pub(super) fn is_catching_up(&self) -> bool {
+        self.stale.picture || self.stale.table || self.typing.is_some() || self.address.is_behind()
+    }
+
+    /// The figure, if it is the one that the controls describe.
+    fn current(&self) -> Option<&Computation> {
+        self.computation.as_ref().filter(|_| self.problems.is_empty() && self.mode != Mode::Data)
+    }
+
+    /// The field named `typed_in` keeps its text.
+    pub(super) fn show_controls(&self, typed_in: Option<&str>) {
+        let view = match self.mode {
+            Mode::Figure => "figure",
+            Mode::Data => "data",
+            Mode::Embedded => "embedded",
+        };
+        dom::by_id("page").set("data-view", view);
+        for tab in dom::by_id("views").all("button") {
+            tab.set("aria-pressed", &(tab.get_attribute("data-value").as_deref() == Some(view)).to_string());
+        }
+        let form = Form {
+            draft: &self.draft,
+            problems: &self.problems,
+            computation: self.current(),
+            data_settings: self.draft.data_settings().ok().filter(|_| self.mode == Mode::Data),
+            is_for_data: self.mode == Mode::Data,
+            typed_in,
+        };
+        controls::show(&form);
+        axes::show(&form);
+        view::presets::show(&self.draft.query);
+        let mut full = self.draft.query.clone();
+        ["embed", "controls"].into_iter().for_each(|key| full.remove(key));
+        dom::by_id("open-full").set("href", &address::link(full));
+    }
+
+    pub(super) fn paint(&mut self) {
+        let (start, is_computing) = (dom::now(), self.is_computing());
+        let is_due = !is_computing || start >= self.clock.next_paint;
+        if is_due && std::mem::take(&mut self.stale.picture) {
+            if self.mode == Mode::Data {
+                self.paint_data()
+            } else {
+                self.paint_figure()
+            }
+            self.clock.next_paint = start + (PAINT_SHARE * (dom::now() - start)).max(25.0);
+        }
+        let has_all_points = self.current().is_none_or(|computation| computation.missing() == 0);
+        if has_all_points && start - self.clock.last_slide > CALM_MILLISECONDS && std::mem::take(&mut self.stale.table)
+        {
+            self.table_page = table::show(
+                self.current().filter(|_| self.mode == Mode::Figure).map(|own| &own.sweep),
+                self.table_page,
+            );
+        }
+        dom::by_id("results").set("aria-busy", &self.stale.table.to_string());
+        status::show(&self.status(is_computing));
+    }
+
+    fn paint_figure(&mut self) {
+        let inspected = self.current().map(|computation| match self.hovered {
+            Some((curve, step)) => {
+                (curve, computation.sweep.figure.xs[step], computation.sweep.curve(curve)[step].as_ref())
+            }
+            None => (computation.curve, computation.marked(), computation.marked_outcome()),
+        });
+        let placement = plot::draw(self.computation.as_ref(), inspected);
+        let figure = self.current().map(|computation| &computation.sweep.figure);
+        let outcome = inspected.and_then(|(.., outcome)| outcome);
+        budget::show_choice(figure.zip(inspected).map(|(figure, (curve, x, _))| (figure, curve, x)), outcome);
+        if self.mode == Mode::Figure {
+            // Between two results of a drag, the last one stays.
+            if outcome.is_some() || inspected.is_none() {
+                budget::show(outcome);
+                let settings = figure.zip(inspected).map(|(figure, (curve, x, _))| figure.point(curve, x));
+                phase_space::show(settings.as_ref(), outcome.and_then(|outcome| outcome.as_ref().ok()), None);
+            }
+            dom::by_id("budget").set("aria-busy", &(outcome.is_none() && inspected.is_some()).to_string());
+            limits::show(&self.limits);
+        }
+        self.placement = placement;
+    }
+
+    fn paint_data(&self) {
+        let is_current = self.problems.is_empty() && self.run.settings.is_some();
+        let counted = self.run.counted().filter(|_| is_current);
+        let report = counted.and_then(|counted| counted.outcome.as_ref().ok());
+        data::show(&self.run, counted);
+        budget::show(counted.map(|counted| &counted.outcome).filter(|outcome| outcome.is_ok()));
+        dom::by_id("budget").set("aria-busy", "false");
+        let histogram = counted.map(|counted| counted.histogram.as_slice());
+        phase_space::show(self.run.settings.as_ref().filter(|_| counted.is_some()), report, histogram);
+    }
+
+    fn status(&self, is_computing: bool) -> Status {
+        let has_field = |problem: &&Problem| problem.key.as_deref().is_some_and(controls::has_field);
+        let mut status = Status {
+            is_settled: !is_computing && !self.is_catching_up(),
+            problems: self.problems.iter().filter(|problem| !has_field(problem)).cloned().collect(),
+            at_fields: self.problems.iter().find(has_field).map(|problem| problem.message.clone()),
+            ..Status::default()
+        };
+        if let Some(computation) = self.current() {
+            let (total, missing) = (computation.sweep.outcomes.len(), computation.missing());
+            status.progress = (missing > 0)
+                .then(|| (1.0 - missing as f64 / total as f64, format!("{} of {total} points", total - missing)));
+            status.is_stopped = computation.is_stopped;
+            status.notes.clone_from(&computation.sweep.figure.notes);
+            status.notes.extend(
+                self.draft
+                    .data_keys()
+                    .iter()
+                    .map(|key| format!("{key} has no effect: it applies to measured data only.")),
+            );
+            let failures = if missing == 0 && !computation.is_stopped { computation.failures() } else { Vec::new() };
+            match failures.first() {
+                Some(first) if failures.len() == total => status.failure = Some(first.to_string()),
+                Some(first) => status
+                    .notes
+                    .push(format!("{} of {total} points failed and are marked ×. The first: {first}", failures.len())),
+                None => {}
+            }
+        } else if self.mode == Mode::Data && self.problems.is_empty() {
+            let reading = self.pool.running().find(|(purpose, _)| *purpose == Purpose::Measure);
+            status.progress =
+                reading.map(|(_, share)| (share, format!("{}% read", pretty((100.0 * share).floor(), 3))));
+            status.is_stopped = self.run.settings.is_none() && !self.run.files.is_empty();
+            status.failure = self.run.error().filter(|_| !status.is_stopped).map(ToString::to_string);
+        }
+        if is_computing {
+            status.progress.get_or_insert((1.0, "Computing".into()));
+        }
+        status
+    }
+}

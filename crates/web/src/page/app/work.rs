@@ -1,0 +1,191 @@
+//! Decides what must be computed, hands it to the workers, and files their replies.
+
+use cvrate_study::Error;
+use cvrate_study::frontend::Outcome;
+use gloo_timers::callback::Timeout;
+
+use super::{App, Mode};
+use crate::messages::{Job, Reply};
+use crate::page::action::Action;
+use crate::page::pool::{Finished, Purpose, Task};
+use crate::page::state::{Computation, Limits};
+use crate::page::view::notice;
+use crate::page::{dispatch, dom, export};
+
+const TICK_MILLISECONDS: u32 = 30;
+/// During a drag a sweep gets this long, which is enough for its outline, before the next begins.
+const DRAG_MILLISECONDS: f64 = 110.0;
+const TYPING_MILLISECONDS: f64 = 700.0;
+
+#[derive(Default)]
+pub struct Clock {
+    is_ticking: bool,
+    started: f64,
+    /// Whether a slider has moved since the work started.
+    is_behind: bool,
+    pub last_slide: f64,
+    pub next_paint: f64,
+}
+
+impl App {
+    /// Makes the work fit the draft, keeping what still does.
+    pub(super) fn restart(&mut self) {
+        self.clock.is_behind = false;
+        self.problems =
+            if self.mode == Mode::Data { self.restart_data() } else { self.restart_figure() }.err().unwrap_or_default();
+        if !self.problems.is_empty() {
+            self.halt();
+            self.exports.clear();
+        }
+        self.stale.everything();
+    }
+
+    pub(super) fn restart_soon(&mut self) {
+        (self.clock.is_behind, self.clock.last_slide) = (true, dom::now());
+    }
+
+    fn restart_figure(&mut self) -> Result<(), Vec<crate::page::state::Problem>> {
+        let figure = self.draft.figure()?;
+        match self.computation.take() {
+            Some(mut same) if same.has_points_of(&figure) && !same.is_stopped => {
+                same.sweep.figure = figure;
+                self.computation = Some(same);
+            }
+            previous => {
+                self.cancel(|purpose| matches!(purpose, Purpose::Point(_) | Purpose::Probe));
+                self.computation = Some(Computation::new(figure, previous));
+                (self.hovered, self.table_page, self.clock.started) = (None, 0, dom::now());
+            }
+        }
+        self.follow_mark();
+        Ok(())
+    }
+
+    /// Starts whatever the marked point needs.
+    pub(super) fn follow_mark(&mut self) {
+        let Some(computation) = &mut self.computation else { return };
+        let point = computation.marked_settings().to_string();
+        if let Some(query) = computation.new_probe() {
+            self.cancel(|purpose| purpose == Purpose::Probe);
+            self.errands.push_back((Purpose::Probe, Job::Rate(query)));
+        }
+        if self.limits.query.as_ref() != Some(&point) {
+            self.cancel(|purpose| matches!(purpose, Purpose::Limit(_)));
+            self.limits = self.limits.query.as_ref().map_or_else(Limits::default, |_| Limits::about(point));
+        }
+    }
+
+    pub(super) fn find_limits(&mut self) {
+        self.cancel(|purpose| matches!(purpose, Purpose::Limit(_)));
+        let point = self.computation.as_ref().filter(|_| self.problems.is_empty()).map(Computation::marked_settings);
+        self.limits = point.map_or_else(Limits::default, |point| Limits::about(point.to_string()));
+        self.stale.picture = true;
+    }
+
+    pub(super) fn cancel(&mut self, is_unwanted: impl Fn(Purpose) -> bool) {
+        self.errands.retain(|(purpose, _)| !is_unwanted(*purpose));
+        self.pool.cancel(is_unwanted);
+    }
+
+    /// Drops the work that follows from the settings.
+    pub(super) fn halt(&mut self) {
+        self.cancel(|purpose| !matches!(purpose, Purpose::Verify | Purpose::Certify));
+        self.computation.iter_mut().for_each(Computation::stop);
+        self.limits = Limits::default();
+        if self.run.is_waiting() {
+            self.run.settings = None;
+        }
+    }
+
+    pub(super) fn stop(&mut self) {
+        self.halt();
+        self.cancel(|_| true);
+        self.exports.clear();
+        self.stale.everything();
+    }
+
+    pub(super) fn is_computing(&self) -> bool {
+        self.computation.as_ref().is_some_and(|computation| computation.missing() > 0)
+            || self.clock.is_behind
+            || self.limits.is_waiting()
+            || !self.errands.is_empty()
+            || self.pool.running().next().is_some()
+    }
+
+    fn next_task(&mut self) -> Option<Task> {
+        let point = |(point, query)| (Purpose::Point(point), Job::Rate(query));
+        let question = |(index, job)| (Purpose::Limit(index), job);
+        let errand = self.errands.pop_front();
+        errand
+            .or_else(|| self.computation.as_mut()?.next_point().map(point))
+            .or_else(|| self.limits.next_question().map(question))
+    }
+
+    pub(super) fn work(&mut self) {
+        let is_finished = self.computation.as_ref().is_none_or(|computation| computation.missing() == 0);
+        if self.clock.is_behind && (is_finished || dom::now() - self.clock.started > DRAG_MILLISECONDS) {
+            self.restart();
+            self.show_controls(None);
+        }
+        loop {
+            self.pool.take_finished().into_iter().for_each(|finished| self.file(finished));
+            let Some(task) = self.pool.has_room().then(|| self.next_task()).flatten() else { break };
+            self.pool.start(task);
+        }
+        if std::mem::take(&mut self.pool.lost_worker) {
+            notice::inform(
+                "worker",
+                "A worker stopped unexpectedly. It was replaced, and its work was started again.",
+                [],
+            );
+        }
+        if !self.is_computing() {
+            std::mem::take(&mut self.exports).into_iter().for_each(|export| self.export(export));
+        }
+    }
+
+    fn file(&mut self, (purpose, reply): Finished) {
+        self.stale.picture = true;
+        let outcome = |reply| -> Outcome {
+            if let Reply::Rate(report) = reply? {
+                Ok(report)
+            } else {
+                Err(Error::new("the worker answered another question"))
+            }
+        };
+        match (purpose, reply, &mut self.computation) {
+            (Purpose::Point(point), reply, Some(computation)) => {
+                computation.finish_point(point, outcome(reply));
+                self.stale.table = true;
+            }
+            (Purpose::Probe, reply, Some(computation)) => computation.finish_probe(outcome(reply)),
+            (Purpose::Limit(index), Ok(Reply::Limit(answer)), _) => self.limits.answers[index] = Some(answer.text),
+            (Purpose::Limit(index), Err(error), _) => self.limits.answers[index] = Some(error.to_string()),
+            (_, Ok(Reply::Certificate(text)), _) => {
+                export::download("cvrate-certificate.json", "application/json", &text.into())
+            }
+            (_, Ok(Reply::Verified { query, report }), _) => notice::verified(&query, &report),
+            (_, Ok(Reply::Measured(counted)), _) => self.run.finish(Ok(counted)),
+            (Purpose::Measure, Err(error), _) => self.run.finish(Err(error)),
+            (_, Err(error), _) => notice::warn("certificate", &error.to_string()),
+            _ => {}
+        }
+    }
+
+    pub(super) fn tick(&mut self) {
+        self.clock.is_ticking = false;
+        self.pool.tick();
+        self.address.tick();
+        if self.typing.as_ref().is_some_and(|(.., since)| dom::now() - since > TYPING_MILLISECONDS) {
+            self.judge_typing();
+        }
+    }
+
+    /// Timers, unlike animation frames, also run in a frame that is out of view.
+    pub(super) fn schedule_tick(&mut self) {
+        let is_unsettled = self.pool.is_busy() || self.is_computing() || self.is_catching_up();
+        if is_unsettled && !std::mem::replace(&mut self.clock.is_ticking, true) {
+            Timeout::new(TICK_MILLISECONDS, || dispatch(Action::Tick)).forget();
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The few DOM operations that the page uses. Text only ever becomes text nodes, never markup.
+
+use wasm_bindgen::prelude::{JsCast, UnwrapThrowExt};
+use web_sys::{Document, Element, HtmlElement, Window};
+
+pub fn window() -> Window {
+    web_sys::window().unwrap_throw()
+}
+
+pub fn document() -> Document {
+    window().document().unwrap_throw()
+}
+
+/// In milliseconds.
+pub fn now() -> f64 {
+    window().performance().unwrap_throw().now()
+}
+
+/// An element that `index.html` has.
+pub fn by_id(id: &str) -> HtmlElement {
+    document().get_element_by_id(id).expect_throw(id).unchecked_into()
+}
+
+pub fn element(tag: &str, attributes: &[(&str, &str)], text: &str) -> Element {
+    let element = document().create_element(tag).unwrap_throw();
+    for (name, value) in attributes {
+        element.set(name, value);
+    }
+    element.set_text(text);
+    element
+}
+
+/// Fills a description list.
+pub fn describe<'a>(list: &Element, entries: impl IntoIterator<Item = (&'a str, String)>) {
+    list.fill(entries.into_iter().flat_map(|(term, text)| [element("dt", &[], term), element("dd", &[], &text)]));
+}
+
+pub trait Edit {
+    fn set(&self, attribute: &str, value: &str);
+    /// For attributes such as `hidden`, which are there or not.
+    fn flag(&self, attribute: &str, on: bool);
+    /// Leaves equal text alone, so that a screen reader does not say it again.
+    fn set_text(&self, text: &str);
+    fn fill(&self, children: impl IntoIterator<Item = Element>);
+    fn with(&self, children: impl IntoIterator<Item = Element>) -> Element;
+    /// A descendant that is known to be there.
+    fn part(&self, selector: &str) -> HtmlElement;
+    fn all(&self, selector: &str) -> Vec<Element>;
+    /// Holds one alert with this message, or nothing.
+    fn alert(&self, message: Option<&str>);
+}
+
+impl Edit for Element {
+    fn set(&self, attribute: &str, value: &str) {
+        if self.get_attribute(attribute).as_deref() != Some(value) {
+            self.set_attribute(attribute, value).unwrap_throw();
+        }
+    }
+
+    fn flag(&self, attribute: &str, on: bool) {
+        self.toggle_attribute_with_force(attribute, on).unwrap_throw();
+    }
+
+    fn set_text(&self, text: &str) {
+        if self.text_content().as_deref() != Some(text) {
+            self.set_text_content(Some(text));
+        }
+    }
+
+    fn fill(&self, children: impl IntoIterator<Item = Element>) {
+        self.set_text_content(None);
+        self.with(children);
+    }
+
+    fn with(&self, children: impl IntoIterator<Item = Element>) -> Element {
+        for child in children {
+            self.append_child(&child).unwrap_throw();
+        }
+        self.clone()
+    }
+
+    fn part(&self, selector: &str) -> HtmlElement {
+        self.query_selector(selector).ok().flatten().expect_throw(selector).unchecked_into()
+    }
+
+    fn all(&self, selector: &str) -> Vec<Element> {
+        let nodes = self.query_selector_all(selector).unwrap_throw();
+        (0..nodes.length()).filter_map(|index| Some(nodes.get(index)?.unchecked_into())).collect()
+    }
+
+    fn alert(&self, message: Option<&str>) {
+        if self.text_content().unwrap_or_default() != message.unwrap_or_default() {
+            self.fill(message.map(|text| element("p", &[("role", "alert"), ("class", "error")], text)));
+        }
+    }
+}

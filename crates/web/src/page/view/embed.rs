@@ -1,0 +1,52 @@
+//! The dialog that writes an iframe for the current figure.
+
+use cvrate_study::frontend::{Group, PARAMETERS, Parameter};
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlDialogElement, HtmlInputElement};
+
+use crate::page::address;
+use crate::page::dom::{self, Edit, element};
+use crate::page::state::Draft;
+
+const PLOT_HEIGHT: usize = 400;
+const CONTROL_HEIGHT: usize = 64;
+
+pub fn show(draft: &Draft) {
+    let (dialog, list): (HtmlDialogElement, _) = (dom::by_id("embed").unchecked_into(), dom::by_id("embed-controls"));
+    if !dialog.open() {
+        let is_swept = |key: &Parameter| draft.swept().is_some_and(|swept| swept.quantity == key.quantity);
+        let is_usual = |key: &Parameter| ["alpha", "loss", "noise", "range", "bins", "n", "beta"].contains(&key.key);
+        let offered =
+            PARAMETERS.iter().filter(|key| key.key == key.quantity && key.group != Group::Data && !is_swept(key));
+        list.fill(offered.filter(|key| is_usual(key) || draft.query.get(key.key).is_some()).map(|quantity| {
+            let key = if quantity.numeric().is_some() { draft.spelling(quantity) } else { quantity };
+            let tick = element("input", &[("type", "checkbox"), ("data-input", "embed"), ("value", key.key)], "");
+            tick.flag("checked", ["alpha", "noise"].contains(&key.quantity));
+            element("label", &[], "").with([tick, element("span", &[], key.label)])
+        }));
+        _ = dialog.show_modal();
+    }
+    let keys: Vec<String> =
+        list.all(":checked").iter().map(|tick| tick.unchecked_ref::<HtmlInputElement>().value()).collect();
+    let mut query = draft.query.clone();
+    query.set("embed", "1");
+    if keys.is_empty() {
+        query.remove("controls")
+    } else {
+        query.set("controls", &keys.join(","))
+    }
+    let source = format!("{}?{query}", single_file()).replace('&', "&amp;").replace('"', "%22");
+    let height = PLOT_HEIGHT + CONTROL_HEIGHT * keys.len().div_ceil(2);
+    dom::by_id("snippet").set_text(&format!(
+        "<iframe src=\"{source}\" title=\"Secret-key rate, by cvrate\" width=\"100%\" height=\"{height}\" style=\"border:0\" loading=\"lazy\"></iframe>"
+    ));
+}
+
+/// The single file fetches nothing, so it also runs in a sandboxed frame.
+fn single_file() -> String {
+    let page = address::page();
+    if dom::by_id("bindings").has_attribute("data-base64") {
+        return page;
+    }
+    format!("{}/cvrate.html", page.rsplit_once('/').map_or(".", |(folder, _)| folder))
+}

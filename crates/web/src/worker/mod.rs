@@ -1,0 +1,72 @@
+//! Does every computation, away from the page's thread.
+
+mod reader;
+
+use std::cell::Cell;
+use std::io::Read;
+
+use cvrate_study::frontend::{Input, MAX_CERTIFICATE_BYTES, Measurement, Query, Settings, Tally, claimed_query};
+use cvrate_study::{Engine, Error};
+use js_sys::Array;
+use wasm_bindgen::prelude::{Closure, JsCast, JsValue, UnwrapThrowExt};
+use web_sys::{Blob, DedicatedWorkerGlobalScope, File, MessageEvent};
+
+use crate::messages::{Counted, Job, Message, Reply};
+use reader::BlobReader;
+
+const HISTOGRAM_SIDE: usize = 128;
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+fn send(message: &Message) {
+    scope().post_message(&serde_wasm_bindgen::to_value(message).unwrap_throw()).unwrap_throw();
+}
+
+pub fn run() {
+    let mut engine = Engine::default();
+    let listener = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
+        send(&Message::Progress(0.0));
+        let job = serde_wasm_bindgen::from_value(event.data()).unwrap_throw();
+        send(&Message::Done(work(&mut engine, job)));
+    });
+    scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
+}
+
+fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
+    let settings = |query: &str, measured| Settings::of(&Query::parse(query)?, measured);
+    match job {
+        Job::Rate(query) => engine.rate(&query).map(Reply::Rate),
+        Job::Limit(query, question) => question.answer(engine, &settings(&query, false)?).map(Reply::Limit),
+        Job::Certify(query) => engine.certify(&query).map(Reply::Certificate),
+        Job::Verify(file) => {
+            let mut bytes = Vec::new();
+            let read = BlobReader::new(file, |_| {}).take(MAX_CERTIFICATE_BYTES as u64 + 1).read_to_end(&mut bytes);
+            read.map_err(|error| Error::new(error.to_string()))?;
+            Ok(Reply::Verified { report: engine.verify(&bytes)?, query: claimed_query(&bytes)? })
+        }
+        Job::Measure(query, files) => measure(engine, &settings(&query, true)?, &files),
+    }
+}
+
+fn measure(engine: &mut Engine, settings: &Settings, files: &Array) -> Result<Reply, Error> {
+    let files: Vec<File> = files.iter().map(JsCast::unchecked_into).collect();
+    let (total, done) = (files.iter().map(|file| file.size()).sum::<f64>(), Cell::new(0.0));
+    let advance = |bytes: f64| {
+        done.set(done.get() + bytes);
+        send(&Message::Progress(done.get() / total));
+    };
+    let input = |file: File| Input { name: file.name(), reader: Box::new(BlobReader::new(file.into(), advance)) };
+    let tally = Tally::read(settings, files.into_iter().map(input).collect())?;
+
+    let measurement = Measurement::new(engine, &tally);
+    let simulation = measurement.as_ref().ok().and_then(|measurement| measurement.simulation().ok());
+    Ok(Reply::Measured(Box::new(Counted {
+        table: Blob::new_with_str_sequence(&Array::of1(&JsValue::from(tally.csv()))).unwrap_throw(),
+        histogram: tally.histogram(HISTOGRAM_SIDE),
+        certificate: measurement.as_ref().ok().map(Measurement::certificate),
+        simulation: simulation.map(|(query, warning)| (query.to_string(), warning)),
+        outcome: measurement.map(|measurement| measurement.report()),
+    })))
+}

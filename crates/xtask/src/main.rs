@@ -1,0 +1,55 @@
+//! `cargo xtask`: each task first installs what it needs.
+
+mod bench;
+mod checks;
+mod install;
+mod serve;
+mod setup;
+mod site;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use xshell::Shell;
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  serve [--port N]   build the page and serve it on 127.0.0.1 [default: the first free port from 8080]
+  dist               write the site to dist/, and the page as one file to dist/cvrate.html
+  test [STAGE…]      run every check, or some of: lint, rust, browser, install
+  edges              try 2,000 seeded settings from the whole allowed range
+  bench              time both solvers, the operators, the readers and the browser
+  screenshot         redraw the README's picture
+
+CVRATE_TOOLCHAIN=debian takes the wasm compiler from Debian's packages instead of rustup.
+CVRATE_CACHE moves the tools out of your cache folder.
+CVRATE_CHROMIUM and CVRATE_FIREFOX name browsers that are not on PATH.";
+
+fn main() -> Result<()> {
+    let shell = Shell::new()?;
+    // The build folder may be shared between checkouts, so ask where this run is.
+    let manifest = shell.var("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?;
+    shell.change_dir(Path::new(&manifest).ancestors().nth(2).context("xtask is not inside the workspace")?);
+    // Clarabel's small matrices run slower on several threads.
+    shell.set_var("OPENBLAS_NUM_THREADS", "1");
+
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["serve"] => serve::run(&shell, 8080..=8180),
+        ["serve", "--port", port] => {
+            let port = port.parse().with_context(|| format!("--port {port} is not a number from 0 to 65535"))?;
+            serve::run(&shell, port..=port)
+        }
+        ["dist"] => site::build(&shell).map(drop),
+        ["test", ref stages @ ..] => checks::run(&shell, stages),
+        ["edges"] => checks::edges(&shell),
+        ["bench"] => bench::run(&shell),
+        ["screenshot"] => site::screenshot(&shell),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("unknown task \"{}\"\n\n{USAGE}", arguments.join(" ")),
+    }
+}

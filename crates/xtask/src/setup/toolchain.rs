@@ -1,0 +1,110 @@
+//! A compiler for WebAssembly and for bare metal: rustup's, or else Debian's with a sysroot that
+//! is built once.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use xshell::{Cmd, Shell, cmd};
+
+use super::system;
+
+pub const WASM: &str = "wasm32-unknown-unknown";
+/// Has no `std`, so building the core for it proves that the core needs none.
+pub const BARE_METAL: &str = "thumbv7em-none-eabihf";
+const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
+
+pub enum Toolchain {
+    Rustup,
+    Debian { sysroot: PathBuf },
+}
+
+impl Toolchain {
+    pub fn get(shell: &Shell, target: &str) -> Result<Self> {
+        match shell.var("CVRATE_TOOLCHAIN").unwrap_or_default().as_str() {
+            "debian" => Self::debian(shell),
+            "" | "rustup" if has_target(shell, target) => Ok(Self::Rustup),
+            "rustup" => Ok(cmd!(shell, "rustup target add {target}").run().map(|()| Self::Rustup)?),
+            "" if cmd!(shell, "rustup target add {target}").run().is_ok() => Ok(Self::Rustup),
+            "" => {
+                eprintln!("rustup could not add {target}, so Debian's compiler is used.");
+                Self::debian(shell)
+            }
+            other => bail!("CVRATE_TOOLCHAIN is \"{other}\"; allowed: rustup, debian"),
+        }
+    }
+
+    fn debian(shell: &Shell) -> Result<Self> {
+        system::install(shell, &["rustc-web", "rust-web-src", "rust-web-clippy"])?;
+        let sysroot = super::cache()?.join("sysroot");
+        let (version, stamp) = (cmd!(shell, "{DEBIAN_RUSTC} --version --verbose").read()?, sysroot.join("built-by"));
+        if shell.read_file(&stamp).ok().as_ref() != Some(&version) {
+            eprintln!("Building the standard library for WebAssembly into {}. This happens once.", sysroot.display());
+            shell.remove_path(&sysroot)?;
+            build_library(shell, &sysroot, WASM, "std,panic_abort")?;
+            build_library(shell, &sysroot, BARE_METAL, "core,alloc")?;
+            link_host(shell, &sysroot, &version)?;
+            shell.write_file(stamp, version)?;
+        }
+        Ok(Self::Debian { sysroot })
+    }
+
+    /// `command`, with every cargo that it starts using this toolchain.
+    pub fn around<'a>(&self, shell: &Shell, command: Cmd<'a>) -> Cmd<'a> {
+        let Self::Debian { sysroot } = self else { return command };
+        // Two compilers in one build folder would keep rebuilding each other's work.
+        let target = shell.var_os("CARGO_TARGET_DIR").map_or_else(|| "target".into(), PathBuf::from);
+        let command = command.env("CARGO_TARGET_DIR", shell.current_dir().join(target).join("debian"));
+        command.env("RUSTC", sysroot.join("rustc")).env("SYSROOT", sysroot)
+    }
+
+    pub fn clippy<'a>(&self, shell: &'a Shell) -> Cmd<'a> {
+        match self {
+            Self::Rustup => cmd!(shell, "cargo clippy"),
+            Self::Debian { .. } => self.around(shell, cmd!(shell, "/usr/bin/cargo-clippy clippy")),
+        }
+    }
+}
+
+fn has_target(shell: &Shell, target: &str) -> bool {
+    let libraries = cmd!(shell, "rustc --print target-libdir --target {target}").read();
+    libraries.is_ok_and(|folder| Path::new(&folder).is_dir())
+}
+
+fn build_library(shell: &Shell, sysroot: &Path, target: &str, crates: &str) -> Result<()> {
+    let scratch = shell.create_temp_dir()?;
+    let _inside = shell.push_dir(scratch.path());
+    shell.write_file("Cargo.toml", "[package]\nname = \"empty\"\nedition = \"2021\"\n[workspace]\n")?;
+    shell.write_file("src/lib.rs", "#![no_std]\n")?;
+    cmd!(shell, "cargo build --release --target {target} --target-dir out")
+        .args([&format!("-Zbuild-std={crates}"), "-Zbuild-std-features=compiler-builtins-mem"])
+        .envs([("RUSTC", DEBIAN_RUSTC), ("RUSTC_BOOTSTRAP", "1")])
+        // Link-time optimisation needs the bitcode.
+        .env("RUSTFLAGS", "-Cembed-bitcode=yes -Zforce-unstable-if-unmarked")
+        .run()?;
+    let libraries = shell.create_dir(sysroot.join("lib/rustlib").join(target).join("lib"))?;
+    for file in shell.read_dir(format!("out/{target}/release/deps"))? {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        if name.starts_with("lib") && !name.starts_with("libempty-") {
+            shell.copy_file(&file, &libraries)?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds what build scripts need, a linker, and a `rustc` that uses this sysroot.
+fn link_host(shell: &Shell, sysroot: &Path, version: &str) -> Result<()> {
+    let host = version.lines().find_map(|line| line.strip_prefix("host: ")).context("rustc names no host")?;
+    let own = sysroot.join("lib/rustlib").join(host);
+    shell.create_dir(own.join("bin"))?;
+    cmd!(shell, "ln -s /usr/lib/rustlib/{host}/lib {own}/lib").run()?;
+
+    // Debian's compiler comes without a linker for WebAssembly.
+    let bundled =
+        Path::new(&cmd!(shell, "rustc --print sysroot").read()?).join(format!("lib/rustlib/{host}/bin/rust-lld"));
+    let linker = if bundled.exists() { bundled } else { system::program(shell, &["lld"], &["lld"])? };
+    cmd!(shell, "ln -s {linker} {own}/bin/rust-lld").run()?;
+
+    let wrapper = sysroot.join("rustc");
+    shell.write_file(&wrapper, format!("#!/bin/sh\nexec {DEBIAN_RUSTC} --sysroot \"${{0%/*}}\" \"$@\"\n"))?;
+    Ok(cmd!(shell, "chmod +x {wrapper}").run()?)
+}

@@ -1,0 +1,36 @@
+// The built site as tests and scripts see it: copied elsewhere, under a sub-path of a plain server.
+import { once } from "node:events";
+import { readFileSync, readdirSync } from "node:fs";
+import { createServer } from "node:http";
+
+export const dist = new URL("../dist/", import.meta.url);
+
+export const chromiumOptions = {
+  executablePath: process.env.CVRATE_CHROMIUM,
+  args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
+};
+
+/** @returns {Map<string, Buffer | string>} */
+export function siteFiles() {
+  const names = readdirSync(dist).filter((name) => !name.startsWith("."));
+  return new Map(names.map((name) => [name, readFileSync(new URL(name, dist))]));
+}
+
+/**
+ * Serves `files` on loopback. It knows no type for WebAssembly, as many servers do not.
+ * @param {Map<string, Buffer | string>} files
+ * @returns {Promise<{ url: string, close: () => void }>}
+ */
+export async function serve(files) {
+  const folder = "/some/folder/";
+  const server = createServer((request, response) => {
+    const path = String(request.url).split("?")[0];
+    const name = path.slice(folder.length) || "index.html";
+    const body = path.startsWith(folder) ? files.get(name) : undefined;
+    const type = { html: "text/html", js: "text/javascript" }[String(name.split(".").pop())];
+    response.writeHead(body ? 200 : 404, { "Content-Type": type ?? "application/octet-stream" }).end(body);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  return { url: `http://127.0.0.1:${port}${folder}`, close: () => server.close().closeAllConnections() };
+}

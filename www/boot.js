@@ -1,0 +1,71 @@
+// Compiles the WebAssembly module once and starts it in the page. Workers get the compiled module,
+// so they always match the page, and the single file needs no second one.
+"use strict";
+
+/** The smallest module with a SIMD instruction. */
+const SIMD_PROBE = Uint8Array.of(
+  ...[0, 97, 115, 109, 1, 0, 0, 0], // header
+  ...[1, 4, 1, 96, 0, 0, 3, 2, 1, 0], // one function
+  ...[10, 9, 1, 7, 0, 65, 0, 253, 15, 26, 11], // i32.const 0, i8x16.splat, drop
+);
+
+/** @param {string} message */
+function giveUp(message) {
+  const alert = Object.assign(document.createElement("p"), { id: "fatal", textContent: message });
+  alert.setAttribute("role", "alert");
+  document.body.replaceChildren(alert);
+  document.body.dataset.state = "error";
+}
+
+/**
+ * @param {HTMLScriptElement} bindings
+ * @returns {Promise<BufferSource>}
+ */
+async function moduleBytes(bindings) {
+  const { base64, wasm } = bindings.dataset;
+  if (base64) {
+    const text = atob(base64);
+    return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
+  }
+  const response = await fetch(String(wasm));
+  if (!response.ok) throw new Error(`the server answered ${response.status} for ${wasm}`);
+  return response.arrayBuffer();
+}
+
+/** A worker's whole program, after the bindings. Its first message is the module. */
+function workerMain() {
+  self.onmessage = (/** @type {MessageEvent<WebAssembly.Module>} */ { data }) => {
+    wasm_bindgen.initSync({ module: data });
+    wasm_bindgen.run_worker();
+  };
+}
+
+async function boot() {
+  if (typeof WebAssembly !== "object" || !WebAssembly.validate(SIMD_PROBE)) {
+    return giveUp(
+      "cvrate needs WebAssembly with SIMD, which this browser lacks or has turned off. " +
+        "Please use a current Chrome, Edge, Firefox or Safari.",
+    );
+  }
+  const bindings = /** @type {HTMLScriptElement} */ (document.getElementById("bindings"));
+  // A sandboxed frame and a page opened from disk may not fetch the module; the single file holds it.
+  if (bindings.src && (self.origin === "null" || location.protocol === "file:")) {
+    return location.replace(`cvrate.html${location.search}`);
+  }
+  const module = await WebAssembly.compile(await moduleBytes(bindings));
+  await wasm_bindgen({ module_or_path: module });
+
+  const prelude = bindings.src ? `importScripts(${JSON.stringify(bindings.src)});` : bindings.text;
+  const script = URL.createObjectURL(new Blob([`${prelude}\n(${workerMain})();`], { type: "text/javascript" }));
+  wasm_bindgen.run_page(() => {
+    const worker = new Worker(script);
+    worker.postMessage(module);
+    return worker;
+  });
+  // After a trap the page would go on showing numbers that no longer follow its controls.
+  addEventListener("error", ({ error }) => {
+    if (error instanceof WebAssembly.RuntimeError) giveUp("cvrate stopped. Reload: the address holds your settings.");
+  });
+}
+
+boot().catch((/** @type {Error} */ error) => giveUp(`cvrate could not start: ${error.message}. Reload to try again.`));
