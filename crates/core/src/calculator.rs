@@ -11,6 +11,13 @@ use crate::{
     Budget, ConfidenceLimits, Constellation, Error, Proof, Result, Scenario, Solver, Statistics, Witness, measured,
 };
 
+/// In the units of the programs' objectives.
+const TOLERANCE: f64 = 3e-9;
+/// With next to no noise the rate goes with the square root of a program's error. So a key whose
+/// gap is above this many bits is solved again, more finely.
+const ACCEPTED_GAP: f64 = 5e-7;
+const FINE_TOLERANCE: f64 = 3e-12;
+
 /// Computes key rates. It keeps the operators of recent scenarios, so reuse one along a sweep;
 /// no result depends on what was computed before.
 #[derive(Default)]
@@ -85,21 +92,32 @@ impl Calculator {
                 _ => reference::plob(scenario),
             };
         };
-        let (mut budget, constraints) = prepare(scenario, argument, measured)?;
-        let mut duals = Duals::new(self.solver, given);
-        if let Some(constraints) = &constraints {
-            let source = self.source(scenario)?;
-            let bound = choose_bound(scenario, &source, constraints.states)?;
-            let operators = self.operators(scenario, constraints.states)?;
-            let programs = Programs { scenario, source: &source, operators: &operators, constraints };
+        let (budget, constraints) = prepare(scenario, argument, measured)?;
+        let Some(constraints) = &constraints else {
+            return Ok(Budget { witness: Some(Duals::new(self.solver, TOLERANCE, given).finish()?), ..budget });
+        };
+        let source = self.source(scenario)?;
+        let bound = choose_bound(scenario, &source, constraints.states)?;
+        let operators = self.operators(scenario, constraints.states)?;
+        let programs = Programs { scenario, source: &source, operators: &operators, constraints };
+        let attempt = |tolerance| -> Result<Budget> {
+            let mut duals = Duals::new(self.solver, tolerance, given);
             let bounds = programs.bounds(bound, &mut duals).map_err(|error| explain(error, scenario, measured))?;
+            let mut budget = Budget { bound: Some(bound), witness: Some(duals.finish()?), ..budget.clone() };
             budget.charge_eve(scenario, &bounds.proven);
             let hoped = bounds.hoped.holevo(scenario.trusted_transmittance());
             budget.gap = budget.holevo.filter(|_| given.is_none()).map(|holevo| (holevo - hoped).max(0.0));
-            budget.bound = Some(bound);
+            Ok(budget)
+        };
+        let first = attempt(TOLERANCE)?;
+        if self.solver != Solver::Structured || first.gap.is_none_or(|gap| gap < ACCEPTED_GAP || first.raw_rate < -gap) {
+            return Ok(first);
         }
-        budget.witness = Some(duals.finish()?);
-        Ok(budget)
+        match attempt(FINE_TOLERANCE) {
+            Ok(second) if second.raw_rate > first.raw_rate => Ok(second),
+            Err(impossible @ Error::Impossible(_)) => Err(impossible),
+            _ => Ok(first),
+        }
     }
 
     fn source(&mut self, scenario: &Scenario) -> Result<Arc<Source>> {

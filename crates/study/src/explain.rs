@@ -56,7 +56,7 @@ pub fn details(report: &Report) -> Vec<(&'static str, String)> {
     let line = |key: &str| {
         let (field, number) = (Field::find(key)?, report.number(key)?);
         let limit = [("max", "≤"), ("min", "≥")].into_iter().find_map(|(end, sign)| {
-            Some(format!(" ({sign} {})", pretty(report.number(&format!("{key}_{end}"))?, digits(key))))
+            Some(format!(" ({sign}\u{a0}{})", pretty(report.number(&format!("{key}_{end}"))?, digits(key))))
         });
         let unit = if key == "bits_per_second" { " bit/s" } else { "" };
         Some((field.label, format!("{}{unit}{}", pretty(number, digits(key)), limit.unwrap_or_default())))

@@ -7,7 +7,7 @@ use super::Constraints;
 use super::alice::Alice;
 use super::problem::Problem;
 use crate::detector::Operator;
-use crate::sdp::{Block, Dense, Program, Sparse, cholesky_rounding};
+use crate::sdp::{Block, Dense, Program, Sparse, cholesky_rounding, factorise};
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
@@ -78,7 +78,7 @@ impl<'a> Layout<'a> {
             for (index, row) in block.iter().enumerate() {
                 matrix[(index, index)] += row.scale * row.scale / 2.0 - 16.0 * cholesky_rounding(rows);
             }
-            matrix.cholesky().is_some()
+            factorise(matrix).is_some()
         })
     }
 

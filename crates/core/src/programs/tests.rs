@@ -65,7 +65,7 @@ fn the_honest_state_meets_the_constraints_and_lies_within_the_bounds() {
         let correlation = expect(&source.lowering, &lowering);
         let photons = scenario.transmittance * scenario.mean_photons();
         for bound in [Bound::Sdp, Bound::Moments] {
-            let proven = programs.bounds(bound, &mut Duals::new(Solver::Structured, None)).unwrap().proven;
+            let proven = programs.bounds(bound, &mut Duals::new(Solver::Structured, 1e-9, None)).unwrap().proven;
             assert!((0.0..0.01).contains(&(proven.bob - photons)), "{proven:?}");
             assert!((0.0..0.05).contains(&(correlation - proven.correlation)), "{proven:?} for {correlation}");
         }

@@ -29,14 +29,15 @@ pub struct DualPoint {
 /// Where the dual points of one rate come from, and those that have passed the check so far.
 pub struct Duals<'a> {
     solver: Solver,
+    tolerance: f64,
     given: Option<&'a Witness>,
     checked: Witness,
 }
 
 impl<'a> Duals<'a> {
     /// With `given` points the solver never runs.
-    pub fn new(solver: Solver, given: Option<&'a Witness>) -> Self {
-        Self { solver, given, checked: Witness::default() }
+    pub fn new(solver: Solver, tolerance: f64, given: Option<&'a Witness>) -> Self {
+        Self { solver, tolerance, given, checked: Witness::default() }
     }
 
     /// A proven lower bound on the problem's minimum, and an estimate of the minimum itself.
@@ -46,7 +47,7 @@ impl<'a> Duals<'a> {
                 let point = points.iter().find(|point| point.program == problem.name).cloned();
                 (point.ok_or_else(|| Error::Rejected(format!("the dual point for {} is missing", problem.name)))?, 0.0)
             }
-            None => match self.solver.solve(&problem.program) {
+            None => match self.solver.solve(&problem.program, self.tolerance) {
                 Status::Solved { multipliers, gap } => (problem.store(&multipliers), gap),
                 Status::Infeasible => return Err(infeasible(problem)),
                 Status::NumericalError => return Err(Error::Numerical("the solver found no dual point")),

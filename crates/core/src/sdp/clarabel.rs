@@ -1,6 +1,5 @@
 //! The second solver: the dual program, whole, as a conic problem.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::SQRT_2;
 
@@ -10,6 +9,7 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, S
 use super::Status;
 use super::program::Program;
 use super::repair::Mender;
+use crate::special::flush;
 use crate::{Matrix, Vector};
 
 pub fn solve(program: &Program) -> Status {
@@ -17,19 +17,15 @@ pub fn solve(program: &Program) -> Status {
     // Clarabel wants s = h − G·y in the cones: first y itself, then each block's Z.
     let cone_vector = |objective: f64, multipliers: &Vector| -> Vec<f64> {
         let blocks = program.blocks.iter().flat_map(|block| triangle(&block.combine(objective, multipliers, 0.0)));
-        multipliers.iter().take(signs).copied().chain(blocks).collect()
+        multipliers.iter().take(signs).copied().chain(blocks).map(|entry| flush(entry, 1e-30)).collect()
     };
     let offsets = cone_vector(1.0, &Vector::zeros(count));
-    let (mut starts, mut rows, mut entries) = (vec![0], Vec::new(), Vec::new());
-    for constraint in 0..count {
-        let column = cone_vector(0.0, &Vector::from_fn(count, |index, _| f64::from(index == constraint)));
-        for (row, entry) in column.into_iter().enumerate().filter(|(_, entry)| entry.abs() > 1e-100) {
-            rows.push(row);
-            entries.push(-entry);
-        }
-        starts.push(rows.len());
-    }
-    let constraints = CscMatrix::new(offsets.len(), count, starts, rows, entries);
+    // Zeros are stored too. Clarabel would eliminate a sparse column first, which fills in all
+    // blocks at once and divides by a pivot near zero.
+    let column = |constraint| cone_vector(0.0, &Vector::from_fn(count, |index, _| -f64::from(index == constraint)));
+    let starts = (0..=count).map(|constraint| constraint * offsets.len()).collect();
+    let rows = (0..count).flat_map(|_| 0..offsets.len()).collect();
+    let constraints = CscMatrix::new(offsets.len(), count, starts, rows, (0..count).flat_map(column).collect());
     let blocks = program.blocks.iter().map(|block| SupportedConeT::PSDTriangleConeT(block.rows()));
     let cones: Vec<_> = [SupportedConeT::NonnegativeConeT(signs)].into_iter().chain(blocks).collect();
 
@@ -47,8 +43,10 @@ pub fn solve(program: &Program) -> Status {
     };
     solver.solve();
     let solution = solver.solution;
-    if matches!(solution.status, SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible) {
-        return Status::Infeasible;
+    match solution.status {
+        SolverStatus::Solved | SolverStatus::AlmostSolved => {}
+        SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => return Status::Infeasible,
+        _ => return Status::NumericalError,
     }
 
     let mut multipliers = Vector::from_vec(solution.x);

@@ -7,6 +7,7 @@
 //!
 //! A solver only proposes y. [`Program::check`] alone decides whether y proves anything.
 
+mod cholesky;
 #[cfg(feature = "clarabel")]
 mod clarabel;
 mod interior_point;
@@ -16,6 +17,7 @@ mod restricted;
 mod subspace;
 
 use crate::Vector;
+pub use cholesky::factorise;
 pub use program::{Block, Dense, Program, Sparse, cholesky_rounding};
 
 /// What searches for the dual points. Every solver's points pass the same check.
@@ -42,9 +44,10 @@ pub enum Status {
 }
 
 impl Solver {
-    pub(crate) fn solve(self, program: &Program) -> Status {
+    /// Ours aims at `tolerance`, in the objective's units.
+    pub(crate) fn solve(self, program: &Program, tolerance: f64) -> Status {
         match self {
-            Self::Structured => subspace::solve(program),
+            Self::Structured => subspace::solve(program, tolerance),
             #[cfg(feature = "clarabel")]
             Self::Clarabel => clarabel::solve(program),
         }

@@ -101,7 +101,7 @@ impl Program {
         if of_inequalities.sum() > 100.0 * MULTIPLIER_CAP {
             return Err("its multipliers are far larger than any real state calls for");
         }
-        let positive = |block: &Block| block.combine(1.0, multipliers, 1.0).cholesky().is_some();
+        let positive = |block: &Block| super::factorise(block.combine(1.0, multipliers, 1.0)).is_some();
         if self.blocks.iter().all(positive) {
             Ok(())
         } else {

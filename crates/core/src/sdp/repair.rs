@@ -34,7 +34,7 @@ impl<'a> Mender<'a> {
     pub fn mend(&self, multipliers: &Vector, smallest: f64) -> Option<Mended<'_>> {
         let slack = self.block.combine(1.0, multipliers, HEADROOM);
         let step = |rung: i32| libm::ldexp(smallest, 2 * rung);
-        let factorise = |rung: i32| slack.zip_map(&self.direction, |z, d| z + step(rung) * d).cholesky();
+        let factorise = |rung: i32| super::factorise(slack.zip_map(&self.direction, |z, d| z + step(rung) * d));
 
         // Most points need one of the first rungs, so gallop before bisecting.
         let (mut failed, mut rung) = (-1, 0);

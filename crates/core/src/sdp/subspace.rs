@@ -10,8 +10,6 @@ use super::{Status, interior_point};
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
-/// In the objective's units, for the subspace's optimum and again for the mending.
-const TOLERANCE: f64 = 3e-9;
 const MAX_ROUNDS: usize = 40;
 /// Rounds without progress after which the best point so far is returned.
 const PATIENCE: usize = 6;
@@ -19,7 +17,8 @@ const NEW_DIRECTIONS: usize = 3;
 /// A cap on the multipliers that is worth more than this is holding back an unbounded dual.
 const INFEASIBLE_PRICE: f64 = 1e-4;
 
-pub fn solve(program: &Program) -> Status {
+/// `tolerance` is spent once on the subspace's optimum and again on the mending.
+pub fn solve(program: &Program, tolerance: f64) -> Status {
     let menders = Mender::for_each_block(program);
     let mut bases: Vec<Matrix> =
         program.blocks.iter().map(|block| Matrix::identity(block.rows(), block.head)).collect();
@@ -27,12 +26,12 @@ pub fn solve(program: &Program) -> Status {
         program.blocks.iter().zip(&bases).map(|(block, basis)| Restricted::new(block, basis)).collect();
     blocks.push(Restricted::of_signs(program));
     let step_cost = -program.value(&program.interior);
-    let free_step = TOLERANCE / step_cost;
+    let free_step = tolerance / step_cost;
 
     let mut best: Option<Vector> = None;
     let (mut ceiling, mut gap, mut idle) = (f64::INFINITY, f64::INFINITY, 0);
     for _ in 0..MAX_ROUNDS {
-        let Some(solution) = solve_restricted(program, &blocks, best.as_ref(), gap) else { break };
+        let Some(solution) = solve_restricted(program, &blocks, best.as_ref(), gap, tolerance) else { break };
         let mended: Option<Vec<_>> =
             menders.iter().map(|mender| mender.mend(&solution.multipliers, free_step)).collect();
         let Some(mended) = mended else { break };
@@ -49,7 +48,7 @@ pub fn solve(program: &Program) -> Status {
         let new_gap = (ceiling - program.value(best)).max(0.0);
         idle = if new_gap < 0.8 * gap { 0 } else { idle + 1 };
         gap = new_gap;
-        if gap <= 2.0 * TOLERANCE || idle == PATIENCE {
+        if gap <= 2.0 * tolerance || idle == PATIENCE {
             break;
         }
 
@@ -74,13 +73,14 @@ fn solve_restricted(
     blocks: &[Restricted],
     best: Option<&Vector>,
     gap: f64,
+    tolerance: f64,
 ) -> Option<interior_point::Solution> {
-    let solve = |start, distance| interior_point::solve(blocks, &program.bounds, start, distance, TOLERANCE);
+    let solve = |start, distance| interior_point::solve(blocks, &program.bounds, start, distance, tolerance);
     let near = best.filter(|_| gap < 1e-2).and_then(|best| {
         let distance = 10.0 * gap;
         solve(best - &program.interior * (distance / program.value(&program.interior)), distance)
     });
-    if near.as_ref().is_some_and(|solution| solution.gap < TOLERANCE) {
+    if near.as_ref().is_some_and(|solution| solution.gap < tolerance) {
         return near;
     }
     let ones = Vector::from_fn(program.bounds.len(), |index, _| f64::from(index < program.inequalities()));

@@ -28,7 +28,7 @@ fn lowest_eigenvalue() -> f64 {
 #[test]
 fn the_subspace_grows_to_an_optimum_far_from_its_start() {
     let program = path_program(1.0);
-    let Status::Solved { multipliers, gap } = Solver::Structured.solve(&program) else { panic!("not solved") };
+    let Status::Solved { multipliers, gap } = Solver::Structured.solve(&program, 3e-9) else { panic!("not solved") };
     assert_eq!(program.check(&multipliers), Ok(()));
     let shortfall = lowest_eigenvalue() - program.value(&multipliers);
     assert!((0.0..=gap).contains(&shortfall) && gap < 1e-8, "{shortfall:e}, gap {gap:e}");
@@ -36,7 +36,7 @@ fn the_subspace_grows_to_an_optimum_far_from_its_start() {
 
 #[test]
 fn an_infeasible_program_has_no_value() {
-    assert!(matches!(Solver::Structured.solve(&path_program(-1e-6)), Status::Infeasible));
+    assert!(matches!(Solver::Structured.solve(&path_program(-1e-6), 3e-9), Status::Infeasible));
 }
 
 #[test]

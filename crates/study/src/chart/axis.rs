@@ -15,12 +15,14 @@ pub struct Tick {
 }
 
 impl Axis {
-    /// Round ends that hold `low` to `high`. Whole decades keep the axis still during a drag.
+    /// Round ends that hold `low` to `high`. Few are possible, which keeps the axis still in a drag.
     pub fn around(low: f64, high: f64, logarithmic: bool, most_ticks: usize) -> Self {
         if logarithmic {
             let top = high.log10().ceil();
             let bottom = low.log10().floor().min(top - 1.0);
-            return Self { ends: [bottom, top].map(|power| round_to(libm::exp10(power), 1)), logarithmic };
+            let ends = [bottom, top].map(|power| round_to(libm::exp10(power), 1));
+            let has_headroom = top - bottom > 1.5 && high <= 0.3 * ends[1];
+            return Self { ends: [ends[0], if has_headroom { 0.3 * ends[1] } else { ends[1] }], logarithmic };
         }
         let least_span = (high.abs().max(low.abs()) * 1e-8).max(1e-100);
         let margin =
@@ -99,7 +101,7 @@ mod tests {
     fn ticks_are_round_numbers() {
         assert_eq!(labels(Axis { ends: [0.0, 6.0], logarithmic: false }, 8), "0 1 2 3 4 5 6");
         assert_eq!(labels(Axis::around(-0.021, 0.13, false, 4), 4), "−0.05 0 0.05 0.1 0.15");
-        assert_eq!(labels(Axis::around(3e-4, 0.15, true, 6), 6), "10⁻⁴ 10⁻³ 10⁻² 10⁻¹ 10⁰");
+        assert_eq!(labels(Axis::around(3e-4, 0.15, true, 6), 6), "10⁻⁴ 10⁻³ 10⁻² 10⁻¹");
         assert_eq!(labels(Axis { ends: [4.0, 256.0], logarithmic: true }, 8), "5 10 20 50 100 200");
     }
 }

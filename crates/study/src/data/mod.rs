@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod cell;
+mod encoding;
 mod header;
 mod lines;
 mod measurement;
@@ -14,6 +15,7 @@ use std::io::{self, Cursor, Read};
 use crate::error::quoted;
 use crate::settings::Settings;
 use crate::{Error, Result};
+pub use encoding::decoded;
 pub use measurement::Measurement;
 pub use tally::Tally;
 
@@ -34,22 +36,6 @@ fn peek<R: Read>(mut reader: R, length: u64) -> io::Result<(Vec<u8>, impl Read)>
     let mut start = Vec::new();
     reader.by_ref().take(length).read_to_end(&mut start)?;
     Ok((start.clone(), Cursor::new(start).chain(reader)))
-}
-
-/// As UTF-8 without a byte-order mark. Bytes of a legacy code page pass through: they can only
-/// be in titles and other columns.
-pub fn decoded(reader: impl Read) -> io::Result<impl Read> {
-    let (start, reader) = peek(reader, 4)?;
-    let unmarked = match start[..] {
-        [1..=255, 0, 1..=255, 0] => Some(encoding_rs::UTF_16LE),
-        [0, 1..=255, 0, 1..=255] => Some(encoding_rs::UTF_16BE),
-        _ => None,
-    };
-    Ok(encoding_rs_io::DecodeReaderBytesBuilder::new()
-        .encoding(unmarked)
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(reader))
 }
 
 impl Tally {

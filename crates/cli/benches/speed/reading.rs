@@ -1,0 +1,64 @@
+//! Reading simulated rounds. One block is replayed from memory, so no disk is timed.
+
+use std::fmt::Write;
+use std::io::{Cursor, Read};
+
+use cvrate_study::frontend::{Input, Query, Settings, Tally};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+use crate::measure;
+
+const BLOCK_ROUNDS: usize = 1_000_000;
+
+/// Alice's q and p, then Bob's.
+fn simulate() -> Vec<[f64; 4]> {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let round = |_| {
+        let [q, p] = [(); 2].map(|()| if random.random() { 0.5 } else { -0.5 });
+        let [bob_q, bob_p] = [q, p].map(|sent| 0.9 * sent + random.sample::<f64, _>(StandardNormal));
+        [q, p, bob_q, bob_p]
+    };
+    (0..BLOCK_ROUNDS).map(round).collect()
+}
+
+fn replay<'a>(name: &str, header: Vec<u8>, block: &'a [u8], rounds: usize) -> Input<'a> {
+    let start: Box<dyn Read> = Box::new(Cursor::new(header));
+    Input { name: name.into(), reader: (0..rounds / BLOCK_ROUNDS).fold(start, |all, _| Box::new(all.chain(block))) }
+}
+
+fn npy_header(rounds: usize) -> Vec<u8> {
+    let description = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({rounds},)}}");
+    [b"\x93NUMPY\x01\x00\x76\x00", format!("{description:117}\n").as_bytes()].concat()
+}
+
+pub fn run() {
+    let block = simulate();
+    let mut csv = String::new();
+    for [a, b, c, d] in &block {
+        writeln!(csv, "{a},{b},{c:.6},{d:.6}").unwrap();
+    }
+    let array = |first: usize| -> Vec<u8> {
+        block.iter().flat_map(|round| &round[first..first + 2]).flat_map(|part| part.to_le_bytes()).collect()
+    };
+    let (alice, bob) = (array(0), array(2));
+    let settings = Settings::of(&Query::default(), true).unwrap();
+
+    println!("\n| Reading | rounds | million rounds a second | peak heap |\n| --- | --- | --- | --- |");
+    for (format, rounds) in
+        ["CSV", "NumPy"].into_iter().flat_map(|format| [(format, 10_000_000), (format, 100_000_000)])
+    {
+        let (seconds, heap) = measure(1, || {
+            let inputs = match format {
+                "CSV" => vec![replay("run.csv", b"alice_q,alice_p,bob_q,bob_p\n".into(), csv.as_bytes(), rounds)],
+                _ => vec![
+                    replay("alice.npy", npy_header(rounds), &alice, rounds),
+                    replay("bob.npy", npy_header(rounds), &bob, rounds),
+                ],
+            };
+            Tally::read(&settings, inputs).unwrap();
+        });
+        println!("| {format} | {rounds:e} | {:.1} | {heap:.1} MB |", rounds as f64 / seconds / 1e6);
+    }
+}

@@ -1,0 +1,40 @@
+//! Files that the command reads and writes.
+
+use crate::Terminal;
+
+#[test]
+fn a_certificate_verifies_until_its_rate_is_raised() {
+    let terminal = Terminal::new();
+    assert!(
+        terminal.stdout("cvrate certify loss=2 > cert.json; cvrate verify cert.json").starts_with("Verified: loss=2")
+    );
+    terminal
+        .assert_refuses(r#"sed 's/"rate": 0/"rate": 1/' cert.json | cvrate verify -"#, &["rejected", "proves only"]);
+    terminal.assert_refuses("cvrate verify run.csv", &["not a valid certificate"]);
+}
+
+#[test]
+fn data_comes_from_files_or_stdin_and_its_counts_can_be_kept() {
+    let terminal = Terminal::new();
+    let result = terminal.json("cvrate rate --json --data run.csv --export-counts kept.csv");
+    assert_eq!(terminal.json("cvrate rate --json --data - < kept.csv"), result);
+    assert_eq!(terminal.json("cvrate rate --json --data run.csv --data kept.csv")["n"], 200_000_000_000_u64);
+    terminal.assert_refuses("cvrate rate --data absent.csv", &["cannot read", "absent.csv"]);
+}
+
+#[test]
+fn the_chart_carries_its_query() {
+    let svg = Terminal::new().stdout("cvrate sweep range=6,7 steps=3 --svg chart.svg > /dev/null; cat chart.svg");
+    assert!(svg.contains("?range=6,7&amp;steps=3") && svg.contains("paper, R = 6") && svg.ends_with("</svg>\n"));
+}
+
+#[test]
+fn a_failed_export_leaves_the_old_file_and_no_other() {
+    let terminal = Terminal::new();
+    terminal.stdout("echo old > chart.svg");
+    terminal.assert_refuses("cvrate sweep steps=3 --svg absent/chart.svg", &["cannot write", "absent/chart.svg"]);
+    terminal.assert_refuses("cvrate sweep alpha=9 --svg chart.svg", &["alpha"]);
+    // The disk fills up after one block.
+    terminal.assert_refuses("trap '' XFSZ; ulimit -f 1; cvrate sweep steps=3 --svg chart.svg", &["cannot write"]);
+    assert_eq!(terminal.stdout("ls -A; cat chart.svg"), "chart.svg\nrun.csv\nold\n");
+}

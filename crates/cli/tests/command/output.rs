@@ -1,0 +1,87 @@
+//! What each command prints.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+use crate::{PROGRAM, Terminal};
+
+#[test]
+fn words_a_query_and_a_link_give_one_result_with_the_released_fields() {
+    let terminal = Terminal::new();
+    let result = terminal.json("cvrate rate loss=2 n=1e11 --json");
+    assert_eq!(terminal.json("cvrate rate --json 'loss=2&n=1e11'"), result);
+    assert_eq!(terminal.json("cvrate rate 'https://example.org/?loss=2&n=1e11' --json"), result);
+    let released = "rate raw_rate mutual_information holevo cutoff_penalty finite_size_penalty gamma_b gamma_ab v c p0 \
+                    epsilon gap alpha range reconciled v_max c_min p0_max cutoff certified bound";
+    for field in released.split(' ') {
+        assert!(!result[field].is_null(), "{field}");
+    }
+}
+
+#[test]
+fn bad_input_exits_2_with_one_message_and_no_key_is_no_error() {
+    let terminal = Terminal::new();
+    for command in ["rate", "sweep", "limits", "certify"] {
+        terminal.assert_refuses(&format!("cvrate {command} alpha=9"), &["alpha", "9", "0.01 to 5"]);
+    }
+    assert!(terminal.stdout("cvrate rate loss=20").contains("No key: Eve's information"));
+}
+
+#[test]
+fn a_sweep_is_the_same_on_any_number_of_threads() {
+    let terminal = Terminal::new();
+    let table = terminal.stdout("cvrate sweep range=6,7 steps=7 --threads 1");
+    assert_eq!(terminal.stdout("cvrate sweep range=6,7 steps=7 --threads 3"), table);
+    assert!(table.starts_with("range,loss,rate,raw_rate,") && table.lines().count() == 15, "{table}");
+    let rows = terminal.json("cvrate sweep range=6,7 steps=7 --json");
+    assert_eq!(rows[8]["rate"], terminal.json("cvrate rate --json")["rate"]);
+}
+
+#[test]
+fn a_batch_answers_in_order_and_goes_on_after_a_bad_line() {
+    let output = Terminal::new().stdout(r"printf 'alpha=0.3\r\nalpha=x\n\n\xff\nalpha=0.4' | cvrate batch");
+    let answers: Vec<Value> = output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let failed: Vec<bool> = answers.iter().map(|answer| answer["error"].is_string()).collect();
+    assert_eq!(failed, [false, true, true, true, false]);
+    assert_eq!((&answers[0]["alpha"], &answers[4]["alpha"]), (&0.3.into(), &0.4.into()));
+}
+
+#[test]
+fn a_batch_answers_a_line_before_the_next_one_comes() {
+    let mut child = Command::new(PROGRAM).arg("batch").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    writeln!(child.stdin.as_ref().unwrap(), "loss=2").unwrap();
+    let answer = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(answer.starts_with("{\"rate\":"));
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    for line in [
+        "cvrate sweep proof=gaussian beta=0.9,1 steps=1000 | head -1",
+        "cvrate batch < <(yes proof=plob 2>&-) | head -1",
+    ] {
+        let outcome = Terminal::new().run(line);
+        assert_eq!((outcome.code, outcome.stderr.as_str()), (0, ""), "{line}");
+    }
+}
+
+#[test]
+fn limits_are_numbers_in_json() {
+    let limits = Terminal::new().json("cvrate limits --json");
+    assert!((5.0..6.0).contains(&limits["max_loss"].as_f64().unwrap()), "{limits}");
+    assert!(["max_noise", "min_n", "min_bits"].iter().all(|field| limits[field].is_number()), "{limits}");
+}
+
+#[test]
+fn the_examples_in_the_help_run() {
+    let terminal = Terminal::new();
+    let help = terminal.stdout("cvrate --help");
+    let examples: Vec<&str> = help.split_once("Examples:").unwrap().1.trim().lines().collect();
+    assert!(examples.len() >= 5);
+    for example in examples {
+        terminal.stdout(example);
+    }
+}

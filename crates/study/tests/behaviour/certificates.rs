@@ -1,0 +1,103 @@
+//! A certificate confirms its own rate, and no higher one.
+
+use cvrate_study::{Engine, Error, Report};
+use proptest::prelude::{any, prop, prop_assert, proptest};
+use serde_json::{Value, json};
+
+use crate::{assert_refused, fixture, measure, report, seeded};
+
+fn certificate(query: &str) -> Value {
+    serde_json::from_str(&Engine::default().certify(query).unwrap()).unwrap()
+}
+
+fn verify(certificate: &Value) -> Result<Report, Error> {
+    Engine::default().verify(certificate.to_string().as_bytes())
+}
+
+fn altered(certificate: &Value, pointer: &str, change: impl Fn(&Value) -> Value) -> Result<Report, Error> {
+    let mut certificate = certificate.clone();
+    let value = certificate.pointer_mut(pointer).unwrap();
+    *value = change(value);
+    verify(&certificate)
+}
+
+fn times(factor: f64) -> impl Fn(&Value) -> Value {
+    move |value| json!(value.as_f64().unwrap() * factor)
+}
+
+#[test]
+fn every_kind_of_rate_can_be_certified() {
+    let queries = [
+        "n=1e11",
+        "loss=20",
+        "alpha=5&range=2",
+        "proof=paper-infinite&dim=60",
+        "proof=tight&detector=trusted&det_eff=0.7&det_noise=0.02&km=3&xi_in=0.004&n=1e10",
+        "proof=tight&modulation=256qam&shaping=opt&va=opt&bins=256&range=9",
+        "modulation=16qam&bound=sdp&range=opt",
+        "points=0:0:1~1:0.2:2~-0.4:1:1",
+        "proof=gaussian",
+    ];
+    for query in queries {
+        assert_eq!(
+            verify(&certificate(query)).unwrap().number("raw_rate"),
+            report(query).number("raw_rate"),
+            "{query}"
+        );
+    }
+}
+
+#[test]
+fn an_altered_certificate_is_rejected_with_the_reason() {
+    let honest = certificate("loss=2&n=1e11");
+    assert_refused(altered(&honest, "/rate", times(1.000_001)), &["rejected", "proves only"]);
+    assert_refused(altered(&honest, "/duals/1/inequalities/1", times(1.001)), &["gamma_ab", "not dual feasible"]);
+    assert_refused(altered(&honest, "/duals/0/inequalities/0", times(-1.0)), &["gamma_b", "negative"]);
+    assert_refused(altered(&honest, "/duals/1/value", times(1.001)), &["not the recorded"]);
+    assert_refused(altered(&honest, "/duals", |duals| json!([duals[0]])), &["gamma_ab is missing"]);
+    assert_refused(altered(&honest, "/duals", |_| Value::Null), &["no dual points"]);
+    assert_refused(altered(&honest, "/query", |_| json!("loss=3&n=1e11")), &["rejected"]);
+    assert_refused(altered(&honest, "/version", |_| json!(2)), &["version 2"]);
+    assert_refused(Engine::default().verify(&vec![b' '; 2 << 20]), &["larger than 1 MiB"]);
+}
+
+#[test]
+fn a_certificate_of_data_carries_its_statistics() {
+    let measurement =
+        measure("proof=tight", &[("run.csv", fixture("reference/data/qpsk-counts.csv").as_bytes())]).unwrap();
+    let honest: Value = serde_json::from_str(&measurement.certificate()).unwrap();
+    assert_eq!(verify(&honest).unwrap().number("key_length"), measurement.report().number("key_length"));
+    assert_refused(altered(&honest, "/statistics/c", times(0.99)), &["rejected"]);
+}
+
+#[test]
+fn a_certificate_saved_as_utf16_opens() {
+    let text = format!("\u{feff}{:#}", certificate("loss=2")).replace('\n', "\r\n");
+    let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(Engine::default().verify(&bytes).unwrap().number("rate"), report("loss=2").number("rate"));
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn damage_never_yields_more_key(edits in prop::collection::vec((any::<prop::sample::Index>(), "[-0-9e.,\\[\\]{}\":]{0,3}"), 1..4)) {
+        let mut text = fixture("frozen/certificate-1.json");
+        let claimed = serde_json::from_str::<Value>(&text).unwrap()["rate"].as_f64().unwrap();
+        // The query stays: another query is another claim.
+        let start = text.find("\"rate\"").unwrap();
+        for (place, replacement) in edits {
+            let place = start + place.index(text.len() - start);
+            text.replace_range(place..=place, &replacement);
+        }
+        match Engine::default().verify(text.as_bytes()) {
+            Ok(result) => prop_assert!(result.number("rate").unwrap() <= claimed + 1e-9),
+            Err(error) => prop_assert!(error.to_string().contains("certificate")),
+        }
+    }
+
+    #[test]
+    fn arbitrary_bytes_are_not_a_certificate(bytes: Vec<u8>) {
+        assert_refused(Engine::default().verify(&bytes), &["not a valid certificate"]);
+    }
+}

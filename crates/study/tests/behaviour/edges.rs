@@ -1,0 +1,161 @@
+//! Seeded settings from the whole allowed range. `cargo xtask edges` runs 2,000 of them.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use cvrate_study::{Engine, Report};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+struct Draw(ChaCha8Rng);
+
+impl Draw {
+    fn one_of(&mut self, words: &[&str]) -> String {
+        (*words.choose(&mut self.0).unwrap()).into()
+    }
+
+    /// Even in the logarithm from `low` to `high`; a third of the time one of `corners`.
+    fn number(&mut self, low: f64, high: f64, corners: &[&str]) -> String {
+        if !corners.is_empty() && self.0.random_ratio(1, 3) {
+            return self.one_of(corners);
+        }
+        format!("{:.3e}", self.0.random_range(low.ln()..high.ln()).exp())
+    }
+
+    fn bins(&mut self, low: f64, high: f64, corners: &[&str]) -> f64 {
+        self.number(low, high, corners).parse::<f64>().unwrap().round()
+    }
+
+    fn alphabet(&mut self) -> String {
+        match self.0.random_range(0..10) {
+            0..4 => format!("modulation={}", self.one_of(&["qpsk", "qpsk", "bpsk", "3psk"])),
+            4 | 5 => format!("modulation={}psk", self.0.random_range(5..=64)),
+            6..9 => {
+                let size = self.one_of(&["16", "32", "64", "256", "1024"]);
+                format!("modulation={size}qam&shaping={}", self.number(1e-3, 1.0, &["0", "1", "binomial"]))
+            }
+            _ => {
+                let count = self.0.random_range(1..8);
+                let mut part = |low| self.0.random_range(low..1.0);
+                let others: Vec<String> =
+                    (0..count).map(|_| format!("{:.4}:{:.4}:{:.3}", part(-1.0), part(-1.0), part(0.01))).collect();
+                format!("points={}~{}", self.one_of(&["0:0:1", "1:1:1"]), others.join("~"))
+            }
+        }
+    }
+
+    fn anything(&mut self) -> String {
+        let proof =
+            self.one_of(&["paper", "paper", "tight", "tight", "tight", "paper-infinite", "ideal", "gaussian", "plob"]);
+        let mut keys = vec![
+            self.alphabet(),
+            format!("alpha={}", self.number(0.01, 5.0, &["0.01", "5"])),
+            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
+            format!("noise={}", self.number(1e-7, 10.0, &["0", "0", "10"])),
+            format!("beta={}", self.number(0.5, 1.0, &["1", "1e-3"])),
+            format!("range={}", self.number(2.0, 20.0, &["2", "20"])),
+            format!("bins={}", self.bins(2.0, 4096.0, &["2", "3", "4096"])),
+            format!("n={}", self.number(1e3, 1e20, &["1e3", "1e20", "inf", "inf"])),
+            format!("eps={}", self.number(1e-40, 0.01, &["1e-40", "0.01"])),
+            format!("bound={}", self.one_of(&["auto", "auto", "auto", "moments", "sdp"])),
+        ];
+        if self.0.random_ratio(1, 3) {
+            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
+            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
+            keys.extend(
+                (!proof.starts_with("paper")).then(|| format!("detector={}", self.one_of(&["trusted", "untrusted"]))),
+            );
+        }
+        if proof == "paper-infinite" && self.0.random_ratio(1, 4) {
+            keys.push(format!("dim={}", self.one_of(&["401", "500"])));
+        }
+        format!("proof={proof}&{}", keys.join("&"))
+    }
+
+    /// What a laboratory or a lecture might really ask.
+    fn ordinary(&mut self) -> String {
+        let trusted = format!(
+            "tight&detector=trusted&det_eff={}&det_noise={}",
+            self.number(0.4, 1.0, &[]),
+            self.number(1e-3, 0.2, &[])
+        );
+        let keys = [
+            format!("proof={}", self.one_of(&["paper", "paper", "paper-infinite", "tight", &trusted, "ideal"])),
+            format!(
+                "modulation={}",
+                self.one_of(&[
+                    "qpsk",
+                    "qpsk",
+                    "bpsk",
+                    "8psk",
+                    "16qam",
+                    "64qam&shaping=0.05",
+                    "256qam&shaping=binomial"
+                ])
+            ),
+            format!("alpha={}", self.number(0.1, 2.0, &[])),
+            format!("loss={}", self.number(0.1, 30.0, &["0", "1"])),
+            format!("noise={}", self.number(1e-5, 0.1, &["0", "0.001"])),
+            format!("range={}", self.number(5.0, 12.0, &[])),
+            format!("bins={}", self.bins(8.0, 4096.0, &[])),
+            format!("n={}", self.number(1e6, 1e14, &["inf"])),
+        ];
+        keys.join("&")
+    }
+}
+
+/// Makes sure that every number is there, and that a rate from a proof is certified.
+fn kind_of_result(query: &str, report: &Report) -> &'static str {
+    let fields = serde_json::to_value(report).unwrap();
+    assert!(fields.as_object().unwrap().values().all(|value| !value.is_null()), "{query}: {fields}");
+    assert_eq!(
+        fields["certified"] == true,
+        query.starts_with("proof=paper") || query.starts_with("proof=tight"),
+        "{query}"
+    );
+    let rate = report.number("rate").unwrap();
+    assert_eq!(rate, report.number("raw_rate").unwrap().max(0.0), "{query}");
+    match (rate > 0.0, report.number("gap") > Some(1e-6)) {
+        (true, true) => "key, with a gap above 1e-6",
+        (true, false) => "key",
+        (false, _) => "no key",
+    }
+}
+
+/// Tallies the outcomes, and returns the errors with their queries.
+fn survey(title: &str, share: usize, draw: fn(&mut Draw) -> String) -> Vec<(String, cvrate_study::Error)> {
+    let settings = std::env::var("CVRATE_EDGE_SETTINGS").map_or(200, |count| count.parse().unwrap()) / share;
+    let (mut source, mut engine) = (Draw(ChaCha8Rng::seed_from_u64(7)), Engine::default());
+    let (mut counts, mut errors, mut slowest) = (BTreeMap::<String, usize>::new(), Vec::new(), (0.0, String::new()));
+    for query in (0..settings).map(|_| draw(&mut source)) {
+        let start = Instant::now();
+        let kind = match engine.rate(&query) {
+            Ok(report) => kind_of_result(&query, &report).into(),
+            Err(error) => {
+                let kind = format!("error: {}", error.to_string().split(':').next().unwrap());
+                errors.push((query.clone(), error));
+                kind
+            }
+        };
+        *counts.entry(kind).or_default() += 1;
+        if start.elapsed().as_secs_f64() > slowest.0 {
+            slowest = (start.elapsed().as_secs_f64(), query);
+        }
+    }
+    println!("{settings} {title} settings: {counts:#?}\nThe slowest took {:.1} s: {}", slowest.0, slowest.1);
+    errors
+}
+
+#[test]
+fn any_setting_gives_a_certified_rate_or_names_the_key_to_change() {
+    let mut errors = survey("allowed", 1, Draw::anything);
+    errors.retain(|(_, error)| error.key().is_none() && !error.to_string().contains("choose proof=tight"));
+    assert!(errors.is_empty(), "{errors:#?}");
+}
+
+#[test]
+fn ordinary_settings_never_fail() {
+    let errors = survey("ordinary", 2, Draw::ordinary);
+    assert!(errors.is_empty(), "{errors:#?}");
+}

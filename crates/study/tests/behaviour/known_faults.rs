@@ -1,0 +1,90 @@
+//! Faults that key-rate calculators are known for.
+
+use cvrate_study::Engine;
+use cvrate_study::frontend::{Group, PARAMETERS};
+
+use crate::{assert_refused, field, raw_rate, report};
+
+#[test]
+fn a_pure_loss_channel_gives_more_key_than_a_noisy_one() {
+    for proof in ["paper", "paper-infinite", "tight", "ideal", "gaussian"] {
+        for link in ["loss=0", "loss=3", "modulation=64qam", "range=10&bins=1024"] {
+            let [pure, noisy] = [0.0, 1e-3].map(|noise| raw_rate(&format!("proof={proof}&{link}&noise={noise}")));
+            assert!(pure > noisy && noisy > 0.0, "{proof}, {link}: {pure} and {noisy}");
+        }
+    }
+}
+
+#[test]
+fn a_failure_does_not_spoil_what_follows() {
+    let mut engine = Engine::default();
+    let before = engine.rate("proof=tight").unwrap();
+    assert!(engine.rate("proof=tight&detector=trusted&det_eff=0.001").is_err());
+    assert_eq!(engine.rate("proof=tight").unwrap(), before);
+}
+
+#[test]
+fn the_default_figure_is_solved_accurately_and_without_remarks() {
+    for (n, step) in ["1e10", "1e11", "1e12"].into_iter().flat_map(|n| (0..25).map(move |step| (n, step))) {
+        let result = report(&format!("n={n}&loss={}", f64::from(step) / 4.0));
+        assert!(result.number("gap").unwrap() < 1e-6 && result.text("note").is_none(), "{result:?}");
+    }
+}
+
+#[test]
+fn every_key_changes_the_result_or_says_that_it_does_not() {
+    let value = |key| match key {
+        "modulation" => "8psk",
+        "points" => "1:0:1~-1:0:2",
+        "detector" => "trusted",
+        "bound" => "moments",
+        "n" | "clock" => "1e12",
+        "bins" | "dim" => "60",
+        "range" => "6",
+        "alpha" | "va" | "beta" | "det_eff" | "transmittance" | "loss" | "km" | "db_per_km" => "0.7",
+        _ => "0.004",
+    };
+    for base in [
+        "paper",
+        "paper-infinite&n=1e11",
+        "tight&n=1e11&det_noise=0.01",
+        "ideal&det_noise=0.01",
+        "gaussian&det_noise=0.01",
+        "plob&det_eff=0.9",
+    ] {
+        let base = format!("proof={base}");
+        for parameter in PARAMETERS.iter().filter(|parameter| !base.contains(&format!("{}=", parameter.key))) {
+            let query = format!("{base}&{}={}", parameter.key, value(parameter.key));
+            match Engine::default().rate(&query) {
+                Err(error) => assert_eq!(error.key(), Some(parameter.key), "{query}"),
+                Ok(result) => {
+                    assert!(parameter.group != Group::Data, "{query}");
+                    let is_noted = result
+                        .text("note")
+                        .is_some_and(|note| note.contains(&format!("{} has no effect", parameter.key)));
+                    let has_effect = ["raw_rate", "bits_per_second"]
+                        .iter()
+                        .any(|name| result.number(name) != report(&base).number(name));
+                    assert!(is_noted != has_effect, "{query}: {result:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn input_and_output_excess_noise_are_told_apart() {
+    let rate = |noise: &str| raw_rate(&format!("transmittance=0.5&{noise}"));
+    assert_eq!(rate("xi_out=0.004"), rate("noise=0.002"));
+    assert_eq!(rate("xi_in=0.004"), rate("noise=0.001"));
+    assert_refused(Engine::default().rate("xi=0.004"), &["xi_in or xi_out"]);
+}
+
+#[test]
+fn every_spelling_of_loss_and_amplitude_gives_the_same_rate() {
+    let rate = raw_rate("loss=10&alpha=0.5");
+    for other in ["km=50&va=0.5", "km=40&db_per_km=0.25", "transmittance=0.1"] {
+        assert!((raw_rate(other) - rate).abs() < 1e-9, "{other}");
+    }
+    assert_eq!(field("clock=1e9", "bits_per_second"), 1e9 * raw_rate(""));
+}

@@ -1,0 +1,64 @@
+//! What the library does for its callers, one module for each behaviour.
+
+mod certificates;
+mod compatibility;
+mod design_limits;
+mod edges;
+mod figures;
+mod known_faults;
+mod measured;
+mod physics;
+mod queries;
+mod readers;
+mod reference;
+mod simulation;
+
+use std::path::PathBuf;
+
+use cvrate_study::frontend::{Input, Measurement, Query, Settings, Tally};
+use cvrate_study::{Engine, Error, Report};
+use proptest::test_runner::{Config, RngSeed};
+
+fn report(query: &str) -> Report {
+    Engine::default().rate(query).unwrap_or_else(|error| panic!("{query}: {error}"))
+}
+
+fn field(query: &str, name: &str) -> f64 {
+    report(query).number(name).unwrap_or_else(|| panic!("{query} has no {name}"))
+}
+
+fn raw_rate(query: &str) -> f64 {
+    field(query, "raw_rate")
+}
+
+#[track_caller]
+fn assert_refused<T>(result: Result<T, Error>, words: &[&str]) {
+    let message = result.err().unwrap_or_else(|| panic!("expected an error with {words:?}")).to_string();
+    assert!(words.iter().all(|word| message.contains(word)), "expected {words:?} in: {message}");
+}
+
+fn tally(query: &str, files: &[(&str, &[u8])]) -> Result<Tally, Error> {
+    let inputs = files.iter().map(|(name, bytes)| Input { name: (*name).into(), reader: Box::new(*bytes) });
+    Tally::read(&Settings::of(&Query::parse(query)?, true)?, inputs.collect())
+}
+
+fn measure(query: &str, files: &[(&str, &[u8])]) -> Result<Measurement, Error> {
+    Measurement::new(&mut Engine::default(), &tally(query, files)?)
+}
+
+/// A file under the workspace's `tests/`.
+fn fixture(path: &str) -> String {
+    let path = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../tests").join(path);
+    std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// The same cases in every run.
+fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2022),
+        failure_persistence: None,
+        max_shrink_iters: 100,
+        ..Config::default()
+    }
+}

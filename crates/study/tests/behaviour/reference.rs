@@ -1,0 +1,58 @@
+//! Values from outside this code. `tests/reference/README.md` says where each file comes from.
+
+use serde_json::Value;
+
+use crate::{fixture, measure, report};
+
+fn agrees(field: &str, got: f64, wanted: f64) -> bool {
+    match field {
+        // Too much key is the dangerous error.
+        "rate" | "raw_rate" => (-2e-6..=3e-7).contains(&(got - wanted)),
+        "cutoff" => got >= wanted,
+        "p0" | "v" | "c" | "cutoff_penalty" | "finite_size_penalty" => (got - wanted).abs() <= 1e-6 * wanted.abs(),
+        _ => (got - wanted).abs() <= 2e-6,
+    }
+}
+
+fn check(file: &str, cases: usize) {
+    let lines = fixture(&format!("reference/{file}"));
+    assert_eq!(lines.lines().count(), cases);
+    for case in lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let query = case["query"].as_str().unwrap();
+        let result = match case["data"].as_str() {
+            Some(name) => measure(query, &[(name, fixture(&format!("reference/{name}")).as_bytes())]).unwrap().report(),
+            None => report(query),
+        };
+        for (field, wanted) in case["expect"].as_object().unwrap() {
+            let got = result.number(field).unwrap_or(f64::NAN);
+            assert!(agrees(field, got, wanted.as_f64().unwrap()), "{query}: {field} is {got}, not {wanted}");
+        }
+        let gap = result.number("gap").unwrap_or(0.0);
+        assert!(gap < 1e-6, "{query}: the gap is {gap}");
+    }
+}
+
+#[test]
+fn the_papers_rates() {
+    check("paper.jsonl", 54);
+}
+
+#[test]
+fn other_constellations() {
+    check("constellations.jsonl", 22);
+}
+
+#[test]
+fn the_tight_proof() {
+    check("tight.jsonl", 18);
+}
+
+#[test]
+fn other_packages() {
+    check("peers.jsonl", 28);
+}
+
+#[test]
+fn count_tables_and_rounds() {
+    check("measured.jsonl", 7);
+}

@@ -1,0 +1,73 @@
+// The browser half of `cargo xtask bench`. docs/performance.md gives the method.
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { chromium } from "@playwright/test";
+import { chromiumOptions, serve, siteFiles } from "./site.js";
+
+const RUNS = 5;
+const files = siteFiles();
+const site = await serve(files);
+const browser = await chromium.launch(chromiumOptions);
+
+/**
+ * Opens a link with nothing cached, and waits for its figure.
+ * @param {string} query
+ * @param {boolean} oneWorker
+ * @returns {Promise<{ total: number, computing: number, megabytes: number }>} times in milliseconds
+ */
+async function open(query, oneWorker) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.addInitScript((single) => {
+    if (single) Object.defineProperty(navigator, "hardwareConcurrency", { value: 1 });
+    new MutationObserver(() => {
+      if (document.body.dataset.view !== "loading") performance.mark(String(document.body.dataset.state));
+    }).observe(document, { subtree: true, attributeFilter: ["data-state", "data-view"] });
+  }, oneWorker);
+  await page.goto(site.url + query);
+  await page.waitForFunction(() => document.body.dataset.state === "done", null, { polling: 200, timeout: 300_000 });
+  const [started, total] = await page.evaluate(() =>
+    ["computing", "done"].map((state) => performance.getEntriesByName(state)[0].startTime),
+  );
+  // A module's memory never shrinks, so its size is its peak.
+  const sizes = page.workers().map((worker) => worker.evaluate("wasm_bindgen.initSync().memory.buffer.byteLength"));
+  const megabytes = Math.max(...(await Promise.all(sizes)).map(Number)) / 1e6;
+  await page.close();
+  return { total, computing: total - started, megabytes };
+}
+
+/**
+ * @param {string} query
+ * @param {boolean} [oneWorker]
+ */
+async function median(query, oneWorker = false) {
+  const runs = [];
+  for (let run = 0; run < RUNS; run++) runs.push(await open(query, oneWorker));
+  return runs.sort((a, b) => a.total - b.total)[Math.floor(RUNS / 2)];
+}
+
+console.log(`\n| Chromium ${browser.version()} | open to finished | largest worker |\n| --- | --- | --- |`);
+for (const [name, query] of [
+  ["Figure 2, the default", ""],
+  ["Figure 1, top", "?proof=paper-infinite,ideal&range=6,7"],
+  ["Figure 1, bottom", "?proof=paper,ideal&range=6,7"],
+  ["Figure 3", "?proof=paper-infinite&loss=10&x=dim&from=50&to=100&steps=26&y=gamma_b"],
+  ["256-QAM, 256 bins, 25 points", "?modulation=256qam&bins=256"],
+  ["QPSK, `alpha=opt`, 25 points", "?alpha=opt"],
+]) {
+  const { total, megabytes } = await median(query);
+  console.log(`| ${name} | ${(total / 1e3).toFixed(2)} s | ${megabytes.toFixed(1)} MB |`);
+}
+
+const native = Number(readFileSync(String(process.env.CVRATE_NATIVE_TIME_FILE), "utf8"));
+const point = (await median("?steps=1000", true)).computing / 1000;
+const coldPoint = (await median("?steps=100", true)).computing / 100;
+for (const [steps, time] of [[100, coldPoint], [1000, point]]) {
+  console.log(`One worker, ${steps} points: ${time.toFixed(2)} ms a point, ${(time / native).toFixed(1)} times native.`);
+}
+
+const gzipped = [...files].map(([name, body]) => ({ name, kilobytes: gzipSync(body).length / 1e3 }));
+const download = gzipped.filter(({ name }) => name !== "cvrate.html").reduce((sum, file) => sum + file.kilobytes, 0);
+console.log(`The site is ${download.toFixed(0)} kB gzipped.`);
+
+await browser.close();
+site.close();

@@ -1,0 +1,85 @@
+import { expect, expectRate, fixture, reference, settled, test } from "./page.js";
+
+const counts = fixture("reference/data/qpsk-counts.csv");
+
+async function keyLength(page) {
+  await expect(page.locator("#key")).toBeVisible();
+  await settled(page);
+  return Number((await page.locator("#key-length").textContent()).replaceAll(",", ""));
+}
+
+function npy(values) {
+  const header = `{'descr': '<c16', 'fortran_order': False, 'shape': (${values.length},)}`.padEnd(117);
+  return Buffer.concat([Buffer.from(`\x93NUMPY\x01\0\x76\0${header}\n`, "latin1"), Buffer.from(new Float64Array(values.flat()).buffer)]);
+}
+
+test("a dropped file gives its key length, and is sent nowhere", async ({ app, page }) => {
+  await app.open();
+  const requests = [];
+  page.on("request", (request) => requests.push(request.url()));
+  await app.drop({ "run.csv": counts });
+  const [paper, tight] = reference("measured.jsonl");
+  expectRate((await keyLength(page)) / 1e11, paper.expect.raw_rate);
+  await expect(page.locator("#caveat")).toContainText("thresholds beforehand");
+  await expect(page.locator("#details")).toContainText(/Rounds n10¹¹.*\(≤.*\(≥.*Fitted transmittance η0\.794/);
+  await expect(page.locator("#detector-caption")).toContainText("Bob's counts");
+
+  await app.field("proof").selectOption("tight");
+  expectRate((await keyLength(page)) / 1e11, tight.expect.raw_rate);
+  await app.type("leak", "1", "error");
+  await expect(page.getByRole("alert")).toContainText("no code discloses less");
+  await expect(page.locator("#key")).toBeHidden();
+  expect(requests.filter((url) => !url.startsWith("blob:"))).toEqual([]);
+});
+
+test("the simulated example loads with one click, and opens as a simulation", async ({ app, page }) => {
+  await app.open("?modulation=64qam&bins=32&steps=2");
+  await app.button("Measured data").click();
+  await app.button("Load a simulated example").click();
+  expect(await keyLength(page)).toBeGreaterThan(6e9);
+  expect(JSON.parse(await app.download("Save certificate")).statistics.n).toBe(1e11);
+  await app.button("Open as a simulation").click();
+  expect((await app.rows()).at(-1).n).toBe("1e14");
+  expect(Number(app.query().transmittance)).toBeCloseTo(0.794, 3);
+});
+
+test("files of one run add up, and a new drop is a new run", async ({ app, page }) => {
+  await app.open("?steps=2");
+  await app.drop({ "a.csv": counts });
+  const single = await keyLength(page);
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), app.button("Add to this run…").click()]);
+  await chooser.setFiles({ name: "b.csv", mimeType: "text/csv", buffer: counts });
+  await expect(page.locator("#details")).toContainText("Rounds n2×10¹¹");
+  await app.drop({ "c.csv": counts });
+  await expect(page.locator("#file-list li")).toHaveText([/c\.csv/]);
+  expect(await keyLength(page)).toBe(single);
+});
+
+test("rounds as CSV and as two arrays export the same counts", async ({ app, page }) => {
+  const text = String(fixture("reference/data/qpsk-rounds.csv"));
+  const rounds = text.trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
+  await app.open("?steps=2");
+  await app.drop({ "rounds.csv": text });
+  expect(await keyLength(page)).toBe(0);
+  const exported = String(await app.download("Export counts"));
+
+  await app.drop({ "alice.npy": npy(rounds.map((round) => round.slice(0, 2))) });
+  await expect(page.getByRole("alert")).toContainText("come in pairs");
+  await app.drop({ "bob.npy": npy(rounds.map((round) => round.slice(2))) });
+  expect(await keyLength(page)).toBe(0);
+  expect(String(await app.download("Export counts"))).toBe(exported);
+});
+
+test("reading a large file shows progress and can be cancelled", async ({ app, page }) => {
+  await app.open("?steps=2");
+  await page.evaluate(() => {
+    const [block, dataTransfer] = [new Blob(["0,0.5,0.5\n".repeat(1e6)]), new DataTransfer()];
+    dataTransfer.items.add(new File(["symbol,bob_q,bob_p\n", ...Array(300).fill(block)], "large.csv"));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  });
+  await expect(page.locator("#progress")).toContainText(/[1-9]\d*% read/);
+  await app.button("Cancel").click();
+  await settled(page);
+  await app.drop({ "run.csv": counts });
+  expect(await keyLength(page)).toBeGreaterThan(0);
+});
