@@ -23,6 +23,8 @@ async function open(query, oneWorker) {
       if (document.body.dataset.view !== "loading") performance.mark(String(document.body.dataset.state));
     }).observe(document, { subtree: true, attributeFilter: ["data-state", "data-view"] });
   }, oneWorker);
+  // A new window keeps Chromium itself busy for a moment.
+  await page.waitForTimeout(2500);
   await page.goto(site.url + query);
   await page.waitForFunction(() => document.body.dataset.state === "done", null, { polling: 200, timeout: 300_000 });
   const [started, total] = await page.evaluate(() =>

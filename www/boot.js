@@ -52,13 +52,17 @@ async function boot() {
   if (bindings.src && (self.origin === "null" || location.protocol === "file:")) {
     return location.replace(`cvrate.html${location.search}`);
   }
-  const module = await WebAssembly.compile(await moduleBytes(bindings));
-  await wasm_bindgen({ module_or_path: module });
-
+  const bytes = moduleBytes(bindings);
   const prelude = bindings.src ? `importScripts(${JSON.stringify(bindings.src)});` : bindings.text;
   const script = URL.createObjectURL(new Blob([`${prelude}\n(${workerMain})();`], { type: "text/javascript" }));
+  // The first workers start up while the module compiles.
+  const early = Array.from({ length: Math.min(navigator.hardwareConcurrency || 1, 2) }, () => new Worker(script));
+  for (const worker of early) worker.onerror = () => void early.splice(early.indexOf(worker), 1);
+
+  const module = await WebAssembly.compile(await bytes);
+  await wasm_bindgen({ module_or_path: module });
   wasm_bindgen.run_page(() => {
-    const worker = new Worker(script);
+    const worker = Object.assign(early.pop() ?? new Worker(script), { onerror: null });
     worker.postMessage(module);
     return worker;
   });

@@ -110,7 +110,8 @@ impl Calculator {
             Ok(budget)
         };
         let first = attempt(TOLERANCE)?;
-        if self.solver != Solver::Structured || first.gap.is_none_or(|gap| gap < ACCEPTED_GAP || first.raw_rate < -gap) {
+        if self.solver != Solver::Structured || first.gap.is_none_or(|gap| gap < ACCEPTED_GAP || first.raw_rate < -gap)
+        {
             return Ok(first);
         }
         match attempt(FINE_TOLERANCE) {

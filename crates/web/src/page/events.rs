@@ -1,7 +1,6 @@
 //! Turns the document's events into actions. Controls say what they do in `data-action`.
 
 use cvrate_study::frontend::Parameter;
-use gloo_events::{EventListener, EventListenerOptions};
 use wasm_bindgen::prelude::{Closure, JsCast, UnwrapThrowExt};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{
@@ -12,9 +11,10 @@ use super::action::{Action, Data, Edit, Export};
 use super::dom::{self, Edit as _};
 use super::{dispatch, export};
 
-fn on(target: &EventTarget, kind: &'static str, read: impl Fn(&Event) -> Option<Action> + 'static) {
-    let listener = move |event: &Event| read(event).into_iter().for_each(dispatch);
-    EventListener::new_with_options(target, kind, EventListenerOptions::enable_prevent_default(), listener).forget();
+/// The listener is `Fn`, since handling one event can fire another of its kind.
+fn on(target: &EventTarget, kind: &str, read: impl Fn(&Event) -> Option<Action> + 'static) {
+    let listener = Closure::<dyn Fn(Event)>::new(move |event| read(&event).into_iter().for_each(dispatch));
+    target.add_event_listener_with_callback(kind, listener.into_js_value().unchecked_ref()).unwrap_throw();
 }
 
 pub fn listen() {

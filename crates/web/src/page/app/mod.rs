@@ -9,7 +9,7 @@ mod work;
 
 use std::collections::VecDeque;
 
-use cvrate_study::frontend::Placement;
+use cvrate_study::frontend::{Outcome, Placement, Settings};
 
 use super::action::{Action, Export};
 use super::address::{self, Address};
@@ -47,6 +47,8 @@ pub struct App {
     /// The curve and step under the pointer.
     hovered: Option<(usize, usize)>,
     placement: Option<Placement>,
+    /// What the budget and the phase-space pictures show.
+    explained: Option<(Settings, Outcome)>,
     table_page: usize,
     clock: work::Clock,
     stale: paint::Stale,
@@ -72,6 +74,7 @@ impl App {
             exports: Vec::new(),
             hovered: None,
             placement: None,
+            explained: None,
             table_page: 0,
             clock: work::Clock::default(),
             stale: paint::Stale::default(),
@@ -90,7 +93,7 @@ impl App {
             Action::Pin(position) => self.pin(position),
             Action::Move(steps, curves) => self.move_mark(steps, curves),
             Action::ChooseCurve(curve) => self.choose_curve(curve),
-            Action::Repaint => self.stale.picture = true,
+            Action::Repaint => (self.stale.picture, self.explained) = (true, None),
             Action::TurnTable(pages) => {
                 self.table_page = self.table_page.saturating_add_signed(pages);
                 self.stale.table = true;
@@ -127,8 +130,10 @@ impl App {
             _ if self.computation.is_none() && !self.draft.data_keys().is_empty() => Mode::Data,
             mode => mode,
         };
-        view::controls::build(&self.draft);
         self.restart();
+        // The workers need not wait for the controls.
+        self.work();
+        view::controls::build(&self.draft);
         self.show_controls(None);
     }
 }

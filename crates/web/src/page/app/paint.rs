@@ -13,12 +13,17 @@ use crate::page::{address, view};
 
 /// The table is too heavy to follow a drag; it waits for this much calm.
 const CALM_MILLISECONDS: f64 = 150.0;
-/// While results stream in, painting takes at most about one part in this many of the time.
-const PAINT_SHARE: f64 = 4.0;
+/// While results stream in, painting waits this long, and takes at most one part in `PAINT_SHARE`
+/// of the time: on a small machine it competes with the workers.
+const STREAM_MILLISECONDS: f64 = 250.0;
+const PAINT_SHARE: f64 = 8.0;
 
 #[derive(Default)]
 pub struct Stale {
+    /// By the user's doing, so it is painted at once.
     pub picture: bool,
+    /// By a worker's.
+    pub results: bool,
     pub table: bool,
 }
 
@@ -31,7 +36,7 @@ impl Stale {
 impl App {
     /// Whether the document or the address is still behind the state.
     pub(super) fn is_catching_up(&self) -> bool {
-        self.stale.picture || self.stale.table || self.typing.is_some() || self.address.is_behind()
+        self.stale.results || self.stale.table || self.typing.is_some() || self.address.is_behind()
     }
 
     /// The figure, if it is the one that the controls describe.
@@ -69,24 +74,30 @@ impl App {
     pub(super) fn paint(&mut self) {
         let (start, is_computing) = (dom::now(), self.is_computing());
         let is_due = !is_computing || start >= self.clock.next_paint;
-        if is_due && std::mem::take(&mut self.stale.picture) {
-            if self.mode == Mode::Data {
-                self.paint_data()
-            } else {
-                self.paint_figure()
+        if is_due || self.stale.picture {
+            if self.stale.picture || self.stale.results {
+                self.paint_results();
             }
-            self.clock.next_paint = start + (PAINT_SHARE * (dom::now() - start)).max(25.0);
+            self.clock.next_paint = start + (PAINT_SHARE * (dom::now() - start)).max(STREAM_MILLISECONDS);
         }
         let has_all_points = self.current().is_none_or(|computation| computation.missing() == 0);
-        if has_all_points && start - self.clock.last_slide > CALM_MILLISECONDS && std::mem::take(&mut self.stale.table)
-        {
-            self.table_page = table::show(
-                self.current().filter(|_| self.mode == Mode::Figure).map(|own| &own.sweep),
-                self.table_page,
-            );
+        let is_calm = has_all_points && start - self.clock.last_slide > CALM_MILLISECONDS;
+        if is_calm && std::mem::take(&mut self.stale.table) {
+            let sweep = self.current().filter(|_| self.mode == Mode::Figure).map(|computation| &computation.sweep);
+            self.table_page = table::show(sweep, self.table_page);
         }
-        dom::by_id("results").set("aria-busy", &self.stale.table.to_string());
-        status::show(&self.status(is_computing));
+        dom::by_id("numbers").flag("data-stale", self.stale.table);
+        status::show(&self.status(is_computing), is_due);
+    }
+
+    pub(super) fn paint_results(&mut self) {
+        if self.mode == Mode::Data {
+            self.paint_data();
+            self.explained = None;
+        } else {
+            self.paint_figure();
+        }
+        (self.stale.picture, self.stale.results) = (false, false);
     }
 
     fn paint_figure(&mut self) {
@@ -100,17 +111,21 @@ impl App {
         let figure = self.current().map(|computation| &computation.sweep.figure);
         let outcome = inspected.and_then(|(.., outcome)| outcome);
         budget::show_choice(figure.zip(inspected).map(|(figure, (curve, x, _))| (figure, curve, x)), outcome);
+        let settings = figure.zip(inspected).map(|(figure, (curve, x, _))| figure.point(curve, x));
+        let point = settings.zip(outcome.cloned());
+        // While the point is being computed, the last one stays.
+        let is_awaited = inspected.is_some() && point.is_none();
+        self.placement = placement;
         if self.mode == Mode::Figure {
-            // Between two results of a drag, the last one stays.
-            if outcome.is_some() || inspected.is_none() {
+            if !is_awaited && (point.is_none() || point != self.explained) {
+                let (settings, outcome) = point.as_ref().map(|(settings, outcome)| (settings, outcome)).unzip();
                 budget::show(outcome);
-                let settings = figure.zip(inspected).map(|(figure, (curve, x, _))| figure.point(curve, x));
-                phase_space::show(settings.as_ref(), outcome.and_then(|outcome| outcome.as_ref().ok()), None);
+                phase_space::show(settings, outcome.and_then(|outcome| outcome.as_ref().ok()), None);
+                self.explained = point;
             }
-            dom::by_id("budget").set("aria-busy", &(outcome.is_none() && inspected.is_some()).to_string());
+            dom::by_id("budget").flag("data-stale", is_awaited);
             limits::show(&self.limits);
         }
-        self.placement = placement;
     }
 
     fn paint_data(&self) {
@@ -119,7 +134,7 @@ impl App {
         let report = counted.and_then(|counted| counted.outcome.as_ref().ok());
         data::show(&self.run, counted);
         budget::show(counted.map(|counted| &counted.outcome).filter(|outcome| outcome.is_ok()));
-        dom::by_id("budget").set("aria-busy", "false");
+        dom::by_id("budget").flag("data-stale", false);
         let histogram = counted.map(|counted| counted.histogram.as_slice());
         phase_space::show(self.run.settings.as_ref().filter(|_| counted.is_some()), report, histogram);
     }

@@ -124,7 +124,11 @@ impl App {
     pub(super) fn work(&mut self) {
         let is_finished = self.computation.as_ref().is_none_or(|computation| computation.missing() == 0);
         if self.clock.is_behind && (is_finished || dom::now() - self.clock.started > DRAG_MILLISECONDS) {
+            // Shows how far the last position got, rather than the new one's blank start.
+            self.paint_results();
             self.restart();
+            (self.stale.picture, self.stale.results) = (false, true);
+            self.clock.next_paint = dom::now() + 1.5 * DRAG_MILLISECONDS;
             self.show_controls(None);
         }
         loop {
@@ -145,7 +149,7 @@ impl App {
     }
 
     fn file(&mut self, (purpose, reply): Finished) {
-        self.stale.picture = true;
+        self.stale.results = true;
         let outcome = |reply| -> Outcome {
             if let Reply::Rate(report) = reply? {
                 Ok(report)

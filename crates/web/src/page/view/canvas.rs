@@ -13,9 +13,14 @@ pub fn theme() -> &'static Theme {
 
 /// A blank canvas of `size` CSS pixels, each `scale` device pixels wide.
 pub fn reset(canvas: &HtmlCanvasElement, (width, height): (f64, f64), scale: f64) -> Option<CanvasRenderingContext2d> {
-    canvas.set_width((width * scale).round() as u32);
-    canvas.set_height((height * scale).round() as u32);
+    let [width, height] = [width, height].map(|length| (length * scale).round());
+    if (canvas.width(), canvas.height()) != (width as u32, height as u32) {
+        canvas.set_width(width as u32);
+        canvas.set_height(height as u32);
+    }
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
+    context.reset_transform().ok()?;
+    context.clear_rect(0.0, 0.0, width, height);
     context.set_line_join("round");
     Some(context)
 }

@@ -18,10 +18,11 @@ pub struct Status {
     pub notes: Vec<String>,
 }
 
-pub fn show(status: &Status) {
+/// Counting every point would keep the browser drawing frames, so that waits for `with_count`.
+pub fn show(status: &Status, with_count: bool) {
     dom::by_id("progress").flag("hidden", status.progress.is_none());
     dom::by_id("resume").flag("hidden", !status.is_stopped);
-    if let Some((share, text)) = &status.progress {
+    if let Some((share, text)) = status.progress.as_ref().filter(|_| with_count) {
         dom::by_id("progress").part("progress").set("value", &format!("{share:.2}"));
         dom::by_id("progress").part("span").set_text(text);
     }
