@@ -100,3 +100,11 @@ test("a bad link shows each fault where it can be mended", async ({ app, page })
   await app.type("steps", "2");
   expect(app.query()).toEqual({ det_eff: "0.9", steps: "2", alpha: "0.4" });
 });
+
+test("a sweep that bad values interrupted is finished once they are mended", async ({ app, page }) => {
+  await page.goto(`${app.url}?steps=400`);
+  await app.type("alpha", "9", "error");
+  await app.type("alpha", "8", "error");
+  await app.type("alpha", "0.5");
+  expect((await app.rows()).filter((row) => row.certified === "true")).toHaveLength(400);
+});

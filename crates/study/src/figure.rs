@@ -7,6 +7,7 @@ use crate::query::{Group, List, Numeric, Parameter, Query, Value, nearest_key};
 use crate::settings::Settings;
 use crate::{Error, Result};
 
+pub const OWN_DERIVATION: &str = "own derivation, not peer reviewed";
 const MAX_CURVES: usize = 24;
 /// Combinations that are even looked at; most of a larger product could not collapse.
 const MAX_COMBINATIONS: usize = 2400;
@@ -232,7 +233,6 @@ fn too_many_curves(lists: &[List]) -> Error {
 
 fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
     let proof = match settings.get("proof").map(|proof| proof.to_string()).unwrap_or_default().as_str() {
-        "tight" => "tight (own derivation, not peer reviewed)".into(),
         "paper-infinite" => "paper-infinite (estimate)".into(),
         "ideal" => "ideal detector".into(),
         "gaussian" => "Gaussian modulation".into(),
@@ -254,5 +254,6 @@ fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String
             _ => format!("{key} = {text}"),
         })
     };
-    [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect::<Vec<_>>().join(", ")
+    let standing = if proof == "tight" { format!(" ({OWN_DERIVATION})") } else { String::new() };
+    [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect::<Vec<_>>().join(", ") + &standing
 }

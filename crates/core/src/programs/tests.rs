@@ -8,7 +8,7 @@ use crate::{Complex, ComplexMatrix, Constellation, Point, Solver};
 
 const STATES: usize = 40;
 
-/// The Choi matrix of the loss channel on Alice's basis is Σ ψ_x ψ_y† ⟨env_y|env_x⟩ ⊗ |x⟩⟨y| up to
+/// The Choi matrix of the loss channel on Alice's basis is `Σ ψ_x ψ_y† ⟨env_y|env_x⟩ ⊗ |x⟩⟨y|` up to
 /// S, so an expectation of K⊗T (K without S) is a double sum over symbols.
 fn honest(scenario: &Scenario, source: &Source, alice: &ComplexMatrix, bob: &Matrix) -> f64 {
     let (kept, lost) = (sqrt(scenario.transmittance), 1.0 - scenario.transmittance);

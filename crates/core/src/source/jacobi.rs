@@ -64,11 +64,11 @@ fn sweep(matrix: &mut ComplexMatrix, right: &mut ComplexMatrix) -> bool {
             if overlap.norm_sqr() <= threshold * squares[i] * squares[j] {
                 continue;
             }
-            let size = sqrt(overlap.norm_sqr());
-            let cotangent = (squares[j] - squares[i]) / (2.0 * size);
+            let modulus = sqrt(overlap.norm_sqr());
+            let cotangent = (squares[j] - squares[i]) / (2.0 * modulus);
             let tangent = 1.0_f64.copysign(cotangent) / (cotangent.abs() + sqrt(1.0 + cotangent * cotangent));
             let cosine = 1.0 / sqrt(1.0 + tangent * tangent);
-            let sine = overlap * (cosine * tangent / size);
+            let sine = overlap * (cosine * tangent / modulus);
             for (first, second) in [(&mut *first, &mut *second), pair(right, i, j)] {
                 for (a, b) in first.iter_mut().zip(second) {
                     (*a, *b) = (*a * cosine - *b * sine.conj(), *a * sine + *b * cosine);

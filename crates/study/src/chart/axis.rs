@@ -6,6 +6,8 @@ use crate::number::{power_of_ten, pretty, round_to};
 pub struct Axis {
     pub ends: [f64; 2],
     pub logarithmic: bool,
+    /// Where the ticks of a wide logarithmic axis go.
+    pub in_powers_of_two: bool,
 }
 
 pub struct Tick {
@@ -22,14 +24,18 @@ impl Axis {
             let bottom = low.log10().floor().min(top - 1.0);
             let ends = [bottom, top].map(|power| round_to(libm::exp10(power), 1));
             let has_headroom = top - bottom > 1.5 && high <= 0.3 * ends[1];
-            return Self { ends: [ends[0], if has_headroom { 0.3 * ends[1] } else { ends[1] }], logarithmic };
+            return Self {
+                ends: [ends[0], if has_headroom { 0.3 * ends[1] } else { ends[1] }],
+                logarithmic,
+                in_powers_of_two: false,
+            };
         }
         let least_span = (high.abs().max(low.abs()) * 1e-8).max(1e-100);
         let margin =
             if high - low < least_span { (0.05 * high.abs()).max(if high == 0.0 { 1.0 } else { 0.0 }) } else { 0.0 };
         let (low, high) = (if low == 0.0 { 0.0 } else { low - margin }, high + margin);
         let step = round_step((high - low) / most_ticks as f64);
-        Self { ends: [(low / step).floor() * step, (high / step).ceil() * step], logarithmic }
+        Self { ends: [(low / step).floor() * step, (high / step).ceil() * step], logarithmic, in_powers_of_two: false }
     }
 
     /// 0 at the first end, 1 at the second.
@@ -41,7 +47,9 @@ impl Axis {
 
     /// About `most` of them are labelled.
     pub fn ticks(&self, most: usize) -> Vec<Tick> {
-        let mut ticks = if self.logarithmic && self.ends[1] / self.ends[0] > 9.0 {
+        let mut ticks = if self.in_powers_of_two && self.ends[1] / self.ends[0] >= 4.0 {
+            self.octaves(most)
+        } else if self.logarithmic && self.ends[1] / self.ends[0] > 9.0 {
             self.decades(most)
         } else {
             self.even_ticks(most)
@@ -55,6 +63,15 @@ impl Axis {
         let first = (self.ends[0] / step).floor();
         let value = |index: usize| (first + index as f64) * step;
         (0..most + 3).map(|index| Tick { value: value(index), label: pretty(value(index), 12) }).collect()
+    }
+
+    fn octaves(&self, most: usize) -> Vec<Tick> {
+        let stride = ((self.ends[1] / self.ends[0]).log2() / most as f64).ceil() as u32;
+        let tick = |power: u32| {
+            let value = f64::from(1_u32 << power);
+            Tick { value, label: if power.is_multiple_of(stride) { value.to_string() } else { String::new() } }
+        };
+        (0..=self.ends[1].log2() as u32).map(tick).collect()
     }
 
     fn decades(&self, most: usize) -> Vec<Tick> {
@@ -99,9 +116,11 @@ mod tests {
 
     #[test]
     fn ticks_are_round_numbers() {
-        assert_eq!(labels(Axis { ends: [0.0, 6.0], logarithmic: false }, 8), "0 1 2 3 4 5 6");
+        assert_eq!(labels(Axis { ends: [0.0, 6.0], logarithmic: false, in_powers_of_two: false }, 8), "0 1 2 3 4 5 6");
         assert_eq!(labels(Axis::around(-0.021, 0.13, false, 4), 4), "−0.05 0 0.05 0.1 0.15");
         assert_eq!(labels(Axis::around(3e-4, 0.15, true, 6), 6), "10⁻⁴ 10⁻³ 10⁻² 10⁻¹");
-        assert_eq!(labels(Axis { ends: [4.0, 256.0], logarithmic: true }, 8), "5 10 20 50 100 200");
+        let wide = |in_powers_of_two| Axis { ends: [4.0, 256.0], logarithmic: true, in_powers_of_two };
+        assert_eq!(labels(wide(false), 8), "5 10 20 50 100 200");
+        assert_eq!(labels(wide(true), 4), "4 16 64 256");
     }
 }

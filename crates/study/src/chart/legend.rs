@@ -4,6 +4,7 @@ use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::HPos;
 
 use super::pen::{Pen, Position, Stroke, Theme, text_width};
+use crate::figure::OWN_DERIVATION;
 
 const SAMPLE: f64 = 2.6;
 const LINE_HEIGHT: f64 = 1.45;
@@ -12,6 +13,7 @@ pub enum Sample {
     Curve(Stroke),
     NoKey,
     Failed,
+    Footnote,
 }
 
 struct Entry {
@@ -54,6 +56,7 @@ impl Legend {
                         pen.marker(middle, *stroke, 0.26 * self.font);
                     }
                 }
+                Sample::Footnote => pen.text("*", (x + length, *y), self.font, theme.ink, HPos::Right),
                 Sample::NoKey => pen.line(&[(middle.0, y - 4.0), (middle.0, y + 4.0)], theme.faint_ink, 2.0),
                 Sample::Failed => pen.cross(middle, theme.faint_ink.into(), 4.0),
             }
@@ -67,6 +70,17 @@ impl Legend {
                 );
             }
         }
+    }
+}
+
+/// Says once what several labels would repeat.
+pub fn gather_footnote(items: &mut Vec<(Sample, String)>) {
+    let remark = format!(" ({OWN_DERIVATION})");
+    if items.iter().filter(|(_, label)| label.ends_with(&remark)).count() > 1 {
+        for (_, label) in items.iter_mut() {
+            *label = label.replace(&remark, " *");
+        }
+        items.push((Sample::Footnote, OWN_DERIVATION.into()));
     }
 }
 

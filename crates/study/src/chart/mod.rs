@@ -108,6 +108,7 @@ impl Chart<'_> {
         let x = Axis {
             ends: [ends[0].min(ends[1]), ends[0].max(ends[1])],
             logarithmic: figure.x.numeric().is_some_and(|numeric| numeric.geometric),
+            in_powers_of_two: figure.x.key == "bins",
         };
 
         let widest =
@@ -128,12 +129,8 @@ impl Chart<'_> {
                     .any(|outcome| outcome.is_err() == failed && value(sweep, Some(outcome)).is_none())
             })
         };
-        let mut items: Vec<_> = self
-            .strokes(self.sweep)
-            .into_iter()
-            .zip(&figure.curves)
-            .map(|(stroke, curve)| (Sample::Curve(stroke), curve.label.clone()))
-            .collect();
+        let samples = self.strokes(self.sweep).into_iter().map(Sample::Curve);
+        let mut items: Vec<_> = samples.zip(figure.curves.iter().map(|curve| curve.label.clone())).collect();
         let no_value =
             if ["rate", "bits_per_second"].contains(&figure.y.key) { "no key" } else { "no value on this scale" };
         items.extend(unplotted(false).then(|| (Sample::NoKey, no_value.into())));
@@ -141,6 +138,7 @@ impl Chart<'_> {
         let lanes = if items.len() > figure.curves.len() { figure.curves.len() as f64 + 0.8 } else { 0.0 };
         let lane = (2.6 * font / lanes.max(1.0)).min(0.6 * font);
 
+        legend::gather_footnote(&mut items);
         // With many curves on a small screen, the legend shrinks before the plot does.
         let legend_font = if items.len() as f64 * font > 0.3 * height && width < 700.0 { 0.75 * font } else { font };
         let legend = Legend::new(items, if width < 600.0 { 0.5 * font } else { left }, width - 2.0, legend_font);

@@ -40,7 +40,10 @@ pub fn read(bytes: impl Read, tally: &mut Tally) -> Result<(), String> {
         };
         match outcome.map_err(|cause| format!("line {}: {cause}", reader.unexplained.unwrap_or(first)))? {
             Row::Unfinished => line.push(b' '),
-            Row::Done => (first, _) = (lines.number + 1, line.clear()),
+            Row::Done => {
+                first = lines.number + 1;
+                line.clear();
+            }
         }
     }
     match (reader.header, reader.rows) {

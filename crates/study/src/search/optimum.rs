@@ -153,7 +153,7 @@ impl Search<'_> {
         steps.sort_by(|a, b| rates[*b].total_cmp(&rates[*a]));
         let worthwhile = |step: &usize| rates[*step] == top || around(*step).any(|near| ceilings[near] > top);
         let direction = unit(self.axes.len(), axis);
-        let refine = |step: usize| self.along(Candidate { position: at(step), rate: rates[step] }, &direction, 1.0);
+        let refine = |step: usize| self.along(&Candidate { position: at(step), rate: rates[step] }, &direction, 1.0);
         let mut peaks: Vec<Candidate> = steps.into_iter().filter(worthwhile).take(MAX_PEAKS).map(refine).collect();
         peaks.sort_by(|a, b| b.rate.total_cmp(&a.rate));
         peaks
@@ -168,19 +168,19 @@ impl Search<'_> {
         for _ in 0..MAX_ROUNDS {
             let before = current.clone();
             for axis in (0..self.axes.len()).rev() {
-                current = self.along(current, &unit(self.axes.len(), axis), 1.0);
+                current = self.along(&current, &unit(self.axes.len(), axis), 1.0);
             }
             if current.rate - before.rate < RATE_TOLERANCE {
                 break;
             }
             let ridge: Vec<f64> = current.position.iter().zip(&before.position).map(|(now, then)| now - then).collect();
             let length = ridge.iter().map(|part| part.abs()).fold(0.0, f64::max);
-            current = self.along(current, &ridge.iter().map(|part| part / length).collect::<Vec<_>>(), 2.0);
+            current = self.along(&current, &ridge.iter().map(|part| part / length).collect::<Vec<_>>(), 2.0);
         }
     }
 
     /// The best point within `reach` of `from` along `direction`.
-    fn along(&mut self, from: Candidate, direction: &[f64], reach: f64) -> Candidate {
+    fn along(&mut self, from: &Candidate, direction: &[f64], reach: f64) -> Candidate {
         let (mut low, mut high) = (-reach, reach);
         for ((axis, at), slope) in
             self.axes.iter().zip(&from.position).zip(direction).filter(|(_, slope)| **slope != 0.0)

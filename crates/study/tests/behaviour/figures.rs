@@ -49,6 +49,8 @@ fn a_point_that_fails_leaves_a_marked_gap_and_spoils_no_other() {
 fn our_own_proof_is_labelled_in_the_chart_and_the_table() {
     let sweep = sweep("proof=tight&steps=2");
     assert!(Chart::for_print(&sweep).svg("").unwrap().contains("not peer reviewed"));
+    let several = Chart::for_print(&self::sweep("proof=tight&bins=16,32&steps=2")).svg("").unwrap();
+    assert!(several.contains("tight, 32 bins *") && several.contains("not peer reviewed"));
     assert_eq!(sweep.csv(None).matches("not peer reviewed").count(), 2);
 }
 

@@ -61,7 +61,8 @@ pub enum Data {
     Show(bool),
     /// Asks for files; with `true`, for more of the same run.
     Browse(bool),
-    Open(Vec<File>),
+    /// With `true`, from the file dialog.
+    Open(Vec<File>, bool),
     Verify(File),
     Example,
     Remove(usize),

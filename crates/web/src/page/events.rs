@@ -41,7 +41,7 @@ pub fn listen() {
             if transfer.types().includes(&"Files".into(), 0) {
                 event.prevent_default();
                 dom::by_id("drop-hint").flag("hidden", kind != "dragover");
-                open(transfer.files().filter(|_| kind == "drop"));
+                open(&transfer.files().filter(|_| kind == "drop")?, false);
             }
             None
         });
@@ -88,7 +88,7 @@ fn edited(element: &Element, finished: bool) -> Option<Action> {
         ("curve", true) => return value.parse().ok().map(Action::ChooseCurve),
         ("embed", true) => return Some(Action::Embed),
         ("files", true) => {
-            open(input.files());
+            open(&input.files()?, true);
             // So that choosing the same file again is an event too.
             input.set_value("");
             return None;
@@ -137,16 +137,15 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
 }
 
 /// JSON is taken for a certificate, and all else for data.
-fn open(list: Option<FileList>) {
-    let files: Vec<File> =
-        list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).collect();
+fn open(list: &FileList, chosen: bool) {
+    let files: Vec<File> = (0..list.length()).filter_map(|index| list.get(index)).collect();
     spawn_local(async move {
         let mut data = Vec::new();
         for file in files {
             if is_json(&file).await { dispatch(Action::Data(Data::Verify(file))) } else { data.push(file) }
         }
         if !data.is_empty() {
-            dispatch(Action::Data(Data::Open(data)));
+            dispatch(Action::Data(Data::Open(data, chosen)));
         }
     });
 }

@@ -23,8 +23,8 @@ impl App {
                 self.is_adding_files = adding;
                 dom::by_id("files").click();
             }
-            Data::Open(files) => {
-                if self.run.open(files, std::mem::take(&mut self.is_adding_files)) > 0 {
+            Data::Open(files, chosen) => {
+                if self.run.open(files, std::mem::take(&mut self.is_adding_files) && chosen) > 0 {
                     notice::inform("files", "A file that is already in this run was not added again.", []);
                 }
                 self.switch(Mode::Data);

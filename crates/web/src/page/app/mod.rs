@@ -85,6 +85,9 @@ impl App {
         match action {
             Action::Edit(edit) => self.edit(edit),
             Action::Follow(link) => self.follow(&link, Mode::Figure),
+            // A jump within the page is an entry of the history too.
+            Action::AddressChanged
+                if self.computation.is_some() && Draft::of(&address::search()).query == self.draft.query => {}
             Action::AddressChanged => {
                 self.address.forget();
                 self.load(&address::search(), self.mode);

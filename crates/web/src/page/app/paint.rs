@@ -17,6 +17,8 @@ const CALM_MILLISECONDS: f64 = 150.0;
 /// of the time: on a small machine it competes with the workers.
 const STREAM_MILLISECONDS: f64 = 250.0;
 const PAINT_SHARE: f64 = 8.0;
+/// Quicker work shows no progress bar, which would only flicker.
+const QUIET_MILLISECONDS: f64 = 200.0;
 
 #[derive(Default)]
 pub struct Stale {
@@ -174,7 +176,9 @@ impl App {
             status.is_stopped = self.run.settings.is_none() && !self.run.files.is_empty();
             status.failure = self.run.error().filter(|_| !status.is_stopped).map(ToString::to_string);
         }
-        if is_computing {
+        if self.mode != Mode::Data && dom::now() - self.clock.started.max(self.clock.last_slide) < QUIET_MILLISECONDS {
+            status.progress = None;
+        } else if is_computing {
             status.progress.get_or_insert((1.0, "Computing".into()));
         }
         status

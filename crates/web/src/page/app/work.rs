@@ -20,7 +20,7 @@ const TYPING_MILLISECONDS: f64 = 700.0;
 #[derive(Default)]
 pub struct Clock {
     is_ticking: bool,
-    started: f64,
+    pub started: f64,
     /// Whether a slider has moved since the work started.
     is_behind: bool,
     pub last_slide: f64,

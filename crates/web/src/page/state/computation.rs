@@ -98,7 +98,7 @@ impl Computation {
 
     pub fn stop(&mut self) {
         let stopped = || Err(Error::new("stopped before this point was computed"));
-        self.is_stopped = self.missing > 0;
+        self.is_stopped |= self.missing > 0 || self.marked_outcome().is_none();
         self.waiting.clear();
         let probe = self.probe.iter_mut().map(|(_, outcome)| outcome);
         for outcome in self.sweep.outcomes.iter_mut().chain(probe) {
