@@ -74,7 +74,7 @@ impl Constellation {
     /// # Errors
     /// Unless there are 16, 32, 64, 256 or 1024 points and the shaping is within its limits.
     pub fn qam(size: usize, shaping: Shaping) -> Result<Self, Error> {
-        let levels_an_axis = match size {
+        let width = match size {
             32 => 6,
             16 | 64 | 256 | 1024 => size.isqrt(),
             _ => {
@@ -82,20 +82,20 @@ impl Constellation {
                 return Err(Error::setting("modulation", cause));
             }
         };
-        let level = |index: usize| (2 * index + 1) as f64 - levels_an_axis as f64;
+        let level = |index: usize| (2 * index + 1) as f64 - width as f64;
         let weights: Vec<f64> = match shaping {
             Shaping::MaxwellBoltzmann(nu) => {
                 limits::require("shaping", nu, &limits::SHAPING)?;
-                (0..levels_an_axis).map(|index| exp(-nu * level(index) * level(index))).collect()
+                (0..width).map(|index| exp(-nu * level(index) * level(index))).collect()
             }
-            Shaping::Binomial => (0..levels_an_axis)
-                .map(|index| (0..index).fold(1.0, |ways, k| ways * (levels_an_axis - 1 - k) as f64 / (k + 1) as f64))
+            Shaping::Binomial => (0..width)
+                .map(|index| (0..index).fold(1.0, |ways, k| ways * (width - 1 - k) as f64 / (k + 1) as f64))
                 .collect(),
         };
-        let points = (0..levels_an_axis * levels_an_axis).map(|cell| Point {
-            re: level(cell / levels_an_axis),
-            im: level(cell % levels_an_axis),
-            weight: weights[cell / levels_an_axis] * weights[cell % levels_an_axis],
+        let points = (0..width * width).map(|cell| Point {
+            re: level(cell / width),
+            im: level(cell % width),
+            weight: weights[cell / width] * weights[cell % width],
         });
         Ok(Self::normalised(points.filter(|point| size != 32 || point.energy() < 50.0).collect()))
     }

@@ -49,7 +49,9 @@ impl Source {
             for (index, &value) in svd.values.iter().enumerate() {
                 let mut row = DVector::<Complex>::zeros(points.len());
                 for (combination, coefficient) in combinations.iter().zip(&svd.right.column(index)) {
-                    combination.iter().for_each(|&(symbol, entry)| row[symbol] += entry * coefficient);
+                    for &(symbol, entry) in combination {
+                        row[symbol] += entry * coefficient;
+                    }
                 }
                 residues.push(residue);
                 schmidt.push(value);

@@ -58,14 +58,18 @@ impl Symmetry {
             let next = |&(symbol, phase): &(usize, Complex)| Some((self.turn[symbol], phase * step));
             let orbit: Combination =
                 core::iter::successors(Some((first, Complex::from(1.0))), next).take(length).collect();
-            orbit.iter().for_each(|&(symbol, _)| seen[symbol] = true);
+            for &(symbol, _) in &orbit {
+                seen[symbol] = true;
+            }
 
             let Some(mirror) = &self.mirror else {
                 combinations.push(normalised(orbit));
                 continue;
             };
             let own_image = seen[mirror[first]];
-            orbit.iter().for_each(|&(symbol, _)| seen[mirror[symbol]] = true);
+            for &(symbol, _) in &orbit {
+                seen[mirror[symbol]] = true;
+            }
             // The real and imaginary parts; an orbit that is its own image has only one direction.
             let parts = [Complex::from(1.0), Complex::i()].map(|phase| real_part(&orbit, phase, mirror));
             let parts = parts.into_iter().filter(|part| !part.is_empty());

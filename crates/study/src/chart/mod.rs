@@ -258,7 +258,7 @@ impl Chart<'_> {
             {
                 match outcome {
                     Some(Ok(_)) => {
-                        pen.line(&[(x, y - 0.4 * placement.lane), (x, y + 0.4 * placement.lane)], stroke.colour, 2.0)
+                        pen.line(&[(x, y - 0.4 * placement.lane), (x, y + 0.4 * placement.lane)], stroke.colour, 2.0);
                     }
                     Some(Err(_)) => pen.cross((x, y), stroke.colour, 3.5),
                     None => {}

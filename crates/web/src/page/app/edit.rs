@@ -37,9 +37,9 @@ impl App {
         };
         self.address.record(self.draft.query.to_string(), control.as_deref());
         if is_slide {
-            self.restart_soon()
+            self.restart_soon();
         } else {
-            self.restart()
+            self.restart();
         }
         self.show_controls(typed_in.as_deref());
     }

@@ -69,7 +69,8 @@ impl App {
         axes::show(&form);
         view::presets::show(&self.draft.query);
         let mut full = self.draft.query.clone();
-        ["embed", "controls"].into_iter().for_each(|key| full.remove(key));
+        full.remove("embed");
+        full.remove("controls");
         dom::by_id("open-full").set("href", &address::link(full));
     }
 

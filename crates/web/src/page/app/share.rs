@@ -46,10 +46,10 @@ impl App {
         match wanted {
             Export::Png => export::download("cvrate.png", "image/png", &export::png(sweep, &link)?.into()),
             Export::Svg => {
-                export::download("cvrate.svg", "image/svg+xml", &Chart::for_print(sweep).svg(&link).ok()?.into())
+                export::download("cvrate.svg", "image/svg+xml", &Chart::for_print(sweep).svg(&link).ok()?.into());
             }
             Export::Certificate => {
-                self.errands.push_back((Purpose::Certify, Job::Certify(computation.marked_settings().to_string())))
+                self.errands.push_back((Purpose::Certify, Job::Certify(computation.marked_settings().to_string())));
             }
             Export::Csv | Export::Counts => export::download("cvrate.csv", "text/csv", &sweep.csv(Some(&link)).into()),
         }

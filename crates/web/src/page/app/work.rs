@@ -144,7 +144,9 @@ impl App {
             );
         }
         if !self.is_computing() {
-            std::mem::take(&mut self.exports).into_iter().for_each(|export| self.export(export));
+            for export in std::mem::take(&mut self.exports) {
+                self.export(export);
+            }
         }
     }
 
@@ -166,7 +168,7 @@ impl App {
             (Purpose::Limit(index), Ok(Reply::Limit(answer)), _) => self.limits.answers[index] = Some(answer.text),
             (Purpose::Limit(index), Err(error), _) => self.limits.answers[index] = Some(error.to_string()),
             (_, Ok(Reply::Certificate(text)), _) => {
-                export::download("cvrate-certificate.json", "application/json", &text.into())
+                export::download("cvrate-certificate.json", "application/json", &text.into());
             }
             (_, Ok(Reply::Verified { query, report }), _) => notice::verified(&query, &report),
             (_, Ok(Reply::Measured(counted)), _) => self.run.finish(Ok(counted)),

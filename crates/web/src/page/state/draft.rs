@@ -101,9 +101,9 @@ impl Draft {
             parameter.spellings().filter(|other| other.key != key).for_each(|other| self.query.remove(other.key));
         }
         if value.is_empty() {
-            self.query.remove(key)
+            self.query.remove(key);
         } else {
-            self.query.set(key, value)
+            self.query.set(key, value);
         }
         // A link with nothing in it stands for another figure.
         if self.query.is_blank() {

@@ -31,9 +31,9 @@ pub fn show(draft: &Draft) {
     let mut query = draft.query.clone();
     query.set("embed", "1");
     if keys.is_empty() {
-        query.remove("controls")
+        query.remove("controls");
     } else {
-        query.set("controls", &keys.join(","))
+        query.set("controls", &keys.join(","));
     }
     let source = format!("{}?{query}", single_file()).replace('&', "&amp;").replace('"', "%22");
     let height = PLOT_HEIGHT + CONTROL_HEIGHT * keys.len().div_ceil(2);

@@ -75,9 +75,9 @@ pub fn show(form: &Form, control: &Element, key: Key, items: &[String]) {
             caption.set_text(item);
         }
         if choices.is_empty() {
-            show_slider(form, input.unchecked_ref(), key, item)
+            show_slider(form, input.unchecked_ref(), key, item);
         } else {
-            show_menu(form, input.unchecked_ref(), item)
+            show_menu(form, input.unchecked_ref(), item);
         }
     }
 }
