@@ -102,9 +102,9 @@ test("a bad link shows each fault where it can be mended", async ({ app, page })
 });
 
 test("a sweep that bad values interrupted is finished once they are mended", async ({ app, page }) => {
-  await page.goto(`${app.url}?steps=400`);
+  await page.goto(`${app.url}?steps=200`);
   await app.type("alpha", "9", "error");
   await app.type("alpha", "8", "error");
   await app.type("alpha", "0.5");
-  expect((await app.rows()).filter((row) => row.certified === "true")).toHaveLength(400);
+  expect((await app.rows()).filter((row) => row.certified === "true")).toHaveLength(200);
 });

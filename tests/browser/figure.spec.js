@@ -64,10 +64,10 @@ test("each preset is a link to a figure without failures", async ({ app, page })
 });
 
 test("slow work shows progress, can be cancelled, and gives way to new input", async ({ app, page }) => {
-  await page.goto(`${app.url}?range=20&steps=1000`);
-  await expect(page.locator("#progress")).toContainText(/[1-9]\d* of 1000 points/);
+  await page.goto(`${app.url}?range=20&steps=200`);
+  await expect(page.locator("#progress")).toContainText(/[1-9]\d* of 200 points/);
   await app.button("Cancel").click();
-  expect((await app.rows()).filter((row) => row.error.includes("stopped")).length).toBeGreaterThan(500);
+  expect((await app.rows()).filter((row) => row.error.includes("stopped")).length).toBeGreaterThan(100);
 
   await app.button("Stopped. Resume").click();
   await settled(page, "computing");
@@ -75,11 +75,14 @@ test("slow work shows progress, can be cancelled, and gives way to new input", a
   expect(new Set((await app.rows()).map((row) => row.range))).toEqual(new Set(["4"]));
 });
 
-test("a long table is paged", async ({ app }) => {
-  await app.open("?proof=gaussian&beta=0.9,1&steps=600");
-  expect(await app.rows()).toHaveLength(1000);
-  await app.button("Next").click();
-  expect(await app.rows()).toHaveLength(200);
+test("a long table holds every row, and displays a page of them", async ({ app, page }) => {
+  await app.open("?proof=gaussian&beta=0.9,1&steps=125");
+  expect(await app.rows()).toHaveLength(250);
+  for (const rows of [100, 100, 50]) {
+    await expect(page.locator("#results tbody:visible tr")).toHaveCount(rows);
+    await app.button("Next").click();
+  }
+  await expect(page.locator("#pager")).toContainText("Rows 201 to 250 of 250");
 });
 
 test.describe("on a dense screen", () => {

@@ -8,6 +8,7 @@ mod setup;
 mod site;
 
 use std::path::Path;
+use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use xshell::Shell;
@@ -26,7 +27,13 @@ CVRATE_TOOLCHAIN=debian takes the wasm compiler from Debian's packages instead o
 CVRATE_CACHE moves the tools out of your cache folder.
 CVRATE_CHROMIUM and CVRATE_FIREFOX name browsers that are not on PATH.";
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    let Err(error) = run() else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn run() -> Result<()> {
     let shell = Shell::new()?;
     // The build folder may be shared between checkouts, so ask where this run is.
     let manifest = shell.var("CARGO_MANIFEST_DIR").context("run this as `cargo xtask`")?;

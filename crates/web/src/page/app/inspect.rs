@@ -5,6 +5,7 @@ use cvrate_study::frontend::exact;
 
 use super::App;
 use crate::page::action::Edit;
+use crate::page::dom;
 use crate::page::view::plot;
 
 impl App {
@@ -50,6 +51,8 @@ impl App {
         (computation.curve, self.hovered) = (curve, None);
         let figure = &computation.sweep.figure;
         let (key, text) = (figure.x.key.into(), exact(figure.xs[step]));
+        // A held arrow key is a drag of sorts.
+        self.clock.last_slide = dom::now();
         self.edit(Edit::Type { key, text, finished: true });
     }
 }

@@ -15,7 +15,7 @@ use super::action::{Action, Export};
 use super::address::{self, Address};
 use super::pool::{Pool, Task};
 use super::state::{Computation, Draft, Limits, Problem, Run};
-use super::view;
+use super::view::{self, table::Table};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
@@ -49,7 +49,7 @@ pub struct App {
     placement: Option<Placement>,
     /// What the budget and the phase-space pictures show.
     explained: Option<(Settings, Outcome)>,
-    table_page: usize,
+    table: Table,
     clock: work::Clock,
     stale: paint::Stale,
 }
@@ -75,7 +75,7 @@ impl App {
             hovered: None,
             placement: None,
             explained: None,
-            table_page: 0,
+            table: Table::default(),
             clock: work::Clock::default(),
             stale: paint::Stale::default(),
         }
@@ -97,10 +97,7 @@ impl App {
             Action::Move(steps, curves) => self.move_mark(steps, curves),
             Action::ChooseCurve(curve) => self.choose_curve(curve),
             Action::Repaint => (self.stale.picture, self.explained) = (true, None),
-            Action::TurnTable(pages) => {
-                self.table_page = self.table_page.saturating_add_signed(pages);
-                self.stale.table = true;
-            }
+            Action::TurnTable(pages) => self.table.turn(pages),
             Action::FindLimits => self.find_limits(),
             Action::Stop => self.stop(),
             Action::Resume => {

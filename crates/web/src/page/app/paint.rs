@@ -8,7 +8,7 @@ use crate::page::pool::Purpose;
 use crate::page::state::{Computation, Problem};
 use crate::page::view::controls::Form;
 use crate::page::view::status::Status;
-use crate::page::view::{axes, budget, controls, data, limits, phase_space, plot, status, table};
+use crate::page::view::{axes, budget, controls, data, limits, phase_space, plot, status};
 use crate::page::{address, view};
 
 /// The table is too heavy to follow a drag; it waits for this much calm.
@@ -26,19 +26,17 @@ pub struct Stale {
     pub picture: bool,
     /// By a worker's.
     pub results: bool,
-    pub table: bool,
-}
-
-impl Stale {
-    pub fn everything(&mut self) {
-        (self.picture, self.table) = (true, true);
-    }
 }
 
 impl App {
+    pub(super) fn invalidate(&mut self) {
+        self.stale.picture = true;
+        self.table.invalidate();
+    }
+
     /// Whether the document or the address is still behind the state.
     pub(super) fn is_catching_up(&self) -> bool {
-        self.stale.results || self.stale.table || self.typing.is_some() || self.address.is_behind()
+        self.stale.results || self.table.is_behind() || self.typing.is_some() || self.address.is_behind()
     }
 
     /// The figure, if it is the one that the controls describe.
@@ -85,11 +83,11 @@ impl App {
         }
         let has_all_points = self.current().is_none_or(|computation| computation.missing() == 0);
         let is_calm = has_all_points && start - self.clock.last_slide > CALM_MILLISECONDS;
-        if is_calm && std::mem::take(&mut self.stale.table) {
-            let sweep = self.current().filter(|_| self.mode == Mode::Figure).map(|computation| &computation.sweep);
-            self.table_page = table::show(sweep, self.table_page);
+        if is_calm && self.table.is_behind() {
+            let is_shown = self.problems.is_empty() && self.mode != Mode::Data;
+            self.table.advance(self.computation.as_ref().filter(|_| is_shown).map(|computation| &computation.sweep));
         }
-        dom::by_id("numbers").flag("data-stale", self.stale.table);
+        dom::by_id("numbers").flag("data-stale", self.table.is_behind());
         status::show(&self.status(is_computing), is_due);
     }
 

@@ -37,7 +37,7 @@ impl App {
             self.halt();
             self.exports.clear();
         }
-        self.stale.everything();
+        self.invalidate();
     }
 
     pub(super) fn restart_soon(&mut self) {
@@ -54,7 +54,7 @@ impl App {
             previous => {
                 self.cancel(|purpose| matches!(purpose, Purpose::Point(_) | Purpose::Probe));
                 self.computation = Some(Computation::new(figure, previous));
-                (self.hovered, self.table_page, self.clock.started) = (None, 0, dom::now());
+                (self.hovered, self.clock.started) = (None, dom::now());
             }
         }
         self.follow_mark();
@@ -101,7 +101,7 @@ impl App {
         self.halt();
         self.cancel(|_| true);
         self.exports.clear();
-        self.stale.everything();
+        self.invalidate();
     }
 
     pub(super) fn is_computing(&self) -> bool {
@@ -160,10 +160,7 @@ impl App {
             }
         };
         match (purpose, reply, &mut self.computation) {
-            (Purpose::Point(point), reply, Some(computation)) => {
-                computation.finish_point(point, outcome(reply));
-                self.stale.table = true;
-            }
+            (Purpose::Point(point), reply, Some(computation)) => computation.finish_point(point, outcome(reply)),
             (Purpose::Probe, reply, Some(computation)) => computation.finish_probe(outcome(reply)),
             (Purpose::Limit(index), Ok(Reply::Limit(answer)), _) => self.limits.answers[index] = Some(answer.text),
             (Purpose::Limit(index), Err(error), _) => self.limits.answers[index] = Some(error.to_string()),

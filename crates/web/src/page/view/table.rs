@@ -1,24 +1,66 @@
-//! The figure's numbers under the CSV's headers: the plot's text alternative.
+//! The figure's numbers under the CSV's headers: the plot's text alternative. Laying out a long
+//! table would freeze the page, so it is built a page at a time, and one page is displayed.
+
+use std::ops::Range;
 
 use cvrate_study::frontend::Sweep;
 
 use crate::page::dom::{self, Edit, element};
 
-/// More rows than this at once would freeze the page.
-const PAGE_ROWS: usize = 1000;
+const PAGE_ROWS: usize = 100;
+/// The document holds this many pages around the displayed one.
+const HELD_PAGES: usize = 50;
 
-/// Returns the page that it shows.
-pub fn show(sweep: Option<&Sweep>, page: usize) -> usize {
-    let (table, pager) = (dom::by_id("results"), dom::by_id("pager"));
-    let total = sweep.map_or(0, |sweep| sweep.outcomes.len());
-    let page = page.min(total.saturating_sub(1) / PAGE_ROWS);
-    let rows = page * PAGE_ROWS..total.min((page + 1) * PAGE_ROWS);
-    pager.flag("hidden", total <= PAGE_ROWS);
-    pager.part("span").set_text(&format!("Rows {} to {} of {total}", rows.start + 1, rows.end));
+#[derive(Default)]
+pub struct Table {
+    page: usize,
+    /// The pages in the document; `None` if they are out of date.
+    built: Option<Range<usize>>,
+    is_complete: bool,
+}
 
-    let line =
-        |tag: &str, cells: Vec<String>| element("tr", &[], "").with(cells.iter().map(|cell| element(tag, &[], cell)));
-    table.part("thead").fill(sweep.map(|sweep| line("th", sweep.headers())));
-    table.part("tbody").fill(rows.filter_map(|point| Some(line("td", sweep?.cells(point)))));
-    page
+impl Table {
+    pub fn is_behind(&self) -> bool {
+        !self.is_complete
+    }
+
+    pub fn invalidate(&mut self) {
+        (self.built, self.is_complete) = (None, false);
+    }
+
+    pub fn turn(&mut self, pages: isize) {
+        (self.page, self.is_complete) = (self.page.saturating_add_signed(pages), false);
+    }
+
+    /// Does one more page's worth of work.
+    pub fn advance(&mut self, sweep: Option<&Sweep>) {
+        let (table, pager) = (dom::by_id("results"), dom::by_id("pager"));
+        let total = sweep.map_or(0, |sweep| sweep.outcomes.len());
+        let rows = |page: usize| page * PAGE_ROWS..total.min((page + 1) * PAGE_ROWS);
+        let line = |tag: &str, cells: Vec<String>| {
+            element("tr", &[], "").with(cells.iter().map(|cell| element(tag, &[], cell)))
+        };
+        self.page = self.page.min(total.saturating_sub(1) / PAGE_ROWS);
+        let first = self.page - self.page % HELD_PAGES;
+        let end = total.div_ceil(PAGE_ROWS).min(first + HELD_PAGES);
+
+        let mut built = self.built.take().filter(|built| built.start == first).unwrap_or_else(|| {
+            table.fill([element("thead", &[], "").with(sweep.map(|sweep| line("th", sweep.headers())))]);
+            first..first
+        });
+        if let Some(sweep) = sweep.filter(|_| built.end < end) {
+            table.with([element("tbody", &[], "").with(rows(built.end).map(|point| line("td", sweep.cells(point))))]);
+            built.end += 1;
+        }
+        for (page, body) in built.clone().zip(table.all("tbody")) {
+            body.flag("hidden", page != self.page);
+        }
+        pager.flag("hidden", total <= PAGE_ROWS);
+        pager.part("span").set_text(&format!(
+            "Rows {} to {} of {total}",
+            rows(self.page).start + 1,
+            rows(self.page).end
+        ));
+        (self.is_complete, self.built) = (built.end == end, Some(built));
+    }
 }
