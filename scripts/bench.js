@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { chromium } from "@playwright/test";
 import { chromiumOptions, serve, siteFiles } from "./site.js";
 
-const RUNS = 5;
+const RUNS = 3;
 const files = siteFiles();
 const site = await serve(files);
 const browser = await chromium.launch(chromiumOptions);

@@ -102,6 +102,7 @@ impl Calculator {
         let programs = Programs { scenario, source: &source, operators: &operators, constraints };
         let attempt = |tolerance| -> Result<Budget> {
             let mut duals = Duals::new(self.solver, tolerance, given);
+            duals.is_known_feasible = measured.is_none() && argument.keeps_honest_state();
             let bounds = programs.bounds(bound, &mut duals).map_err(|error| explain(error, scenario, measured))?;
             let mut budget = Budget { bound: Some(bound), witness: Some(duals.finish()?), ..budget.clone() };
             budget.charge_eve(scenario, &bounds.proven);

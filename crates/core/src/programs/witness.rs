@@ -32,12 +32,14 @@ pub struct Duals<'a> {
     tolerance: f64,
     given: Option<&'a Witness>,
     checked: Witness,
+    /// Whether some state is known to meet the constraints.
+    pub is_known_feasible: bool,
 }
 
 impl<'a> Duals<'a> {
     /// With `given` points the solver never runs.
     pub fn new(solver: Solver, tolerance: f64, given: Option<&'a Witness>) -> Self {
-        Self { solver, tolerance, given, checked: Witness::default() }
+        Self { solver, tolerance, given, checked: Witness::default(), is_known_feasible: false }
     }
 
     /// A proven lower bound on the problem's minimum, and an estimate of the minimum itself.
@@ -49,7 +51,10 @@ impl<'a> Duals<'a> {
             }
             None => match self.solver.solve(&problem.program, self.tolerance) {
                 Status::Solved { multipliers, gap } => (problem.store(&multipliers), gap),
-                Status::Infeasible => return Err(infeasible(problem)),
+                Status::Infeasible { capped: Some((multipliers, gap)) } if self.is_known_feasible => {
+                    (problem.store(&multipliers), gap)
+                }
+                Status::Infeasible { .. } => return Err(infeasible(problem)),
                 Status::NumericalError => return Err(Error::Numerical("the solver found no dual point")),
             },
         };

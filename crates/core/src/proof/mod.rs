@@ -13,6 +13,11 @@ pub trait Argument {
 
     /// The step to finitely many photons, from limits with P₀ < ½. `vacuum_power` is 𝒱₀₀.
     fn truncate(&self, scenario: &Scenario, limits: &ConfidenceLimits, vacuum_power: f64) -> Result<Truncation>;
+
+    /// Whether the truncation of every real state is proven to meet the constraints.
+    fn keeps_honest_state(&self) -> bool {
+        false
+    }
 }
 
 pub struct FiniteSize {

@@ -17,6 +17,10 @@ const INTERFERENCE: f64 = 1e-9;
 pub struct Tight;
 
 impl Argument for Tight {
+    fn keeps_honest_state(&self) -> bool {
+        true
+    }
+
     fn finite_size(&self, scenario: &Scenario, statistics: &Statistics, rounds: f64) -> FiniteSize {
         let (range, outcomes) = (scenario.grid().range, scenario.grid().outcomes());
         let rate = log(8.0 / scenario.eps_estimation) / (rounds - 1.0);

@@ -45,7 +45,9 @@ pub fn solve(program: &Program) -> Status {
     let solution = solver.solution;
     match solution.status {
         SolverStatus::Solved | SolverStatus::AlmostSolved => {}
-        SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => return Status::Infeasible,
+        SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => {
+            return Status::Infeasible { capped: None };
+        }
         _ => return Status::NumericalError,
     }
 

@@ -38,8 +38,11 @@ pub enum Status {
         multipliers: Vector,
         gap: f64,
     },
-    /// No X meets the constraints.
-    Infeasible,
+    /// The dual seems unbounded, as it is when no X meets the constraints. If one is known to,
+    /// `capped` holds a point to fall back on, and its gap.
+    Infeasible {
+        capped: Option<(Vector, f64)>,
+    },
     NumericalError,
 }
 

@@ -39,7 +39,7 @@ pub fn solve(program: &Program, tolerance: f64) -> Status {
         let candidate = &solution.multipliers + &program.interior * step;
         let value = program.value(&candidate);
         if solution.cap_price > INFEASIBLE_PRICE && step * step_cost + solution.gap < solution.cap_price / 2.0 {
-            return Status::Infeasible;
+            return Status::Infeasible { capped: Some((candidate, solution.cap_price)) };
         }
 
         // A subspace drops dual constraints, so its optimum is above the program's.

@@ -36,7 +36,7 @@ fn the_subspace_grows_to_an_optimum_far_from_its_start() {
 
 #[test]
 fn an_infeasible_program_has_no_value() {
-    assert!(matches!(Solver::Structured.solve(&path_program(-1e-6), 3e-9), Status::Infeasible));
+    assert!(matches!(Solver::Structured.solve(&path_program(-1e-6), 3e-9), Status::Infeasible { .. }));
 }
 
 #[test]

@@ -159,3 +159,14 @@ fn ordinary_settings_never_fail() {
     let errors = survey("ordinary", 2, Draw::ordinary);
     assert!(errors.is_empty(), "{errors:#?}");
 }
+
+/// With nearly every outcome in the central bin, v is tiny and its multiplier huge.
+#[test]
+fn a_simulated_channel_is_never_called_impossible_by_the_tight_proof() {
+    for link in
+        ["modulation=bpsk&alpha=0.01&loss=0&noise=0.1521&n=5.936e16", "modulation=8psk&loss=80&noise=1e-7&n=1.4e13"]
+    {
+        let query = format!("proof=tight&range=20&bins=3&{link}");
+        assert_eq!(kind_of_result(&query, &crate::report(&query)), "no key");
+    }
+}
