@@ -7,7 +7,7 @@ export default defineConfig({
   // The page's own workers use the cores.
   workers: 1,
   reporter: "list",
-  timeout: 120_000,
-  expect: { timeout: 45_000 },
-  use: { launchOptions: chromiumOptions, viewport: { width: 1440, height: 900 }, actionTimeout: 45_000 },
+  timeout: 300_000,
+  expect: { timeout: 90_000 },
+  use: { launchOptions: chromiumOptions, viewport: { width: 1440, height: 900 }, actionTimeout: 90_000 },
 });

@@ -6,21 +6,20 @@ use xshell::{Shell, cmd};
 pub fn check(shell: &Shell) -> Result<()> {
     let published = ["cvrate-core", "cvrate-study", "cvrate"].into_iter().flat_map(|name| ["--package", name]);
     let scratch = shell.create_temp_dir()?;
+    // Only building and starting are at stake here, and optimising would take minutes.
+    let _quick = shell.push_env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
     // Cargo takes a packaged version never to change, so an earlier run's build must not be found.
-    let packages = scratch.path().join("packages");
-    cmd!(shell, "cargo package --locked --allow-dirty --target-dir {packages} {published...}")
-        .env("CARGO_PROFILE_DEV_OPT_LEVEL", "0")
-        .run()?;
+    let build = scratch.path().join("build");
+    cmd!(shell, "cargo package --locked --allow-dirty --target-dir {build} {published...}").run()?;
 
-    let checkout = shell.current_dir();
-    let url = format!("file://{}", checkout.display());
+    let url = format!("file://{}", shell.current_dir().display());
     let mut sources = vec![vec!["--path", "crates/cli"]];
     if shell.path_exists(".git") {
         sources.push(vec!["--git", &url, "cvrate"]);
     }
     for (index, source) in sources.into_iter().enumerate() {
         let root = scratch.path().join(index.to_string());
-        cmd!(shell, "cargo install --locked --root {root} --target-dir {checkout}/target {source...}").run()?;
+        cmd!(shell, "cargo install --locked --debug --root {root} --target-dir {build} {source...}").run()?;
         let _outside = shell.push_dir(&root);
         let certificate = cmd!(shell, "{root}/bin/cvrate certify loss=2 n=1e11").read()?;
         let verdict = cmd!(shell, "{root}/bin/cvrate verify -").stdin(certificate).read()?;
