@@ -32,11 +32,9 @@ fn lint(shell: &Shell) -> Result<()> {
     cmd!(shell, "cargo fmt --all --check").run()?;
     cmd!(shell, "cargo clippy --workspace --all-features {strict...}").run()?;
     cmd!(shell, "cargo clippy --package cvrate {strict...}").run()?;
-    Toolchain::get(shell, WASM)?
-        .clippy(shell)
-        .args(["--package", "cvrate-web", "--target", WASM])
-        .args(strict)
-        .run()?;
+    // The page's tests are in the browser, and Debian's sysroot has no `test` crate.
+    let page = ["--package", "cvrate-web", "--target", WASM, "--locked", "--", "-D", "warnings"];
+    Toolchain::get(shell, WASM)?.clippy(shell).args(page).run()?;
     let no_std = cmd!(shell, "cargo build --locked --package cvrate-core --no-default-features --target {BARE_METAL}");
     Toolchain::get(shell, BARE_METAL)?.around(shell, no_std).run()?;
     let libraries = ["--package", "cvrate-core", "--package", "cvrate-study"];
