@@ -1,4 +1,4 @@
-//! The second solver: the dual program, whole, as a conic problem.
+//! The second solver: the primal program, whole, as a conic problem.
 
 use alloc::vec::Vec;
 use core::f64::consts::SQRT_2;
@@ -14,20 +14,16 @@ use crate::{Matrix, Vector};
 
 pub fn solve(program: &Program) -> Status {
     let (count, signs) = (program.bounds.len(), program.inequalities());
-    // Clarabel wants s = h − G·y in the cones: first y itself, then each block's Z.
-    let cone_vector = |objective: f64, multipliers: &Vector| -> Vec<f64> {
-        let blocks = program.blocks.iter().flat_map(|block| triangle(&block.combine(objective, multipliers, 0.0)));
-        multipliers.iter().take(signs).copied().chain(blocks).map(|entry| flush(entry, 1e-30)).collect()
-    };
-    let offsets = cone_vector(1.0, &Vector::zeros(count));
-    // Zeros are stored too. Clarabel would eliminate a sparse column first, which fills in all
-    // blocks at once and divides by a pivot near zero.
-    let column = |constraint| cone_vector(0.0, &Vector::from_fn(count, |index, _| -f64::from(index == constraint)));
-    let starts = (0..=count).map(|constraint| constraint * offsets.len()).collect();
-    let rows = (0..count).flat_map(|_| 0..offsets.len()).collect();
-    let constraints = CscMatrix::new(offsets.len(), count, starts, rows, (0..count).flat_map(column).collect());
+    let objective = flatten(program, 1.0, &Vector::zeros(count));
+    let unknowns = objective.len();
+
+    // Clarabel wants h − G·x in the cones: first each block of X, then the constraints' slacks.
+    // From about R = 7 it eliminates rows in the order given. Constraints first, as the dual form
+    // has them, would fill in all blocks at once and take fifty times as long.
+    let offsets: Vec<f64> = core::iter::repeat_n(0.0, unknowns).chain(program.bounds.iter().copied()).collect();
     let blocks = program.blocks.iter().map(|block| SupportedConeT::PSDTriangleConeT(block.rows()));
-    let cones: Vec<_> = [SupportedConeT::NonnegativeConeT(signs)].into_iter().chain(blocks).collect();
+    let slacks = [SupportedConeT::NonnegativeConeT(signs), SupportedConeT::ZeroConeT(count - signs)];
+    let cones: Vec<_> = blocks.chain(slacks).collect();
 
     let settings = DefaultSettings {
         verbose: false,
@@ -35,23 +31,21 @@ pub fn solve(program: &Program) -> Status {
         chordal_decomposition_enable: false,
         ..DefaultSettings::default()
     };
-    let no_quadratic = CscMatrix::zeros((count, count));
-    let Ok(mut solver) =
-        DefaultSolver::new(&no_quadratic, program.bounds.as_slice(), &constraints, &offsets, &cones, settings)
-    else {
+    let (no_quadratic, map) = (CscMatrix::zeros((unknowns, unknowns)), cone_map(program, unknowns));
+    let Ok(mut solver) = DefaultSolver::new(&no_quadratic, &objective, &map, &offsets, &cones, settings) else {
         return Status::NumericalError;
     };
     solver.solve();
     let solution = solver.solution;
     match solution.status {
         SolverStatus::Solved | SolverStatus::AlmostSolved => {}
-        SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => {
+        SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
             return Status::Infeasible { capped: None };
         }
         _ => return Status::NumericalError,
     }
 
-    let mut multipliers = Vector::from_vec(solution.x);
+    let mut multipliers = Vector::from_row_slice(&solution.z[unknowns..]);
     multipliers.rows_mut(0, signs).apply(|y| *y = y.max(0.0));
     let mut step = 0.0_f64;
     for mender in Mender::for_each_block(program) {
@@ -59,8 +53,25 @@ pub fn solve(program: &Program) -> Status {
         step = step.max(mended.step);
     }
     multipliers += &program.interior * step;
-    let gap = (-solution.obj_val_dual - program.value(&multipliers)).abs();
+    let gap = (solution.obj_val - program.value(&multipliers)).abs();
     Status::Solved { multipliers, gap }
+}
+
+/// G: −I, above one row for each `A_i`.
+fn cone_map(program: &Program, unknowns: usize) -> CscMatrix {
+    let count = program.bounds.len();
+    let row = |constraint| flatten(program, 0.0, &Vector::from_fn(count, |index, _| f64::from(index == constraint)));
+    let rows: Vec<Vec<f64>> = (0..count).map(row).collect();
+    let starts = (0..=unknowns).map(|unknown| unknown * (count + 1)).collect();
+    let indices = (0..unknowns).flat_map(|unknown| [unknown].into_iter().chain(unknowns..unknowns + count));
+    let entries = (0..unknowns).flat_map(|unknown| [-1.0].into_iter().chain(rows.iter().map(move |row| row[unknown])));
+    CscMatrix::new(unknowns + count, unknowns, starts, indices.collect(), entries.collect())
+}
+
+/// `objective`·C + Σ `y_i` `A_i` as one vector.
+fn flatten(program: &Program, objective: f64, multipliers: &Vector) -> Vec<f64> {
+    let entries = program.blocks.iter().flat_map(|block| triangle(&block.combine(objective, multipliers, 0.0)));
+    entries.map(|entry| flush(entry, 1e-30)).collect()
 }
 
 /// The upper triangle by columns, scaled to keep inner products.
