@@ -19,7 +19,7 @@ pub fn solve(program: &Program) -> Status {
 
     // Clarabel wants h − G·x in the cones: first each block of X, then the constraints' slacks.
     // From about R = 7 it eliminates rows in the order given. Constraints first, as the dual form
-    // has them, would fill in all blocks at once and take fifty times as long.
+    // has them, would fill in all blocks at once and take far longer.
     let offsets: Vec<f64> = core::iter::repeat_n(0.0, unknowns).chain(program.bounds.iter().copied()).collect();
     let blocks = program.blocks.iter().map(|block| SupportedConeT::PSDTriangleConeT(block.rows()));
     let slacks = [SupportedConeT::NonnegativeConeT(signs), SupportedConeT::ZeroConeT(count - signs)];
