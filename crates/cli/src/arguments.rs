@@ -129,7 +129,7 @@ fn long_help() -> String {
             if parameter.default.is_empty() { String::new() } else { format!(" [default: {}]", parameter.default) };
         _ = writeln!(
             help,
-            "  {:14} {}\n  {:14}   {}{unit}{default}",
+            "  {:16} {}\n  {:16}   {}{unit}{default}",
             parameter.key,
             parameter.help,
             "",

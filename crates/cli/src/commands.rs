@@ -5,8 +5,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use cvrate_study::frontend::{
-    Chart, Evaluation, Figure, MAX_CERTIFICATE_BYTES, Measurement, Query, Question, Settings, Sweep, claimed_query,
-    exact,
+    Chart, Evaluation, Figure, MAX_CERTIFICATE_BYTES, Measurement, Query, Question, Settings, Sweep, exact,
 };
 use cvrate_study::{Error, Report};
 use serde_json::{Map, Value, json};
@@ -23,34 +22,39 @@ fn note(text: &str) {
     _ = writeln!(std::io::stderr(), "note: {text}");
 }
 
-fn show(report: &Report, json: bool) -> String {
-    if json { format!("{}\n", json!(report)) } else { readable::budget(report) }
+fn warn(report: &Report) {
+    if let Some(warning) = report.text("warning") {
+        _ = writeln!(std::io::stderr(), "warning: {warning}");
+    }
 }
 
-fn measure(pool: &Pool, query: &str, data: &Data) -> Result<Measurement, Failure> {
+fn measure(pool: &Pool, query: &str, data: &Data) -> Result<(Measurement, Settings), Failure> {
     let settings = Settings::of(&Query::parse(query)?, true)?;
     let tally = files::tally(&settings, &data.files)?;
     // The table is worth keeping even if it gives no rate.
     if let Some(path) = &data.export_counts {
         Export::begin(path)?.finish(&tally.csv())?;
     }
-    Ok(pool.with_engine(|engine| Measurement::new(engine, &tally))?)
+    let measurement = pool.with_engine(|engine| Measurement::new(engine, &tally))?;
+    warn(&measurement.report());
+    Ok((measurement, tally.settings().clone()))
 }
 
 pub fn rate(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
-    let report = if data.files.is_empty() {
-        pool.with_engine(|engine| engine.rate(query))?
+    let (report, footer) = if data.files.is_empty() {
+        (pool.with_engine(|engine| engine.rate(query))?, String::new())
     } else {
-        measure(pool, query, data)?.report()
+        let (measurement, settings) = measure(pool, query, data)?;
+        (measurement.report(), format!("\nAnalysed with {}.\n", settings.in_force().join(" ")))
     };
-    Ok(show(&report, json))
+    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report) + &footer })
 }
 
 pub fn certify(pool: &Pool, query: &str, data: &Data) -> Output {
     Ok(if data.files.is_empty() {
         pool.with_engine(|engine| engine.certify(query))?
     } else {
-        measure(pool, query, data)?.certificate()
+        measure(pool, query, data)?.0.certificate()
     })
 }
 
@@ -59,7 +63,8 @@ pub fn verify(pool: &Pool, path: &Path, json: bool) -> Output {
     let read = files::open(path)?.take(MAX_CERTIFICATE_BYTES as u64 + 1).read_to_end(&mut bytes);
     read.map_err(|error| Failure::Read(path.into(), error))?;
     let report = pool.with_engine(|engine| engine.verify(&bytes))?;
-    Ok(if json { show(&report, true) } else { readable::verdict(&claimed_query(&bytes)?, &report) })
+    warn(&report);
+    Ok(if json { format!("{}\n", json!(report)) } else { readable::verdict(&report) })
 }
 
 pub fn sweep(pool: &Pool, query: &str, svg: Option<&Path>, json: bool) -> Output {

@@ -3,12 +3,15 @@
 use std::fmt::Write;
 
 use cvrate_study::Report;
-use cvrate_study::frontend::{details, exact, round_to, waterfall};
+use cvrate_study::frontend::{basis_of_verdict, details, exact, key_label, round_to, sensitivity, waterfall};
 
 pub fn budget(report: &Report) -> String {
     let mut text = String::new();
     if let Some(length) = report.number("key_length") {
-        _ = writeln!(text, "{:28}{length} bits", "Key length");
+        _ = writeln!(text, "{:28}{length} bits", key_label(report));
+    }
+    if let Some(left) = sensitivity(report, |bits| bits.to_string()) {
+        _ = writeln!(text, "{:28}{left}", "");
     }
     _ = writeln!(
         text,
@@ -25,14 +28,14 @@ pub fn budget(report: &Report) -> String {
     for (label, value) in details(report) {
         _ = writeln!(text, "  {label:26}{value}");
     }
-    text + &remarks(report, &["reason", "caveat", "note"])
+    text + &remarks(report, &["warning", "reason", "caveat", "note"])
 }
 
 pub fn remarks(report: &Report, fields: &[&str]) -> String {
     fields.iter().filter_map(|field| report.text(field)).flat_map(|remark| ["\n", remark, "\n"]).collect()
 }
 
-pub fn verdict(query: &str, report: &Report) -> String {
-    let query = if query.is_empty() { "the default settings" } else { query };
-    format!("Verified: {query}\n{}\n\n{}", cvrate_study::frontend::basis_of_verdict(report), budget(report))
+pub fn verdict(report: &Report) -> String {
+    let query = report.text("query").filter(|query| !query.is_empty()).unwrap_or("the default settings");
+    format!("Verified: {query}\n{}\n\n{}", basis_of_verdict(report), budget(report))
 }

@@ -3,13 +3,12 @@ use alloc::sync::Arc;
 use crate::cache::Cache;
 use crate::detector::{Grid, Operators};
 use crate::entropy::Covariance;
+use crate::measured::{Calibration, possibility};
 use crate::programs::{Constraints, Duals, Programs, choose_bound};
 use crate::proof::{self, Argument, reference};
 use crate::source::Source;
 use crate::statistics::{Quadrature, Reception};
-use crate::{
-    Budget, ConfidenceLimits, Constellation, Error, Proof, Result, Scenario, Solver, Statistics, Witness, measured,
-};
+use crate::{Budget, ConfidenceLimits, Constellation, Error, Proof, Result, Scenario, Solver, Statistics, Witness};
 
 /// In the units of the programs' objectives.
 const TOLERANCE: f64 = 3e-9;
@@ -40,7 +39,7 @@ impl Calculator {
     /// # Errors
     /// If a setting is not allowed, or no quantum state fits the statistics.
     pub fn rate(&mut self, scenario: &Scenario, measured: Option<&Statistics>) -> Result<Budget> {
-        self.evaluate(scenario, measured, None)
+        self.evaluate_at(scenario, measured, Calibration::EXACT, None)
     }
 
     /// The key rate that `witness` proves. This rebuilds the operators and runs no solver.
@@ -48,7 +47,26 @@ impl Calculator {
     /// # Errors
     /// As [`Self::rate`], and [`Error::Rejected`] if a dual point fails the check.
     pub fn verify(&mut self, scenario: &Scenario, measured: Option<&Statistics>, witness: &Witness) -> Result<Budget> {
-        self.evaluate(scenario, measured, Some(witness))
+        self.evaluate_at(scenario, measured, Calibration::EXACT, Some(witness))
+    }
+
+    /// [`Self::rate`], or with a `witness` [`Self::verify`], for data whose real calibration is
+    /// not the stated one.
+    #[doc(hidden)]
+    pub fn evaluate_at(
+        &mut self,
+        scenario: &Scenario,
+        measured: Option<&Statistics>,
+        calibration: Calibration,
+        witness: Option<&Witness>,
+    ) -> Result<Budget> {
+        scenario.validate()?;
+        let Some(statistics) = measured else { return self.evaluate(scenario, None, witness) };
+        let (scenario, statistics) = (calibration.scenario(scenario), calibration.statistics(statistics));
+        possibility::check(&scenario, &statistics)?;
+        let budget = self.evaluate(&scenario, Some(&statistics), witness)?;
+        possibility::audit(&scenario, &statistics, &budget)?;
+        Ok(budget)
     }
 
     /// The raw rate if Eve were held to the simulated channel's own covariance. It is cheap and
@@ -80,7 +98,6 @@ impl Calculator {
         measured: Option<&Statistics>,
         given: Option<&Witness>,
     ) -> Result<Budget> {
-        scenario.validate()?;
         let Some(argument) = proof::argument(scenario.proof) else {
             return match scenario.proof {
                 _ if measured.is_some() || given.is_some() => Err(Error::setting(
@@ -149,7 +166,7 @@ fn prepare(
     measured: Option<&Statistics>,
 ) -> Result<(Budget, Option<Constraints>)> {
     let statistics = match measured {
-        Some(statistics) => measured::validated(scenario, statistics)?,
+        Some(statistics) => *statistics,
         None if scenario.leak.is_some() => return Err(Error::setting("leak", "it applies to measured data only")),
         None => Statistics {
             rounds: scenario.block_size,
@@ -184,7 +201,7 @@ fn prepare(
 fn explain(error: Error, scenario: &Scenario, measured: Option<&Statistics>) -> Error {
     let Error::Impossible(cause) = error else { return error };
     Error::Impossible(match (measured, scenario.proof) {
-        (Some(_), _) => cause + "; " + measured::CALIBRATION_ADVICE,
+        (Some(_), _) => cause + "; " + possibility::CALIBRATION_ADVICE,
         (None, Proof::Tight) => cause,
         (None, _) => {
             cause

@@ -34,6 +34,7 @@ pub mod limits;
 mod measured;
 mod programs;
 mod proof;
+mod record;
 mod scenario;
 mod sdp;
 mod source;
@@ -49,6 +50,13 @@ pub use programs::Witness;
 pub use scenario::{Bound, Proof, Scenario};
 pub use sdp::Solver;
 pub use statistics::Statistics;
+
+/// What cvrate's own crates are built from. Not public API: it changes with them.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::measured::{Calibration, Fit, common_factor, multiplied};
+    pub use crate::record::{Attacks, Record, Standing};
+}
 
 type Matrix = nalgebra::DMatrix<f64>;
 type Vector = nalgebra::DVector<f64>;

@@ -42,3 +42,25 @@ pub fn survivors(transmittance: f64) -> impl Iterator<Item = Vec<f64>> {
         Some(lost.zip(kept).map(|pair| flush(mix(pair), 1e-160)).collect())
     })
 }
+
+/// Standard errors beyond which a deviation is not chance.
+pub const SIGNIFICANT: f64 = 6.0;
+/// The same for [`poisson_surprise`], with room for many tests at once.
+pub const SURPRISING: f64 = 30.0;
+
+/// Chernoff's exponent for seeing `count` where `expected` is the mean, in a form that keeps its
+/// digits for 1e20 rounds.
+pub fn poisson_surprise(count: f64, expected: f64) -> f64 {
+    if count == 0.0 {
+        expected
+    } else if count < 2.0 * expected {
+        count * libm::log1p((count - expected) / expected) - (count - expected)
+    } else {
+        count * libm::log(count / expected) - (count - expected)
+    }
+}
+
+/// The probability that a standard normal variable lies between `low` and `high`.
+pub fn normal_between(low: f64, high: f64) -> f64 {
+    if low > 0.0 { normal_tail(low) - normal_tail(high) } else { normal_tail(-high) - normal_tail(-low) }
+}

@@ -3,18 +3,22 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
+use cvrate_core::internal::Calibration;
 use cvrate_core::{Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
 use crate::engine::Evaluation;
+use crate::error::printable;
+use crate::key::{self, End};
 use crate::number::exact;
 use crate::query::{Parameter, Query};
 use crate::settings::Settings;
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Report, Result};
 
 pub const MAX_CERTIFICATE_BYTES: usize = 1 << 20;
 const FORMAT: &str = "cvrate-certificate";
-const VERSION: u64 = 1;
+/// Version 2 adds to version 1, which is still written where it is enough.
+const VERSIONS: [u64; 2] = [1, 2];
 /// Another machine may round the same dual points this much differently.
 const RATE_TOLERANCE: f64 = 1e-9;
 
@@ -34,26 +38,55 @@ struct Certificate {
     raw_rate: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     note: Option<String>,
+    /// The part of `note` that only the data could show.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    run_note: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    warning: Option<String>,
     /// A reference curve is a closed formula, and has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     duals: Option<Witness>,
+    /// The dual points for other calibrations than the stated one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ends: Vec<End>,
 }
 
 pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
-    let Evaluation { settings, budget, .. } = evaluation;
+    let Evaluation { settings, budget, measured, .. } = evaluation;
     let chosen = asked.optimised().into_iter().filter_map(|key| Some((key.into(), settings.number(key)?)));
-    let certificate = Certificate {
+    let report = evaluation.report();
+    let mut certificate = Certificate {
         format: FORMAT.into(),
-        version: VERSION,
+        version: 1,
         query: asked.to_string(),
         chosen: chosen.collect(),
-        statistics: budget.statistics.filter(|_| settings.is_measured()),
+        statistics: None,
         rate: budget.rate(),
         raw_rate: budget.raw_rate,
-        note: evaluation.report().text("note").map(String::from),
+        note: report.text("note").map(String::from),
+        run_note: None,
+        warning: report.text("warning").map(String::from),
         duals: budget.witness.clone(),
+        ends: Vec::new(),
     };
+    if let Some(measured) = measured {
+        let (stated, ends): (Vec<End>, _) =
+            measured.ends.iter().cloned().partition(|end| end.calibration == Calibration::EXACT);
+        certificate = Certificate {
+            version: 2,
+            query: simulated_keys(asked).fold(asked.clone(), |all, key| all.without(key.quantity)).to_string(),
+            statistics: Some(measured.statistics),
+            run_note: (!measured.notes.is_empty()).then(|| measured.notes.join(" ")),
+            duals: stated.into_iter().next().map(|end| end.duals),
+            ends,
+            ..certificate
+        };
+    }
     serde_json::to_string_pretty(&certificate).unwrap_or_default() + "\n"
+}
+
+fn simulated_keys(settings: &Settings) -> impl Iterator<Item = &'static Parameter> {
+    settings.keys().filter_map(Parameter::find).filter(|parameter| parameter.is_simulated())
 }
 
 fn read(bytes: &[u8]) -> Result<Certificate> {
@@ -73,27 +106,39 @@ fn read(bytes: &[u8]) -> Result<Certificate> {
     if outline["format"] != FORMAT {
         return Err(broken(&format!("its format is not \"{FORMAT}\"")));
     }
-    if outline["version"] != VERSION {
-        return Err(broken(&format!(
-            "it has version {}, and this release reads version {VERSION}",
-            outline["version"]
-        )));
+    if !VERSIONS.iter().any(|version| outline["version"] == *version) {
+        return Err(broken(&format!("it has version {}, and this release reads versions 1 and 2", outline["version"])));
     }
     serde_json::from_str(&text).map_err(|error| broken(&error))
 }
 
-/// The query that a certificate speaks of, spelled out by us.
-pub fn claimed_query(bytes: &[u8]) -> Result<String> {
-    Ok(Query::parse(&read(bytes)?.query)?.to_string())
-}
-
-pub fn verify(engine: &mut Engine, bytes: &[u8]) -> Result<Evaluation> {
+pub fn verify(engine: &mut Engine, bytes: &[u8]) -> Result<Report> {
     let certificate = read(bytes)?;
     check(engine, &certificate).map_err(|error| Error::new(format!("certificate rejected: {error}")))
 }
 
-fn check(engine: &mut Engine, certificate: &Certificate) -> Result<Evaluation> {
-    let mut settings = Settings::of(&Query::parse(&certificate.query)?, certificate.statistics.is_some())?;
+/// What a certificate speaks of. Measured statistics say nothing about a key that only a
+/// simulation has, so it must not seem to be confirmed.
+fn subject(certificate: &Certificate) -> Result<Settings> {
+    let stated = Settings::of(&Query::parse(&certificate.query)?, certificate.statistics.is_some())?;
+    let mut subject = stated.clone();
+    for parameter in simulated_keys(&stated).filter(|_| stated.is_measured()) {
+        // Version 1 kept such a key if it was typed, with a note that it had no effect.
+        let disclaimer = format!("{} has no effect", parameter.key);
+        if certificate.version > 1 || !certificate.note.as_ref().is_some_and(|note| note.contains(&disclaimer)) {
+            return Err(Error::at(
+                parameter.key,
+                "measured statistics give the channel and n, so they cannot confirm this key",
+            ));
+        }
+        subject = subject.without(parameter.quantity);
+    }
+    Ok(subject)
+}
+
+fn check(engine: &mut Engine, certificate: &Certificate) -> Result<Report> {
+    let subject = subject(certificate)?;
+    let mut settings = subject.clone();
     let free = settings.optimised();
     let mismatch = || Error::new("\"chosen\" must give exactly the keys that the query sets to opt");
     if free.len() != certificate.chosen.len() {
@@ -105,11 +150,18 @@ fn check(engine: &mut Engine, certificate: &Certificate) -> Result<Evaluation> {
     }
 
     let scenario = settings.scenario()?;
-    let statistics = certificate.statistics.as_ref();
-    let budget = match &certificate.duals {
-        Some(duals) => engine.calculator.verify(&scenario, statistics, duals)?,
-        None if settings.is_reference() => engine.calculator.rate(&scenario, statistics)?,
-        None => return Err(Error::new("it has no dual points")),
+    let (budget, measured) = match (&certificate.statistics, &certificate.duals) {
+        (Some(statistics), duals) => {
+            let stated = duals.iter().map(|duals| End { calibration: Calibration::EXACT, duals: duals.clone() });
+            let ends: Vec<End> = stated.chain(certificate.ends.iter().cloned()).collect();
+            let (budget, mut measured) = key::evaluate(&mut engine.calculator, &settings, statistics, Some(&ends))?;
+            measured.notes.extend(certificate.run_note.as_deref().map(printable));
+            measured.warnings.extend(certificate.warning.as_deref().map(printable));
+            (budget, Some(measured))
+        }
+        (None, Some(duals)) => (engine.calculator.verify(&scenario, None, duals)?, None),
+        (None, None) if settings.is_reference() => (engine.calculator.rate(&scenario, None)?, None),
+        (None, None) => return Err(Error::new("it has no dual points")),
     };
     for (name, claimed, proven) in
         [("rate", certificate.rate, budget.rate()), ("raw_rate", certificate.raw_rate, budget.raw_rate)]
@@ -122,5 +174,7 @@ fn check(engine: &mut Engine, certificate: &Certificate) -> Result<Evaluation> {
             )));
         }
     }
-    Ok(Evaluation { settings, scenario, budget })
+    let mut report = Evaluation { settings, scenario, budget, measured }.report();
+    report.put("query", Some(subject.to_string()));
+    Ok(report)
 }

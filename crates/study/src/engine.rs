@@ -1,5 +1,6 @@
 use cvrate_core::{Budget, Calculator, Scenario};
 
+use crate::key::Measured;
 use crate::query::{FIGURE_KEYS, Query};
 use crate::settings::Settings;
 use crate::{Report, Result, certificate, search};
@@ -16,6 +17,7 @@ pub struct Evaluation {
     pub settings: Settings,
     pub scenario: Scenario,
     pub budget: Budget,
+    pub(crate) measured: Option<Measured>,
 }
 
 impl Engine {
@@ -45,7 +47,7 @@ impl Engine {
     /// # Errors
     /// If it is not a certificate, a dual point fails the check, or it claims too high a rate.
     pub fn verify(&mut self, certificate: &[u8]) -> Result<Report> {
-        certificate::verify(self, certificate).map(|evaluation| evaluation.report())
+        certificate::verify(self, certificate)
     }
 }
 
@@ -62,7 +64,7 @@ impl Evaluation {
     pub(crate) fn fixed(engine: &mut Engine, settings: Settings) -> Result<Self> {
         let scenario = settings.scenario()?;
         let budget = engine.calculator.rate(&scenario, None)?;
-        Ok(Self { settings, scenario, budget })
+        Ok(Self { settings, scenario, budget, measured: None })
     }
 
     pub fn report(&self) -> Report {

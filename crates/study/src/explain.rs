@@ -1,10 +1,12 @@
 //! A result in words: where its bits go, and why there is no key.
 
 use cvrate_core::Proof;
+use cvrate_core::internal::Standing;
 
 use crate::Report;
 use crate::engine::Evaluation;
 use crate::fields::Field;
+use crate::key::SHOT_NOISE_PROBE;
 use crate::number::pretty;
 
 /// One bar of the waterfall, from one running total to the next.
@@ -68,7 +70,10 @@ pub fn details(report: &Report) -> Vec<(&'static str, String)> {
         ("Fitted ξ at output (SNU)", "fit_xi_out"),
     ];
     let rounds = report.number("n").map(|rounds| ("Rounds n", pretty(rounds, 12)));
-    let fits = fits.into_iter().filter_map(|(label, key)| Some((label, pretty(report.number(key)?, 4))));
+    let fits = fits.into_iter().filter_map(|(label, key)| {
+        let error = report.number(&format!("{key}_error")).map(|error| format!(" ±\u{a0}{}", pretty(error, 2)));
+        Some((label, pretty(report.number(key)?, 4) + &error.unwrap_or_default()))
+    });
     rounds.into_iter().chain(shown.into_iter().filter_map(line)).chain(fits).collect()
 }
 
@@ -82,7 +87,7 @@ fn digits(key: &str) -> usize {
 
 /// The term that takes the running total to zero, and what to try.
 pub fn why_no_key(evaluation: &Evaluation) -> Option<String> {
-    let Evaluation { scenario, budget, settings } = evaluation;
+    let Evaluation { scenario, budget, settings, .. } = evaluation;
     if budget.raw_rate > 0.0 {
         return None;
     }
@@ -126,13 +131,28 @@ pub fn why_no_key(evaluation: &Evaluation) -> Option<String> {
     Some(format!("No key: {cause}. Try {}.", tips.join(", or ")))
 }
 
+pub fn key_label(report: &Report) -> &'static str {
+    if report.standing() == Standing::Bound { "Key length" } else { "Estimated key length" }
+}
+
+/// What is left of a key length with slightly less shot noise, with `bits` to spell a length.
+pub fn sensitivity(report: &Report, bits: impl Fn(f64) -> String) -> Option<String> {
+    let left = report.number("key_length_low_shot_noise")?;
+    Some(format!("{} bits if shot noise is {}% lower", bits(left), 100.0 * SHOT_NOISE_PROBE))
+}
+
 /// What a confirmed certificate does and does not show.
-pub fn basis_of_verdict(report: &Report) -> &'static str {
-    if report.number("key_length").is_some() {
-        "The dual points prove this rate for the statistics in the certificate, which are taken as given."
-    } else if report.0.contains_key("certified") {
-        "The dual points prove this rate. No solver was run."
-    } else {
-        "This is a reference curve: its closed formula was recomputed, and it has no dual points."
+pub fn basis_of_verdict(report: &Report) -> String {
+    let against = report.text("attacks").map(|attacks| format!(" against {attacks} attacks")).unwrap_or_default();
+    let is_measured = report.number("key_length").is_some();
+    let given = if is_measured { " for the statistics in the certificate, which are taken as given" } else { "" };
+    match (report.standing(), report.0.contains_key("certified")) {
+        (Standing::Bound, _) => {
+            format!("The dual points prove this rate{given}. It holds{against}. No solver was run.")
+        }
+        (_, true) => format!(
+            "The dual points reproduce this estimate{given}. It assumes a photon cutoff, so it is not a bound{against}."
+        ),
+        (_, false) => "This is a reference curve: its closed formula was recomputed, and it has no dual points.".into(),
     }
 }

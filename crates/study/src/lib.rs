@@ -26,6 +26,7 @@ mod error;
 mod explain;
 mod fields;
 mod figure;
+mod key;
 mod number;
 mod query;
 #[warn(missing_docs)]
@@ -43,11 +44,11 @@ type Result<T> = std::result::Result<T, Error>;
 /// What cvrate's own page and command are built from. Not public API: it changes with them.
 #[doc(hidden)]
 pub mod frontend {
-    pub use crate::certificate::{MAX_CERTIFICATE_BYTES, claimed_query};
+    pub use crate::certificate::MAX_CERTIFICATE_BYTES;
     pub use crate::chart::{Chart, Placement, Theme};
     pub use crate::data::{Input, Measurement, Tally};
     pub use crate::engine::Evaluation;
-    pub use crate::explain::{Step, basis_of_verdict, details, waterfall};
+    pub use crate::explain::{Step, basis_of_verdict, details, key_label, sensitivity, waterfall};
     pub use crate::fields::{FIELDS, Field};
     pub use crate::figure::{Curve, Figure};
     pub use crate::number::{exact, pretty, round_to};

@@ -1,12 +1,19 @@
+use cvrate_core::internal::{Fit, Standing};
 use cvrate_core::{Bound, Proof};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::engine::Evaluation;
 use crate::explain;
+use crate::key::Measured;
 
 const DATA_CAVEAT: &str = "This is the length that the run would have given had its statistics been fixed as \
-                           thresholds beforehand. It assumes collective attacks.";
+                           thresholds beforehand. It assumes collective attacks, and takes alpha, range and shot noise \
+                           as set, which the data cannot confirm.";
+const MODELLED_LEAK: &str = " Error correction is modelled by beta; leak gives what it really disclosed.";
+const ASSUMED_ALPHA: &str = "alpha is not given, so 0.5 is assumed. The data cannot show it, and a brighter source \
+                             leaves less key or none: give the run's alpha.";
+const ESTIMATED_LENGTH: &str = "This length is an estimate, and no proof stands behind it.";
 
 /// The result of one point. It serialises as the flat object that `cvrate rate --json` prints.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -21,6 +28,11 @@ impl Report {
     /// A text field such as `reason` or `note`, or `None` if it does not apply.
     pub fn text(&self, field: &str) -> Option<&str> {
         self.0.get(field)?.as_str()
+    }
+
+    pub(crate) fn standing(&self) -> Standing {
+        let is_own = |standing: &Standing| self.text("kind") == Some(standing.word());
+        [Standing::Bound, Standing::Reference].into_iter().find(is_own).unwrap_or(Standing::Estimate)
     }
 
     pub(crate) fn put(&mut self, field: &str, value: Option<impl Into<Value>>) {
@@ -62,12 +74,9 @@ impl Report {
         report.put("shaping", (used("shaping") && settings.is("shaping", "binomial")).then_some("binomial"));
         report.put("certified", budget.witness.as_ref().map(|_| true));
         report.put("bound", budget.bound.map(|bound| if bound == Bound::Sdp { "sdp" } else { "moments" }));
-        if let Some(rounds) = statistics.and_then(|statistics| statistics.rounds).filter(|_| settings.is_measured()) {
-            report.put("n", Some(whole(rounds)));
-            report.put("key_length", Some(whole((rounds * budget.rate()).floor())));
-            report.put("entropy", statistics.map(|statistics| statistics.entropy));
-            report.put("caveat", Some(DATA_CAVEAT));
-        }
+        let record = scenario.proof.record();
+        report.put("kind", Some(record.standing.word()));
+        report.put("attacks", record.attacks.map(cvrate_core::internal::Attacks::word));
         report.put("reason", explain::why_no_key(evaluation));
 
         let standing = match scenario.proof {
@@ -77,7 +86,46 @@ impl Report {
         };
         let unused = settings.keys().filter_map(|key| settings.unused_note(key));
         report.add_notes(standing.map(String::from).into_iter().chain(unused));
+        if let Some(measured) = &evaluation.measured {
+            report.describe_run(evaluation, measured);
+        }
         report
+    }
+
+    fn describe_run(&mut self, Evaluation { settings, scenario, budget, .. }: &Evaluation, measured: &Measured) {
+        let rounds = measured.statistics.rounds.unwrap_or(0.0);
+        let length = |rate: f64| whole((rounds * rate).floor());
+        self.put("n", Some(whole(rounds)));
+        self.put("bins", Some(scenario.bins));
+        self.put("key_length", Some(length(budget.rate())));
+        self.put("key_length_low_shot_noise", measured.probed_rate.map(length));
+        self.put("entropy", Some(measured.statistics.entropy));
+        self.put("caveat", Some([DATA_CAVEAT, if scenario.leak.is_none() { MODELLED_LEAK } else { "" }].concat()));
+
+        let Fit { transmittance, noise, errors: [of_transmittance, of_noise, of_ratio] } =
+            Fit::new(scenario, &measured.statistics);
+        for (field, value, error) in [
+            ("fit_transmittance", transmittance, of_transmittance),
+            ("fit_noise", noise, of_noise),
+            ("fit_xi_in", 2.0 * noise / transmittance, 2.0 * of_ratio),
+            ("fit_xi_out", 2.0 * noise, 2.0 * of_noise),
+        ] {
+            self.put(field, Some(value).filter(|value| value.is_finite()));
+            self.put(&format!("{field}_error"), Some(error).filter(|error| error.is_finite()));
+        }
+        self.add_notes(measured.note_on_calibration().into_iter().chain(measured.notes.iter().cloned()));
+
+        // These follow from the settings, so taking them out of a certificate does not hide them.
+        let is_estimate = scenario.proof.record().standing == Standing::Estimate;
+        let derived = [(!settings.is_given("alpha"), ASSUMED_ALPHA), (is_estimate, ESTIMATED_LENGTH)];
+        let mut kept = measured.warnings.join(" ");
+        let mut warnings = Vec::new();
+        for (_, warning) in derived.into_iter().filter(|(applies, _)| *applies) {
+            kept = kept.replace(warning, "");
+            warnings.push(warning);
+        }
+        warnings.extend(Some(kept.trim()).filter(|kept| !kept.is_empty()));
+        self.put("warning", (!warnings.is_empty()).then(|| warnings.join(" ")));
     }
 
     pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = String>) {

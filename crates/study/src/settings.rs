@@ -10,7 +10,8 @@ use crate::query::{Group, PARAMETERS, Parameter, Query, Value, value};
 use crate::{Error, Result};
 
 /// Keys that describe something which is not there, so that ignoring them would hide a mistake.
-pub const STRICT_KEYS: [&str; 5] = ["shaping", "dim", "db_per_km", "leak", "shot_noise"];
+pub const STRICT_KEYS: [&str; 7] =
+    ["shaping", "dim", "db_per_km", "leak", "shot_noise", "shot_noise_error", "alpha_error"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -58,6 +59,30 @@ impl Settings {
         changed
     }
 
+    /// Without any spelling of `quantity`.
+    #[must_use]
+    pub fn without(&self, quantity: &'static str) -> Self {
+        let mut changed = self.clone();
+        changed.values.remove(self.spelling(quantity));
+        changed
+    }
+
+    /// Whether `quantity` is given in some spelling, and not left at its default.
+    pub fn is_given(&self, quantity: &'static str) -> bool {
+        self.values.contains_key(self.spelling(quantity))
+    }
+
+    /// Those that a run's analysis rests on, defaults included, in the table's order.
+    pub fn in_force(&self) -> Vec<String> {
+        let shown = PARAMETERS.iter().map(|parameter| (parameter.key, self.spelling(parameter.quantity)));
+        let used = shown.filter(|(key, spelling)| key == spelling && self.why_unused(key).is_none());
+        let spell = |(key, _)| match key {
+            "points" => Some("custom points".into()),
+            _ => Some(format!("{key}={}", self.get(key)?)),
+        };
+        used.filter_map(spell).collect()
+    }
+
     /// The value given, or else the default.
     pub fn get(&self, key: &str) -> Option<Value> {
         self.values.get(key).cloned().or_else(|| default(key))
@@ -92,7 +117,7 @@ impl Settings {
             (key == "dim" && !self.is("proof", "paper-infinite"), "it applies to proof=paper-infinite only"),
             (key == "shaping" && !is_qam, "it applies to a QAM modulation only"),
             (key == "db_per_km" && self.spelling("loss") != "km", "it applies only when the loss is given as km"),
-            (self.measured && (parameter.group == Group::Channel || key == "n"), "the data gives the channel and n"),
+            (self.measured && parameter.is_simulated(), "the data gives the channel and n"),
             (
                 self.measured && key.starts_with("det_") && !self.is("detector", "trusted"),
                 "an untrusted detector is already in the data",

@@ -28,7 +28,7 @@ impl Sweep {
     fn result_fields() -> impl Iterator<Item = &'static str> {
         let numbers = FIELDS.iter().map(|field| field.key);
         let with_certified = numbers.flat_map(|key| [Some(key), (key == "gap").then_some("certified")]).flatten();
-        with_certified.chain(["bound", "reason", "note", "error"])
+        with_certified.chain(["bound", "reason", "note", "kind", "attacks", "error"])
     }
 
     /// The curve's keys, x, then the result fields. One that shares a key's name ends in `_used`.

@@ -18,8 +18,25 @@ fn data_comes_from_files_or_stdin_and_its_counts_can_be_kept() {
     let terminal = Terminal::new();
     let result = terminal.json("cvrate rate --json --data run.csv --export-counts kept.csv");
     assert_eq!(terminal.json("cvrate rate --json --data - < kept.csv"), result);
-    assert_eq!(terminal.json("cvrate rate --json --data run.csv --data kept.csv")["n"], 200_000_000_000_u64);
+    assert_eq!(terminal.json("cvrate rate --json --data run.csv --data kept.csv")["n"], result["n"]);
     terminal.assert_refuses("cvrate rate --data absent.csv", &["cannot read", "absent.csv"]);
+}
+
+#[test]
+fn a_warning_goes_to_stderr_too_and_a_length_comes_with_its_sensitivity() {
+    let terminal = Terminal::new();
+    for line in
+        ["rate --json --data run.csv", "certify --data run.csv", "verify - < <(cvrate certify --data run.csv 2>&-)"]
+    {
+        let outcome = terminal.run(&format!("cvrate {line}"));
+        assert!(
+            outcome.stderr.starts_with("warning: alpha is not given") && outcome.stdout.contains("alpha is not given")
+        );
+    }
+    let outcome = terminal.run("cvrate rate alpha=0.5 --data run.csv");
+    assert!(outcome.stderr.is_empty() && outcome.stdout.contains("bits if shot noise is 0.1% lower"));
+    let estimate = terminal.stdout("cvrate certify proof=paper-infinite alpha=0.5 --data run.csv | cvrate verify -");
+    assert!(estimate.contains("Estimated key length") && !estimate.contains("prove this rate"), "{estimate}");
 }
 
 #[test]

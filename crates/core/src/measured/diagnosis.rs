@@ -5,18 +5,14 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use libm::{atan2, log, sqrt};
+use libm::{atan2, log2, sqrt};
 
-use super::CALIBRATION_ADVICE;
+use super::possibility::SCALE_ADVICE;
 use super::table::Table;
-use crate::statistics::Channel;
-use crate::{Complex, Error, Result, Scenario, Statistics, limits};
+use crate::special::{SIGNIFICANT, SURPRISING, normal_between, poisson_surprise};
+use crate::{Complex, Error, Result, Scenario, Statistics};
 
-/// Standard errors beyond which a deviation is not chance.
-const SIGNIFICANT: f64 = 6.0;
 const REFUSED_ROTATION_DEGREES: f64 = 10.0;
-const SCALE_ADVICE: &str =
-    "Bob's values must be in shot-noise units (variance 1 on vacuum), or shot_noise must give that variance";
 
 /// Returns notes on faults that only cost key.
 pub fn of_table(scenario: &Scenario, table: &Table, statistics: &Statistics) -> Result<Vec<String>> {
@@ -61,15 +57,7 @@ pub fn of_table(scenario: &Scenario, table: &Table, statistics: &Statistics) -> 
 fn symbol_frequencies(scenario: &Scenario, table: &Table) -> Result<()> {
     for (symbol, (point, &count)) in scenario.constellation.points().iter().zip(&table.per_symbol).enumerate() {
         let expected = point.weight * table.rounds;
-        // Chernoff's exponent, in a form that keeps its digits for 1e20 rounds.
-        let surprise = if count == 0.0 {
-            expected
-        } else if count < 2.0 * expected {
-            count * libm::log1p((count - expected) / expected) - (count - expected)
-        } else {
-            count * log(count / expected) - (count - expected)
-        };
-        if surprise > 30.0 {
+        if poisson_surprise(count, expected) > SURPRISING {
             return Err(Error::Data(format!(
                 "Alice's symbols do not match modulation and shaping: symbol {symbol} was sent {count} times, \
                  where about {expected:.0} are expected"
@@ -79,29 +67,53 @@ fn symbol_frequencies(scenario: &Scenario, table: &Table) -> Result<()> {
     Ok(())
 }
 
-pub fn of_fit(scenario: &Scenario, channel: Channel, rounds: f64) -> Result<()> {
-    let variance = 1.0 + channel.noise;
-    let chance = 8.0 / sqrt(rounds);
-    // Wide bins blur the variance, so only a gross shortfall counts there.
-    let least = if scenario.grid().width() <= 1.5 { 0.98 - chance } else { 0.5 };
-    if variance < least {
-        return Err(Error::Impossible(format!(
-            "Bob's noise is {variance:.3} shot-noise units, below shot noise; check the scale and the calibration: {SCALE_ADVICE}"
-        )));
+/// The number that divides all of these counts, if chance cannot explain it.
+pub fn common_factor(counts: impl Iterator<Item = f64>) -> Option<f64> {
+    let (mut factor, mut cells) = (0_u64, 0.0);
+    // Beyond 2⁵³ every number is even.
+    for mut count in counts.filter(|count| (1.0..9e15).contains(count)).map(|count| count as u64) {
+        while count > 0 {
+            (factor, count) = (count, factor % count);
+        }
+        if factor == 1 {
+            return None;
+        }
+        cells += 1.0;
     }
-    if channel.noise > 2.0 * limits::NOISE.end() {
-        return Err(Error::Data(format!(
-            "Bob's noise is {variance:.0} times shot noise, so the scale is far from shot-noise units; check the calibration: {SCALE_ADVICE}"
-        )));
-    }
-    // An amplifier of gain η adds at least η − 1 photons.
-    let trusted = scenario.trusted_transmittance();
-    let least_gain = (sqrt(channel.transmittance) - chance * sqrt(variance) / scenario.alpha).max(0.0);
-    if least_gain * least_gain > 1.02 * trusted + (channel.noise + chance * variance).max(0.0) {
-        return Err(Error::Impossible(format!(
-            "Bob's outcomes are too correlated with Alice's, as if the transmittance were {:.3}; {CALIBRATION_ADVICE}",
-            channel.transmittance / trusted
-        )));
-    }
-    Ok(())
+    Some(factor as f64).filter(|factor| (cells - 1.0) * log2(*factor) > 40.0)
+}
+
+/// A warning if cells are empty that shot noise would have filled. In a real count the empty cells
+/// would hold about as many rounds as there are cells with one (Good and Turing).
+pub fn empty_cells(scenario: &Scenario, table: &Table, amplitude_gain: f64) -> Option<String> {
+    let (grid, points) = (scenario.grid(), scenario.constellation.points());
+    let direct = table.mean(|sent, got| sent.conj() * got);
+    let phase = if direct.norm_sqr() > 0.0 { direct / sqrt(direct.norm_sqr()) } else { 1.0.into() };
+    let gain = phase * amplitude_gain * scenario.alpha;
+    let sent_mean = table.mean(|sent, _| sent) / scenario.alpha;
+    let offset = table.mean(|_, got| got) - gain * sent_mean;
+    let means: Vec<[f64; 2]> = points
+        .iter()
+        .map(|point| (gain * Complex::new(point.re, point.im) + offset) * core::f64::consts::SQRT_2)
+        .map(|mean| [mean.re, mean.im])
+        .collect();
+    let expected = |symbol: usize, edges: [[usize; 2]; 2]| {
+        let along = |axis: usize| {
+            let [low, high] = edges[axis].map(|edge| grid.edge(edge) - means[symbol][axis]);
+            normal_between(low, high)
+        };
+        table.per_symbol[symbol] * along(0) * along(1)
+    };
+    let in_range: f64 = (0..points.len()).map(|symbol| expected(symbol, [[0, grid.bins]; 2])).sum();
+    let inside = || table.cells().iter().filter(|cell| cell.bins != [0, 0]);
+    let missing =
+        in_range - inside().map(|cell| expected(cell.symbol, cell.bins.map(|bin| [bin - 1, bin]))).sum::<f64>();
+    let singles = inside().filter(|cell| cell.count == 1.0).count() as f64;
+    let rounding = table.rounds * f64::EPSILON * (table.occupied() + 100.0);
+    (missing > 2.0 * singles + SURPRISING + rounding).then(|| {
+        format!(
+            "Shot noise alone would put about {missing:.0} rounds in cells that are empty. If the counts were scaled up, \
+             rounds were left out, or the converter saturates inside range, this key is too long."
+        )
+    })
 }

@@ -1,32 +1,24 @@
 //! From a table of counts to the statistics that a proof takes.
 
+mod calibration;
 mod diagnosis;
 mod fit;
+pub mod possibility;
 mod table;
 
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::statistics::Reception;
-use crate::{Error, Result, Scenario, Statistics, limits};
+use crate::{Error, Result, Scenario, Statistics};
+pub use calibration::Calibration;
+pub use diagnosis::common_factor;
+pub use fit::Fit;
+pub use table::Cell;
 use table::Table;
-
-pub const CALIBRATION_ADVICE: &str = "check the calibration: shot_noise, alpha, range and the detector's settings";
 
 /// With fewer rounds than this for each occupied cell, counting cannot estimate I(X;Y).
 const ROUNDS_PER_CELL: f64 = 100.0;
-
-/// How often a symbol gave an outcome.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cell {
-    /// Alice's symbol, from 0.
-    pub symbol: usize,
-    /// Bob's q and p bins, from 1; both are 0 for an outcome out of range.
-    pub bins: [usize; 2],
-    /// A whole number of rounds.
-    pub count: f64,
-}
 
 /// What a measured run shows.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +33,8 @@ pub struct Run {
     pub noise: f64,
     /// What the user should know about these figures.
     pub notes: Vec<String>,
+    /// Why a key from these statistics may be too long.
+    pub warnings: Vec<String>,
 }
 
 impl Run {
@@ -50,15 +44,18 @@ impl Run {
     /// # Errors
     /// If the counts do not fit those settings, or could not come from a calibrated receiver.
     pub fn new(scenario: &Scenario, cells: &[Cell]) -> Result<Self> {
+        Self::calibrated(scenario, cells, &[Calibration::EXACT])
+    }
+
+    /// As [`Self::new`], for a receiver that has one of these `calibrations`.
+    #[doc(hidden)]
+    pub fn calibrated(scenario: &Scenario, cells: &[Cell], calibrations: &[Calibration]) -> Result<Self> {
         scenario.validate()?;
         let table = Table::new(scenario, cells)?;
         let mut statistics = table.statistics();
-        let mut notes = diagnosis::of_table(scenario, &table, &statistics)?;
-        let channel = fit::channel(scenario, &statistics);
-        diagnosis::of_fit(scenario, channel, table.rounds)?;
-
+        let (mut notes, mut warnings) = (diagnosis::of_table(scenario, &table, &statistics)?, Vec::new());
+        let fitted = possibility::fitted_information(scenario, &statistics);
         if table.rounds < ROUNDS_PER_CELL * table.occupied() {
-            let fitted = Reception::new(scenario, channel).statistics().mutual_information;
             statistics.mutual_information = fitted.min(statistics.mutual_information);
             notes.push(format!(
                 "The table is sparse (under {ROUNDS_PER_CELL} rounds an occupied cell), so I(X;Y) is taken from the fitted Gaussian channel."
@@ -66,34 +63,30 @@ impl Run {
         } else {
             statistics.mutual_information = (statistics.mutual_information - table.information_bias()).max(0.0);
         }
-        let trusted = scenario.trusted_transmittance();
-        Ok(Self { statistics, transmittance: channel.transmittance / trusted, noise: channel.noise / trusted, notes })
+        Calibration::possible(calibrations, scenario, &statistics)?;
+        if let Some(factor) = common_factor(table.cells().iter().map(|cell| cell.count)) {
+            return Err(Error::Data(multiplied(factor)));
+        }
+        if possibility::is_far_above(&statistics, fitted) {
+            warnings.push(format!(
+                "The counts give I(X;Y) = {:.4} bit, far above the {fitted:.4} of the fitted channel, which is used in its \
+                 place. Check that they are as counted, and the order of the symbols.",
+                statistics.mutual_information
+            ));
+            statistics.mutual_information = fitted;
+        }
+        let (channel, trusted) = (fit::channel(scenario, &statistics), scenario.trusted_transmittance());
+        warnings.extend(diagnosis::empty_cells(scenario, &table, libm::sqrt(channel.transmittance)));
+        let (transmittance, noise) = (channel.transmittance / trusted, channel.noise / trusted);
+        Ok(Self { statistics, transmittance, noise, notes, warnings })
     }
 }
 
-/// Statistics may come from a stored file, so they are held to what counts could have given.
-pub fn validated(scenario: &Scenario, statistics: &Statistics) -> Result<Statistics> {
-    limits::require("n", statistics.rounds.unwrap_or(f64::INFINITY), &limits::BLOCK_SIZE)?;
-    let grid = scenario.grid();
-    let (power, reach) = (grid.range * grid.range, scenario.covariance_reach() * grid.range);
-    let symbols = scenario.constellation.points().len() as f64;
-    let ranges = [
-        ("v", statistics.v, 0.0..=power),
-        ("c", statistics.c, -reach..=reach),
-        ("p0", statistics.p0, 0.0..=1.0),
-        ("v_variance", statistics.v_variance, 0.0..=power * power),
-        ("c_variance", statistics.c_variance, 0.0..=reach * reach),
-        ("entropy", statistics.entropy, 0.0..=libm::log2(grid.outcomes()) + 1e-9),
-        ("mutual_information", statistics.mutual_information, 0.0..=statistics.entropy.min(libm::log2(symbols)) + 1e-9),
-    ];
-    ranges.iter().try_for_each(|(key, value, allowed)| limits::require(key, *value, allowed))?;
-
-    let least = statistics.entropy - statistics.mutual_information;
-    match scenario.leak {
-        Some(leak) if leak < least => {
-            let cause = format!("{leak} is below H(Y|X) = {least:.6} bits a round, and no code discloses less");
-            Err(Error::setting("leak", cause))
-        }
-        _ => Ok(*statistics),
-    }
+/// Why counts with a [`common_factor`] are refused.
+#[must_use]
+pub fn multiplied(factor: f64) -> String {
+    format!(
+        "every count is a multiple of {factor}, so the counts were multiplied or the rounds repeat; give each round \
+         once, and simulate the fitted channel to see what a longer run would give"
+    )
 }

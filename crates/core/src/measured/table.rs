@@ -5,9 +5,19 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-use super::Cell;
 use crate::entropy::surprisal_term;
 use crate::{Complex, Error, Result, Scenario, Statistics, limits};
+
+/// How often a symbol gave an outcome.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cell {
+    /// Alice's symbol, from 0.
+    pub symbol: usize,
+    /// Bob's q and p bins, from 1; both are 0 for an outcome out of range.
+    pub bins: [usize; 2],
+    /// A whole number of rounds.
+    pub count: f64,
+}
 
 pub struct Table<'a> {
     scenario: &'a Scenario,
@@ -46,6 +56,10 @@ impl<'a> Table<'a> {
             same
         });
         Ok(Self { scenario, cells, rounds, per_symbol })
+    }
+
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
     }
 
     /// The mean over all rounds of f(Alice's amplitude, Bob's outcome); out of range, f is 0.

@@ -62,6 +62,15 @@ impl Reception {
         sums
     }
 
+    /// The mean of one round's term in v times its term in c.
+    pub fn mean_product(&self) -> f64 {
+        let term = |(point, [i, j]): &(Point, [usize; 2])| {
+            let (q, p) = (&self.levels[0][*i].moments, &self.levels[1][*j].moments);
+            point.weight * (point.re * (q[3] * p[0] + q[1] * p[2]) + point.im * (q[2] * p[1] + q[0] * p[3]))
+        };
+        self.symbols.iter().map(term).sum::<f64>() * FRAC_1_SQRT_2 / 2.0
+    }
+
     pub fn statistics(&self) -> Statistics {
         let moments = self.moments();
         let entropies: [Vec<f64>; 2] =

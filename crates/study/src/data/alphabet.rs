@@ -4,8 +4,8 @@
 use cvrate_core::Point;
 use rustc_hash::FxHashMap;
 
-use super::tally::{Counts, Tally};
 use crate::number::pretty;
+use crate::settings::Settings;
 
 /// Room for each of 1024 points to be written in a few ways.
 const MAX_VALUES: usize = 8192;
@@ -15,11 +15,11 @@ pub struct Alphabet {
     letters: FxHashMap<[u32; 2], u16>,
     /// Each distinct value, weighted by how often it came.
     values: Vec<Point>,
-    counts: Counts,
 }
 
 impl Alphabet {
-    pub fn add(&mut self, [re, im]: [f64; 2], bins: [u16; 2]) -> Result<(), String> {
+    #[inline]
+    pub fn letter(&mut self, [re, im]: [f64; 2]) -> Result<u16, String> {
         let next = self.values.len();
         // Single precision merges values that differ only by rounding.
         let letter = *self.letters.entry([re, im].map(|part| (part as f32 + 0.0).to_bits())).or_insert(next as u16);
@@ -32,16 +32,17 @@ impl Alphabet {
             self.values.push(Point { re, im, weight: 0.0 });
         }
         self.values[usize::from(letter)].weight += 1.0;
-        self.counts.add(letter, bins, 1.0)
+        Ok(letter)
     }
 
-    pub fn merge_into(self, tally: &mut Tally) -> Result<(), String> {
+    /// The symbol of each letter; `None` if there are no letters.
+    pub fn symbols(&self, settings: &Settings, points: &[Point]) -> Result<Option<Vec<u16>>, String> {
         if self.values.is_empty() {
-            return Ok(());
+            return Ok(None);
         }
-        let symbols = self.symbols(tally.scenario.constellation.points()).map_err(|stray| {
-            let key = tally.settings.spelling("modulation");
-            let name = tally.settings.get("modulation").filter(|_| key == "modulation").map(|name| format!("={name}"));
+        self.matched(points).map(Some).map_err(|stray| {
+            let key = settings.spelling("modulation");
+            let name = settings.get("modulation").filter(|_| key == "modulation").map(|name| format!("={name}"));
             format!(
                 "Alice's points do not match {key}{} at any scale: of her {} values, ({}, {}) is not in the constellation; \
                  check modulation, and that her frame is not rotated",
@@ -50,15 +51,11 @@ impl Alphabet {
                 pretty(stray.re, 5),
                 pretty(stray.im, 5)
             )
-        })?;
-        self.counts
-            .0
-            .into_iter()
-            .try_for_each(|([letter, q, p], count)| tally.counts.add(symbols[usize::from(letter)], [q, p], count))
+        })
     }
 
     /// The symbol of each value, or a value that has none.
-    fn symbols(&self, points: &[Point]) -> Result<Vec<u16>, Point> {
+    fn matched(&self, points: &[Point]) -> Result<Vec<u16>, Point> {
         let size = |point: &Point| point.re.hypot(point.im);
         let rounds: f64 = self.values.iter().map(|value| value.weight).sum();
         let root_mean =

@@ -34,3 +34,54 @@ pub fn whole(cell: &str, comma_delimited: bool) -> Result<f64, &'static str> {
     };
     Some(number).filter(is_whole).ok_or("is not a whole number from 0")
 }
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    Point,
+    Comma,
+}
+
+/// `1,234` and `1.234` are each a thousand to someone. The rest of the file decides: it must show
+/// its decimal mark in a cell that cannot be read another way.
+#[derive(Default)]
+pub struct Notation {
+    decimal: Option<Mark>,
+    /// The first cell with each mark that could be either, and its line.
+    doubtful: [Option<(u64, String)>; 2],
+    /// Whether there are whole numbers such as a converter gives.
+    has_codes: bool,
+}
+
+impl Notation {
+    /// Reads a real value on `line`.
+    #[inline]
+    pub fn real(&mut self, cell: &str, line: u64) -> Result<f64, &'static str> {
+        if self.decimal == Some(Mark::Point)
+            && let Ok(number) = cell.parse::<f64>()
+            && number.is_finite()
+        {
+            return Ok(number);
+        }
+        let number = real(cell)?;
+        let (mark, sign) = if cell.contains(',') { (Mark::Comma, ',') } else { (Mark::Point, '.') };
+        if !cell.contains(sign) {
+            self.has_codes |= number.abs() >= 20.0;
+        } else if self.decimal == Some(mark) {
+        } else if ungrouped(cell.trim().trim_start_matches(['-', '+', '−']), &[sign]).is_some() {
+            self.doubtful[mark as usize].get_or_insert_with(|| (line, cell.into()));
+        } else {
+            self.decimal.get_or_insert(mark);
+        }
+        Ok(number)
+    }
+
+    /// The first cell that was read as a decimal without good reason, and its line.
+    pub fn unresolved(&self) -> Option<&(u64, String)> {
+        let [point, comma] = self.doubtful.each_ref().map(Option::as_ref);
+        match self.decimal {
+            Some(Mark::Point) => comma,
+            Some(Mark::Comma) => point,
+            None => comma.or(point.filter(|_| self.has_codes)),
+        }
+    }
+}

@@ -3,7 +3,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::peek;
+use super::input::peek;
 
 const CHUNK_BYTES: u64 = 1 << 16;
 

@@ -5,7 +5,8 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-pub const MAX_LINE_BYTES: usize = 65_536;
+/// Room for the longest query, which an exported table can begin with.
+pub const MAX_LINE_BYTES: usize = 131_072;
 
 pub struct Lines<R> {
     reader: BufReader<R>,

@@ -1,10 +1,10 @@
 use cvrate_core::Run;
 
-use super::Tally;
+use super::tally::Tally;
 use crate::engine::Evaluation;
 use crate::number::{exact, round_to};
 use crate::query::{Group, Parameter, Query};
-use crate::{Engine, Report, Result, certificate};
+use crate::{Engine, Report, Result, certificate, key};
 
 /// A run with its key length.
 pub struct Measurement {
@@ -14,24 +14,16 @@ pub struct Measurement {
 
 impl Measurement {
     pub fn new(engine: &mut Engine, tally: &Tally) -> Result<Self> {
-        let mut run = Run::new(&tally.scenario, &tally.cells())?;
-        run.notes.extend(tally.notes.iter().cloned());
-        let budget = engine.calculator.rate(&tally.scenario, Some(&run.statistics))?;
-        Ok(Self {
-            evaluation: Evaluation { settings: tally.settings.clone(), scenario: tally.scenario.clone(), budget },
-            run,
-        })
+        let (settings, scenario) = (tally.settings.clone(), tally.settings.scenario()?);
+        let run = Run::calibrated(&scenario, &tally.counts.cells(), &key::calibrations(&settings, 1.0))?;
+        let (budget, mut measured) = key::evaluate(&mut engine.calculator, &settings, &run.statistics, None)?;
+        measured.notes = [&run.notes[..], &tally.notes].concat();
+        measured.warnings = [&run.warnings[..], &tally.warnings].concat();
+        Ok(Self { evaluation: Evaluation { settings, scenario, budget, measured: Some(measured) }, run })
     }
 
     pub fn report(&self) -> Report {
-        let Run { transmittance, noise, .. } = self.run;
-        let mut report = self.evaluation.report();
-        report.put("fit_transmittance", Some(transmittance));
-        report.put("fit_noise", Some(noise));
-        report.put("fit_xi_in", Some(2.0 * noise / transmittance).filter(|noise| noise.is_finite()));
-        report.put("fit_xi_out", Some(2.0 * noise));
-        report.add_notes(self.run.notes.iter().cloned());
-        report
+        self.evaluation.report()
     }
 
     pub fn certificate(&self) -> String {

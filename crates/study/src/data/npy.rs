@@ -4,8 +4,9 @@ use std::io::Read;
 
 use npyz::{DType, NpyHeader, Order};
 
-use super::alphabet::Alphabet;
-use super::{Input, Tally};
+use super::input::{self, Input};
+use super::rounds::Rounds;
+use super::tally::Tally;
 use crate::{Error, Result};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -53,11 +54,13 @@ fn read_pair<'a>(mut alice: Array<'a>, mut bob: Array<'a>, tally: &mut Tally) ->
         )));
     }
     let length = alice.shape.iter().fold(1_u64, |length, side| length.saturating_mul(*side));
-    let (mut alphabet, mut done) = (Alphabet::default(), 0);
+    let name = format!("{} with {}", input::short(&alice.input.name), input::short(&bob.input.name));
+    let in_pair = |cause| Error::new(format!("{name}: {cause}"));
+    let (mut rounds, mut done) = (Rounds::default(), 0);
     while done < length {
         let count = CHUNK_VALUES.min(length - done);
         for (sent, got) in alice.values(done, count)?.into_iter().zip(bob.values(done, count)?) {
-            alphabet.add(sent, tally.digitise(got)).map_err(|cause| alice.error(cause))?;
+            rounds.add_amplitude(tally, sent, got).map_err(in_pair)?;
         }
         done += count;
     }
@@ -66,13 +69,13 @@ fn read_pair<'a>(mut alice: Array<'a>, mut bob: Array<'a>, tally: &mut Tally) ->
             return Err(array.error("more data follows the array; save one array a file"));
         }
     }
-    alphabet.merge_into(tally).map_err(|cause| alice.error(cause))
+    rounds.finish(tally, &name).map_err(in_pair)
 }
 
 impl<'a> Array<'a> {
     fn open(Input { name, reader }: Input<'a>) -> Result<Self> {
-        let broken = |cause: &str| Input::error(&name, cause);
-        let (start, mut reader) = super::peek(reader, 12).map_err(|error| broken(&error.to_string()))?;
+        let broken = |cause: &str| input::error(&name, cause);
+        let (start, mut reader) = input::peek(reader, 12).map_err(|error| broken(&error.to_string()))?;
         let claimed = match start[..] {
             [.., 1, _, low, high, _, _] => u16::from_le_bytes([low, high]).into(),
             [.., a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
@@ -104,7 +107,7 @@ impl<'a> Array<'a> {
     }
 
     fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Input::error(&self.input.name, cause)
+        input::error(&self.input.name, cause)
     }
 
     fn values(&mut self, first: u64, count: u64) -> Result<Vec<[f64; 2]>> {

@@ -1,42 +1,39 @@
-//! The table of counts. Its size depends on the occupied cells, never on the number of rounds.
+//! A run's table of counts, with the settings that it was counted with.
 
 use std::fmt::Write;
 
-use cvrate_core::{Cell, Scenario};
-use rustc_hash::FxHashMap;
+use cvrate_core::Scenario;
 
-use crate::number::exact;
-use crate::query::Query;
+use super::counts::Counts;
+use super::lattice::Grid;
+use super::parts::{Admission, Part, Parts};
+use super::rails::Rails;
+use super::stamp::{self, Line};
+use crate::number::{pretty, round_to};
+use crate::query::Value;
 use crate::settings::Settings;
 use crate::{Error, Result};
 
-const MAX_CELLS: usize = 8_000_000;
-/// Opens an exported table, before the settings that it was counted with.
-const STAMP: &str = "# cvrate counts 1: ";
-const STAMPED_KEYS: [&str; 3] = ["range", "bins", "shot_noise"];
-
-/// Counts by symbol, q bin and p bin.
-#[derive(Default)]
-pub struct Counts(pub FxHashMap<[u16; 3], f64>);
-
-impl Counts {
-    pub fn add(&mut self, symbol: u16, [q, p]: [u16; 2], count: f64) -> std::result::Result<(), String> {
-        *self.0.entry([symbol, q, p]).or_default() += count;
-        if self.0.len() > MAX_CELLS {
-            return Err(format!("the table has more than {MAX_CELLS} occupied cells; use fewer bins"));
-        }
-        Ok(())
-    }
-}
-
 pub struct Tally {
+    asked: Settings,
+    /// What the files say.
+    declared: Settings,
+    /// Both together, on a grid that the converter allows.
     pub(super) settings: Settings,
+    /// For counting: the constellation and the grid.
     pub(super) scenario: Scenario,
     pub(super) counts: Counts,
     pub(super) notes: Vec<String>,
+    pub(super) warnings: Vec<String>,
     /// One vacuum standard deviation in the units of Bob's columns.
-    unit: f64,
+    pub(super) unit: f64,
+    /// The grid that the converter did not allow.
+    moved_from: Option<Grid>,
+    parts: Parts,
+    rails: Rails,
 }
+
+type Fallible = std::result::Result<(), String>;
 
 impl Tally {
     pub(super) fn new(settings: &Settings) -> Result<Self> {
@@ -46,61 +43,164 @@ impl Tally {
         if settings.is_reference() {
             return Err(Error::at("proof", "a reference curve takes no data; choose paper or tight"));
         }
-        let unit = settings.number("shot_noise").unwrap_or(1.0).sqrt();
         Ok(Self {
+            asked: settings.clone(),
+            declared: Settings::default(),
             settings: settings.clone(),
             scenario: settings.scenario()?,
             counts: Counts::default(),
             notes: Vec::new(),
-            unit,
+            warnings: Vec::new(),
+            unit: settings.number("shot_noise").unwrap_or(1.0).sqrt(),
+            moved_from: None,
+            parts: Parts::default(),
+            rails: Rails::default(),
         })
     }
 
-    /// Bob's bins, from 1; both 0 out of range.
-    pub(super) fn digitise(&self, outcome: [f64; 2]) -> [u16; 2] {
-        let (range, bins) = (self.scenario.range, self.scenario.bins as f64);
-        let outcome = outcome.map(|value| value / self.unit);
-        if outcome.iter().any(|value| value.abs() > range) {
-            return [0, 0];
-        }
-        outcome.map(|value| ((value + range) * bins / (2.0 * range)).min(bins - 1.0) as u16 + 1)
+    /// Those given, with what the files add to them.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
     }
 
-    pub(super) fn cells(&self) -> Vec<Cell> {
-        let cell = |(&[symbol, q, p], &count): (&[u16; 3], &f64)| Cell {
-            symbol: symbol.into(),
-            bins: [q.into(), p.into()],
-            count,
-        };
-        self.counts.0.iter().map(cell).collect()
+    pub(super) fn note(&mut self, text: String) {
+        self.notes.extend((!self.notes.contains(&text)).then_some(text));
+    }
+
+    pub(super) fn warn(&mut self, text: String) {
+        self.warnings.extend((!self.warnings.contains(&text)).then_some(text));
+    }
+
+    pub(super) fn grid(&self) -> Grid {
+        Grid { range: self.scenario.range, bins: self.scenario.bins }
+    }
+
+    /// Other bins have another H(Y), and the leak would no longer belong to it.
+    fn why_leak_pins_grid(&self) -> Option<&'static str> {
+        self.settings.is_given("leak").then_some("leak belongs to the bins that error correction used, so set those")
+    }
+
+    pub(super) fn why_grid_is_pinned(&self) -> Option<&'static str> {
+        let is_counting = !self.counts.is_empty();
+        self.why_leak_pins_grid().or(is_counting.then_some("the files before it were counted in the other grid"))
+    }
+
+    pub(super) fn move_grid(&mut self, grid: Grid) -> Fallible {
+        if grid == self.grid() {
+            return Ok(());
+        }
+        self.moved_from.get_or_insert(self.grid());
+        self.settle(
+            self.settings.with("range", Value::Number(grid.range)).with("bins", Value::Number(grid.bins as f64)),
+        )
+    }
+
+    fn settle(&mut self, settings: Settings) -> Fallible {
+        // Whether the proof takes this detector is for the measurement to say: the counts still stand.
+        let counting = settings.with("detector", Value::Word("untrusted".into()));
+        (self.scenario, self.settings) = (counting.scenario().map_err(|error| error.to_string())?, settings);
+        Ok(())
+    }
+
+    /// Takes in a line that opens an exported table.
+    pub(super) fn declare(&mut self, line: Line, part: &mut Part) -> Fallible {
+        let is_counting = !self.counts.is_empty();
+        match line {
+            Line::Settings(stamp, asked) => {
+                // The files behind the table would have moved this grid in the same way.
+                if asked == Some(self.grid()) && !is_counting && !self.asked.is_given("leak") {
+                    (self.moved_from, self.settings) = (asked, self.settings.without("range").without("bins"));
+                }
+                self.settle(stamp::adopt(&stamp, &self.asked, &self.settings, is_counting)?)?;
+                self.declared = stamp::adopt(&stamp, &Settings::default(), &self.declared, false)?;
+            }
+            Line::Source(fingerprint) => part.sources.push(fingerprint),
+            Line::Note(text) => self.note(text),
+            Line::Warning(text) => self.warn(text),
+        }
+        Ok(())
+    }
+
+    /// Whether a count table that names no settings can be taken to have ours.
+    pub(super) fn accept_bare_table(&self) -> Fallible {
+        match self.moved_from {
+            Some(asked) => {
+                Err(format!("these counts are taken to have {asked}, but the rest of the run has {}", self.grid()))
+            }
+            None if self.unit == 1.0 => Ok(()),
+            None => Err(
+                "shot_noise scales Bob's values, but counts are binned already; give range in shot-noise units instead"
+                    .into(),
+            ),
+        }
+    }
+
+    /// `name` is quoted.
+    pub(super) fn add(&mut self, name: &str, mut part: Part) -> Fallible {
+        match self.parts.admit(name, &mut part, self.scenario.constellation.points().len())? {
+            Admission::Repeated(note) => {
+                self.note(note);
+                return Ok(());
+            }
+            Admission::Doubtful(warning) => self.warn(warning),
+            Admission::New => {}
+        }
+        self.rails.absorb(&part.rails);
+        self.counts.absorb(part.counts)
+    }
+
+    /// If the converter saturates inside the range, the outer bins are not what they claim to be.
+    /// Making them all out of range leaves an exact detector with a shorter range.
+    pub(super) fn drop_saturated_bins(&mut self) -> Fallible {
+        let grid = self.grid();
+        let Some((limit, piled)) = self.rails.limit().filter(|(limit, _)| *limit < grid.range) else { return Ok(()) };
+        let rings = ((grid.range - limit) / grid.width()) as usize + 1;
+        let bins = grid.bins.saturating_sub(2 * rings);
+        let inner = Grid { range: round_to(bins as f64 * grid.width() / 2.0, 12), bins };
+        let finding = format!("{piled} of Bob's values are piled up at the converter's limit, {}σ", pretty(limit, 5));
+        if let Some(reason) = self.why_leak_pins_grid().or((!inner.is_allowed()).then_some("it cannot be less than 2"))
+        {
+            return Err(format!("{finding}; range must be below that, and {reason}"));
+        }
+        let kept = rings as u16 + 1..=(rings + bins) as u16;
+        self.counts = self.counts.moved(|[symbol, q, p]| {
+            if kept.contains(&q) && kept.contains(&p) {
+                [symbol, q - rings as u16, p - rings as u16]
+            } else {
+                [symbol, 0, 0]
+            }
+        });
+        self.note(format!("{finding}. They are out of range, so only the bins inside it are used: {inner}."));
+        self.move_grid(inner)
     }
 
     /// What the counts depend on: with another value of one of these, the files must be read again.
     pub fn counted_with(settings: &Settings) -> String {
-        let keys = [settings.spelling("modulation")].into_iter().chain(STAMPED_KEYS);
-        keys.filter_map(|key| Some(format!("{key}={}", settings.get(key)?))).collect::<Vec<_>>().join("&")
+        stamp::of(settings, &Settings::default()).to_string()
     }
 
-    /// Whether `line` is the stamp of an exported table; an error if it names another detector.
-    pub(super) fn check_stamp(&self, line: &str) -> std::result::Result<bool, String> {
-        let Some(stamp) = line.strip_prefix(STAMP) else { return Ok(false) };
-        // A spreadsheet pads the line with empty cells.
-        let stamp = Query::parse(stamp.trim_end_matches([',', ';', '\t', '"'])).map_err(|error| error.to_string())?;
-        for key in STAMPED_KEYS {
-            let (then, now) = (stamp.get(key).and_then(crate::number::parse), self.settings.number(key));
-            // Counts are in shot-noise units already, so they need no `shot_noise`.
-            if let Some(then) = then.filter(|_| then != now && (key, now) != ("shot_noise", Some(1.0))) {
-                return Err(format!("the table was counted with {key}={}; set that", exact(then)));
-            }
-        }
-        Ok(true)
-    }
-
+    /// The table to keep, with the run's settings.
     pub fn csv(&self) -> String {
-        let mut rows: Vec<_> = self.counts.0.iter().collect();
-        rows.sort_unstable_by_key(|(cell, _)| **cell);
-        let stamp = STAMPED_KEYS.iter().filter_map(|key| Some(format!("{key}={}", self.settings.get(key)?)));
-        let mut text = format!("{STAMP}{}\nsymbol,q_bin,p_bin,count\n", stamp.collect::<Vec<_>>().join("&"));
+        self.table(&self.settings)
+    }
+
+    /// A table that stands for the files, and binds its reader to no more than they do.
+    pub fn snapshot(&self) -> String {
+        self.table(&self.declared)
+    }
+
+    fn table(&self, known: &Settings) -> String {
+        let sources = Some(self.parts.sources()).filter(|sources| sources.len() > 1).unwrap_or_default();
+        let lines = [Line::Settings(stamp::of(&self.settings, known), self.moved_from)]
+            .into_iter()
+            .chain(sources.into_iter().map(Line::Source))
+            .chain(self.notes.iter().cloned().map(Line::Note))
+            .chain(self.warnings.iter().cloned().map(Line::Warning));
+        let mut text = String::new();
+        lines.for_each(|line| line.write(&mut text));
+        text += "symbol,q_bin,p_bin,count\n";
+        let mut rows: Vec<_> = self.counts.iter().collect();
+        rows.sort_unstable_by_key(|(cell, _)| *cell);
         for ([symbol, q, p], count) in rows {
             _ = writeln!(text, "{symbol},{q},{p},{count}");
         }
@@ -113,7 +213,7 @@ impl Tally {
         // Equal groups of bins, or else the picture would show stripes.
         let group = bins.div_ceil(most);
         let mut rows = vec![vec![0.0; bins.div_ceil(group)]; bins.div_ceil(group)];
-        for (&[_, q, p], count) in self.counts.0.iter().filter(|(cell, _)| cell[1] > 0) {
+        for ([_, q, p], count) in self.counts.iter().filter(|(cell, _)| cell[1] > 0) {
             rows[usize::from(q - 1) / group][usize::from(p - 1) / group] += count;
         }
         rows

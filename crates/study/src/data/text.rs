@@ -2,22 +2,32 @@
 
 use std::io::Read;
 
-use super::alphabet::Alphabet;
+use cvrate_core::internal::{common_factor, multiplied};
+
+use super::cell::{self, Notation};
+use super::encoding::decoded;
 use super::header::{FORMS, Form, Header};
-use super::lines::{Cells, Lines};
-use super::{Tally, cell};
+use super::lines::Lines;
+use super::parts::Part;
+use super::rounds::Rounds;
+use super::tally::Tally;
+use super::{row, stamp};
 use crate::error::quoted;
 
 const MAX_TITLE_LINES: u64 = 1000;
-/// They start like comments, but stand where a number should be.
-const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 
 struct Reader<'a> {
     tally: &'a mut Tally,
-    alphabet: Alphabet,
+    name: &'a str,
     header: Option<Header>,
+    notation: Notation,
+    /// What has been read under the current form.
+    table: Part,
+    rounds: Rounds,
     /// A line before the header that could be a row.
     unexplained: Option<u64>,
+    /// The first row that is commented out, and how many are.
+    left_out: Option<(u64, u64)>,
     stamped: bool,
     rows: u64,
 }
@@ -28,54 +38,96 @@ enum Row {
     Unfinished,
 }
 
-pub fn read(bytes: impl Read, tally: &mut Tally) -> Result<(), String> {
-    let mut lines = Lines::new(super::decoded(bytes).map_err(|error| error.to_string())?);
-    let mut reader =
-        Reader { tally, alphabet: Alphabet::default(), header: None, unexplained: None, stamped: false, rows: 0 };
-    let (mut line, mut first) = (Vec::new(), 1);
-    while lines.append(&mut line).map_err(|cause| format!("line {first}: {cause}"))? {
-        let outcome = match std::str::from_utf8(&line) {
+/// `name` is quoted.
+pub fn read(bytes: impl Read, tally: &mut Tally, name: &str) -> Result<(), String> {
+    let mut lines = Lines::new(decoded(bytes).map_err(|error| error.to_string())?);
+    let mut reader = Reader {
+        tally,
+        name,
+        header: None,
+        notation: Notation::default(),
+        table: Part::default(),
+        rounds: Rounds::default(),
+        unexplained: None,
+        left_out: None,
+        stamped: false,
+        rows: 0,
+    };
+    // A record is one line, or several that a quoted cell joins.
+    let (mut record, mut first, mut last_start, mut rows_in_record) = (Vec::new(), 1, 0, 0);
+    while lines.append(&mut record).map_err(|cause| format!("line {first}: {cause}"))? {
+        let outcome = match std::str::from_utf8(&record) {
             Ok(text) => reader.line(text, first),
-            Err(_) => reader.line(&String::from_utf8_lossy(&line), first),
+            Err(_) => reader.line(&String::from_utf8_lossy(&record), first),
         };
+        if last_start > 0 || matches!(outcome, Ok(Row::Unfinished)) {
+            let last = String::from_utf8_lossy(&record[last_start..]);
+            rows_in_record += u8::from(reader.header.as_ref().is_some_and(|header| row::resembles(header, &last)));
+            if rows_in_record > 1 {
+                let taken = lines.number;
+                return Err(format!(
+                    "line {first}: a quote opens here and takes in the row on line {taken}; close or remove it"
+                ));
+            }
+        }
         match outcome.map_err(|cause| format!("line {}: {cause}", reader.unexplained.unwrap_or(first)))? {
-            Row::Unfinished => line.push(b' '),
+            Row::Unfinished => {
+                record.push(b' ');
+                last_start = record.len();
+            }
             Row::Done => {
-                first = lines.number + 1;
-                line.clear();
+                (first, last_start, rows_in_record) = (lines.number + 1, 0, 0);
+                record.clear();
             }
         }
     }
-    match (reader.header, reader.rows) {
-        _ if !line.is_empty() => Err(format!("line {first}: a quote never closes")),
+    match (&reader.header, reader.rows) {
+        _ if !record.is_empty() => Err(format!("line {first}: a quote never closes")),
         (None, _) => {
             Err(format!("line {}: no header names the columns; expected {FORMS}", reader.unexplained.unwrap_or(1)))
         }
         (_, 0) => Err("there are no rows under the header".into()),
-        _ => reader.alphabet.merge_into(reader.tally),
+        _ => reader.finish(),
     }
 }
 
 impl Reader<'_> {
     fn line(&mut self, line: &str, number: u64) -> Result<Row, String> {
         // Rows are tried first: they are nearly all of the work.
-        let fault = match self.header.as_ref().filter(|_| comment(line).is_none()).map(|header| values(header, line)) {
-            Some(Ok(None)) => return Ok(Row::Unfinished),
-            Some(Ok(Some(values))) => return self.count(values).map(|()| Row::Done),
-            Some(Err(fault)) => Some(fault),
-            None => None,
-        };
-        let line = line.trim_start_matches('\u{feff}');
-        let is_blank = line.chars().all(|c| c.is_whitespace() || ",;|\"\u{1a}".contains(c));
-        if is_blank {
-            return Ok(Row::Done);
+        let mut remark = row::comment(line);
+        let mut fault = None;
+        if let Some(header) = &self.header {
+            if let Some(text) = remark.filter(|text| row::resembles(header, text)) {
+                if text.starts_with(char::is_whitespace) {
+                    self.left_out.get_or_insert((number, 0)).1 += 1;
+                } else {
+                    // As in #1, the mark is part of the first cell.
+                    remark = None;
+                }
+            }
+            if remark.is_none() {
+                match row::values(header, &mut self.notation, line, number) {
+                    Ok(None) => return Ok(Row::Unfinished),
+                    Ok(Some(values)) => return self.count(header.form, values).map(|()| Row::Done),
+                    Err(cause) => fault = Some(cause),
+                }
+            }
         }
-        if self.tally.check_stamp(line.trim_start_matches('"'))? {
+        self.other_line(line.trim_start_matches('\u{feff}'), number, fault).map(|()| Row::Done)
+    }
+
+    /// `fault` says why it is not a row, if it could have been one.
+    fn other_line(&mut self, line: &str, number: u64, fault: Option<String>) -> Result<(), String> {
+        if line.chars().all(|c| c.is_whitespace() || ",;|\"\u{1a}".contains(c)) {
+            return Ok(());
+        }
+        if let Some(stamp) = stamp::Line::parse(line)? {
+            self.end_part()?;
             self.stamped = true;
-            return Ok(Row::Done);
+            return self.tally.declare(stamp, &mut self.table);
         }
         // NumPy writes the header as a comment, and joined files repeat it.
-        let remark = comment(line);
+        let remark = row::comment(line);
         let header = match remark {
             Some(text) if self.rows == 0 => Header::parse(text).unwrap_or_default(),
             Some(_) => None,
@@ -86,16 +138,19 @@ impl Reader<'_> {
                 Err("numbers stand above the header; move the header up, or start the line with #".into())
             }
             (Some(header), _) => {
+                if header.form == Form::Counts || self.header.as_ref().is_some_and(|last| last.form != header.form) {
+                    self.end_part()?;
+                }
                 self.header = Some(header);
-                Ok(Row::Done)
+                Ok(())
             }
-            _ if remark.is_some() => Ok(Row::Done),
             (None, Some(fault)) => Err(fault),
+            (None, None) if remark.is_some() => Ok(()),
             (None, None) => self.title(line, number),
         }
     }
 
-    fn title(&mut self, line: &str, number: u64) -> Result<Row, String> {
+    fn title(&mut self, line: &str, number: u64) -> Result<(), String> {
         if line.contains('\0') {
             return Err("this is not a text file; use CSV, TSV or .npy".into());
         }
@@ -107,22 +162,21 @@ impl Reader<'_> {
         if number > MAX_TITLE_LINES {
             return Err(format!("no header names the columns; expected {FORMS}"));
         }
-        Ok(Row::Done)
+        Ok(())
     }
 
-    fn count(&mut self, [a, b, c, d]: [f64; 4]) -> Result<(), String> {
+    fn count(&mut self, form: Form, [a, b, c, d]: [f64; 4]) -> Result<(), String> {
         self.rows += 1;
-        let scenario = &self.tally.scenario;
-        let form = self.header.as_ref().map(|header| header.form);
-        if form == Some(Form::Amplitudes) {
-            return self.alphabet.add([a, b], self.tally.digitise([c, d]));
+        if form == Form::Amplitudes {
+            return self.rounds.add_amplitude(self.tally, [a, b], [c, d]);
         }
+        let scenario = &self.tally.scenario;
         let symbols = scenario.constellation.points().len();
         if a >= symbols as f64 {
             return Err(format!("symbol {a} does not match modulation, whose symbols run from 0 to {}", symbols - 1));
         }
-        if form == Some(Form::Symbols) {
-            return self.tally.counts.add(a as u16, self.tally.digitise([b, c]), 1.0);
+        if form == Form::Symbols {
+            return self.rounds.add(self.tally, a as u16, [b, c]);
         }
         if [b, c] != [0.0; 2] && ![b, c].iter().all(|bin| (1.0..=scenario.bins as f64).contains(bin)) {
             return Err(format!(
@@ -130,56 +184,37 @@ impl Reader<'_> {
                 scenario.bins
             ));
         }
-        if self.rows == 1 && !self.stamped && self.tally.settings.number("shot_noise") != Some(1.0) {
-            return Err(
-                "shot_noise scales Bob's values, but counts are binned already; give range in shot-noise units instead"
-                    .into(),
-            );
+        if !self.stamped && self.table.counts.is_empty() {
+            self.tally.accept_bare_table()?;
         }
-        if d > 0.0 { self.tally.counts.add(a as u16, [b as u16, c as u16], d) } else { Ok(()) }
+        if d > 0.0 { self.table.counts.add(a as u16, [b as u16, c as u16], d) } else { Ok(()) }
     }
-}
 
-/// The text after a comment mark.
-fn comment(line: &str) -> Option<&str> {
-    let line = line.trim_ascii_start().trim_start_matches('"');
-    let text = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))?;
-    let overflowed = line.starts_with("###")
-        && line.trim_start_matches('#').starts_with([',', ';', '\t'])
-        && line.contains(|c: char| c.is_ascii_digit());
-    (!overflowed && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))).then_some(text)
-}
-
-/// The form's values in a row; `None` if the row ends inside quotes.
-fn values(header: &Header, line: &str) -> Result<Option<[f64; 4]>, String> {
-    let (mut needed, mut width, mut filled) = ([""; 4], 0, 0);
-    let mut cells = Cells::new(line, header.delimiter);
-    for cell in &mut cells {
-        if let Some(Some(place)) = header.places.get(width) {
-            needed[*place] = cell;
+    fn end_part(&mut self) -> Result<(), String> {
+        std::mem::take(&mut self.rounds).finish(self.tally, self.name)?;
+        if self.table.counts.is_empty() {
+            return Ok(());
         }
-        width += 1;
-        filled = if cell.is_empty() { filled } else { width };
+        if let Some(factor) = common_factor(self.table.counts.iter().map(|(_, count)| count)) {
+            return Err(multiplied(factor));
+        }
+        self.tally.add(self.name, std::mem::take(&mut self.table))
     }
-    if cells.unclosed {
-        return Ok(None);
+
+    fn finish(mut self) -> Result<(), String> {
+        if let Some((line, cell)) = self.notation.unresolved() {
+            return Err(format!(
+                "line {line}: {} could have a thousands mark or a decimal mark; save the numbers without thousands marks, \
+                 and with one decimal mark",
+                quoted(cell)
+            ));
+        }
+        if let Some((line, rows)) = self.left_out {
+            self.tally.warn(format!(
+                "{} has {rows} rows commented out, the first on line {line}. Every round of a run must count.",
+                self.name
+            ));
+        }
+        self.end_part()
     }
-    // With a cell too many or too few, nothing says which values have moved.
-    let columns = header.places.len();
-    if filled > columns || width < header.named {
-        let hint = if width > columns && header.delimiter == b',' {
-            "; decimal commas need semicolons between cells"
-        } else {
-            ""
-        };
-        return Err(format!("{} has {width} cells, but the header has {columns}{hint}", quoted(line)));
-    }
-    let mut values = [0.0; 4];
-    for (place, name) in header.names.iter().enumerate() {
-        let is_whole = header.form == Form::Counts || (header.form == Form::Symbols && place == 0);
-        let value =
-            if is_whole { cell::whole(needed[place], header.delimiter == b',') } else { cell::real(needed[place]) };
-        values[place] = value.map_err(|fault| format!("{name} {} {fault}", quoted(needed[place])))?;
-    }
-    Ok(Some(values))
 }

@@ -58,6 +58,11 @@ impl Parameter {
         if let Kind::Number(numeric) = &self.kind { Some(numeric) } else { None }
     }
 
+    /// Whether measured data takes its place.
+    pub fn is_simulated(&self) -> bool {
+        self.group == Group::Channel || self.key == "n"
+    }
+
     /// This key and the other spellings of its quantity.
     pub fn spellings(&self) -> impl Iterator<Item = &'static Self> + use<> {
         let quantity = self.quantity;
@@ -110,7 +115,7 @@ use Group::{Alice, Channel, Data, Detector, PostProcessing};
 const POSITIVE: RangeInclusive<f64> = f64::MIN_POSITIVE..=1e30;
 
 #[rustfmt::skip]
-pub static PARAMETERS: [Parameter; 30] = [
+pub static PARAMETERS: [Parameter; 32] = [
     key(Alice, ["modulation", "Modulation", "", "qpsk"], Kind::Modulation,
         "The constellation of coherent states that Alice sends."),
     key(Alice, ["points", "Custom points", "", ""], Kind::Points,
@@ -167,4 +172,8 @@ pub static PARAMETERS: [Parameter; 30] = [
         "What error correction really disclosed; without it, β is used."),
     key(Data, ["shot_noise", "Shot noise", "", "1"], wide(POSITIVE, [0.5, 2.0], [0.1, 10.0], &[]),
         "The variance of each of Bob's columns on vacuum, without electronic noise."),
+    key(Data, ["shot_noise_error", "Shot-noise error", "", "0"], wide(0.0..=0.3, [0.0, 0.01], [1e-5, 0.1], &[]),
+        "The relative uncertainty of shot noise; the key is the least that it allows."),
+    key(Data, ["alpha_error", "Amplitude error", "", "0"], wide(0.0..=0.5, [0.0, 0.1], [1e-4, 0.3], &[]),
+        "The relative uncertainty of α; the key is the least that it allows."),
 ];

@@ -57,7 +57,7 @@ fn an_altered_certificate_is_rejected_with_the_reason() {
     assert_refused(altered(&honest, "/duals", |duals| json!([duals[0]])), &["gamma_ab is missing"]);
     assert_refused(altered(&honest, "/duals", |_| Value::Null), &["no dual points"]);
     assert_refused(altered(&honest, "/query", |_| json!("loss=3&n=1e11")), &["rejected"]);
-    assert_refused(altered(&honest, "/version", |_| json!(2)), &["version 2"]);
+    assert_refused(altered(&honest, "/version", |_| json!(99)), &["version 99"]);
     assert_refused(Engine::default().verify(&vec![b' '; 2 << 20]), &["larger than 1 MiB"]);
 }
 

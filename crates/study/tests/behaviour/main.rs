@@ -2,8 +2,10 @@
 
 mod certificates;
 mod compatibility;
+mod converters;
 mod design_limits;
 mod edges;
+mod false_key;
 mod figures;
 mod known_faults;
 mod measured;

@@ -82,7 +82,6 @@ fn impossible_data_points_at_the_calibration_under_either_bound() {
         assert_refused(analyse(keys, &quiet.counts()), &["below shot noise", "calibration"]);
         let amplified = Rounds::simulate("", 50_000).distorted(|round| round.bob + round.alice);
         assert_refused(analyse(keys, &amplified.counts()), &["too correlated", "calibration"]);
-        // Too slight for the fit to notice: only the programs can refuse it.
         assert_refused(analyse(&format!("{keys}&range=6.98"), &long_run()), &["no quantum state", "calibration"]);
     }
 }

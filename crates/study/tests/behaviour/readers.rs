@@ -131,7 +131,7 @@ fn other_names_and_notations_are_understood() {
 
 #[test]
 fn what_is_broken_or_ambiguous_is_refused_with_its_line_and_cause() {
-    let long = format!("symbol,bob_q,bob_p\n0,1,{}", "1".repeat(70_000));
+    let long = format!("symbol,bob_q,bob_p\n0,1,{}", "1".repeat(140_000));
     let cases: [(&str, &[&str]); 9] = [
         ("symbol;q_bin;p_bin;count\n0;1;1;1.000", &["line 2", "ambiguous"]),
         ("symbol,q_bin,p_bin,count\n0,1,1,5\n0,17,1,5", &["line 3", "bins=16"]),
@@ -141,9 +141,42 @@ fn what_is_broken_or_ambiguous_is_refused_with_its_line_and_cause() {
         ("symbol,bob_q,bob_p\n0,nan,1", &["line 2", "bob_q", "finite"]),
         ("symbol,bob_q,bob_p,bob_q\n0,1,1,1", &["line 1", "ambiguous"]),
         ("0,1,1\n1,2,2", &["line 1", "no header"]),
-        (&long, &["line 2", "65536 bytes"]),
+        (&long, &["line 2", "131072 bytes"]),
     ];
     for (text, words) in cases {
         assert_refused(counted(text.as_bytes()), words);
+    }
+}
+
+#[test]
+fn a_thousands_mark_is_never_taken_for_a_decimal_mark() {
+    for (text, line) in [
+        ("symbol,bob_q,bob_p\n0,723,12\n1,\"1,234\",\"-3,527\"", 3),
+        ("symbol\tbob_q\tbob_p\n0\t1,234\t723.5", 2),
+        ("symbol;bob_q;bob_p\n0;1.234;723", 2),
+        ("symbol;bob_q;bob_p\n0;723,5;1\n0;1.234;2", 3),
+    ] {
+        assert_refused(counted(text.as_bytes()), &[&format!("line {line}:"), "thousands mark"]);
+    }
+    let wanted = counted(b"symbol,bob_q,bob_p\n0,1.234,-3.527\n1,0.723,2").unwrap();
+    assert_eq!(counted(b"symbol;bob_q;bob_p\n0;1,234;-3,527\n1;0,723;2").unwrap(), wanted);
+}
+
+#[test]
+fn a_quote_may_span_lines_but_not_rows() {
+    let file = |rows: &str| counted(format!("symbol,bob_q,bob_p,remark\n0,1,1,ok\n{rows}").as_bytes());
+    assert_eq!(total(&file("1,1,1,\"two\nlines\"\n2,1,1,ok").unwrap()), 3.0);
+    assert_refused(file("1,1,1,\"5 inch\n2,1,1,ok\n3,1,1,\"5 inch"), &["line 3:", "line 4"]);
+    assert_refused(file("1,1,1,\"5 inch\n3,1,1,6\""), &["line 3:", "line 4"]);
+    assert_refused(counted(b"remark,symbol,bob_q,bob_p\n\"a,0,1,1\n\"b,1,1,1"), &["line 2:", "line 3"]);
+}
+
+#[test]
+fn a_row_that_begins_with_a_comment_mark_does_not_vanish() {
+    for mark in ["#", "%", "//"] {
+        let text = format!("id,symbol,bob_q,bob_p\n{mark}1,0,1,1\n{mark} pause\n{mark}a2,1,1,1");
+        assert_eq!(total(&counted(text.as_bytes()).unwrap()), 2.0);
+        assert_refused(counted(format!("{text}\n{mark}3,1,x,1").as_bytes()), &["line 5:", "bob_q"]);
+        assert_refused(counted(format!("symbol,bob_q,bob_p\n0,1,1\n{mark}1,1,1").as_bytes()), &["line 3:", "symbol"]);
     }
 }

@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
-use std::fmt::Write;
 
+use cvrate_core::Scenario;
 use cvrate_study::frontend::{Query, Settings};
 use npyz::WriterBuilder;
 use rand::distr::weighted::WeightedIndex;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
+use rand_distr::{Poisson, StandardNormal};
 
 type Complex = nalgebra::Complex<f64>;
 
+#[derive(Clone)]
 pub struct Round {
     pub symbol: usize,
     pub alice: Complex,
@@ -20,6 +21,7 @@ pub struct Round {
     pub bob: Complex,
 }
 
+#[derive(Clone)]
 pub struct Rounds {
     pub all: Vec<Round>,
     range: f64,
@@ -28,10 +30,14 @@ pub struct Rounds {
 
 impl Rounds {
     pub fn simulate(query: &str, count: usize) -> Self {
-        let scenario = Settings::of(&Query::parse(query).unwrap(), false).unwrap().scenario().unwrap();
+        Self::seeded(query, count, 1)
+    }
+
+    pub fn seeded(query: &str, count: usize, seed: u64) -> Self {
+        let scenario = scenario(query);
         let points = scenario.constellation.points();
         let (mut random, symbols) =
-            (ChaCha8Rng::seed_from_u64(1), WeightedIndex::new(points.iter().map(|point| point.weight)).unwrap());
+            (ChaCha8Rng::seed_from_u64(seed), WeightedIndex::new(points.iter().map(|point| point.weight)).unwrap());
         let round = |_| {
             let symbol = random.sample(&symbols);
             let alice = Complex::new(points[symbol].re, points[symbol].im) * scenario.alpha;
@@ -50,6 +56,20 @@ impl Rounds {
         self
     }
 
+    /// As a converter with `gain` codes to a σ gives them.
+    pub fn coded(self, gain: f64) -> Self {
+        self.distorted(|round| Complex::new((round.bob.re * gain).round(), (round.bob.im * gain).round()))
+    }
+
+    /// As a converter that saturates at `limit` gives them.
+    pub fn clipped(self, limit: f64) -> Self {
+        self.distorted(|round| Complex::new(round.bob.re.clamp(-limit, limit), round.bob.im.clamp(-limit, limit)))
+    }
+
+    pub fn arrays(&self) -> [Vec<u8>; 2] {
+        [self.array(|round| round.alice), self.array(|round| round.bob)]
+    }
+
     fn table(&self, header: &str, row: impl Fn(&Round) -> String) -> String {
         self.all.iter().fold(format!("{header}\n"), |text, round| text + &row(round) + "\n")
     }
@@ -66,18 +86,13 @@ impl Rounds {
     }
 
     pub fn counts(&self) -> String {
-        let mut counts = BTreeMap::<_, u64>::new();
+        let mut counts = BTreeMap::new();
         for Round { symbol, bob, .. } in &self.all {
-            let bins = [bob.re, bob.im].map(|value| ((value / self.range + 1.0) * self.bins / 2.0).ceil() as u64);
-            *counts
-                .entry((symbol, if bob.re.abs().max(bob.im.abs()) > self.range { [0, 0] } else { bins }))
-                .or_default() += 1;
+            let [q, p] = [bob.re, bob.im].map(|value| ((value / self.range + 1.0) * self.bins / 2.0).ceil() as usize);
+            let is_outside = bob.re.abs().max(bob.im.abs()) > self.range;
+            *counts.entry(if is_outside { [*symbol, 0, 0] } else { [*symbol, q, p] }).or_default() += 1;
         }
-        let mut text = String::from("symbol,q_bin,p_bin,count\n");
-        for ((symbol, [q, p]), count) in counts {
-            writeln!(text, "{symbol},{q},{p},{count}").unwrap();
-        }
-        text
+        Table(counts).csv()
     }
 
     pub fn array(&self, side: fn(&Round) -> Complex) -> Vec<u8> {
@@ -87,5 +102,48 @@ impl Rounds {
         writer.extend(self.all.iter().map(side)).unwrap();
         writer.finish().unwrap();
         bytes
+    }
+}
+
+pub fn scenario(query: &str) -> Scenario {
+    Settings::of(&Query::parse(query).unwrap(), false).unwrap().scenario().unwrap()
+}
+
+/// Counts by symbol and bins, drawn cell by cell, so that a run can be as long as a key needs.
+#[derive(Clone)]
+pub struct Table(pub BTreeMap<[usize; 3], u64>);
+
+impl Table {
+    /// About `rounds` rounds, with Bob's values multiplied by `scale` before they are binned.
+    pub fn simulate(query: &str, rounds: f64, scale: f64, seed: u64) -> Self {
+        let (scenario, mut random) = (scenario(query), ChaCha8Rng::seed_from_u64(seed));
+        let (gain, deviation) = (scenario.alpha * (2.0 * scenario.transmittance).sqrt(), (1.0 + scenario.noise).sqrt());
+        let mut draw = |mean: f64| if mean > 1e-12 { random.sample(Poisson::new(mean).unwrap()) as u64 } else { 0 };
+        let mut table = BTreeMap::new();
+        for (symbol, point) in scenario.constellation.points().iter().enumerate() {
+            let [q, p] = [point.re, point.im].map(|part| {
+                let edge = |index: usize| scenario.range * (2.0 * index as f64 / scenario.bins as f64 - 1.0) / scale;
+                let above = |index| libm::erfc((edge(index) - gain * part) / deviation / SQRT_2) / 2.0;
+                (0..scenario.bins).map(|bin| above(bin) - above(bin + 1)).collect::<Vec<f64>>()
+            });
+            let sent = rounds * point.weight;
+            table.insert([symbol, 0, 0], draw(sent * (1.0 - q.iter().sum::<f64>() * p.iter().sum::<f64>())));
+            for (i, j) in (0..q.len()).flat_map(|i| (0..p.len()).map(move |j| (i, j))) {
+                table.insert([symbol, i + 1, j + 1], draw(sent * q[i] * p[j]));
+            }
+        }
+        table.retain(|_, count| *count > 0);
+        Self(table)
+    }
+
+    pub fn times(mut self, factor: f64) -> Self {
+        self.0.values_mut().for_each(|count| *count = (*count as f64 * factor).round() as u64);
+        self
+    }
+
+    pub fn csv(&self) -> String {
+        let row =
+            |text: String, ([symbol, q, p], count): (&[usize; 3], &u64)| text + &format!("{symbol},{q},{p},{count}\n");
+        self.0.iter().fold("symbol,q_bin,p_bin,count\n".into(), row)
     }
 }

@@ -1,0 +1,104 @@
+//! The key that a run's statistics give when its calibration is known only so well.
+
+use cvrate_core::internal::Calibration;
+use cvrate_core::{Budget, Calculator, Scenario, Statistics, Witness};
+use serde::{Deserialize, Serialize};
+
+use crate::number::pretty;
+use crate::settings::Settings;
+use crate::{Error, Result};
+
+/// The share by which shot noise is lowered to show how much the key leans on it.
+pub const SHOT_NOISE_PROBE: f64 = 0.001;
+
+/// The dual points for one calibration.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct End {
+    pub calibration: Calibration,
+    pub duals: Witness,
+}
+
+/// What a result from data has besides its budget.
+pub struct Measured {
+    /// Under the stated calibration.
+    pub statistics: Statistics,
+    pub ends: Vec<End>,
+    /// The calibration that leaves least key.
+    pub worst: Calibration,
+    /// The rate that is left if shot noise is lower by [`SHOT_NOISE_PROBE`].
+    pub probed_rate: Option<f64>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+/// The stated calibration, then the ends of its intervals, all with shot noise scaled by `shift`.
+pub fn calibrations(settings: &Settings, shift: f64) -> Vec<Calibration> {
+    let [shot_noise, alpha] = ["shot_noise_error", "alpha_error"].map(|key| settings.number(key).unwrap_or(0.0));
+    let mut all = Vec::new();
+    for (down, up) in [(0.0, 0.0), (1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
+        let end = Calibration { shot_noise: shift * (1.0 - down * shot_noise), alpha: 1.0 + up * alpha };
+        all.extend((!all.contains(&end)).then_some(end));
+    }
+    all
+}
+
+struct Search<'a> {
+    calculator: &'a mut Calculator,
+    settings: &'a Settings,
+    scenario: &'a Scenario,
+    statistics: &'a Statistics,
+    stored: Option<&'a [End]>,
+    used: Vec<End>,
+}
+
+impl Search<'_> {
+    /// An end under which the data is impossible cannot be the true one, and is passed over.
+    fn least(&mut self, shift: f64) -> Result<(Calibration, Budget)> {
+        let mut least: Option<(Calibration, Budget)> = None;
+        for calibration in Calibration::possible(&calibrations(self.settings, shift), self.scenario, self.statistics)? {
+            let find = |ends: &[End]| ends.iter().find(|end| end.calibration == calibration).cloned();
+            let missing = || Error::new("the dual points for an end of the calibration are missing");
+            let stored = self.stored.map(|ends| find(ends).ok_or_else(missing)).transpose()?;
+            let witness = stored.as_ref().map(|end| &end.duals);
+            let budget = self.calculator.evaluate_at(self.scenario, Some(self.statistics), calibration, witness)?;
+            self.used.extend(budget.witness.clone().map(|duals| End { calibration, duals }));
+            if least.as_ref().is_none_or(|(_, known)| budget.raw_rate < known.raw_rate) {
+                least = Some((calibration, budget));
+            }
+        }
+        least.ok_or_else(|| Error::new("no calibration fits the data"))
+    }
+}
+
+/// The least key over the calibrations. With `stored` dual points no solver runs.
+pub fn evaluate(
+    calculator: &mut Calculator,
+    settings: &Settings,
+    statistics: &Statistics,
+    stored: Option<&[End]>,
+) -> Result<(Budget, Measured)> {
+    let scenario = settings.scenario()?;
+    let mut search = Search { calculator, settings, scenario: &scenario, statistics, stored, used: Vec::new() };
+    let (worst, budget) = search.least(1.0)?;
+    let probed_rate = match budget.rate() {
+        0.0 => Some(0.0),
+        rate => search.least(1.0 - SHOT_NOISE_PROBE).ok().map(|(_, probed)| probed.rate().min(rate)),
+    };
+    let (notes, warnings) = (Vec::new(), Vec::new());
+    Ok((budget, Measured { statistics: *statistics, ends: search.used, worst, probed_rate, notes, warnings }))
+}
+
+impl Measured {
+    pub fn note_on_calibration(&self) -> Option<String> {
+        let part = |(name, ratio): (&str, f64)| {
+            let direction = if ratio < 1.0 { "lower" } else { "higher" };
+            (ratio != 1.0).then(|| format!("{name} {}% {direction}", pretty(100.0 * (ratio - 1.0).abs(), 3)))
+        };
+        let parts = [("shot noise", self.worst.shot_noise), ("alpha", self.worst.alpha)];
+        let parts: Vec<String> = parts.into_iter().filter_map(part).collect();
+        (!parts.is_empty()).then(|| {
+            format!("The key, v and c are those of the calibration that leaves least: {}.", parts.join(" and "))
+        })
+    }
+}
