@@ -14,7 +14,7 @@ function npy(values) {
 }
 
 test("a dropped file gives its key length, and is sent nowhere", async ({ app, page }) => {
-  await app.open();
+  await app.open("?alpha=0.5");
   const requests = [];
   page.on("request", (request) => requests.push(request.url()));
   await app.drop({ "run.csv": counts });
@@ -43,13 +43,70 @@ test("the simulated example loads with one click, and opens as a simulation", as
   expect(Number(app.query().transmittance)).toBeCloseTo(0.794, 3);
 });
 
-test("files of one run add up, and a new drop is a new run", async ({ app, page }) => {
+test("the page asks for alpha before it shows a key length, unless the table has it", async ({ app, page }) => {
+  await app.open();
+  await app.drop({ "run.csv": counts });
+  await expect(page.locator("#ask-alpha")).toBeVisible();
+  await settled(page);
+  await expect(page.locator("#key")).toBeHidden();
+  await expect(page.locator("#rate")).toBeHidden();
+  await app.button("Enter α").click();
+  await expect(app.field("alpha")).toBeFocused();
+  await app.type("alpha", "0.52");
+  const length = await keyLength(page);
+  await expect(page.locator("#sensitivity")).toContainText(/[1-9][\d,]+ bits if shot noise is 0.1% lower/);
+  const exported = await app.download("Export counts");
+
+  await app.open();
+  await app.drop({ "exported.csv": exported });
+  expect(await keyLength(page)).toBe(length);
+  await expect(app.field("alpha")).toHaveValue("0.52");
+  await app.type("alpha", "0.5", "error");
+  await expect(page.getByRole("alert")).toContainText("counted with alpha=0.52");
+});
+
+test("a run keeps its settings while a simulation is open, and Back returns to it", async ({ app, page }) => {
   await app.open("?steps=2");
-  await app.drop({ "a.csv": counts });
+  await app.button("Measured data").click();
+  await app.button("Load a simulated example").click();
+  const modelled = await keyLength(page);
+  await app.type("leak", "4.61");
+  await app.type("shot_noise_error", "0.0001");
+  const length = await keyLength(page);
+  expect(length).toBeLessThan(modelled / 1.5);
+  for (const back of [() => page.goBack(), () => app.button("Measured data").click()]) {
+    await app.button("Open as a simulation").click();
+    await expect(page.locator("#plot")).toBeVisible();
+    await app.type("alpha", "0.4");
+    await page.goBack();
+    await back();
+    expect(await keyLength(page)).toBe(length);
+    await expect(page.locator("#analysed-with")).toContainText(/alpha\s=\s0.5.*leak\s=\s4.61.*shot_noise\s=\s1.*shot_noise_error\s=\s0.0001/);
+  }
+  await app.drop({ "mine.csv": counts });
+  await expect(page.locator("#ask-alpha")).toBeVisible();
+});
+
+test("an estimate and a warning are shown beside the key, and survive in its certificate", async ({ app, page }) => {
+  await app.open("?steps=2&alpha=0.5&proof=paper-infinite");
+  await app.drop({ "run.csv": `${counts}# 0,8,8,5\n` });
+  await keyLength(page);
+  await expect(page.locator("#key")).toContainText(/Estimated key length.*no proof stands behind it.*commented out/s);
+  await app.drop({ "certificate.json": await app.download("Save certificate") });
+  await expect(page.locator(".notice")).toContainText(/commented out.*reproduce this estimate/s);
+});
+
+test("files of one run add up, a copy counts once, and a new drop is a new run", async ({ app, page }) => {
+  await app.open("?steps=2&alpha=0.5");
+  const [header, ...rows] = String(counts).trim().split("\n");
+  const half = (parity) => [header, ...rows.filter((_, index) => index % 2 === parity)].join("\n");
+  await app.drop({ "even.csv": half(0), "odd.csv": half(1) });
   const single = await keyLength(page);
+  await expect(page.locator("#details")).toContainText("Rounds n10¹¹");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), app.button("Add to this run…").click()]);
-  await chooser.setFiles({ name: "b.csv", mimeType: "text/csv", buffer: counts });
-  await expect(page.locator("#details")).toContainText("Rounds n2×10¹¹");
+  await chooser.setFiles({ name: "copy.csv", mimeType: "text/csv", buffer: Buffer.from(half(0)) });
+  await expect(page.locator("#remarks")).toContainText("count once");
+  expect(await keyLength(page)).toBe(single);
   await app.drop({ "c.csv": counts });
   await expect(page.locator("#file-list li")).toHaveText([/c\.csv/]);
   expect(await keyLength(page)).toBe(single);
@@ -58,7 +115,7 @@ test("files of one run add up, and a new drop is a new run", async ({ app, page 
 test("rounds as CSV and as two arrays export the same counts", async ({ app, page }) => {
   const text = String(fixture("reference/data/qpsk-rounds.csv"));
   const rounds = text.trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
-  await app.open("?steps=2");
+  await app.open("?steps=2&alpha=0.5");
   await app.drop({ "rounds.csv": text });
   expect(await keyLength(page)).toBe(0);
   const exported = String(await app.download("Export counts"));
@@ -71,7 +128,7 @@ test("rounds as CSV and as two arrays export the same counts", async ({ app, pag
 });
 
 test("reading a large file shows progress and can be cancelled", async ({ app, page }) => {
-  await app.open("?steps=2");
+  await app.open("?steps=2&alpha=0.5");
   await page.evaluate(() => {
     const [block, dataTransfer] = [new Blob(["0,0.5,0.5\n".repeat(1e6)]), new DataTransfer()];
     dataTransfer.items.add(new File(["symbol,bob_q,bob_p\n", ...Array(300).fill(block)], "large.csv"));

@@ -29,7 +29,7 @@ pub enum Reply {
     Rate(Report),
     Limit(Answer),
     Certificate(String),
-    Verified { query: String, report: Report },
+    Verified(Report),
     Measured(Box<Counted>),
 }
 
@@ -39,6 +39,11 @@ pub struct Counted {
     /// The count table as CSV.
     #[serde(with = "preserve")]
     pub table: Blob,
+    /// The same without the settings that were only typed.
+    #[serde(with = "preserve")]
+    pub snapshot: Blob,
+    /// The query of the settings in force, with what the files add to those typed.
+    pub settings: String,
     /// Bob's counts in range, one row for each q.
     pub histogram: Vec<Vec<f64>>,
     pub outcome: Outcome,

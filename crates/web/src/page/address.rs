@@ -13,18 +13,40 @@ const FREE_WRITES: usize = 30;
 const WINDOW_MILLISECONDS: f64 = 10_000.0;
 const SPACING_MILLISECONDS: f64 = 400.0;
 
+/// The state of an entry of the history that shows a measured run.
+const RUN: &str = "run";
+
+/// One step of Back.
+#[derive(PartialEq)]
+pub struct Entry {
+    pub query: String,
+    pub is_run: bool,
+}
+
+impl Entry {
+    pub fn current() -> Self {
+        let state = dom::window().history().and_then(|history| history.state());
+        Self { query: search()[1..].into(), is_run: state.is_ok_and(|state| state == RUN) }
+    }
+}
+
 #[derive(Default)]
 pub struct Address {
     /// The control that was edited last, and when.
     last_edit: Option<(String, f64)>,
-    /// The query, and whether it starts a step of Back.
-    unwritten: Option<(String, bool)>,
+    /// With whether it starts a step of Back.
+    unwritten: Option<(Entry, bool)>,
     writes: VecDeque<f64>,
 }
 
 /// With its `?`, which marks it as a link even when it is empty.
 pub fn search() -> String {
     format!("?{}", dom::window().location().search().unwrap_or_default().trim_start_matches('?'))
+}
+
+/// Whether the address points at a place within the page.
+pub fn is_jump() -> bool {
+    dom::window().location().hash().is_ok_and(|hash| !hash.is_empty())
 }
 
 /// The page's own address, without a query.
@@ -44,7 +66,7 @@ fn is_framed() -> bool {
 
 impl Address {
     /// Without a `control`, the change is always a step of its own.
-    pub fn record(&mut self, query: String, control: Option<&str>) {
+    pub fn record(&mut self, entry: Entry, control: Option<&str>) {
         let now = dom::now();
         let is_recent =
             |(last, then): &(String, f64)| Some(last.as_str()) == control && now - then < BURST_MILLISECONDS;
@@ -53,7 +75,7 @@ impl Address {
             self.write();
         }
         self.last_edit = control.map(|control| (control.into(), now));
-        self.unwritten = Some((query, is_step || self.unwritten.as_ref().is_some_and(|(_, is_step)| *is_step)));
+        self.unwritten = Some((entry, is_step || self.unwritten.as_ref().is_some_and(|(_, is_step)| *is_step)));
         self.tick();
     }
 
@@ -75,7 +97,9 @@ impl Address {
     }
 
     fn write(&mut self) {
-        let Some((query, is_step)) = self.unwritten.take().filter(|(query, _)| search()[1..] != *query) else { return };
+        let Some((entry, is_step)) = self.unwritten.take().filter(|(entry, _)| *entry != Entry::current()) else {
+            return;
+        };
         let Ok(history) = dom::window().history() else { return };
         let write = if is_step && !is_framed() {
             web_sys::History::push_state_with_url
@@ -83,7 +107,7 @@ impl Address {
             web_sys::History::replace_state_with_url
         };
         // A sandboxed frame may have no address to write to, and works without one.
-        _ = write(&history, &JsValue::NULL, "", Some(&link(query)));
+        _ = write(&history, &if entry.is_run { RUN.into() } else { JsValue::NULL }, "", Some(&link(entry.query)));
         self.writes.push_back(dom::now());
     }
 }

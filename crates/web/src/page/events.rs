@@ -128,6 +128,7 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
         other => {
             match other {
                 "copy" => export::copy(dom::by_id(&value).text_content()?, &element),
+                "focus" => _ = dom::by_id(&value).focus(),
                 "dismiss" => element.closest(".notice").ok()??.remove(),
                 _ => {}
             }

@@ -5,7 +5,7 @@ mod reader;
 use std::cell::Cell;
 use std::io::Read;
 
-use cvrate_study::frontend::{Input, MAX_CERTIFICATE_BYTES, Measurement, Query, Settings, Tally, claimed_query};
+use cvrate_study::frontend::{Input, MAX_CERTIFICATE_BYTES, Measurement, Query, Settings, Tally};
 use cvrate_study::{Engine, Error};
 use js_sys::Array;
 use wasm_bindgen::prelude::{Closure, JsCast, JsValue, UnwrapThrowExt};
@@ -44,7 +44,7 @@ fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
             let mut bytes = Vec::new();
             let read = BlobReader::new(file, |_| {}).take(MAX_CERTIFICATE_BYTES as u64 + 1).read_to_end(&mut bytes);
             read.map_err(|error| Error::new(error.to_string()))?;
-            Ok(Reply::Verified { report: engine.verify(&bytes)?, query: claimed_query(&bytes)? })
+            engine.verify(&bytes).map(Reply::Verified)
         }
         Job::Measure(query, files) => measure(engine, &settings(&query, true)?, &files),
     }
@@ -62,8 +62,11 @@ fn measure(engine: &mut Engine, settings: &Settings, files: &Array) -> Result<Re
 
     let measurement = Measurement::new(engine, &tally);
     let simulation = measurement.as_ref().ok().and_then(|measurement| measurement.simulation().ok());
+    let blob = |text: String| Blob::new_with_str_sequence(&Array::of1(&JsValue::from(text))).unwrap_throw();
     Ok(Reply::Measured(Box::new(Counted {
-        table: Blob::new_with_str_sequence(&Array::of1(&JsValue::from(tally.csv()))).unwrap_throw(),
+        table: blob(tally.csv()),
+        snapshot: blob(tally.snapshot()),
+        settings: tally.settings().to_string(),
         histogram: tally.histogram(HISTOGRAM_SIDE),
         certificate: measurement.as_ref().ok().map(Measurement::certificate),
         simulation: simulation.map(|(query, warning)| (query.to_string(), warning)),

@@ -24,6 +24,11 @@ impl App {
                 dom::by_id("files").click();
             }
             Data::Open(files, chosen) => {
+                if self.run.is_example {
+                    // The example's amplitude says nothing about another run.
+                    let draft = self.run_draft.as_mut().filter(|_| self.mode != Mode::Data);
+                    draft.unwrap_or(&mut self.draft).forget_run();
+                }
                 if self.run.open(files, std::mem::take(&mut self.is_adding_files) && chosen) > 0 {
                     notice::inform("files", "A file that is already in this run was not added again.", []);
                 }
@@ -35,6 +40,7 @@ impl App {
                 self.halt();
                 self.run = Run::default();
                 self.run.files.extend(file);
+                self.run.is_example = true;
                 self.follow(EXAMPLE_LINK, Mode::Data);
             }
             Data::Remove(index) => {
@@ -53,7 +59,14 @@ impl App {
 
     fn switch(&mut self, mode: Mode) {
         self.halt();
+        self.put_run_aside();
+        if mode == Mode::Data
+            && let Some(draft) = self.run_draft.take()
+        {
+            self.draft = draft;
+        }
         self.mode = mode;
+        self.record(None);
         self.restart();
         self.show_controls(None);
     }

@@ -35,7 +35,7 @@ impl App {
                 None
             }
         };
-        self.address.record(self.draft.query.to_string(), control.as_deref());
+        self.record(control.as_deref());
         if is_slide {
             self.restart_soon();
         } else {
@@ -48,7 +48,7 @@ impl App {
     pub(super) fn judge_typing(&mut self) {
         if let Some((key, text, _)) = self.typing.take() {
             self.draft.type_in(&key, &text);
-            self.address.record(self.draft.query.to_string(), Some(&key));
+            self.record(Some(&key));
             self.restart();
             self.show_controls(Some(&key));
         }

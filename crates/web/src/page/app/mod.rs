@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use cvrate_study::frontend::{Outcome, Placement, Settings};
 
 use super::action::{Action, Export};
-use super::address::{self, Address};
+use super::address::{self, Address, Entry};
 use super::pool::{Pool, Task};
 use super::state::{Computation, Draft, Limits, Problem, Run};
 use super::view::{self, table::Table};
@@ -36,6 +36,8 @@ pub struct App {
     computation: Option<Computation>,
     limits: Limits,
     run: Run,
+    /// The run's own settings, while a figure is showing.
+    run_draft: Option<Draft>,
     /// Whether the file dialog was opened for more files of the same run.
     is_adding_files: bool,
     pool: Pool,
@@ -68,6 +70,7 @@ impl App {
             computation: None,
             limits: Limits::default(),
             run: Run::default(),
+            run_draft: None,
             is_adding_files: false,
             pool: Pool::new(spawn, most_workers),
             errands: VecDeque::new(),
@@ -85,13 +88,7 @@ impl App {
         match action {
             Action::Edit(edit) => self.edit(edit),
             Action::Follow(link) => self.follow(&link, Mode::Figure),
-            // A jump within the page is an entry of the history too.
-            Action::AddressChanged
-                if self.computation.is_some() && Draft::of(&address::search()).query == self.draft.query => {}
-            Action::AddressChanged => {
-                self.address.forget();
-                self.load(&address::search(), self.mode);
-            }
+            Action::AddressChanged => self.follow_history(),
             Action::Hover(position) => self.hover(position),
             Action::Pin(position) => self.pin(position),
             Action::Move(steps, curves) => self.move_mark(steps, curves),
@@ -118,15 +115,40 @@ impl App {
 
     fn follow(&mut self, link: &str, mode: Mode) {
         self.load(link, mode);
-        self.address.record(self.draft.query.to_string(), None);
+        self.record(None);
+    }
+
+    fn record(&mut self, control: Option<&str>) {
+        self.address.record(Entry { query: self.draft.query.to_string(), is_run: self.mode == Mode::Data }, control);
+    }
+
+    fn follow_history(&mut self) {
+        let (link, is_run) = (address::search(), Entry::current().is_run);
+        let is_started = self.computation.is_some() || self.mode == Mode::Data;
+        // A jump within the page is an entry of the history too, and has no state.
+        let is_same_view = is_run == (self.mode == Mode::Data) || address::is_jump();
+        if !(is_started && is_same_view && Draft::of(&link).query == self.draft.query) {
+            self.address.forget();
+            self.load(&link, if is_run { Mode::Data } else { Mode::Figure });
+        }
+    }
+
+    /// A figure must not change the settings of the run that it was reached from.
+    fn put_run_aside(&mut self) {
+        if self.mode == Mode::Data {
+            self.run_draft = Some(self.draft.clone()).filter(|_| !self.run.files.is_empty());
+        }
     }
 
     fn load(&mut self, link: &str, mode: Mode) {
+        self.put_run_aside();
+        if (mode == Mode::Data) != (self.mode == Mode::Data) {
+            self.halt();
+        }
         (self.draft, self.typing) = (Draft::of(link), None);
         self.limits = Limits::default();
         self.mode = match mode {
             _ if self.draft.is_embedded() => Mode::Embedded,
-            Mode::Embedded => Mode::Figure,
             _ if self.computation.is_none() && !self.draft.data_keys().is_empty() => Mode::Data,
             mode => mode,
         };

@@ -60,6 +60,7 @@ impl App {
             problems: &self.problems,
             computation: self.current(),
             data_settings: self.draft.data_settings().ok().filter(|_| self.mode == Mode::Data),
+            in_force: self.run.in_force.as_ref().filter(|_| self.mode == Mode::Data),
             is_for_data: self.mode == Mode::Data,
             typed_in,
         };
@@ -132,12 +133,14 @@ impl App {
     fn paint_data(&self) {
         let is_current = self.problems.is_empty() && self.run.settings.is_some();
         let counted = self.run.counted().filter(|_| is_current);
-        let report = counted.and_then(|counted| counted.outcome.as_ref().ok());
-        data::show(&self.run, counted);
-        budget::show(counted.map(|counted| &counted.outcome).filter(|outcome| outcome.is_ok()));
+        let outcome =
+            counted.map(|counted| &counted.outcome).filter(|outcome| outcome.is_ok() && !self.run.lacks_alpha());
+        let report = outcome.and_then(|outcome| outcome.as_ref().ok());
+        data::show(&self.run, counted.is_some(), report);
+        budget::show(outcome);
         dom::by_id("budget").flag("data-stale", false);
         let histogram = counted.map(|counted| counted.histogram.as_slice());
-        phase_space::show(self.run.settings.as_ref().filter(|_| counted.is_some()), report, histogram);
+        phase_space::show(self.run.in_force.as_ref().filter(|_| counted.is_some()), report, histogram);
     }
 
     fn status(&self, is_computing: bool) -> Status {

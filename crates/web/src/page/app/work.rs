@@ -167,8 +167,11 @@ impl App {
             (_, Ok(Reply::Certificate(text)), _) => {
                 export::download("cvrate-certificate.json", "application/json", &text.into());
             }
-            (_, Ok(Reply::Verified { query, report }), _) => notice::verified(&query, &report),
-            (_, Ok(Reply::Measured(counted)), _) => self.run.finish(Ok(counted)),
+            (_, Ok(Reply::Verified(report)), _) => notice::verified(&report),
+            (_, Ok(Reply::Measured(counted)), _) => {
+                self.run.finish(Ok(counted));
+                self.show_controls(dom::focused_field().as_deref());
+            }
             (Purpose::Measure, Err(error), _) => self.run.finish(Err(error)),
             (_, Err(error), _) => notice::warn("certificate", &error.to_string()),
             _ => {}

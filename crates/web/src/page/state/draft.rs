@@ -17,7 +17,7 @@ impl From<Error> for Problem {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Draft {
     pub query: Query,
     /// Text that stays in its field, beside the reason.
@@ -110,6 +110,14 @@ impl Draft {
             self.query.set("proof", "paper");
         }
         self.park_misplaced(key);
+    }
+
+    /// Drops what was known of one run alone.
+    pub fn forget_run(&mut self) {
+        let keys: Vec<String> = self.data_keys().into_iter().chain(["alpha", "va"]).map(String::from).collect();
+        for key in keys {
+            self.set(&key, "");
+        }
     }
 
     fn park_misplaced(&mut self, edited: &str) {
@@ -210,8 +218,7 @@ impl Draft {
     /// The settings that data is analysed with: the first real proof, and nothing of the channel.
     pub fn data_settings(&self) -> Result<Settings, Vec<Problem>> {
         let mut query = self.query.clone();
-        let simulated =
-            |key: &&str| *key == "n" || Parameter::find(key).is_some_and(|found| found.group == Group::Channel);
+        let simulated = |key: &&str| Parameter::find(key).is_some_and(Parameter::is_simulated);
         self.query.keys().filter(simulated).chain(FIGURE_KEYS).for_each(|key| query.remove(key));
         if let Some(proof) = self.data_proof() {
             query.set("proof", &proof.to_string());

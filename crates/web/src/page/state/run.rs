@@ -1,7 +1,7 @@
 //! The files of a measured run, and what they gave.
 
 use cvrate_study::Error;
-use cvrate_study::frontend::{Settings, Tally};
+use cvrate_study::frontend::{Query, Settings, Tally};
 use js_sys::Array;
 use web_sys::File;
 
@@ -15,6 +15,9 @@ pub struct Run {
     pub result: Option<Result<Box<Counted>, Error>>,
     /// The files' count table and what it depends on, so that a slider does not read them again.
     table: Option<(String, File)>,
+    /// What the files last added to the typed settings.
+    pub in_force: Option<Settings>,
+    pub is_example: bool,
 }
 
 impl Run {
@@ -52,8 +55,12 @@ impl Run {
 
     pub fn finish(&mut self, result: Result<Box<Counted>, Error>) {
         if let (Ok(counted), Some(settings)) = (&result, &self.settings) {
-            let table = File::new_with_blob_sequence(&Array::of1(&counted.table), "counts.csv");
+            let table = File::new_with_blob_sequence(
+                &Array::of1(&counted.snapshot),
+                self.files.first().map(File::name).unwrap_or_default().as_str(),
+            );
             self.table = table.ok().map(|table| (Tally::counted_with(settings), table));
+            self.in_force = Query::parse(&counted.settings).and_then(|query| Settings::of(&query, true)).ok();
         }
         self.result = Some(result);
     }
@@ -66,7 +73,13 @@ impl Run {
         self.result.as_ref()?.as_deref().ok()
     }
 
+    /// Without Alice's amplitude, which no data shows, a key length would be a guess.
+    pub fn lacks_alpha(&self) -> bool {
+        self.counted().is_some() && self.in_force.as_ref().is_some_and(|settings| !settings.is_given("alpha"))
+    }
+
     pub fn error(&self) -> Option<&Error> {
-        self.result.as_ref()?.as_ref().map_or_else(Some, |counted| counted.outcome.as_ref().err())
+        let result = self.result.as_ref()?.as_ref();
+        result.map_or_else(Some, |counted| counted.outcome.as_ref().err())
     }
 }

@@ -38,6 +38,8 @@ pub struct Form<'a> {
     pub problems: &'a [Problem],
     pub computation: Option<&'a Computation>,
     pub data_settings: Option<Settings>,
+    /// Those of the run, with what its files add.
+    pub in_force: Option<&'a Settings>,
     pub is_for_data: bool,
     /// The field that the user is typing in.
     pub typed_in: Option<&'a str>,
@@ -66,7 +68,7 @@ impl Form<'_> {
 
     fn why_unused(&self, key: Key) -> Option<&'static str> {
         let Some(figure) = self.computation.map(|computation| &computation.sweep.figure) else {
-            return self.data_settings.as_ref()?.why_unused(key.key);
+            return self.in_force.or(self.data_settings.as_ref())?.why_unused(key.key);
         };
         let on_axis = |settings: &Settings| match figure.marked {
             Some(_) if key.key == "db_per_km" => settings.clone(),
@@ -207,7 +209,8 @@ fn show_control(form: &Form, control: &Element, key: Key) {
     };
     control.part(".help").set_text(&help);
     let is_irrelevant = match key.key {
-        "shaping" => !draft.query.get("modulation").is_some_and(|names| names.to_lowercase().contains("qam")),
+        "shaping" => !Parameter::find("modulation")
+            .is_some_and(|key| values::items(form, key).concat().to_lowercase().contains("qam")),
         "db_per_km" => draft.query.get("km").is_none() && draft.swept().is_none_or(|swept| swept.key != "km"),
         _ => false,
     };
@@ -215,6 +218,7 @@ fn show_control(form: &Form, control: &Element, key: Key) {
 
     for input in control.all("[data-input=text]") {
         input.set("name", key.key);
+        input.set("placeholder", if form.is_for_data && key.quantity == "alpha" { "needed" } else { "" });
         form.write(&input, key.key, &items.join(", "));
     }
     for unit in control.all("select.unit") {

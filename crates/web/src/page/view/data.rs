@@ -1,13 +1,13 @@
 //! A measured run: its files and its key length.
 
-use cvrate_study::frontend::pretty;
+use cvrate_study::Report;
+use cvrate_study::frontend::{key_label, pretty, sensitivity};
 
-use crate::messages::Counted;
 use crate::page::dom::{self, Edit, element};
 use crate::page::state::Run;
 
-/// `counted` is the run's result, if that is for the settings now in the controls.
-pub fn show(run: &Run, counted: Option<&Counted>) {
+/// `is_counted` if the files have been read with the settings now in the controls.
+pub fn show(run: &Run, is_counted: bool, report: Option<&Report>) {
     let entry = |(index, file): (usize, &web_sys::File)| {
         let (name, index) = (format!("Remove {}", file.name()), index.to_string());
         element("li", &[], "").with([
@@ -22,19 +22,21 @@ pub fn show(run: &Run, counted: Option<&Counted>) {
     };
     dom::by_id("file-list").fill(run.files.iter().enumerate().map(entry));
     dom::by_id("add-files").flag("hidden", run.files.is_empty());
-    dom::by_id("export-counts").flag("hidden", counted.is_none());
+    dom::by_id("export-counts").flag("hidden", !is_counted);
+    dom::by_id("ask-alpha").flag("hidden", !(is_counted && run.lacks_alpha()));
 
-    let report = counted.and_then(|counted| counted.outcome.as_ref().ok());
-    dom::by_id("key").flag("hidden", report.is_none());
+    let panel = dom::by_id("key");
+    panel.flag("hidden", report.is_none());
     let length = report.and_then(|report| report.number("key_length"));
+    let text = |field| report.and_then(|report| report.text(field)).unwrap_or_default();
+    panel.flag("data-doubtful", length == Some(0.0) || !text("warning").is_empty());
+    dom::by_id("key-label").set_text(report.map(key_label).unwrap_or_default());
     dom::by_id("key-length").set_text(&length.map(grouped).unwrap_or_default());
-    dom::by_id("caveat").set_text(report.and_then(|report| report.text("caveat")).unwrap_or_default());
-    let settings = run.settings.as_ref().filter(|_| report.is_some());
-    let used = ["proof", "modulation", "alpha", "range", "bins"].into_iter().filter_map(|quantity| {
-        let key = settings?.spelling(quantity);
-        Some(if key == "points" { "custom points".into() } else { format!("{key} = {}", settings?.get(key)?) })
-    });
-    dom::by_id("analysed-with").set_text(&used.collect::<Vec<_>>().join(", "));
+    dom::by_id("sensitivity").set_text(&report.and_then(|report| sensitivity(report, grouped)).unwrap_or_default());
+    dom::by_id("warning").set_text(text("warning"));
+    dom::by_id("caveat").set_text(text("caveat"));
+    let used = run.in_force.as_ref().filter(|_| report.is_some()).map(|settings| settings.in_force().join(", "));
+    dom::by_id("analysed-with").set_text(&used.unwrap_or_default().replace('=', "\u{a0}=\u{a0}"));
 }
 
 fn size(bytes: f64) -> String {

@@ -1,7 +1,7 @@
 //! Messages that stay until they are dismissed. A new one replaces the last on its topic.
 
 use cvrate_study::Report;
-use cvrate_study::frontend::{basis_of_verdict, exact};
+use cvrate_study::frontend::{basis_of_verdict, exact, key_label, sensitivity};
 use web_sys::Element;
 
 use crate::page::dom::{self, Edit, element};
@@ -22,13 +22,17 @@ pub fn warn(topic: &str, text: &str) {
     post(topic, "alert", [element("p", &[], text)]);
 }
 
-pub fn verified(query: &str, report: &Report) {
-    let length = report.number("key_length").map(|bits| format!(", a key of {bits} bits")).unwrap_or_default();
-    let headline = format!("Certificate verified: {} bit/round{length}.", exact(report.number("rate").unwrap_or(0.0)));
-    let remarks = [Some(basis_of_verdict(report)), report.text("caveat"), report.text("note")];
-    let query = if query.is_empty() { "proof=paper" } else { query };
+pub fn verified(report: &Report) {
+    let length = report.number("key_length").map(|bits| format!(" {}: {bits} bits.", key_label(report)));
+    let rate = exact(report.number("rate").unwrap_or(0.0));
+    let headline = format!("Certificate verified: {rate} bit/round.{}", length.unwrap_or_default());
+    let left = sensitivity(report, |bits| bits.to_string()).map(|left| left + ".");
+    let basis = basis_of_verdict(report);
+    let remarks = [left.as_deref(), Some(&basis), report.text("caveat"), report.text("note")];
+    let query = report.text("query").filter(|query| !query.is_empty()).unwrap_or("proof=paper");
     let content = [
         element("strong", &[], &headline),
+        element("p", &[("class", "warning")], report.text("warning").unwrap_or_default()),
         element("p", &[], &remarks.into_iter().flatten().collect::<Vec<_>>().join(" ")),
         element("a", &[("href", &format!("?{query}")), ("data-action", "follow")], query),
     ];

@@ -40,11 +40,22 @@ pub fn choices(key: Key) -> Vec<(String, String)> {
 /// The values that a control shows.
 pub fn items(form: &Form, key: Key) -> Vec<String> {
     let on_axis = form.computation.filter(|computation| computation.sweep.figure.x == key);
+    let is_typed = key.spellings().any(|other| form.draft.query.get(other.key).is_some());
+    let from_files = form.in_force.filter(|settings| !is_typed && settings.is_given(key.quantity));
+    let value = |settings: &Settings| settings.converted(key.key).map(|number| Value::Number(round_to(number, 12)));
+    if let Some(settings) =
+        from_files.filter(|settings| settings.spelling(key.quantity) != "points" || key.key == "points")
+    {
+        return value(settings).or_else(|| settings.get(key.key)).iter().map(Value::to_string).collect();
+    }
     match (key.key, on_axis) {
+        _ if form.is_for_data && key.quantity == "alpha" && !is_typed => Vec::new(),
         ("proof", _) if form.is_for_data && form.draft.data_proof().is_some() => {
             form.draft.data_proof().iter().map(Value::to_string).collect()
         }
-        ("modulation", _) if form.draft.query.get("points").is_some() => vec!["custom points".into()],
+        ("modulation", _) if form.draft.query.get("points").is_some() || from_files.is_some() => {
+            vec!["custom points".into()]
+        }
         (_, Some(computation)) if form.draft.query.get(key.key).is_none() => {
             vec![exact(round_to(computation.marked(), 6))]
         }
