@@ -1,4 +1,4 @@
-use crate::entropy::Covariance;
+use crate::physics::gaussian_state::Covariance;
 use crate::{Bound, Scenario, Statistics, Witness};
 
 /// The worst values of the statistics that a finite block leaves possible.

@@ -1,13 +1,14 @@
 use alloc::sync::Arc;
 
 use crate::cache::Cache;
-use crate::detector::{Grid, Operators};
-use crate::entropy::Covariance;
 use crate::measured::{Calibration, possibility};
-use crate::programs::{Constraints, Duals, Programs, choose_bound};
-use crate::proof::{self, Argument, reference};
-use crate::source::Source;
-use crate::statistics::{Quadrature, Reception};
+use crate::methods::covariance::argument::{self, Argument};
+use crate::methods::covariance::programs::{Constraints, Duals, Programs, choose_bound};
+use crate::methods::reference;
+use crate::physics::detector::{Grid, Operators};
+use crate::physics::gaussian_state::Covariance;
+use crate::physics::source::Source;
+use crate::physics::statistics::{Quadrature, Reception};
 use crate::{Budget, ConfidenceLimits, Constellation, Error, Proof, Result, Scenario, Solver, Statistics, Witness};
 
 /// In the units of the programs' objectives.
@@ -74,7 +75,7 @@ impl Calculator {
     #[doc(hidden)]
     pub fn ceiling(&mut self, scenario: &Scenario) -> Result<f64> {
         scenario.validate()?;
-        let Some(argument) = proof::argument(scenario.proof) else {
+        let Some(argument) = argument::argument(scenario.proof) else {
             return Ok(self.rate(scenario, None)?.raw_rate);
         };
         let (mut budget, constraints) = prepare(scenario, argument, None)?;
@@ -98,7 +99,7 @@ impl Calculator {
         measured: Option<&Statistics>,
         given: Option<&Witness>,
     ) -> Result<Budget> {
-        let Some(argument) = proof::argument(scenario.proof) else {
+        let Some(argument) = argument::argument(scenario.proof) else {
             return match scenario.proof {
                 _ if measured.is_some() || given.is_some() => Err(Error::setting(
                     "proof",

@@ -26,36 +26,31 @@ extern crate std;
 mod budget;
 mod cache;
 mod calculator;
-mod constellation;
-mod detector;
-mod entropy;
 mod error;
 pub mod limits;
 mod measured;
-mod programs;
+mod methods;
+mod physics;
 mod proof;
-mod record;
 mod scenario;
-mod sdp;
-mod source;
+mod solve;
 mod special;
-mod statistics;
 
 pub use budget::{Budget, ConfidenceLimits};
 pub use calculator::Calculator;
-pub use constellation::{Constellation, Point, Shaping};
 pub use error::Error;
 pub use measured::{Cell, Run};
-pub use programs::Witness;
+pub use methods::covariance::programs::Witness;
+pub use physics::constellation::{Constellation, Point, Shaping};
+pub use physics::statistics::Statistics;
 pub use scenario::{Bound, Proof, Scenario};
-pub use sdp::Solver;
-pub use statistics::Statistics;
+pub use solve::linear::Solver;
 
 /// What cvrate's own crates are built from. Not public API: it changes with them.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::measured::{Calibration, Fit, common_factor, multiplied};
-    pub use crate::record::{Attacks, Record, Standing};
+    pub use crate::proof::{Attacks, Record, Standing};
 }
 
 type Matrix = nalgebra::DMatrix<f64>;

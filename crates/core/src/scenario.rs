@@ -2,9 +2,9 @@ use alloc::format;
 
 use libm::sqrt;
 
-use crate::detector::Grid;
 use crate::limits::{self, require};
-use crate::statistics::Channel;
+use crate::physics::detector::Grid;
+use crate::physics::statistics::Channel;
 use crate::{Constellation, Error, Result};
 
 /// The security argument, or a curve to compare it with.

@@ -7,9 +7,9 @@ use core::f64::consts::LOG2_E;
 use libm::{log1p, log2, sqrt};
 
 use super::fit::{self, Noiseless};
-use crate::entropy::surprisal_term;
+use crate::physics::gaussian_state::surprisal_term;
+use crate::physics::statistics::{Channel, Reception};
 use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise};
-use crate::statistics::{Channel, Reception};
 use crate::{Budget, Error, Result, Scenario, Statistics, limits};
 
 pub const CALIBRATION_ADVICE: &str = "check the calibration: shot_noise, alpha, range and the detector's settings";

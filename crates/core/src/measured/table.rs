@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-use crate::entropy::surprisal_term;
+use crate::physics::gaussian_state::surprisal_term;
 use crate::{Complex, Error, Result, Scenario, Statistics, limits};
 
 /// How often a symbol gave an outcome.

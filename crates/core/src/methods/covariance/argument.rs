@@ -1,11 +1,8 @@
 //! The security arguments. Each turns statistics into constraints and penalties; none knows how
 //! the programs are solved.
 
-mod paper;
-pub mod reference;
-mod tight;
-
-use crate::programs::Constraints;
+use super::{paper, tight};
+use crate::methods::covariance::programs::Constraints;
 use crate::{ConfidenceLimits, Proof, Result, Scenario, Statistics};
 
 pub trait Argument {
@@ -43,11 +40,11 @@ pub fn argument(proof: Proof) -> Option<&'static dyn Argument> {
 }
 
 /// log(2/`ε_s`²), of the asymptotic equipartition property.
-fn smoothing_bits(scenario: &Scenario) -> f64 {
+pub fn smoothing_bits(scenario: &Scenario) -> f64 {
     1.0 - 2.0 * libm::log2(scenario.eps_smoothing)
 }
 
 /// −2 log(√2 `ε_h`), the cost of privacy amplification.
-fn hashing_bits(scenario: &Scenario) -> f64 {
+pub fn hashing_bits(scenario: &Scenario) -> f64 {
     -1.0 - 2.0 * libm::log2(scenario.eps_hashing)
 }

@@ -7,8 +7,8 @@ use core::f64::consts::FRAC_1_SQRT_2;
 use libm::sqrt;
 
 use super::{Channel, Quadrature, Statistics};
-use crate::detector::Grid;
-use crate::entropy::surprisal_term;
+use crate::physics::detector::Grid;
+use crate::physics::gaussian_state::surprisal_term;
 use crate::special::flush;
 use crate::{Matrix, Point, Scenario};
 

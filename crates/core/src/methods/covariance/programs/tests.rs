@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::*;
-use crate::statistics::Reception;
+use crate::physics::statistics::Reception;
 use crate::{Complex, ComplexMatrix, Constellation, Point, Solver};
 
 const STATES: usize = 40;

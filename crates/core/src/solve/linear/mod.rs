@@ -7,7 +7,6 @@
 //!
 //! A solver only proposes y. [`Program::check`] alone decides whether y proves anything.
 
-mod cholesky;
 #[cfg(feature = "clarabel")]
 mod clarabel;
 mod interior_point;
@@ -16,8 +15,8 @@ mod repair;
 mod restricted;
 mod subspace;
 
+pub use super::cholesky::factorise;
 use crate::Vector;
-pub use cholesky::factorise;
 pub use program::{Block, Dense, Program, Sparse, cholesky_rounding};
 
 /// What searches for the dual points. Every solver's points pass the same check.

@@ -4,7 +4,7 @@ use libm::{exp, sqrt};
 
 use super::*;
 use crate::Complex;
-use crate::statistics::Quadrature;
+use crate::physics::statistics::Quadrature;
 
 /// ⟨α|T|α⟩, and the bound that the operator gives on its error.
 fn expectation(operator: &Operator, alpha: Complex) -> (Complex, f64) {

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 use super::problem::Problem;
-use crate::sdp::Status;
+use crate::solve::linear::Status;
 use crate::{Error, Result, Solver};
 
 /// The dual points behind a rate. Store them with serde; [`crate::Calculator::verify`] checks them.

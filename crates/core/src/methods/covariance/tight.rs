@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 
 use libm::{ceil, log, log1p, log2, sqrt};
 
-use super::{Argument, FiniteSize, Truncation, hashing_bits, smoothing_bits};
-use crate::entropy::thermal;
-use crate::programs::Constraints;
+use super::argument::{Argument, FiniteSize, Truncation, hashing_bits, smoothing_bits};
+use crate::methods::covariance::programs::Constraints;
+use crate::physics::gaussian_state::thermal;
 use crate::special::{poisson, survivors};
 use crate::{ConfidenceLimits, Error, Result, Scenario, Statistics, limits};
 

@@ -4,9 +4,9 @@ use alloc::format;
 
 use libm::{log, log2, sqrt};
 
-use super::{Argument, FiniteSize, Truncation, hashing_bits, smoothing_bits};
-use crate::entropy::thermal;
-use crate::programs::Constraints;
+use super::argument::{Argument, FiniteSize, Truncation, hashing_bits, smoothing_bits};
+use crate::methods::covariance::programs::Constraints;
+use crate::physics::gaussian_state::thermal;
 use crate::{ConfidenceLimits, Error, Result, Scenario, Statistics};
 
 pub struct Paper {

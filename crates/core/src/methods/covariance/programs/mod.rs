@@ -12,9 +12,9 @@ use core::f64::consts::SQRT_2;
 
 use libm::sqrt;
 
-use crate::detector::Operators;
-use crate::entropy::Covariance;
-use crate::source::Source;
+use crate::physics::detector::Operators;
+use crate::physics::gaussian_state::Covariance;
+use crate::physics::source::Source;
 use crate::{Bound, Error, Matrix, Result, Scenario, limits};
 use alice::Alice;
 use layout::{Layout, Term};

@@ -4,9 +4,9 @@ use core::f64::consts::LOG2_E;
 
 use libm::{log1p, sqrt};
 
-use crate::entropy::Covariance;
-use crate::source::Source;
-use crate::statistics::ideal_information;
+use crate::physics::gaussian_state::Covariance;
+use crate::physics::source::Source;
+use crate::physics::statistics::ideal_information;
 use crate::{Budget, Error, Result, Scenario};
 
 /// Denys, Brown and Leverrier's bound for any constellation.

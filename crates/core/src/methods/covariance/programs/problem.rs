@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::alice::Alice;
 use super::witness::DualPoint;
-use crate::sdp::Program;
+use crate::solve::linear::Program;
 use crate::special::ROUNDOFF;
 use crate::{Complex, Error, Result, Vector};
 

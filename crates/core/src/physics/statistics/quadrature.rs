@@ -1,7 +1,7 @@
 use alloc::vec::Vec;
 
-use crate::detector::Grid;
-use crate::entropy::surprisal_term;
+use crate::physics::detector::Grid;
+use crate::physics::gaussian_state::surprisal_term;
 use crate::special::{flush, normal_tail};
 
 /// The distribution of one quadrature's bin, given Alice's amplitude.

@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 use super::Constraints;
 use super::alice::Alice;
 use super::problem::Problem;
-use crate::detector::Operator;
-use crate::sdp::{Block, Dense, Program, Sparse, cholesky_rounding, factorise};
+use crate::physics::detector::Operator;
+use crate::solve::linear::{Block, Dense, Program, Sparse, cholesky_rounding, factorise};
 use crate::special::flush;
 use crate::{Matrix, Vector};
 

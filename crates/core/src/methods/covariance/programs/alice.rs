@@ -3,8 +3,8 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::sdp::Sparse;
-use crate::source::Source;
+use crate::physics::source::Source;
+use crate::solve::linear::Sparse;
 use crate::{Complex, ComplexMatrix, Matrix};
 
 pub struct Alice {

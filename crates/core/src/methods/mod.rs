@@ -1,0 +1,4 @@
+//! One file or folder for each kind of proof.
+
+pub mod covariance;
+pub mod reference;

@@ -1,0 +1,4 @@
+//! Solvers and their checks. They know matrices, and no physics.
+
+pub mod cholesky;
+pub mod linear;
