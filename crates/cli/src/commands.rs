@@ -5,9 +5,9 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use cvrate_study::frontend::{
-    Chart, Evaluation, Figure, MAX_CERTIFICATE_BYTES, Measurement, Query, Question, Settings, Sweep, exact,
+    Chart, Figure, MAX_CERTIFICATE_BYTES, Measurement, Query, Question, Settings, Sweep, exact,
 };
-use cvrate_study::{Error, Report};
+use cvrate_study::{Engine, Error, Report};
 use serde_json::{Map, Value, json};
 
 use crate::arguments::Data;
@@ -74,8 +74,7 @@ pub fn sweep(pool: &Pool, query: &str, svg: Option<&Path>, json: bool) -> Output
     svg.map(Export::begin).transpose()?;
 
     let points: Vec<Settings> = figure.points().collect();
-    let outcomes =
-        pool.map_with_progress(&points, |engine, point| Evaluation::new(engine, point).map(|done| done.report()));
+    let outcomes = pool.map_with_progress(&points, Engine::point);
     let failures: Vec<&Error> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
     if failures.len() == outcomes.len() {
         return Err(failures[0].clone().into());
@@ -109,8 +108,8 @@ pub fn sweep(pool: &Pool, query: &str, svg: Option<&Path>, json: bool) -> Output
 
 pub fn limits(pool: &Pool, query: &str, json: bool) -> Output {
     let settings = Settings::of(&Query::parse(query)?, false)?;
-    let here = pool.with_engine(|engine| Evaluation::new(engine, &settings))?.report();
-    let answers = pool.map_with_progress(&Question::ALL, |engine, question| question.answer(engine, &settings));
+    let here = pool.with_engine(|engine| engine.point(&settings))?;
+    let answers = pool.map_with_progress(&Question::ALL, |engine, question| engine.answer(*question, &settings));
 
     let (mut text, mut fields) = (String::new(), Map::new());
     let mut notes: Vec<String> = here.text("note").map(String::from).into_iter().collect();

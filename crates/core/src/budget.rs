@@ -1,5 +1,5 @@
 use crate::physics::gaussian_state::Covariance;
-use crate::{Bound, Scenario, Statistics, Witness};
+use crate::{Bound, Result, Scenario, Statistics, Witness};
 
 /// The worst values of the statistics that a finite block leaves possible.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +54,17 @@ impl Budget {
     #[must_use]
     pub fn rate(&self) -> f64 {
         self.raw_rate.max(0.0)
+    }
+
+    /// For the simulated channel's own photon numbers, and nothing to pay for a cutoff or a block.
+    pub(crate) fn asymptotic(scenario: &Scenario, information: f64, correlation: f64) -> Result<Self> {
+        let mut budget = Self {
+            mutual_information: Some(information),
+            reconciled: Some(scenario.reconciliation_efficiency * information),
+            ..Self::default()
+        };
+        budget.charge_eve(scenario, &scenario.covariance(correlation).physical()?);
+        Ok(budget)
     }
 
     pub(crate) fn charge_eve(&mut self, scenario: &Scenario, covariance: &Covariance) {

@@ -35,16 +35,19 @@ mod proof;
 mod scenario;
 mod solve;
 mod special;
+mod witness;
+mod workshop;
 
 pub use budget::{Budget, ConfidenceLimits};
 pub use calculator::Calculator;
 pub use error::Error;
 pub use measured::{Cell, Run};
-pub use methods::covariance::programs::Witness;
 pub use physics::constellation::{Constellation, Point, Shaping};
 pub use physics::statistics::Statistics;
-pub use scenario::{Bound, Proof, Scenario};
+pub use proof::Proof;
+pub use scenario::{Bound, Scenario};
 pub use solve::linear::Solver;
+pub use witness::Witness;
 
 /// What cvrate's own crates are built from. Not public API: it changes with them.
 #[doc(hidden)]

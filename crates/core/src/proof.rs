@@ -1,7 +1,5 @@
 //! What is said about each method, in one place.
 
-use crate::Proof;
-
 /// How far a result can be relied on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
@@ -45,31 +43,151 @@ impl Attacks {
     }
 }
 
-/// The facts about one method.
+/// Quantities that a method has no use for, and why.
+type Ignored = (&'static [&'static str], &'static str);
+
+/// The facts about one method. The parser, the form, the legend, the notes and the waterfall read them.
 #[derive(Debug, PartialEq)]
 pub struct Record {
     /// The value of `proof`.
     pub word: &'static str,
+    /// In a legend.
+    pub label: &'static str,
+    /// Where the method comes from.
+    pub citation: &'static str,
     /// How far its results can be relied on.
     pub standing: Standing,
     /// `None` where it speaks of no attack.
     pub attacks: Option<Attacks>,
+    /// False for our own derivations.
+    pub is_peer_reviewed: bool,
+    /// Why it is only an estimate.
+    pub caveat: Option<&'static str>,
+    /// Whether it has a range and bins, and so can take measured data.
+    pub has_real_detector: bool,
+    /// Whether `detector=trusted` is allowed.
+    pub takes_trusted_detector: bool,
+    /// Keys that only the methods which list them have.
+    pub own_keys: &'static [&'static str],
+    /// Of the other keys, those that change nothing.
+    pub ignores: &'static [Ignored],
+    /// The fields that are taken from `reconciled`, in order, with their labels.
+    pub costs: &'static [(&'static str, &'static str)],
 }
 
-impl Proof {
-    #[doc(hidden)]
-    #[must_use]
-    pub fn record(self) -> &'static Record {
-        const COLLECTIVE: Option<Attacks> = Some(Attacks::Collective);
-        match self {
-            Self::Paper => &Record { word: "paper", standing: Standing::Bound, attacks: COLLECTIVE },
-            Self::PaperInfinite => {
-                &Record { word: "paper-infinite", standing: Standing::Estimate, attacks: COLLECTIVE }
-            }
-            Self::Tight => &Record { word: "tight", standing: Standing::Bound, attacks: COLLECTIVE },
-            Self::Ideal => &Record { word: "ideal", standing: Standing::Reference, attacks: COLLECTIVE },
-            Self::Gaussian => &Record { word: "gaussian", standing: Standing::Reference, attacks: COLLECTIVE },
-            Self::Plob => &Record { word: "plob", standing: Standing::Reference, attacks: None },
+const LUPO_OUYANG: Record = Record {
+    word: "paper",
+    label: "paper",
+    citation: "Lupo and Ouyang, PRX Quantum 3, 010341 (2022)",
+    standing: Standing::Bound,
+    attacks: Some(Attacks::Collective),
+    is_peer_reviewed: true,
+    caveat: None,
+    has_real_detector: true,
+    takes_trusted_detector: false,
+    own_keys: &[],
+    ignores: &[(&["eps_cor"], "the paper's proofs do not charge for verification")],
+    costs: &[
+        ("holevo", "Eve's information"),
+        ("cutoff_penalty", "Photon cutoff"),
+        ("finite_size_penalty", "Finite size"),
+    ],
+};
+
+const NO_DETECTOR: Ignored = (
+    &["range", "bins", "n", "bound", "eps", "eps_s", "eps_h", "eps_pe", "eps_cor"],
+    "a reference curve has an ideal detector and n = inf",
+);
+const NO_CONSTELLATION: Ignored = (&["modulation", "shaping"], "Gaussian modulation has no constellation");
+
+const REFERENCE: Record = Record {
+    standing: Standing::Reference,
+    has_real_detector: false,
+    takes_trusted_detector: true,
+    ignores: &[NO_DETECTOR],
+    ..LUPO_OUYANG
+};
+
+/// Declares each variant of [`Proof`] with its record.
+macro_rules! proofs {
+    ($($(#[$doc:meta])* $variant:ident => $record:expr,)+) => {
+        /// The security argument, or a curve to compare it with.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Proof {
+            $($(#[$doc])* $variant,)+
         }
-    }
+
+        #[doc(hidden)]
+        impl Proof {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+            pub const WORDS: &[&str] = &[$(Self::$variant.record().word),+];
+
+            #[must_use]
+            pub const fn record(self) -> &'static Record {
+                match self {
+                    $(Self::$variant => &const { $record },)+
+                }
+            }
+
+            #[must_use]
+            pub fn named(word: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|proof| proof.record().word == word)
+            }
+        }
+    };
 }
+
+// New variants go last, since callers may rely on the numbers of the others.
+proofs! {
+    /// Lupo and Ouyang's finite-dimensional programs, as published.
+    Paper => LUPO_OUYANG,
+    /// Their infinite-dimensional programs, truncated: an estimate, not a bound.
+    PaperInfinite => Record {
+        word: "paper-infinite",
+        label: "paper-infinite",
+        standing: Standing::Estimate,
+        caveat: Some("truncates"),
+        own_keys: &["dim"],
+        ..LUPO_OUYANG
+    },
+    /// Our own derivation, not peer reviewed.
+    Tight => Record {
+        word: "tight",
+        label: "tight",
+        citation: "cvrate's manual, after Lupo and Ouyang",
+        is_peer_reviewed: false,
+        takes_trusted_detector: true,
+        ignores: &[],
+        ..LUPO_OUYANG
+    },
+    /// Reference: the same constellation with ideal heterodyne detection and n = ∞.
+    Ideal => Record {
+        word: "ideal",
+        label: "ideal detector",
+        citation: "Denys, Brown and Leverrier, arXiv:2103.13945",
+        ..REFERENCE
+    },
+    /// Reference: Gaussian modulation with ideal heterodyne detection and n = ∞.
+    Gaussian => Record {
+        word: "gaussian",
+        label: "Gaussian modulation",
+        citation: "Weedbrook et al., PRL 93, 170504 (2004)",
+        ignores: &[NO_CONSTELLATION, NO_DETECTOR],
+        ..REFERENCE
+    },
+    /// Reference: the repeaterless bound −log₂(1 − η).
+    Plob => Record {
+        word: "plob",
+        label: "PLOB bound",
+        citation: "Pirandola, Laurenza, Ottaviani and Banchi, Nat. Commun. 8, 15043 (2017)",
+        attacks: None,
+        ignores: &[
+            (&["modulation", "shaping", "alpha", "noise", "det_noise", "beta"], PLOB_IGNORES),
+            (NO_DETECTOR.0, PLOB_IGNORES),
+        ],
+        ..REFERENCE
+    },
+}
+
+const PLOB_IGNORES: &str = "the PLOB bound depends on the loss alone";

@@ -3,27 +3,10 @@ use alloc::format;
 use libm::sqrt;
 
 use crate::limits::{self, require};
+use crate::physics::channel::Channel;
 use crate::physics::detector::Grid;
-use crate::physics::statistics::Channel;
-use crate::{Constellation, Error, Result};
-
-/// The security argument, or a curve to compare it with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Proof {
-    /// Lupo and Ouyang's finite-dimensional programs, as published.
-    Paper,
-    /// Their infinite-dimensional programs, truncated: an estimate, not a bound.
-    PaperInfinite,
-    /// Our own derivation, not peer reviewed.
-    Tight,
-    /// Reference: the same constellation with ideal heterodyne detection and n = ∞.
-    Ideal,
-    /// Reference: Gaussian modulation with ideal heterodyne detection and n = ∞.
-    Gaussian,
-    /// Reference: the repeaterless bound −log₂(1 − η).
-    Plob,
-}
+use crate::physics::gaussian_state::Covariance;
+use crate::{Constellation, Error, Proof, Result};
 
 /// How the correlation between Alice's and Bob's modes is bounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,9 +116,9 @@ impl Scenario {
         for (key, value, allowed) in settings {
             value.map_or(Ok(()), |value| require(key, value, &allowed))?;
         }
-        if self.trusted_detector && matches!(self.proof, Proof::Paper | Proof::PaperInfinite) {
+        if self.trusted_detector && !self.proof.record().takes_trusted_detector {
             let choices = "choose proof=tight (or ideal, or gaussian), or detector=untrusted";
-            let cause = format!("trusted is not covered by the paper's proofs; {choices}");
+            let cause = format!("trusted is not covered by proof={}; {choices}", self.proof.record().word);
             return Err(Error::setting("detector", cause));
         }
         Ok(())
@@ -165,6 +148,12 @@ impl Scenario {
     /// From Alice to the ideal heterodyne.
     pub(crate) fn whole_channel(&self) -> Channel {
         self.untrusted_channel().then(self.trusted_transmittance(), 0.0)
+    }
+
+    /// The simulated channel's photon numbers, with this correlation.
+    pub(crate) fn covariance(&self, correlation: f64) -> Covariance {
+        let (alice, channel) = (self.mean_photons(), self.untrusted_channel());
+        Covariance { alice, bob: channel.transmittance * alice + channel.noise, correlation }
     }
 
     /// A: one round's covariance term lies within ±A·R.

@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 use std::io::Read;
 
 use cvrate_core::internal::Calibration;
-use cvrate_core::{Statistics, Witness};
+use cvrate_core::{Calculator, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
-use crate::engine::Evaluation;
 use crate::error::printable;
+use crate::evaluation::Evaluation;
 use crate::key::{self, End};
 use crate::number::exact;
 use crate::query::{Parameter, Query};
 use crate::settings::Settings;
-use crate::{Engine, Error, Report, Result};
+use crate::{Error, Report, Result};
 
 pub const MAX_CERTIFICATE_BYTES: usize = 1 << 20;
 const FORMAT: &str = "cvrate-certificate";
@@ -112,9 +112,9 @@ fn read(bytes: &[u8]) -> Result<Certificate> {
     serde_json::from_str(&text).map_err(|error| broken(&error))
 }
 
-pub fn verify(engine: &mut Engine, bytes: &[u8]) -> Result<Report> {
+pub fn verify(calculator: &mut Calculator, bytes: &[u8]) -> Result<Report> {
     let certificate = read(bytes)?;
-    check(engine, &certificate).map_err(|error| Error::new(format!("certificate rejected: {error}")))
+    check(calculator, &certificate).map_err(|error| Error::new(format!("certificate rejected: {error}")))
 }
 
 /// What a certificate speaks of. Measured statistics say nothing about a key that only a
@@ -136,7 +136,7 @@ fn subject(certificate: &Certificate) -> Result<Settings> {
     Ok(subject)
 }
 
-fn check(engine: &mut Engine, certificate: &Certificate) -> Result<Report> {
+fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Report> {
     let subject = subject(certificate)?;
     let mut settings = subject.clone();
     let free = settings.optimised();
@@ -154,13 +154,13 @@ fn check(engine: &mut Engine, certificate: &Certificate) -> Result<Report> {
         (Some(statistics), duals) => {
             let stated = duals.iter().map(|duals| End { calibration: Calibration::EXACT, duals: duals.clone() });
             let ends: Vec<End> = stated.chain(certificate.ends.iter().cloned()).collect();
-            let (budget, mut measured) = key::evaluate(&mut engine.calculator, &settings, statistics, Some(&ends))?;
+            let (budget, mut measured) = key::evaluate(calculator, &settings, statistics, Some(&ends))?;
             measured.notes.extend(certificate.run_note.as_deref().map(printable));
             measured.warnings.extend(certificate.warning.as_deref().map(printable));
             (budget, Some(measured))
         }
-        (None, Some(duals)) => (engine.calculator.verify(&scenario, None, duals)?, None),
-        (None, None) if settings.is_reference() => (engine.calculator.rate(&scenario, None)?, None),
+        (None, Some(duals)) => (calculator.verify(&scenario, None, duals)?, None),
+        (None, None) if settings.is_reference() => (calculator.rate(&scenario, None)?, None),
         (None, None) => return Err(Error::new("it has no dual points")),
     };
     for (name, claimed, proven) in

@@ -1,7 +1,7 @@
-use cvrate_core::{Budget, Calculator, Scenario};
+use cvrate_core::Calculator;
 
-use crate::key::Measured;
 use crate::query::{FIGURE_KEYS, Query};
+use crate::search::{Answer, Question};
 use crate::settings::Settings;
 use crate::{Report, Result, certificate, search};
 
@@ -11,15 +11,6 @@ pub struct Engine {
     pub(crate) calculator: Calculator,
 }
 
-/// One point, computed. Keys that were `opt` hold the values chosen.
-#[doc(hidden)]
-pub struct Evaluation {
-    pub settings: Settings,
-    pub scenario: Scenario,
-    pub budget: Budget,
-    pub(crate) measured: Option<Measured>,
-}
-
 impl Engine {
     /// The result of one point. `query` is `a=1&b=2`, `a=1 b=2` or a whole link.
     ///
@@ -27,7 +18,7 @@ impl Engine {
     /// If the query is not valid, or no quantum state fits it. Having no key is not an error.
     pub fn rate(&mut self, query: &str) -> Result<Report> {
         let query = Query::parse(query)?;
-        let mut report = Evaluation::new(self, &Settings::of(&query, false)?)?.report();
+        let mut report = self.point(&Settings::of(&query, false)?)?;
         let drawing: Vec<&str> = query.keys().filter(|key| FIGURE_KEYS.contains(key)).collect();
         report.add_notes((!drawing.is_empty()).then(|| format!("One point has no use for {}.", drawing.join(", "))));
         Ok(report)
@@ -39,7 +30,7 @@ impl Engine {
     /// As [`Self::rate`].
     pub fn certify(&mut self, query: &str) -> Result<String> {
         let asked = Settings::of(&Query::parse(query)?, false)?;
-        Ok(certificate::write(&asked, &Evaluation::new(self, &asked)?))
+        Ok(certificate::write(&asked, &search::evaluate(&mut self.calculator, &asked)?))
     }
 
     /// The result that a certificate proves, found without running any solver.
@@ -47,27 +38,17 @@ impl Engine {
     /// # Errors
     /// If it is not a certificate, a dual point fails the check, or it claims too high a rate.
     pub fn verify(&mut self, certificate: &[u8]) -> Result<Report> {
-        certificate::verify(self, certificate)
+        certificate::verify(&mut self.calculator, certificate)
     }
 }
 
 #[doc(hidden)]
-impl Evaluation {
-    pub fn new(engine: &mut Engine, settings: &Settings) -> Result<Self> {
-        if settings.optimised().is_empty() {
-            Self::fixed(engine, settings.clone())
-        } else {
-            search::optimise(engine, settings)
-        }
+impl Engine {
+    pub fn point(&mut self, settings: &Settings) -> Result<Report> {
+        Ok(search::evaluate(&mut self.calculator, settings)?.report())
     }
 
-    pub(crate) fn fixed(engine: &mut Engine, settings: Settings) -> Result<Self> {
-        let scenario = settings.scenario()?;
-        let budget = engine.calculator.rate(&scenario, None)?;
-        Ok(Self { settings, scenario, budget, measured: None })
-    }
-
-    pub fn report(&self) -> Report {
-        Report::of(self)
+    pub fn answer(&mut self, question: Question, settings: &Settings) -> Result<Answer> {
+        question.answer(&mut self.calculator, settings)
     }
 }

@@ -1,9 +1,12 @@
 //! A query as a figure: its curves, its points along x, and what is drawn.
 
+use cvrate_core::internal::Standing;
+
 use crate::error::quoted;
-use crate::fields::{FIELDS, Field};
-use crate::number::{self, pretty, round_to};
-use crate::query::{Group, List, Numeric, Parameter, Query, Value, nearest_key};
+use crate::fields::Field;
+use crate::layout::Layout;
+use crate::number::pretty;
+use crate::query::{List, Parameter, Query, Value};
 use crate::settings::Settings;
 use crate::{Error, Result};
 
@@ -11,9 +14,6 @@ pub const OWN_DERIVATION: &str = "own derivation, not peer reviewed";
 const MAX_CURVES: usize = 24;
 /// Combinations that are even looked at; most of a larger product could not collapse.
 const MAX_COMBINATIONS: usize = 2400;
-const STEPS: std::ops::RangeInclusive<f64> = 2.0..=1000.0;
-const DEFAULT_STEPS: usize = 25;
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     pub settings: Settings,
@@ -35,89 +35,6 @@ pub struct Figure {
     pub marked: Option<f64>,
     /// On keys that change no curve.
     pub notes: Vec<String>,
-}
-
-/// The figure's own keys.
-struct Layout {
-    x: &'static Parameter,
-    xs: Vec<f64>,
-    y: &'static Field,
-    logarithmic: bool,
-}
-
-pub fn check_layout(query: &Query) -> Result<()> {
-    Layout::of(query).map(drop)
-}
-
-impl Layout {
-    fn of(query: &Query) -> Result<Self> {
-        let word = |key| query.get(key).map(str::to_lowercase);
-        let refuse = |key, allowed: &str| {
-            Error::at(key, format!("{} is not allowed; {allowed}", quoted(query.get(key).unwrap_or_default())))
-        };
-
-        let swept = word("x").unwrap_or_else(|| "loss".into());
-        let x = Parameter::find(&swept).filter(|parameter| parameter.group != Group::Data);
-        let Some((x, numeric)) = x.and_then(|x| Some((x, x.numeric()?))) else {
-            let hint = if Parameter::find(&swept).is_some() { "loss" } else { nearest_key(&swept) };
-            return Err(refuse("x", &format!("sweep a numeric key, such as {hint}")));
-        };
-        let end = |key, default: f64| match query.get(key).map(|text| x.parse(text)) {
-            None => Ok(default),
-            Some(Ok(value)) => value.number().ok_or_else(|| refuse(key, "a sweep ends at a number")),
-            Some(Err(error)) => Err(Error::at(key, error)),
-        };
-        let ends = [end("from", numeric.span[0])?, end("to", numeric.span[1])?];
-        if ends[0] == ends[1] {
-            return Err(Error::at(
-                "to",
-                format!("{} is also where the sweep starts; the ends must differ", number::exact(ends[1])),
-            ));
-        }
-        let steps = match query.get("steps").map(number::parse) {
-            None => DEFAULT_STEPS,
-            Some(Some(steps)) if STEPS.contains(&steps) && steps.fract() == 0.0 => steps as usize,
-            Some(_) => return Err(refuse("steps", "give a whole number from 2 to 1000")),
-        };
-
-        let fields = || FIELDS.iter().map(|field| field.key).collect::<Vec<_>>().join(", ");
-        let y = Field::find(word("y").as_deref().unwrap_or("rate"))
-            .ok_or_else(|| refuse("y", &format!("draw one of {}", fields())))?;
-        let logarithmic = match word("yscale").as_deref() {
-            None => y.logarithmic,
-            Some(scale @ ("log" | "linear")) => scale == "log",
-            Some(_) => return Err(refuse("yscale", "choose log or linear")),
-        };
-        if !matches!(word("embed").as_deref(), None | Some("0" | "1" | "true" | "false")) {
-            return Err(refuse("embed", "choose 1 or 0"));
-        }
-        let controls = word("controls").unwrap_or_default();
-        let is_control =
-            |key: &str| key.is_empty() || Parameter::find(key).is_some_and(|parameter| parameter.group != Group::Data);
-        if let Some(unknown) = controls.split(',').map(str::trim).find(|key| !is_control(key)) {
-            return Err(Error::at(
-                "controls",
-                format!("{} is not a key with a control; did you mean {}?", quoted(unknown), nearest_key(unknown)),
-            ));
-        }
-        Ok(Self { x, xs: spread(numeric, ends, steps), y, logarithmic })
-    }
-}
-
-fn spread(numeric: &Numeric, [from, to]: [f64; 2], steps: usize) -> Vec<f64> {
-    let at = |step: usize| {
-        let share = step as f64 / (steps - 1) as f64;
-        let value = if numeric.geometric { from * libm::pow(to / from, share) } else { from + (to - from) * share };
-        match step {
-            0 => from,
-            _ if step == steps - 1 => to,
-            _ if numeric.whole => value.round(),
-            _ => round_to(value, 12).clamp(from.min(to), from.max(to)),
-        }
-    };
-    let mut xs: Vec<f64> = (0..steps).map(at).collect();
-    xs.dedup();
-    xs
 }
 
 impl Figure {
@@ -232,13 +149,8 @@ fn too_many_curves(lists: &[List]) -> Error {
 }
 
 fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
-    let proof = match settings.get("proof").map(|proof| proof.to_string()).unwrap_or_default().as_str() {
-        "paper-infinite" => "paper-infinite (estimate)".into(),
-        "ideal" => "ideal detector".into(),
-        "gaussian" => "Gaussian modulation".into(),
-        "plob" => "PLOB bound".into(),
-        other => other.to_owned(),
-    };
+    let record = settings.proof().record();
+    let proof = format!("{}{}", record.label, if record.standing == Standing::Estimate { " (estimate)" } else { "" });
     let part = |(key, value): (&&str, &Option<Value>)| {
         let (parameter, value) = (Parameter::find(key).filter(|_| *key != "proof")?, value.as_ref()?);
         let text = value.number().map_or_else(|| value.to_string().replace("inf", "∞"), |number| pretty(number, 6));
@@ -254,6 +166,6 @@ fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String
             _ => format!("{key} = {text}"),
         })
     };
-    let standing = if proof == "tight" { format!(" ({OWN_DERIVATION})") } else { String::new() };
+    let standing = if record.is_peer_reviewed { String::new() } else { format!(" ({OWN_DERIVATION})") };
     [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect::<Vec<_>>().join(", ") + &standing
 }

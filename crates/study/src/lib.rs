@@ -16,17 +16,21 @@
 // Only `Engine`, `Error` and `Report` are public API, and held to its rules.
 #![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate)]
 
+mod advice;
 mod certificate;
 mod chart;
 mod data;
+mod describe;
 #[warn(missing_docs)]
 mod engine;
 #[warn(missing_docs)]
 mod error;
+mod evaluation;
 mod explain;
 mod fields;
 mod figure;
 mod key;
+mod layout;
 mod number;
 mod query;
 #[warn(missing_docs)]
@@ -44,17 +48,19 @@ type Result<T> = std::result::Result<T, Error>;
 /// What cvrate's own page and command are built from. Not public API: it changes with them.
 #[doc(hidden)]
 pub mod frontend {
+    pub use cvrate_core::Proof;
+    pub use cvrate_core::internal::Standing;
+
     pub use crate::certificate::MAX_CERTIFICATE_BYTES;
     pub use crate::chart::{Chart, Placement, Theme};
     pub use crate::data::{Input, Measurement, Tally};
-    pub use crate::engine::Evaluation;
     pub use crate::explain::{Step, basis_of_verdict, details, key_label, sensitivity, waterfall};
     pub use crate::fields::{FIELDS, Field};
     pub use crate::figure::{Curve, Figure};
     pub use crate::number::{exact, pretty, round_to};
     pub use crate::query::{FIGURE_KEYS, Group, Kind, Numeric, PARAMETERS, Parameter, Query, Value, from_typed};
     pub use crate::search::{Answer, Question};
-    pub use crate::settings::{STRICT_KEYS, Settings};
+    pub use crate::settings::{STRICT_KEYS, Settings, Unused};
     pub use crate::sweep::{Outcome, Sweep};
 
     pub fn with_solver(solver: cvrate_core::Solver) -> crate::Engine {

@@ -1,19 +1,7 @@
-use cvrate_core::internal::{Fit, Standing};
-use cvrate_core::{Bound, Proof};
+use cvrate_core::Proof;
+use cvrate_core::internal::{Record, Standing};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-
-use crate::engine::Evaluation;
-use crate::explain;
-use crate::key::Measured;
-
-const DATA_CAVEAT: &str = "This is the length that the run would have given had its statistics been fixed as \
-                           thresholds beforehand. It assumes collective attacks, and takes alpha, range and shot noise \
-                           as set, which the data cannot confirm.";
-const MODELLED_LEAK: &str = " Error correction is modelled by beta; leak gives what it really disclosed.";
-const ASSUMED_ALPHA: &str = "alpha is not given, so 0.5 is assumed. The data cannot show it, and a brighter source \
-                             leaves less key or none: give the run's alpha.";
-const ESTIMATED_LENGTH: &str = "This length is an estimate, and no proof stands behind it.";
 
 /// The result of one point. It serialises as the flat object that `cvrate rate --json` prints.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -30,6 +18,10 @@ impl Report {
         self.0.get(field)?.as_str()
     }
 
+    pub(crate) fn record(&self) -> Option<&'static Record> {
+        Some(Proof::named(self.text("proof")?)?.record())
+    }
+
     pub(crate) fn standing(&self) -> Standing {
         let is_own = |standing: &Standing| self.text("kind") == Some(standing.word());
         [Standing::Bound, Standing::Reference].into_iter().find(is_own).unwrap_or(Standing::Estimate)
@@ -39,102 +31,8 @@ impl Report {
         self.0.extend(value.map(|value| (field.into(), value.into())));
     }
 
-    pub(crate) fn of(evaluation: &Evaluation) -> Self {
-        let Evaluation { settings, scenario, budget, .. } = evaluation;
-        let used = |key| settings.why_unused(key).is_none();
-        let mut report = Self::default();
-        let (statistics, limits) = (budget.statistics, budget.limits);
-        let numbers = [
-            ("rate", Some(budget.rate())),
-            ("raw_rate", Some(budget.raw_rate)),
-            ("mutual_information", budget.mutual_information),
-            ("holevo", budget.holevo),
-            ("cutoff_penalty", budget.cutoff_penalty),
-            ("finite_size_penalty", budget.finite_size_penalty),
-            ("gamma_b", budget.gamma_b),
-            ("gamma_ab", budget.gamma_ab),
-            ("v", statistics.map(|statistics| statistics.v)),
-            ("c", statistics.map(|statistics| statistics.c)),
-            ("p0", statistics.map(|statistics| statistics.p0)),
-            ("epsilon", budget.epsilon),
-            ("gap", budget.gap),
-            ("alpha", used("alpha").then_some(scenario.alpha)),
-            ("range", used("range").then_some(scenario.range)),
-            ("shaping", settings.number("shaping").filter(|_| used("shaping"))),
-            ("reconciled", budget.reconciled),
-            ("v_max", limits.map(|limits| limits.v_max)),
-            ("c_min", limits.map(|limits| limits.c_min)),
-            ("p0_max", limits.map(|limits| limits.p0_max)),
-            ("bits_per_second", settings.number("clock").map(|clock| clock * budget.rate())),
-        ];
-        for (field, number) in numbers {
-            report.put(field, number);
-        }
-        report.put("cutoff", budget.cutoff);
-        report.put("shaping", (used("shaping") && settings.is("shaping", "binomial")).then_some("binomial"));
-        report.put("certified", budget.witness.as_ref().map(|_| true));
-        report.put("bound", budget.bound.map(|bound| if bound == Bound::Sdp { "sdp" } else { "moments" }));
-        let record = scenario.proof.record();
-        report.put("kind", Some(record.standing.word()));
-        report.put("attacks", record.attacks.map(cvrate_core::internal::Attacks::word));
-        report.put("reason", explain::why_no_key(evaluation));
-
-        let standing = match scenario.proof {
-            Proof::Tight => Some("proof=tight is our own derivation, not peer reviewed."),
-            Proof::PaperInfinite => Some("proof=paper-infinite truncates, so it is an estimate and not a bound."),
-            _ => None,
-        };
-        let unused = settings.keys().filter_map(|key| settings.unused_note(key));
-        report.add_notes(standing.map(String::from).into_iter().chain(unused));
-        if let Some(measured) = &evaluation.measured {
-            report.describe_run(evaluation, measured);
-        }
-        report
-    }
-
-    fn describe_run(&mut self, Evaluation { settings, scenario, budget, .. }: &Evaluation, measured: &Measured) {
-        let rounds = measured.statistics.rounds.unwrap_or(0.0);
-        let length = |rate: f64| whole((rounds * rate).floor());
-        self.put("n", Some(whole(rounds)));
-        self.put("bins", Some(scenario.bins));
-        self.put("key_length", Some(length(budget.rate())));
-        self.put("key_length_low_shot_noise", measured.probed_rate.map(length));
-        self.put("entropy", Some(measured.statistics.entropy));
-        self.put("caveat", Some([DATA_CAVEAT, if scenario.leak.is_none() { MODELLED_LEAK } else { "" }].concat()));
-
-        let Fit { transmittance, noise, errors: [of_transmittance, of_noise, of_ratio] } =
-            Fit::new(scenario, &measured.statistics);
-        for (field, value, error) in [
-            ("fit_transmittance", transmittance, of_transmittance),
-            ("fit_noise", noise, of_noise),
-            ("fit_xi_in", 2.0 * noise / transmittance, 2.0 * of_ratio),
-            ("fit_xi_out", 2.0 * noise, 2.0 * of_noise),
-        ] {
-            self.put(field, Some(value).filter(|value| value.is_finite()));
-            self.put(&format!("{field}_error"), Some(error).filter(|error| error.is_finite()));
-        }
-        self.add_notes(measured.note_on_calibration().into_iter().chain(measured.notes.iter().cloned()));
-
-        // These follow from the settings, so taking them out of a certificate does not hide them.
-        let is_estimate = scenario.proof.record().standing == Standing::Estimate;
-        let derived = [(!settings.is_given("alpha"), ASSUMED_ALPHA), (is_estimate, ESTIMATED_LENGTH)];
-        let mut kept = measured.warnings.join(" ");
-        let mut warnings = Vec::new();
-        for (_, warning) in derived.into_iter().filter(|(applies, _)| *applies) {
-            kept = kept.replace(warning, "");
-            warnings.push(warning);
-        }
-        warnings.extend(Some(kept.trim()).filter(|kept| !kept.is_empty()));
-        self.put("warning", (!warnings.is_empty()).then(|| warnings.join(" ")));
-    }
-
     pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = String>) {
         let notes: Vec<String> = self.text("note").map(String::from).into_iter().chain(notes).collect();
         self.put("note", (!notes.is_empty()).then(|| notes.join(" ")));
     }
-}
-
-/// An integer while every reader of JSON can hold it exactly.
-fn whole(number: f64) -> Value {
-    if number < 9e15 { (number as u64).into() } else { number.into() }
 }

@@ -3,7 +3,8 @@
 use libm::sqrt;
 use nalgebra::{Matrix2, Vector2};
 
-use crate::physics::statistics::{Channel, Reception};
+use crate::physics::channel::Channel;
+use crate::physics::statistics::Reception;
 use crate::{Scenario, Statistics};
 
 /// Keeps the search where the model is defined; a fit that ends there is refused later.

@@ -7,8 +7,9 @@ use core::f64::consts::LOG2_E;
 use libm::{log1p, log2, sqrt};
 
 use super::fit::{self, Noiseless};
+use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::surprisal_term;
-use crate::physics::statistics::{Channel, Reception};
+use crate::physics::statistics::Reception;
 use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise};
 use crate::{Budget, Error, Result, Scenario, Statistics, limits};
 

@@ -1,4 +1,22 @@
 //! One file or folder for each kind of proof.
 
-pub mod covariance;
-pub mod reference;
+mod covariance;
+mod gaussian;
+mod ideal;
+mod method;
+mod plob;
+
+use crate::Proof;
+pub use method::Task;
+use method::{Formula, Method};
+
+pub fn of(proof: Proof) -> &'static dyn Method {
+    match proof {
+        Proof::Paper => &covariance::PAPER,
+        Proof::PaperInfinite => &covariance::PAPER_INFINITE,
+        Proof::Tight => &covariance::TIGHT,
+        Proof::Ideal => &Formula(ideal::rate),
+        Proof::Gaussian => &Formula(gaussian::rate),
+        Proof::Plob => &Formula(plob::rate),
+    }
+}

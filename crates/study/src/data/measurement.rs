@@ -1,7 +1,7 @@
 use cvrate_core::Run;
 
 use super::tally::Tally;
-use crate::engine::Evaluation;
+use crate::evaluation::Evaluation;
 use crate::number::{exact, round_to};
 use crate::query::{Group, Parameter, Query};
 use crate::{Engine, Report, Result, certificate, key};

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use cvrate_core::limits;
+use cvrate_core::{Proof, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Group {
@@ -151,7 +151,7 @@ pub static PARAMETERS: [Parameter; 32] = [
     key(Detector, ["detector", "Trust", "", "untrusted"], Kind::Choice(&["untrusted", "trusted"]),
         "A trusted detector's loss and noise are not charged to Eve."),
     key(PostProcessing, ["proof", "Proof", "", "paper"],
-        Kind::Choice(&["paper", "paper-infinite", "tight", "ideal", "gaussian", "plob"]),
+        Kind::Choice(Proof::WORDS),
         "The security argument, or a reference curve. Tight is our own derivation, not peer reviewed."),
     key(PostProcessing, ["n", "Block size n", "", "inf"], geometric(limits::BLOCK_SIZE, [1e8, 1e14], [1e5, 1e16], &["inf"]),
         "Rounds in one block; inf gives the asymptotic rate."),

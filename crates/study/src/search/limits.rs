@@ -1,12 +1,13 @@
 //! A designer's questions. Each answer is a setting at which a rate was really computed.
 
+use cvrate_core::Calculator;
 use serde::{Deserialize, Serialize};
 
-use crate::engine::Evaluation;
+use super::optimum::evaluate;
 use crate::number::{pretty, round_to};
 use crate::query::Value;
 use crate::settings::Settings;
-use crate::{Engine, Report, Result};
+use crate::{Report, Result};
 
 const KEPT_SHARE: f64 = 0.95;
 const MOST_BITS: u32 = 12;
@@ -40,7 +41,7 @@ impl Question {
     }
 
     /// Every other setting stays as given.
-    pub fn answer(self, engine: &mut Engine, settings: &Settings) -> Result<Answer> {
+    pub(crate) fn answer(self, calculator: &mut Calculator, settings: &Settings) -> Result<Answer> {
         settings.scenario()?;
         let key = match self {
             Self::Loss => "loss",
@@ -51,7 +52,7 @@ impl Question {
         if let Some(reason) = settings.why_unused(key) {
             return Ok(Answer { text: format!("does not apply: {reason}"), fields: Report::default() });
         }
-        let mut trial = Trial { engine, settings, key, error: None, succeeded: false };
+        let mut trial = Trial { calculator, settings, key, error: None, succeeded: false };
         let given = settings.converted(key);
         let powers =
             |range: std::ops::RangeInclusive<i32>| range.map(|power| round_to(libm::exp10(f64::from(power)), 1));
@@ -103,7 +104,7 @@ impl Question {
 }
 
 struct Trial<'a> {
-    engine: &'a mut Engine,
+    calculator: &'a mut Calculator,
     settings: &'a Settings,
     key: &'static str,
     error: Option<crate::Error>,
@@ -113,7 +114,7 @@ struct Trial<'a> {
 impl Trial<'_> {
     /// Settings without a rate have no key.
     fn rate(&mut self, value: f64) -> f64 {
-        let outcome = Evaluation::new(self.engine, &self.settings.with(self.key, Value::Number(value)));
+        let outcome = evaluate(self.calculator, &self.settings.with(self.key, Value::Number(value)));
         self.succeeded |= outcome.is_ok();
         outcome.map_err(|error| self.error = Some(error)).map_or(0.0, |evaluation| evaluation.budget.rate())
     }

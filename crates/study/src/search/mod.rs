@@ -4,4 +4,4 @@ mod limits;
 mod optimum;
 
 pub use limits::{Answer, Question};
-pub use optimum::optimise;
+pub use optimum::evaluate;

@@ -7,12 +7,13 @@ use std::cell::RefCell;
 
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::brent::BrentOpt;
+use cvrate_core::Calculator;
 
-use crate::engine::Evaluation;
+use crate::evaluation::Evaluation;
 use crate::number::round_to;
 use crate::query::Value;
 use crate::settings::Settings;
-use crate::{Engine, Error, Result};
+use crate::{Error, Result};
 
 /// The score of settings that have no rate at all.
 const FAILED: f64 = -1e3;
@@ -65,17 +66,21 @@ struct Candidate {
 }
 
 struct Search<'a> {
-    engine: &'a mut Engine,
+    calculator: &'a mut Calculator,
     settings: &'a Settings,
     axes: Vec<Axis>,
     best: Option<Evaluation>,
     first_error: Option<Error>,
 }
 
-pub fn optimise(engine: &mut Engine, settings: &Settings) -> Result<Evaluation> {
+/// One point, with the best value for each key that is `opt`.
+pub fn evaluate(calculator: &mut Calculator, settings: &Settings) -> Result<Evaluation> {
+    if settings.optimised().is_empty() {
+        return Evaluation::fixed(calculator, settings.clone());
+    }
     let points = settings.scenario()?.constellation.points().len();
     let axes: Vec<Axis> = settings.optimised().into_iter().map(|key| Axis::new(key, points)).collect();
-    let mut search = Search { engine, settings, axes, best: None, first_error: None };
+    let mut search = Search { calculator, settings, axes, best: None, first_error: None };
 
     // Alpha is the last axis, so the others are settled at an ordinary amplitude first.
     let mut peaks = vec![Candidate { position: search.axes.iter().map(Axis::start_position).collect(), rate: FAILED }];
@@ -102,7 +107,7 @@ impl Search<'_> {
 
     fn rate(&mut self, position: &[f64]) -> f64 {
         let settings = self.settings_at(position);
-        match Evaluation::fixed(self.engine, settings) {
+        match Evaluation::fixed(self.calculator, settings) {
             Ok(evaluation) => {
                 let rate = evaluation.budget.raw_rate;
                 if self.best.as_ref().is_none_or(|best| rate > best.budget.raw_rate) {
@@ -119,7 +124,7 @@ impl Search<'_> {
 
     fn ceiling(&mut self, position: &[f64]) -> f64 {
         let scenario = self.settings_at(position).scenario();
-        scenario.and_then(|scenario| Ok(self.engine.calculator.ceiling(&scenario)?)).unwrap_or(FAILED)
+        scenario.and_then(|scenario| Ok(self.calculator.ceiling(&scenario)?)).unwrap_or(FAILED)
     }
 
     /// The peaks along one axis, refined, best first. There is always one.

@@ -24,8 +24,8 @@ fn at_every_gain_the_counts_are_those_of_an_exact_detector() {
     for gain in small_steps.chain([16.37, 57.3, 100.0, 333.3, 1000.0, 2047.5, 4681.1, 5000.0]) {
         let coded = analyse(&format!("shot_noise={}", gain * gain), &clean.clone().coded(gain)).unwrap();
         let (range, bins) = (number(&coded, "range"), number(&coded, "bins"));
-        let codes = 2.0 * range / bins * gain;
-        assert!((codes - codes.round()).abs() < 2e-6 * codes && (range - 7.0).abs() < 0.9, "{gain}: {coded:?}");
+        let in_bin = 2.0 * range / bins * gain;
+        assert!((in_bin - in_bin.round()).abs() < 2e-6 * in_bin && (range - 7.0).abs() < 0.9, "{gain}: {coded:?}");
         assert_eq!(coded.text("note").unwrap().contains("converter codes"), range != 7.0, "{gain}");
         let shifted = clean.clone().distorted(|round| round.bob + Complex::new(0.5, 0.5) / gain);
         let exact = analyse(&format!("range={range}&bins={bins}"), &shifted).unwrap();

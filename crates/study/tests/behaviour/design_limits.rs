@@ -6,7 +6,7 @@ use cvrate_study::frontend::{Answer, Query, Question, Settings};
 use crate::field;
 
 fn answer(question: Question, query: &str) -> Answer {
-    question.answer(&mut Engine::default(), &Settings::of(&Query::parse(query).unwrap(), false).unwrap()).unwrap()
+    Engine::default().answer(question, &Settings::of(&Query::parse(query).unwrap(), false).unwrap()).unwrap()
 }
 
 #[test]

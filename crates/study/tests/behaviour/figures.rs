@@ -1,6 +1,6 @@
 //! From a query to curves, a table and a chart.
 
-use cvrate_study::frontend::{Chart, Evaluation, Figure, Query, Sweep};
+use cvrate_study::frontend::{Chart, Figure, Query, Sweep};
 use cvrate_study::{Engine, Error};
 
 fn figure(query: &str) -> Figure {
@@ -9,8 +9,7 @@ fn figure(query: &str) -> Figure {
 
 fn sweep(query: &str) -> Sweep {
     let (figure, mut engine) = (figure(query), Engine::default());
-    let outcomes =
-        figure.points().map(|point| Some(Evaluation::new(&mut engine, &point).map(|done| done.report()))).collect();
+    let outcomes = figure.points().map(|point| Some(engine.point(&point))).collect();
     Sweep { figure, outcomes }
 }
 

@@ -38,7 +38,7 @@ fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
     let settings = |query: &str, measured| Settings::of(&Query::parse(query)?, measured);
     match job {
         Job::Rate(query) => engine.rate(&query).map(Reply::Rate),
-        Job::Limit(query, question) => question.answer(engine, &settings(&query, false)?).map(Reply::Limit),
+        Job::Limit(query, question) => engine.answer(question, &settings(&query, false)?).map(Reply::Limit),
         Job::Certify(query) => engine.certify(&query).map(Reply::Certificate),
         Job::Verify(file) => {
             let mut bytes = Vec::new();

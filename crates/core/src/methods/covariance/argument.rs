@@ -1,9 +1,8 @@
 //! The security arguments. Each turns statistics into constraints and penalties; none knows how
 //! the programs are solved.
 
-use super::{paper, tight};
 use crate::methods::covariance::programs::Constraints;
-use crate::{ConfidenceLimits, Proof, Result, Scenario, Statistics};
+use crate::{ConfidenceLimits, Result, Scenario, Statistics};
 
 pub trait Argument {
     fn finite_size(&self, scenario: &Scenario, statistics: &Statistics, rounds: f64) -> FiniteSize;
@@ -27,16 +26,6 @@ pub struct Truncation {
     pub constraints: Constraints,
     /// δ.
     pub penalty: f64,
-}
-
-/// `None` for a reference curve.
-pub fn argument(proof: Proof) -> Option<&'static dyn Argument> {
-    match proof {
-        Proof::Paper => Some(&paper::Paper { finite_dimensional: true }),
-        Proof::PaperInfinite => Some(&paper::Paper { finite_dimensional: false }),
-        Proof::Tight => Some(&tight::Tight),
-        Proof::Ideal | Proof::Gaussian | Proof::Plob => None,
-    }
 }
 
 /// log(2/`ε_s`²), of the asymptotic equipartition property.

@@ -1,6 +1,122 @@
 //! The proofs that bound Eve through a covariance matrix.
 
-pub mod argument;
+mod argument;
 mod paper;
-pub mod programs;
+mod programs;
 mod tight;
+
+use super::method::{Method, Task};
+use crate::measured::possibility::CALIBRATION_ADVICE;
+use crate::physics::statistics::{Quadrature, Reception};
+use crate::workshop::Workshop;
+use crate::{Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics};
+use argument::Argument;
+use programs::{Constraints, Duals, Programs, choose_bound};
+
+pub const PAPER: Bounded = Bounded(&paper::Paper { finite_dimensional: true });
+pub const PAPER_INFINITE: Bounded = Bounded(&paper::Paper { finite_dimensional: false });
+pub const TIGHT: Bounded = Bounded(&tight::Tight);
+
+/// In the units of the programs' objectives.
+const TOLERANCE: f64 = 3e-9;
+/// With next to no noise the rate goes with the square root of a program's error. So a key whose
+/// gap is above this many bits is solved again, more finely.
+const ACCEPTED_GAP: f64 = 5e-7;
+const FINE_TOLERANCE: f64 = 3e-12;
+
+/// An argument, with the programs that bound the covariance matrix for it.
+pub struct Bounded(&'static dyn Argument);
+
+impl Method for Bounded {
+    fn evaluate(&self, workshop: &mut Workshop, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
+        let (argument, solver, given) = (self.0, workshop.solver, witness.map(|witness| witness.0.as_slice()));
+        let (budget, constraints) = prepare(scenario, argument, measured)?;
+        let Some(constraints) = &constraints else {
+            return Ok(Budget { witness: Some(Duals::new(solver, TOLERANCE, given).finish()?), ..budget });
+        };
+        let source = workshop.source(scenario)?;
+        let bound = choose_bound(scenario, &source, constraints.states)?;
+        let operators = workshop.operators(scenario, constraints.states)?;
+        let programs = Programs { scenario, source: &source, operators: &operators, constraints };
+        let attempt = |tolerance| -> Result<Budget> {
+            let mut duals = Duals::new(solver, tolerance, given);
+            duals.is_known_feasible = measured.is_none() && argument.keeps_honest_state();
+            let bounds = programs.bounds(bound, &mut duals).map_err(|error| explain(error, argument, measured))?;
+            let mut budget = Budget { bound: Some(bound), witness: Some(duals.finish()?), ..budget.clone() };
+            budget.charge_eve(scenario, &bounds.proven);
+            let hoped = bounds.hoped.holevo(scenario.trusted_transmittance());
+            budget.gap = budget.holevo.filter(|_| given.is_none()).map(|holevo| (holevo - hoped).max(0.0));
+            Ok(budget)
+        };
+        let first = attempt(TOLERANCE)?;
+        if solver != Solver::Structured || first.gap.is_none_or(|gap| gap < ACCEPTED_GAP || first.raw_rate < -gap) {
+            return Ok(first);
+        }
+        match attempt(FINE_TOLERANCE) {
+            Ok(second) if second.raw_rate > first.raw_rate => Ok(second),
+            Err(impossible @ Error::Impossible(_)) => Err(impossible),
+            _ => Ok(first),
+        }
+    }
+
+    /// Holds Eve to the simulated channel's own covariance.
+    fn ceiling(&self, workshop: &mut Workshop, scenario: &Scenario) -> Result<f64> {
+        let (mut budget, constraints) = prepare(scenario, self.0, None)?;
+        if constraints.is_some() {
+            let gain = libm::sqrt(scenario.untrusted_channel().transmittance);
+            budget.charge_eve(scenario, &scenario.covariance(gain * workshop.source(scenario)?.correlation()));
+        }
+        Ok(budget.raw_rate)
+    }
+}
+
+/// The budget but for Eve's information, and the constraints that will bound it. With half the
+/// rounds out of range there are none, and the budget is final.
+fn prepare(
+    scenario: &Scenario,
+    argument: &dyn Argument,
+    measured: Option<&Statistics>,
+) -> Result<(Budget, Option<Constraints>)> {
+    let statistics = match measured {
+        Some(statistics) => *statistics,
+        None => Statistics {
+            rounds: scenario.block_size,
+            ..Reception::new(scenario, scenario.whole_channel()).statistics()
+        },
+    };
+    let finite = statistics.rounds.map(|rounds| argument.finite_size(scenario, &statistics, rounds));
+    let modelled = scenario.reconciliation_efficiency * statistics.mutual_information;
+    let mut budget = Budget {
+        mutual_information: Some(statistics.mutual_information),
+        reconciled: Some(scenario.leak.map_or(modelled, |leak| statistics.entropy - leak)),
+        finite_size_penalty: Some(finite.as_ref().map_or(0.0, |finite| finite.penalty)),
+        limits: finite.as_ref().map(|finite| finite.limits),
+        epsilon: finite.map(|finite| finite.epsilon),
+        statistics: Some(statistics),
+        ..Budget::default()
+    };
+    let exact = ConfidenceLimits { v_max: statistics.v, c_min: statistics.c, p0_max: statistics.p0 };
+    let limits = budget.limits.unwrap_or(exact);
+    if limits.p0_max >= 0.5 {
+        budget.settle(libm::log2(scenario.grid().outcomes()));
+        return Ok((budget, None));
+    }
+    let vacuum = Quadrature::binned(scenario.grid(), 0.0, 1.0).moments;
+    let truncation = argument.truncate(scenario, &limits, vacuum[0] * vacuum[2])?;
+    budget.cutoff = Some(truncation.constraints.cutoff);
+    budget.cutoff_penalty = Some(truncation.penalty);
+    Ok((budget, Some(truncation.constraints)))
+}
+
+/// Says what to look at when no state fits.
+fn explain(error: Error, argument: &dyn Argument, measured: Option<&Statistics>) -> Error {
+    let Error::Impossible(cause) = error else { return error };
+    Error::Impossible(match (measured, argument.keeps_honest_state()) {
+        (Some(_), _) => cause + "; " + CALIBRATION_ADVICE,
+        (None, true) => cause,
+        (None, false) => {
+            cause
+                + "; the paper's cutoff removes too much of this signal, so raise range (or dim), or choose proof=tight"
+        }
+    })
+}

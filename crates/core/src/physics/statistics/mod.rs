@@ -8,20 +8,6 @@ use serde::{Deserialize, Serialize};
 pub use quadrature::Quadrature;
 pub use simulated::{Reception, ideal_information};
 
-/// A Gaussian channel.
-#[derive(Clone, Copy, Debug)]
-pub struct Channel {
-    pub transmittance: f64,
-    /// Thermal photons at the output.
-    pub noise: f64,
-}
-
-impl Channel {
-    pub fn then(self, transmittance: f64, noise: f64) -> Self {
-        Self { transmittance: self.transmittance * transmittance, noise: self.noise * transmittance + noise }
-    }
-}
-
 /// The summary of a run, simulated or measured. A round out of range counts, and adds 0 to v and c.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -6,7 +6,8 @@ use core::f64::consts::FRAC_1_SQRT_2;
 
 use libm::sqrt;
 
-use super::{Channel, Quadrature, Statistics};
+use super::{Quadrature, Statistics};
+use crate::physics::channel::Channel;
 use crate::physics::detector::Grid;
 use crate::physics::gaussian_state::surprisal_term;
 use crate::special::flush;

@@ -6,7 +6,7 @@ use super::{App, Mode};
 use crate::page::dom::{self, Edit};
 use crate::page::pool::Purpose;
 use crate::page::state::{Computation, Problem};
-use crate::page::view::controls::Form;
+use crate::page::view::form::Form;
 use crate::page::view::status::Status;
 use crate::page::view::{axes, budget, controls, data, limits, phase_space, plot, status};
 use crate::page::{address, view};

@@ -4,7 +4,7 @@ use cvrate_study::frontend::{FIELDS, Field, Group, PARAMETERS, exact};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlSelectElement;
 
-use super::controls::Form;
+use super::form::Form;
 use crate::page::dom::{self, Edit, element};
 
 const KEYS: [&str; 6] = ["y", "yscale", "x", "from", "to", "steps"];

@@ -6,6 +6,7 @@ pub mod canvas;
 pub mod controls;
 pub mod data;
 pub mod embed;
+pub mod form;
 pub mod limits;
 pub mod notice;
 pub mod phase_space;

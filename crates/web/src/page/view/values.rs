@@ -1,10 +1,10 @@
 //! A slider or a menu for each value of a key.
 
-use cvrate_study::frontend::{Kind, Settings, Value, exact, round_to};
+use cvrate_study::frontend::{Kind, Proof, Settings, Standing, Value, exact, round_to};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement, HtmlSelectElement};
 
-use super::controls::Form;
+use super::form::Form;
 use crate::page::action::Key;
 use crate::page::dom::{self, Edit, element};
 use crate::page::state::slider::Slider;
@@ -15,11 +15,11 @@ const MOST_ROWS: usize = 24;
 /// Values and their names; none for a key that is typed.
 pub fn choices(key: Key) -> Vec<(String, String)> {
     let named = |value: &str| {
-        let name = match value {
-            "tight" => "tight (not peer reviewed)".into(),
-            "paper-infinite" => "paper-infinite (estimate)".into(),
-            "ideal" | "gaussian" | "plob" => format!("{value} (reference)"),
-            "bpsk" | "qpsk" => value.to_uppercase(),
+        let name = match (value, Proof::named(value).map(Proof::record)) {
+            (_, Some(record)) if !record.is_peer_reviewed => format!("{value} (not peer reviewed)"),
+            (_, Some(record)) if record.standing == Standing::Bound => value.into(),
+            (_, Some(record)) => format!("{value} ({})", record.standing.word()),
+            ("bpsk" | "qpsk", _) => value.to_uppercase(),
             _ => value.replace("psk", "-PSK").replace("qam", "-QAM"),
         };
         (value.to_owned(), name)

@@ -3,12 +3,13 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::Constraints;
 use super::alice::Alice;
+use super::constraints::Constraints;
 use super::problem::Problem;
 use crate::physics::detector::Operator;
 use crate::solve::linear::{Block, Dense, Program, Sparse, cholesky_rounding, factorise};
 use crate::special::flush;
+use crate::witness::Target;
 use crate::{Matrix, Vector};
 
 /// The symmetric part of Σ K⊗T, less the error of T: never above the exact operator.
@@ -83,7 +84,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Minimises `objective` under `inequalities`, ⟨𝒪⟩ ≤ p′ and Alice's marginal.
-    pub fn problem(self, name: &'static str, objective: &Term, inequalities: &[(Term, f64)]) -> Problem {
+    pub fn problem(self, target: Target, objective: &Term, inequalities: &[(Term, f64)]) -> Problem {
         let outside = self.outside_term();
         let coordinates = self.alice.coordinates();
         let marginal: Vec<Sparse> = coordinates.iter().map(|coordinate| self.alice.entries(*coordinate)).collect();
@@ -105,7 +106,13 @@ impl<'a> Layout<'a> {
             bounds: Vector::from_vec(inequalities.iter().map(|(_, bound)| *bound).chain(traces()).collect()),
             interior: Vector::from_vec(inequalities.iter().map(|_| 0.0).chain(traces()).collect()),
         };
-        Problem { name, program, outside: self.constraints.outside, outside_unit: self.outside_unit, alice: self.alice }
+        Problem {
+            target,
+            program,
+            outside: self.constraints.outside,
+            outside_unit: self.outside_unit,
+            alice: self.alice,
+        }
     }
 
     fn dense(&self, rows: &[Row], term: &Term) -> Dense {

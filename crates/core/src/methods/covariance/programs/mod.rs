@@ -1,9 +1,10 @@
 //! From a proof's constraints to checked bounds on `γ_B` and `γ_AB`.
 
 mod alice;
+mod constraints;
+mod duals;
 mod layout;
 mod problem;
-mod witness;
 
 use alloc::format;
 use alloc::string::String;
@@ -15,26 +16,13 @@ use libm::sqrt;
 use crate::physics::detector::Operators;
 use crate::physics::gaussian_state::Covariance;
 use crate::physics::source::Source;
+use crate::witness::Target;
 use crate::{Bound, Error, Matrix, Result, Scenario, limits};
 use alice::Alice;
+pub use constraints::Constraints;
+pub use duals::Duals;
 use layout::{Layout, Term};
 use problem::Problem;
-pub use witness::{Duals, Witness};
-
-/// What a proof knows about the state τ on Bob's first `states` Fock states.
-pub struct Constraints {
-    /// N: the objectives stop at this many photons.
-    pub cutoff: usize,
-    pub states: usize,
-    /// v′ ≥ ⟨𝒱⟩.
-    pub power: f64,
-    /// c′ ≤ ⟨𝒞⟩.
-    pub covariance: f64,
-    /// p′ ≥ ⟨𝒪⟩.
-    pub outside: f64,
-    /// What the first program's optimum is divided by to give `γ_B`.
-    pub normalisation: f64,
-}
 
 pub struct Programs<'a> {
     pub scenario: &'a Scenario,
@@ -118,7 +106,7 @@ impl Programs<'_> {
         let energy = self.within_cutoff(|m, n| if m == n { n as f64 + 0.5 } else { 0.0 });
         let objective = Term::exact(-layout.alice.state(), &energy);
         let power = (Term::lowered(layout.alice.state(), &self.operators.power, 1.0), self.constraints.power);
-        layout.problem("gamma_b", &objective, &[power])
+        layout.problem(Target::GammaB, &objective, &[power])
     }
 
     /// min Re ⟨a⊗b⟩.
@@ -135,7 +123,7 @@ impl Programs<'_> {
                 -self.constraints.covariance,
             ),
         ];
-        layout.problem("gamma_ab", &objective, &inequalities)
+        layout.problem(Target::GammaAb, &objective, &inequalities)
     }
 
     /// min −⟨Re b − Re ℬ/√t⟩: how far the digitised mean can be from the true one.
@@ -145,7 +133,7 @@ impl Programs<'_> {
         let gain = 1.0 / sqrt(self.scenario.trusted_transmittance());
         let mut objective = Term::lowered(layout.alice.state() * gain, &self.operators.amplitude, gain);
         objective.products.extend(vec![(-layout.alice.state(), &lowering)]);
-        layout.problem("mismatch", &objective, &[])
+        layout.problem(Target::Mismatch, &objective, &[])
     }
 
     fn lowering(&self) -> Matrix {

@@ -5,13 +5,13 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::alice::Alice;
-use super::witness::DualPoint;
 use crate::solve::linear::Program;
 use crate::special::ROUNDOFF;
+use crate::witness::{DualPoint, Target};
 use crate::{Complex, Error, Result, Vector};
 
 pub struct Problem {
-    pub name: &'static str,
+    pub target: Target,
     pub program: Program,
     pub alice: Alice,
     /// p′.
@@ -32,14 +32,15 @@ impl Problem {
         marginal.set_diagonal(&marginal.diagonal().add_scalar(room.into()));
         let marginal = marginal.iter().map(|entry| [entry.re, entry.im]).collect();
 
-        let mut point = DualPoint { program: self.name.into(), inequalities, marginal, value: 0.0 };
+        let mut point = DualPoint { program: self.target, inequalities, marginal, value: 0.0 };
         point.value = self.read(&point).map_or(f64::NAN, |multipliers| self.value(&multipliers).0);
         point
     }
 
     /// The lower bound on the optimum that `point` proves.
     pub fn prove(&self, point: &DualPoint) -> Result<f64> {
-        let reject = |reason: &str| Error::Rejected(format!("the dual point for {} is rejected: {reason}", self.name));
+        let reject =
+            |reason: &str| Error::Rejected(format!("the dual point for {} is rejected: {reason}", self.target));
         let multipliers =
             self.read(point).ok_or_else(|| reject("its multipliers do not have this program's size and symmetry"))?;
         self.program.check(&multipliers).map_err(reject)?;

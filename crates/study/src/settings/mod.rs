@@ -1,17 +1,17 @@
 //! The checked values of one point, and the scenario that they spell.
 
+mod relevance;
+
 use std::collections::BTreeMap;
 use std::fmt;
 
 use cvrate_core::{Bound, Constellation, Proof, Scenario, Shaping, limits};
 
+use crate::layout::Layout;
 use crate::number::{exact, round_to};
-use crate::query::{Group, PARAMETERS, Parameter, Query, Value, value};
+use crate::query::{PARAMETERS, Parameter, Query, Value, value};
 use crate::{Error, Result};
-
-/// Keys that describe something which is not there, so that ignoring them would hide a mistake.
-pub const STRICT_KEYS: [&str; 7] =
-    ["shaping", "dim", "db_per_km", "leak", "shot_noise", "shot_noise_error", "alpha_error"];
+pub use relevance::{STRICT_KEYS, Unused};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -24,7 +24,7 @@ impl Settings {
     pub fn of(query: &Query, measured: bool) -> Result<Self> {
         let (lists, errors) = query.lists();
         errors.into_iter().next().map_or(Ok(()), Err)?;
-        crate::figure::check_layout(query)?;
+        Layout::of(query)?;
         let mut settings = Self { measured, ..Self::default() };
         for (parameter, values) in lists {
             let [value] = <[Value; 1]>::try_from(values).map_err(|_| {
@@ -102,58 +102,17 @@ impl Settings {
         PARAMETERS.iter().find(given).map_or(quantity, |parameter| parameter.key)
     }
 
+    pub fn is_default(&self, key: &str) -> bool {
+        self.get(key) == default(key)
+    }
+
+    pub fn proof(&self) -> Proof {
+        self.get("proof").and_then(|word| Proof::named(&word.to_string())).unwrap_or(Proof::Paper)
+    }
+
+    /// Whether it is a curve to compare with, which has no range or bins and takes no data.
     pub fn is_reference(&self) -> bool {
-        ["ideal", "gaussian", "plob"].iter().any(|proof| self.is("proof", proof))
-    }
-
-    /// Why `key` has no effect on this point, or `None` if it has.
-    pub fn why_unused(&self, key: &str) -> Option<&'static str> {
-        let parameter = Parameter::find(key)?;
-        let (quantity, is_eps) = (parameter.quantity, key.starts_with("eps"));
-        let plob_uses = ["proof", "loss", "db_per_km", "det_eff", "detector", "clock"].contains(&quantity);
-        let is_qam = self.get("modulation").is_some_and(|name| name.to_string().ends_with("qam"));
-        let rules = [
-            (parameter.group == Group::Data && !self.measured, "it applies to measured data only"),
-            (key == "dim" && !self.is("proof", "paper-infinite"), "it applies to proof=paper-infinite only"),
-            (key == "shaping" && !is_qam, "it applies to a QAM modulation only"),
-            (key == "db_per_km" && self.spelling("loss") != "km", "it applies only when the loss is given as km"),
-            (self.measured && parameter.is_simulated(), "the data gives the channel and n"),
-            (
-                self.measured && key.starts_with("det_") && !self.is("detector", "trusted"),
-                "an untrusted detector is already in the data",
-            ),
-            (key == "beta" && self.measured && self.values.contains_key("leak"), "leak takes its place"),
-            (self.is("proof", "plob") && !plob_uses, "the PLOB bound depends on the loss alone"),
-            (
-                self.is("proof", "gaussian") && ["modulation", "shaping"].contains(&quantity),
-                "Gaussian modulation has no constellation",
-            ),
-            (
-                self.is_reference() && (is_eps || ["range", "bins", "n", "bound"].contains(&key)),
-                "a reference curve has an ideal detector and n = inf",
-            ),
-            (is_eps && !self.measured && self.is("n", "inf"), "n is inf"),
-            (key == "eps_cor" && !self.is("proof", "tight"), "the paper's proofs do not charge for verification"),
-            (key == "eps" && self.overrides_every_epsilon(), "each failure probability is given by itself"),
-        ];
-        rules.into_iter().find(|(holds, _)| *holds).map(|(_, reason)| reason)
-    }
-
-    fn overrides_every_epsilon(&self) -> bool {
-        let given = |key: &&str| self.values.contains_key(key) || self.why_unused(key).is_some();
-        ["eps_s", "eps_h", "eps_pe", "eps_cor"].iter().all(given)
-    }
-
-    /// An error if `key` describes something that this point does not have.
-    pub fn refuse_misplaced(&self, key: &str) -> Result<()> {
-        let reason =
-            self.why_unused(key).filter(|reason| STRICT_KEYS.contains(&key) && reason.starts_with("it applies"));
-        match (reason, self.values.get(key)) {
-            (Some(reason), Some(value)) if Some(value) != default(key).as_ref() => {
-                Err(Error::at(key, format!("{value} cannot be used here: {reason}")))
-            }
-            _ => Ok(()),
-        }
+        !self.proof().record().has_real_detector
     }
 
     /// Without the keys that change nothing: equal for points that cannot differ.
@@ -231,14 +190,7 @@ impl Settings {
         self.within("noise", *limits::NOISE.end(), "photons at the output")?;
         let mut scenario = Scenario::default();
         let word = |key| self.get(key).map(|value| value.to_string()).unwrap_or_default();
-        scenario.proof = match word("proof").as_str() {
-            "paper-infinite" => Proof::PaperInfinite,
-            "tight" => Proof::Tight,
-            "ideal" => Proof::Ideal,
-            "gaussian" => Proof::Gaussian,
-            "plob" => Proof::Plob,
-            _ => Proof::Paper,
-        };
+        scenario.proof = self.proof();
         scenario.bound = match word("bound").as_str() {
             "sdp" => Bound::Sdp,
             "moments" => Bound::Moments,

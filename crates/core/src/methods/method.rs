@@ -1,0 +1,33 @@
+//! What every kind of proof can do.
+
+use crate::workshop::Workshop;
+use crate::{Budget, Error, Result, Scenario, Statistics, Witness};
+
+pub struct Task<'a> {
+    pub scenario: &'a Scenario,
+    /// In place of the scenario's simulated channel.
+    pub measured: Option<&'a Statistics>,
+    /// With one, no solver may run.
+    pub witness: Option<&'a Witness>,
+}
+
+pub trait Method {
+    fn evaluate(&self, workshop: &mut Workshop, task: &Task) -> Result<Budget>;
+
+    /// A raw rate that is cheap and not below the real one.
+    fn ceiling(&self, workshop: &mut Workshop, scenario: &Scenario) -> Result<f64> {
+        Ok(self.evaluate(workshop, &Task { scenario, measured: None, witness: None })?.raw_rate)
+    }
+}
+
+/// A method that is a closed formula.
+pub struct Formula(pub fn(&mut Workshop, &Scenario) -> Result<Budget>);
+
+impl Method for Formula {
+    fn evaluate(&self, workshop: &mut Workshop, task: &Task) -> Result<Budget> {
+        match task.witness {
+            Some(_) => Err(Error::setting("proof", "a closed formula has no dual points")),
+            None => self.0(workshop, task.scenario),
+        }
+    }
+}

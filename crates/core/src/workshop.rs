@@ -1,0 +1,35 @@
+//! What the methods keep from one point to the next.
+
+use alloc::sync::Arc;
+
+use crate::cache::Cache;
+use crate::physics::detector::{Grid, Operators};
+use crate::physics::source::Source;
+use crate::{Constellation, Result, Scenario, Solver};
+
+#[derive(Default)]
+pub struct Workshop {
+    pub solver: Solver,
+    operators: Cache<(Grid, f64, usize), Operators>,
+    sources: Cache<(f64, Constellation), Source>,
+}
+
+impl Workshop {
+    pub fn source(&mut self, scenario: &Scenario) -> Result<Arc<Source>> {
+        self.sources.get((scenario.alpha, scenario.constellation.clone()), || {
+            let source = Source::new(&scenario.constellation, scenario.alpha)?;
+            let bytes = source.bytes();
+            Ok((source, bytes))
+        })
+    }
+
+    pub fn operators(&mut self, scenario: &Scenario, states: usize) -> Result<Arc<Operators>> {
+        // The cutoff creeps along a sweep; rounding it up lets neighbours share.
+        let key = (scenario.grid(), scenario.trusted_transmittance(), states.next_multiple_of(16));
+        self.operators.get(key, || {
+            let operators = Operators::new(key.0, key.1, key.2);
+            let bytes = operators.bytes();
+            Ok((operators, bytes))
+        })
+    }
+}

@@ -1,0 +1,21 @@
+use cvrate_core::{Budget, Calculator, Scenario};
+
+use crate::Result;
+use crate::key::Measured;
+use crate::settings::Settings;
+
+/// One point, computed. Keys that were `opt` hold the values chosen.
+pub struct Evaluation {
+    pub settings: Settings,
+    pub scenario: Scenario,
+    pub budget: Budget,
+    pub(crate) measured: Option<Measured>,
+}
+
+impl Evaluation {
+    pub(crate) fn fixed(calculator: &mut Calculator, settings: Settings) -> Result<Self> {
+        let scenario = settings.scenario()?;
+        let budget = calculator.rate(&scenario, None)?;
+        Ok(Self { settings, scenario, budget, measured: None })
+    }
+}

@@ -1,0 +1,89 @@
+//! What a figure sweeps and draws.
+
+use crate::error::quoted;
+use crate::fields::{FIELDS, Field};
+use crate::number::{self, round_to};
+use crate::query::{Group, Numeric, Parameter, Query, nearest_key};
+use crate::{Error, Result};
+
+const STEPS: std::ops::RangeInclusive<f64> = 2.0..=1000.0;
+const DEFAULT_STEPS: usize = 25;
+
+/// The figure's own keys.
+pub struct Layout {
+    pub x: &'static Parameter,
+    pub xs: Vec<f64>,
+    pub y: &'static Field,
+    pub logarithmic: bool,
+}
+
+impl Layout {
+    pub fn of(query: &Query) -> Result<Self> {
+        let word = |key| query.get(key).map(str::to_lowercase);
+        let refuse = |key, allowed: &str| {
+            Error::at(key, format!("{} is not allowed; {allowed}", quoted(query.get(key).unwrap_or_default())))
+        };
+
+        let swept = word("x").unwrap_or_else(|| "loss".into());
+        let x = Parameter::find(&swept).filter(|parameter| parameter.group != Group::Data);
+        let Some((x, numeric)) = x.and_then(|x| Some((x, x.numeric()?))) else {
+            let hint = if Parameter::find(&swept).is_some() { "loss" } else { nearest_key(&swept) };
+            return Err(refuse("x", &format!("sweep a numeric key, such as {hint}")));
+        };
+        let end = |key, default: f64| match query.get(key).map(|text| x.parse(text)) {
+            None => Ok(default),
+            Some(Ok(value)) => value.number().ok_or_else(|| refuse(key, "a sweep ends at a number")),
+            Some(Err(error)) => Err(Error::at(key, error)),
+        };
+        let ends = [end("from", numeric.span[0])?, end("to", numeric.span[1])?];
+        if ends[0] == ends[1] {
+            return Err(Error::at(
+                "to",
+                format!("{} is also where the sweep starts; the ends must differ", number::exact(ends[1])),
+            ));
+        }
+        let steps = match query.get("steps").map(number::parse) {
+            None => DEFAULT_STEPS,
+            Some(Some(steps)) if STEPS.contains(&steps) && steps.fract() == 0.0 => steps as usize,
+            Some(_) => return Err(refuse("steps", "give a whole number from 2 to 1000")),
+        };
+
+        let fields = || FIELDS.iter().map(|field| field.key).collect::<Vec<_>>().join(", ");
+        let y = Field::find(word("y").as_deref().unwrap_or("rate"))
+            .ok_or_else(|| refuse("y", &format!("draw one of {}", fields())))?;
+        let logarithmic = match word("yscale").as_deref() {
+            None => y.logarithmic,
+            Some(scale @ ("log" | "linear")) => scale == "log",
+            Some(_) => return Err(refuse("yscale", "choose log or linear")),
+        };
+        if !matches!(word("embed").as_deref(), None | Some("0" | "1" | "true" | "false")) {
+            return Err(refuse("embed", "choose 1 or 0"));
+        }
+        let controls = word("controls").unwrap_or_default();
+        let is_control =
+            |key: &str| key.is_empty() || Parameter::find(key).is_some_and(|parameter| parameter.group != Group::Data);
+        if let Some(unknown) = controls.split(',').map(str::trim).find(|key| !is_control(key)) {
+            return Err(Error::at(
+                "controls",
+                format!("{} is not a key with a control; did you mean {}?", quoted(unknown), nearest_key(unknown)),
+            ));
+        }
+        Ok(Self { x, xs: spread(numeric, ends, steps), y, logarithmic })
+    }
+}
+
+fn spread(numeric: &Numeric, [from, to]: [f64; 2], steps: usize) -> Vec<f64> {
+    let at = |step: usize| {
+        let share = step as f64 / (steps - 1) as f64;
+        let value = if numeric.geometric { from * libm::pow(to / from, share) } else { from + (to - from) * share };
+        match step {
+            0 => from,
+            _ if step == steps - 1 => to,
+            _ if numeric.whole => value.round(),
+            _ => round_to(value, 12).clamp(from.min(to), from.max(to)),
+        }
+    };
+    let mut xs: Vec<f64> = (0..steps).map(at).collect();
+    xs.dedup();
+    xs
+}
