@@ -43,6 +43,12 @@ pub struct Budget {
     pub epsilon: Option<f64>,
     /// An estimate of the rate that the solver left unclaimed.
     pub gap: Option<f64>,
+    /// The standard deviation of the rate from run to run, where the rate is a mean.
+    pub deviation: Option<f64>,
+    /// The Rényi order less 1, as used.
+    pub renyi: Option<f64>,
+    /// The fraction of test rounds, as used.
+    pub test_fraction: Option<f64>,
     /// How `gamma_ab` was bounded; never [`Bound::Auto`].
     pub bound: Option<Bound>,
     /// The checked dual points. Reference curves have none.

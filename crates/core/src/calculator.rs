@@ -1,5 +1,5 @@
 use crate::measured::{Calibration, possibility};
-use crate::methods::{self, Task};
+use crate::methods::{self, Announced, Task};
 use crate::workshop::Workshop;
 use crate::{Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
@@ -47,13 +47,13 @@ impl Calculator {
         scenario.validate()?;
         let method = methods::of(scenario.proof);
         let Some(statistics) = measured else {
-            if scenario.leak.is_some() && scenario.proof.record().has_real_detector {
+            if scenario.leak.is_some() && scenario.proof.record().has_real_detector() {
                 return Err(Error::setting("leak", "it applies to measured data only"));
             }
             return method.evaluate(&mut self.0, &Task { scenario, measured, witness });
         };
-        if !scenario.proof.record().has_real_detector {
-            return Err(Error::setting("proof", "a reference curve takes no data; choose paper or tight"));
+        if !scenario.proof.record().has_real_detector() {
+            return Err(Error::setting("proof", "a reference curve takes no data; choose paper, tight or entropy"));
         }
         let (scenario, statistics) = (calibration.scenario(scenario), calibration.statistics(statistics));
         possibility::check(&scenario, &statistics)?;
@@ -61,6 +61,19 @@ impl Calculator {
             method.evaluate(&mut self.0, &Task { scenario: &scenario, measured: Some(&statistics), witness })?;
         possibility::audit(&scenario, &statistics, &budget)?;
         Ok(budget)
+    }
+
+    /// What the odds of `plan` pay for a run, if its receiver has this calibration. With `stored`, which
+    /// shows that they are fair there, no solver runs.
+    #[doc(hidden)]
+    pub fn apply(
+        &mut self,
+        run: &Announced,
+        plan: &Witness,
+        calibration: Calibration,
+        stored: Option<&Witness>,
+    ) -> Result<Budget> {
+        run.budget(&mut self.0, plan, calibration, stored)
     }
 
     /// A raw rate that is cheap and above the real one, so it can guide a search. It is not a key rate.

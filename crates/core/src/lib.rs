@@ -53,7 +53,8 @@ pub use witness::Witness;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::measured::{Calibration, Fit, common_factor, multiplied};
-    pub use crate::proof::{Attacks, Record, Standing};
+    pub use crate::methods::{Announced, Protocol, Records};
+    pub use crate::proof::{Attacks, Detection, Record, Standing};
 }
 
 type Matrix = nalgebra::DMatrix<f64>;

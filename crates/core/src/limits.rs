@@ -24,6 +24,12 @@ pub const SHAPING: RangeInclusive<f64> = 0.0..=1.0;
 pub const DIMENSION: RangeInclusive<f64> = 5.0..=500.0;
 /// Bits a round disclosed by error correction.
 pub const LEAK: RangeInclusive<f64> = 0.0..=64.0;
+/// The entropy proof's Rényi order, less 1.
+pub const RENYI: RangeInclusive<f64> = 1e-8..=1.0;
+/// The fraction of test rounds.
+pub const TEST: RangeInclusive<f64> = 0.001..=0.9;
+/// Announced magnitudes a quadrature.
+pub const LEVELS: RangeInclusive<f64> = 1.0..=8.0;
 
 pub(crate) const POINTS: RangeInclusive<usize> = 2..=1024;
 /// Photons of Bob's cutoff and of Alice's brightest state.

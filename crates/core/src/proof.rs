@@ -43,6 +43,17 @@ impl Attacks {
     }
 }
 
+/// What Bob measures with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detection {
+    /// No range and no bins, so there can be no measured data.
+    Ideal,
+    /// A range, and any number of bins.
+    Binned,
+    /// The same, with an edge at 0.
+    EvenlyBinned,
+}
+
 /// Quantities that a method has no use for, and why.
 type Ignored = (&'static [&'static str], &'static str);
 
@@ -63,16 +74,26 @@ pub struct Record {
     pub is_peer_reviewed: bool,
     /// Why it is only an estimate.
     pub caveat: Option<&'static str>,
-    /// Whether it has a range and bins, and so can take measured data.
-    pub has_real_detector: bool,
+    /// The detector that it covers.
+    pub detection: Detection,
     /// Whether `detector=trusted` is allowed.
     pub takes_trusted_detector: bool,
+    /// The share of a rate below which `opt` cannot tell two settings apart.
+    pub resolution: f64,
     /// Keys that only the methods which list them have.
     pub own_keys: &'static [&'static str],
     /// Of the other keys, those that change nothing.
     pub ignores: &'static [Ignored],
     /// The fields that are taken from `reconciled`, in order, with their labels.
     pub costs: &'static [(&'static str, &'static str)],
+}
+
+impl Record {
+    /// Whether it has a range and bins, and so can take measured data.
+    #[must_use]
+    pub fn has_real_detector(&self) -> bool {
+        self.detection != Detection::Ideal
+    }
 }
 
 const LUPO_OUYANG: Record = Record {
@@ -83,8 +104,9 @@ const LUPO_OUYANG: Record = Record {
     attacks: Some(Attacks::Collective),
     is_peer_reviewed: true,
     caveat: None,
-    has_real_detector: true,
+    detection: Detection::Binned,
     takes_trusted_detector: false,
+    resolution: 0.0,
     own_keys: &[],
     ignores: &[(&["eps_cor"], "the paper's proofs do not charge for verification")],
     costs: &[
@@ -102,7 +124,7 @@ const NO_CONSTELLATION: Ignored = (&["modulation", "shaping"], "Gaussian modulat
 
 const REFERENCE: Record = Record {
     standing: Standing::Reference,
-    has_real_detector: false,
+    detection: Detection::Ideal,
     takes_trusted_detector: true,
     ignores: &[NO_DETECTOR],
     ..LUPO_OUYANG
@@ -187,6 +209,25 @@ proofs! {
             (NO_DETECTOR.0, PLOB_IGNORES),
         ],
         ..REFERENCE
+    },
+    /// Against general attacks, with no cutoff assumed. Our own assembly of published theorems,
+    /// not peer reviewed.
+    Entropy => Record {
+        word: "entropy",
+        label: "entropy",
+        citation: "cvrate's manual, after Arqand and Tan (arXiv:2502.02563) and Dupuis (arXiv:2105.05342)",
+        attacks: Some(Attacks::General),
+        is_peer_reviewed: false,
+        takes_trusted_detector: true,
+        detection: Detection::EvenlyBinned,
+        resolution: 1e-3,
+        own_keys: &["test", "renyi", "levels"],
+        ignores: &[
+            (&["eps_s", "eps_pe"], "the entropy proof neither smooths nor estimates"),
+            (&["bound"], "the entropy proof bounds no correlation"),
+        ],
+        costs: &[("holevo", "Eve, and test noise"), ("finite_size_penalty", "Hashing")],
+        ..LUPO_OUYANG
     },
 }
 

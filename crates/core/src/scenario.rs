@@ -62,6 +62,12 @@ pub struct Scenario {
     pub dimension: Option<usize>,
     /// Bits a round that error correction disclosed, for measured statistics.
     pub leak: Option<f64>,
+    /// The Rényi order less 1 of [`Proof::Entropy`]; `None` for the best.
+    pub renyi: Option<f64>,
+    /// The fraction of test rounds; `None` for the best.
+    pub test_fraction: Option<f64>,
+    /// The magnitudes a quadrature that [`Proof::Entropy`] announces.
+    pub levels: usize,
 }
 
 impl Default for Scenario {
@@ -86,6 +92,9 @@ impl Default for Scenario {
             bound: Bound::Auto,
             dimension: None,
             leak: None,
+            renyi: None,
+            test_fraction: None,
+            levels: 3,
         }
     }
 }
@@ -112,12 +121,15 @@ impl Scenario {
             ("eps_cor", Some(self.eps_correctness), limits::EPSILON),
             ("dim", self.dimension.map(|states| states as f64), limits::DIMENSION),
             ("leak", self.leak, limits::LEAK),
+            ("renyi", self.renyi, limits::RENYI),
+            ("test", self.test_fraction, limits::TEST),
+            ("levels", Some(self.levels as f64), limits::LEVELS),
         ];
         for (key, value, allowed) in settings {
             value.map_or(Ok(()), |value| require(key, value, &allowed))?;
         }
         if self.trusted_detector && !self.proof.record().takes_trusted_detector {
-            let choices = "choose proof=tight (or ideal, or gaussian), or detector=untrusted";
+            let choices = "choose proof=tight (or entropy, ideal or gaussian), or detector=untrusted";
             let cause = format!("trusted is not covered by proof={}; {choices}", self.proof.record().word);
             return Err(Error::setting("detector", cause));
         }

@@ -1,12 +1,73 @@
 //! What a method leaves behind so that its rate can be confirmed without a solver.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
+use crate::{Error, Result};
+
 /// The dual points behind a rate. Store them with serde; [`crate::Calculator::verify`] checks them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Witness(pub(crate) Vec<DualPoint>);
+pub struct Witness(pub(crate) Evidence);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a list of dual points, or odds, with all their fields")]
+pub enum Evidence {
+    Points(Vec<DualPoint>),
+    Odds(Box<Odds>),
+}
+
+impl Default for Evidence {
+    fn default() -> Self {
+        Self::Points(Vec::new())
+    }
+}
+
+impl From<Odds> for Witness {
+    fn from(odds: Odds) -> Self {
+        Self(Evidence::Odds(Box::new(odds)))
+    }
+}
+
+impl Witness {
+    /// `renyi` and `test`, if these are odds.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn tuning(&self) -> Option<[f64; 2]> {
+        self.odds().ok().map(|odds| [odds.renyi, odds.test])
+    }
+
+    pub(crate) fn points(&self) -> Result<&[DualPoint]> {
+        match &self.0 {
+            Evidence::Points(points) => Ok(points),
+            Evidence::Odds(_) => Err(Error::Rejected("odds prove nothing under this proof".into())),
+        }
+    }
+
+    pub(crate) fn odds(&self) -> Result<&Odds> {
+        match &self.0 {
+            Evidence::Odds(odds) => Ok(odds),
+            Evidence::Points(_) => Err(Error::Rejected("this proof needs odds, not dual points".into())),
+        }
+    }
+}
+
+/// The entropy proof's odds, and what shows that they are fair. `docs/entropy.md` describes the fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Odds {
+    pub renyi: f64,
+    pub test: f64,
+    pub test_records: Vec<Vec<f64>>,
+    pub key_records: Vec<f64>,
+    /// √σ(Λ − I)√σ/θ.
+    pub marginal: Vec<Vec<f64>>,
+    /// δ for each mirror pair of classes.
+    pub floors: Vec<f64>,
+    /// The columns of each block's L.
+    pub factors: [Vec<Vec<f64>>; 4],
+}
 
 /// The programs of the covariance proofs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

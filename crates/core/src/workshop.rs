@@ -1,9 +1,10 @@
 //! What the methods keep from one point to the next.
 
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use crate::cache::Cache;
-use crate::physics::detector::{Grid, Operators};
+use crate::physics::detector::{Grid, Operators, Quadrant, Window};
 use crate::physics::source::Source;
 use crate::{Constellation, Result, Scenario, Solver};
 
@@ -12,6 +13,8 @@ pub struct Workshop {
     pub solver: Solver,
     operators: Cache<(Grid, f64, usize), Operators>,
     sources: Cache<(f64, Constellation), Source>,
+    quadrants: Cache<(Vec<f64>, f64, usize), Quadrant>,
+    windows: Cache<(Vec<f64>, usize, f64, usize), Window>,
 }
 
 impl Workshop {
@@ -20,6 +23,24 @@ impl Workshop {
             let source = Source::new(&scenario.constellation, scenario.alpha)?;
             let bytes = source.bytes();
             Ok((source, bytes))
+        })
+    }
+
+    pub fn quadrant(&mut self, scenario: &Scenario, edges: &[f64], states: usize) -> Result<Arc<Quadrant>> {
+        let transmittance = scenario.trusted_transmittance();
+        self.quadrants.get((edges.into(), transmittance, states), || {
+            let quadrant = Quadrant::new(edges, transmittance, states);
+            let bytes = quadrant.bytes();
+            Ok((quadrant, bytes))
+        })
+    }
+
+    pub fn window(&mut self, scenario: &Scenario, edges: &[f64], levels: usize, states: usize) -> Result<Arc<Window>> {
+        let transmittance = scenario.trusted_transmittance();
+        self.windows.get((edges.into(), levels, transmittance, states), || {
+            let window = Window::new(edges, levels, transmittance, states);
+            let bytes = window.bytes();
+            Ok((window, bytes))
         })
     }
 

@@ -2,7 +2,7 @@
 
 mod calibration;
 mod diagnosis;
-mod fit;
+pub mod fit;
 pub mod possibility;
 mod table;
 
@@ -51,6 +51,10 @@ impl Run {
     #[doc(hidden)]
     pub fn calibrated(scenario: &Scenario, cells: &[Cell], calibrations: &[Calibration]) -> Result<Self> {
         scenario.validate()?;
+        Self::unvalidated(scenario, cells, calibrations)
+    }
+
+    pub(crate) fn unvalidated(scenario: &Scenario, cells: &[Cell], calibrations: &[Calibration]) -> Result<Self> {
         let table = Table::new(scenario, cells)?;
         let mut statistics = table.statistics();
         let (mut notes, mut warnings) = (diagnosis::of_table(scenario, &table, &statistics)?, Vec::new());

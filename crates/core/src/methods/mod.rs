@@ -1,12 +1,14 @@
 //! One file or folder for each kind of proof.
 
 mod covariance;
+mod entropy;
 mod gaussian;
 mod ideal;
 mod method;
 mod plob;
 
 use crate::Proof;
+pub use entropy::{Announced, Protocol, Records};
 pub use method::Task;
 use method::{Formula, Method};
 
@@ -18,5 +20,6 @@ pub fn of(proof: Proof) -> &'static dyn Method {
         Proof::Ideal => &Formula(ideal::rate),
         Proof::Gaussian => &Formula(gaussian::rate),
         Proof::Plob => &Formula(plob::rate),
+        Proof::Entropy => &entropy::Entropy,
     }
 }

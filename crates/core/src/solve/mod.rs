@@ -1,4 +1,5 @@
 //! Solvers and their checks. They know matrices, and no physics.
 
 pub mod cholesky;
+pub mod entropy;
 pub mod linear;

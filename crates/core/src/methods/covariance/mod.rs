@@ -9,7 +9,7 @@ use super::method::{Method, Task};
 use crate::measured::possibility::CALIBRATION_ADVICE;
 use crate::physics::statistics::{Quadrature, Reception};
 use crate::workshop::Workshop;
-use crate::{Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics};
+use crate::{Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics, Witness};
 use argument::Argument;
 use programs::{Constraints, Duals, Programs, choose_bound};
 
@@ -29,7 +29,7 @@ pub struct Bounded(&'static dyn Argument);
 
 impl Method for Bounded {
     fn evaluate(&self, workshop: &mut Workshop, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
-        let (argument, solver, given) = (self.0, workshop.solver, witness.map(|witness| witness.0.as_slice()));
+        let (argument, solver, given) = (self.0, workshop.solver, witness.map(Witness::points).transpose()?);
         let (budget, constraints) = prepare(scenario, argument, measured)?;
         let Some(constraints) = &constraints else {
             return Ok(Budget { witness: Some(Duals::new(solver, TOLERANCE, given).finish()?), ..budget });

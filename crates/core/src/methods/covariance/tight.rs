@@ -1,14 +1,13 @@
 //! Our own derivation, not peer reviewed: the photons above the cutoff are replaced, not dropped.
 
 use alloc::format;
-use alloc::vec::Vec;
 
 use libm::{ceil, log, log1p, log2, sqrt};
 
 use super::argument::{Argument, FiniteSize, Truncation, hashing_bits, smoothing_bits};
 use crate::methods::covariance::programs::Constraints;
+use crate::physics::detector::cutoff_chances;
 use crate::physics::gaussian_state::thermal;
-use crate::special::{poisson, survivors};
 use crate::{ConfidenceLimits, Error, Result, Scenario, Statistics, limits};
 
 /// s: the largest amplitude with which the photons above the cutoff give an outcome in range.
@@ -65,13 +64,7 @@ impl Argument for Tight {
 /// N, and μ: the largest chance that more than N photons give an outcome in range.
 fn cutoff(scenario: &Scenario, p0: f64) -> Result<(usize, f64)> {
     let (grid, transmittance) = (scenario.grid(), scenario.trusted_transmittance());
-    // in_disc[k] = P(k+1, R²), summed from the small end.
-    let mut in_disc: Vec<f64> = poisson(grid.range * grid.range).skip(1).take(limits::PHOTONS + 2).collect();
-    for k in (1..in_disc.len()).rev() {
-        in_disc[k - 1] += in_disc[k];
-    }
-    let chances = survivors(transmittance).skip(1).take(limits::PHOTONS + 1).enumerate().skip(grid.photons_in_range());
-    let mut chances = chances.map(|(cutoff, row)| (cutoff, row.iter().zip(&in_disc).map(|(a, b)| a * b).sum::<f64>()));
+    let mut chances = cutoff_chances(grid.range, transmittance).enumerate().skip(grid.photons_in_range());
     chances.find(|&(_, mu)| mu <= 0.5 && mu * p0 / (1.0 - mu) <= INTERFERENCE * INTERFERENCE).ok_or_else(|| {
         let cause = format!(
             "a trusted detector that passes {transmittance:.3} of the light needs a cutoff above {} photons at range {}; \

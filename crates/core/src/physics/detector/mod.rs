@@ -5,8 +5,12 @@ mod in_range;
 mod loss;
 mod outside;
 mod polar;
+mod steps;
+mod window;
 
 use crate::{Matrix, Vector};
+pub use steps::Hermitian;
+pub use window::{Quadrant, Window, cutoff_chances};
 
 /// Equal bins over [−R, R], the same for both quadratures.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -8,6 +8,11 @@ use crate::physics::statistics::Quadrature;
 
 /// ⟨α|T|α⟩, and the bound that the operator gives on its error.
 fn expectation(operator: &Operator, alpha: Complex) -> (Complex, f64) {
+    between(&operator.matrix.map(Complex::from), operator, alpha)
+}
+
+/// The same for `matrix`, which has the error of `operator`.
+fn between(matrix: &crate::ComplexMatrix, operator: &Operator, alpha: Complex) -> (Complex, f64) {
     let mut next = Complex::from(exp(-alpha.norm_sqr() / 2.0));
     let state: Vec<Complex> = (1..=operator.error.len())
         .map(|n| {
@@ -18,7 +23,7 @@ fn expectation(operator: &Operator, alpha: Complex) -> (Complex, f64) {
         .collect();
     let state = nalgebra::DVector::from_vec(state);
     let error = state.iter().zip(&operator.error).map(|(entry, error)| entry.norm_sqr() * error).sum();
-    (state.dotc(&(operator.matrix.map(Complex::from) * &state)), error)
+    (state.dotc(&(matrix * &state)), error)
 }
 
 #[test]
@@ -63,4 +68,29 @@ fn projecting_the_power_operator_can_raise_it_which_is_a_gap_in_the_published_ar
     difference.view_mut((0, 0), (50, 50)).fill(0.0);
     let lowest = difference.symmetric_eigenvalues().min();
     assert!((lowest + 2.4).abs() < 0.1, "{lowest}");
+}
+
+#[test]
+fn step_functions_give_their_closed_form_means_on_coherent_states_within_their_stated_error() {
+    let value = |q: usize, p: usize| libm::sin((3 * q + 7 * p * p) as f64) + if q + p == 0 { 1e3 } else { 0.0 };
+    for (edges, transmittance) in [(&[0.0, 0.9, 1.8, 2.7, 3.0][..], 1.0), (&[0.0, 5.0], 0.6), (&[0.0, 3.5, 7.0], 1.0)] {
+        let operator = steps::Mesh::new(edges, transmittance, 160).operator(value, -0.4);
+        let matrix = crate::ComplexMatrix::from_fn(160, 160, |m, n| operator.entry(m, n));
+        let all: Vec<f64> = edges[1..].iter().rev().map(|edge| -edge).chain(edges.iter().copied()).collect();
+        for alpha in
+            [Complex::new(0.0, 0.0), Complex::new(0.35, -0.2), Complex::new(-1.4, 2.1), Complex::new(-4.0, -3.0)]
+        {
+            let [q, p] = [alpha.re, alpha.im].map(|part| {
+                let mean = sqrt(2.0 * transmittance) * part;
+                all.windows(2)
+                    .map(|cell| crate::special::normal_between(cell[0] - mean, cell[1] - mean))
+                    .collect::<Vec<_>>()
+            });
+            let cells = (0..q.len()).flat_map(|i| (0..p.len()).map(move |j| (i, j)));
+            let exact = cells.map(|(i, j)| (value(i, j) + 0.4) * q[i] * p[j]).sum::<f64>() - 0.4;
+            let (computed, stated_error) = between(&matrix, &operator.0, alpha);
+            let error = sqrt((computed - exact).norm_sqr());
+            assert!(error <= stated_error && stated_error < 1e-7, "{edges:?} at {alpha}: {error:e}, {stated_error:e}");
+        }
+    }
 }

@@ -11,9 +11,9 @@ use libm::{exp, log, sqrt};
 use nalgebra::DVector;
 
 use crate::special::flush;
-use crate::{Complex, ComplexMatrix, Constellation, Error, Point, Result, limits};
+use crate::{Complex, ComplexMatrix, Constellation, Error, Matrix, Point, Result, limits};
 use jacobi::Svd;
-use symmetry::Symmetry;
+pub use symmetry::Symmetry;
 
 pub struct Source {
     /// The order of the constellation's rotation symmetry: 4, 2 or 1.
@@ -28,6 +28,8 @@ pub struct Source {
     pub lowering: ComplexMatrix,
     /// Wᵀ: column x is the vector `ψ_x` that prepares symbol x.
     pub symbols: ComplexMatrix,
+    /// If `real`: from the symmetry's combinations of symbols, which depend on no SVD, to this basis.
+    pub rotation: Matrix,
 }
 
 impl Source {
@@ -38,6 +40,7 @@ impl Source {
         let states = coherent_states(points, alpha)?;
 
         let (mut residues, mut schmidt, mut vectors, mut symbols) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut rotation, mut first) = (Matrix::zeros(points.len(), points.len()), 0);
         for residue in 0..order {
             let combinations = symmetry.combinations(residue);
             let block = ComplexMatrix::from_fn(states.nrows() / order, combinations.len(), |row, column| {
@@ -53,11 +56,15 @@ impl Source {
                         row[symbol] += entry * coefficient;
                     }
                 }
+                for (column, coefficient) in (first..).zip(&svd.right.column(index)) {
+                    rotation[(residues.len(), column)] = coefficient.re;
+                }
                 residues.push(residue);
                 schmidt.push(value);
                 vectors.push(svd.left.column(index).into_owned());
                 symbols.push(row.transpose());
             }
+            first += combinations.len();
         }
 
         let roots: Vec<f64> = (0..states.nrows()).map(|n| sqrt(n as f64)).collect();
@@ -69,11 +76,11 @@ impl Source {
             photons.map(|(n, entry)| vectors[i][(n - 1) / order] * entry.conj() * roots[n]).sum()
         });
         let symbols = ComplexMatrix::from_rows(&symbols);
-        Ok(Self { order, real: symmetry.is_real(), residues, schmidt, lowering, symbols })
+        Ok(Self { order, real: symmetry.is_real(), residues, schmidt, lowering, symbols, rotation })
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Complex>() * (self.lowering.len() + self.symbols.len())
+        size_of::<Complex>() * (self.lowering.len() + self.symbols.len() + self.rotation.len() / 2)
     }
 
     /// Σ |`â_ij`|² f(`S_i`, `S_j`).

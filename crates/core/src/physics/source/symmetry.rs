@@ -39,6 +39,11 @@ impl Symmetry {
         Self { order, turn, mirror: permutation(|re, im| (re, -im)) }
     }
 
+    /// Where a quarter turn and conjugation send each symbol, if both are symmetries.
+    pub fn of_square(&self) -> Option<[&[usize]; 2]> {
+        Some([&self.turn[..], self.mirror.as_ref()?]).filter(|_| self.order == 4)
+    }
+
     pub fn is_real(&self) -> bool {
         self.mirror.is_some()
     }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::problem::Problem;
 use crate::solve::linear::Status;
-use crate::witness::{DualPoint, Target};
+use crate::witness::{DualPoint, Evidence, Target};
 use crate::{Error, Result, Solver, Witness};
 
 /// Where the dual points of one rate come from, and those that have passed the check so far.
@@ -53,7 +53,7 @@ impl<'a> Duals<'a> {
         if self.given.is_some_and(|given| given.len() != self.checked.len()) {
             return Err(Error::Rejected("there are dual points that these settings do not use".into()));
         }
-        Ok(Witness(self.checked))
+        Ok(Witness(Evidence::Points(self.checked)))
     }
 }
 

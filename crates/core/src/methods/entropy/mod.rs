@@ -1,0 +1,61 @@
+//! `proof=entropy`: our own assembly of published theorems, not peer reviewed. `docs/entropy.md`
+//! gives the protocol, the proof and the check.
+
+mod attack;
+mod check;
+mod class_term;
+mod odds;
+mod planner;
+mod protocol;
+mod run;
+mod score;
+mod search;
+mod space;
+mod tuning;
+
+use core::f64::consts::LOG2_E;
+
+use super::method::{Method, Task};
+use crate::solve::entropy::Tuning;
+use crate::workshop::Workshop;
+use crate::{Budget, Error, Result, Scenario, limits};
+use check::confirm;
+use planner::{Plan, Planner};
+use protocol::OUTSIDE;
+pub use protocol::{Protocol, Records};
+pub use run::Announced;
+
+pub struct Entropy;
+
+impl Method for Entropy {
+    fn evaluate(&self, workshop: &mut Workshop, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
+        if measured.is_some() {
+            return Err(Error::setting("proof", "entropy needs a run's counts, not only its statistics"));
+        }
+        let (protocol, source) = (Protocol::new(scenario)?, workshop.source(scenario)?);
+        let chances = protocol.chances(scenario, scenario.whole_channel());
+        let (odds, gap) = if let Some(witness) = witness {
+            confirm(workshop, scenario, &protocol, &source, witness.odds()?)?;
+            (witness.odds()?.clone(), None)
+        } else {
+            let Plan { odds, gap } =
+                Planner { workshop, scenario, protocol: &protocol, source: &source }.best(&chances)?;
+            (odds, Some(gap * LOG2_E))
+        };
+        let budget = score::expected(scenario, &chances, protocol.information(&chances.test), &odds);
+        Ok(Budget { gap, witness: Some(odds.into()), ..budget })
+    }
+
+    /// The beam-splitter attack, with whichever of `renyi` and `test` is free costing nothing.
+    fn ceiling(&self, _: &mut Workshop, scenario: &Scenario) -> Result<f64> {
+        let protocol = Protocol::new(scenario)?;
+        let chances = protocol.chances(scenario, scenario.whole_channel());
+        let tuning = Tuning { renyi: scenario.renyi.unwrap_or(*limits::RENYI.start()), test: 0.0 };
+        let leak = 2.0 * (1.0 - chances.key[OUTSIDE])
+            - scenario.reconciliation_efficiency * protocol.information(&chances.test);
+        let worth = attack::ceiling(scenario, &protocol, &chances, tuning) * LOG2_E - leak;
+        let test =
+            scenario.test_fraction.unwrap_or(if worth > 0.0 { *limits::TEST.start() } else { *limits::TEST.end() });
+        Ok((1.0 - test) * worth)
+    }
+}

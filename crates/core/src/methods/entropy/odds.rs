@@ -1,0 +1,78 @@
+//! What can be said of stored odds without any operator.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use libm::log1p;
+
+use super::protocol::Protocol;
+use crate::solve::entropy::{BLOCKS, Tuning};
+use crate::special::ROUNDOFF;
+use crate::witness::Odds;
+use crate::{Error, Result, limits};
+
+/// Of the states that a tangent is taken on.
+pub const MOST_STATES: usize = 48;
+
+pub fn reject<T>(reason: &str) -> Result<T> {
+    Err(Error::Rejected(format!("the odds are rejected: {reason}")))
+}
+
+impl Odds {
+    pub(crate) fn tuning(&self) -> Tuning {
+        Tuning { renyi: self.renyi, test: self.test }
+    }
+
+    /// ln Tr Λσ. The odds are fair once they are divided by its exponential.
+    pub(crate) fn log_norm(&self) -> f64 {
+        let diagonal = || self.marginal.iter().enumerate().map(|(index, column)| column[index]);
+        let size: f64 = self.marginal.iter().flatten().map(|entry| entry.abs()).sum();
+        log1p(self.tuning().theta() * (diagonal().sum::<f64>() + 1024.0 * ROUNDOFF * size))
+    }
+
+    /// Refuses anything that is not finite, positive, symmetric and of the protocol's shape. Returns
+    /// the Fock states of the tangent.
+    pub(super) fn validate(&self, protocol: &Protocol, symbols: usize) -> Result<usize> {
+        if !(limits::RENYI.contains(&self.renyi) && limits::TEST.contains(&self.test)) {
+            return reject("renyi or test is out of range");
+        }
+        let (shape, width) = (protocol.records(0.0), symbols / BLOCKS);
+        let is_table = |table: &[Vec<f64>], rows: usize| table.iter().all(|column| column.len() == rows);
+        let columns = || self.factors.iter().flatten();
+        let rows = columns().next().map_or(0, Vec::len);
+        let has_shape = self.test_records.len() == symbols
+            && is_table(&self.test_records, shape.test[0].len())
+            && self.key_records.len() == shape.key.len()
+            && self.marginal.len() == symbols
+            && is_table(&self.marginal, symbols)
+            && self.floors.len() == protocol.class_pairs().count()
+            && self.factors.iter().all(|factor| is_table(factor, rows) && factor.len() <= rows + width)
+            && rows.is_multiple_of(width)
+            && rows <= 4 * MOST_STATES;
+        if !has_shape {
+            return reject("they do not have the shape of this constellation, these cells and these levels");
+        }
+        let is_ordinary = |value: &f64| (1e-30..1e12).contains(value);
+        if !self.test_records.iter().flatten().chain(&self.key_records).chain(&self.floors).all(is_ordinary) {
+            return reject("each must be positive and finite");
+        }
+        if !self.marginal.iter().chain(columns()).flatten().all(|entry| entry.abs() < 1e12)
+            || !self.log_norm().is_finite()
+        {
+            return reject("Λ and the tangent must be finite, and Λ positive");
+        }
+        let at = |&(symbol, outcome): &(usize, usize)| self.test_records[symbol][outcome];
+        let is_symmetric =
+            protocol.orbits.iter().all(|orbit| orbit.members.iter().all(|member| at(member) == at(&orbit.members[0])))
+                && protocol.class_pairs().all(|[class, image]| self.key_records[class] == self.key_records[image])
+                && (0..symbols).all(|i| {
+                    (0..i)
+                        .all(|j| self.marginal[i][j] == if i / width == j / width { self.marginal[j][i] } else { 0.0 })
+                });
+        if is_symmetric {
+            Ok(rows / width)
+        } else {
+            reject("records that a turn or a mirror maps to each other must have equal odds")
+        }
+    }
+}

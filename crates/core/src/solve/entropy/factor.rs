@@ -1,0 +1,83 @@
+//! A block as ρ = `LLᵀ` with orthogonal columns, and its slack as D = `LᵀZL`. The eigenvalues span thirty
+//! orders, which only the factor can hold.
+
+use alloc::vec::Vec;
+
+use libm::sqrt;
+
+use super::split::transposed;
+use crate::{Matrix, Vector};
+
+/// The cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
+const SKEW: f64 = 1e-2;
+
+/// The factor and the slack after ρ has moved to L(I + `step`)Lᵀ, largest column first.
+pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, Matrix)> {
+    let size = factor.nrows();
+    let change = (Matrix::identity(size, size) + step).cholesky()?.unpack();
+    // Below the new factor, the change that leads to it.
+    let mut both = Matrix::zeros(2 * size, size);
+    both.rows_mut(0, size).gemm(1.0, factor, &change, 0.0);
+    both.rows_mut(size, size).copy_from(&change);
+    for _ in 0..10 {
+        if !sweep(&mut both) {
+            break;
+        }
+    }
+    let weights: Vec<f64> = both.column_iter().map(|column| column.rows(0, size).norm_squared()).collect();
+    let mut order: Vec<usize> = (0..size).collect();
+    order.sort_unstable_by(|a, b| weights[*b].total_cmp(&weights[*a]));
+    let both = both.select_columns(&order);
+    let change = both.rows(size, size).into_owned();
+    Some((both.rows(0, size).into(), (transposed(&change) * (slack * &change)).symmetric_part()))
+}
+
+/// Jacobi rotations that make the upper halves of the columns orthogonal. Returns whether any was needed.
+fn sweep(both: &mut Matrix) -> bool {
+    let (size, mut rotated) = (both.ncols(), false);
+    let dot = |a: &[f64], b: &[f64]| a[..size].iter().zip(&b[..size]).map(|(a, b)| a * b).sum::<f64>();
+    let mut squares: Vec<f64> = both.as_slice().chunks_exact(2 * size).map(|column| dot(column, column)).collect();
+    for j in 1..size {
+        let (before, rest) = both.as_mut_slice().split_at_mut(2 * size * j);
+        let second = &mut rest[..2 * size];
+        for (i, first) in before.chunks_exact_mut(2 * size).enumerate() {
+            let overlap = dot(first, second);
+            if overlap * overlap <= SKEW * SKEW * squares[i] * squares[j] {
+                continue;
+            }
+            let cotangent = (squares[j] - squares[i]) / (2.0 * overlap);
+            let tangent = 1.0_f64.copysign(cotangent) / (cotangent.abs() + sqrt(1.0 + cotangent * cotangent));
+            let cosine = 1.0 / sqrt(1.0 + tangent * tangent);
+            for (a, b) in first.iter_mut().zip(&mut *second) {
+                (*a, *b) = (cosine * (*a - tangent * *b), cosine * (tangent * *a + *b));
+            }
+            (squares[i], squares[j]) = (squares[i] - tangent * overlap, dot(second, second));
+            rotated = true;
+        }
+    }
+    rotated
+}
+
+/// ρ's eigenvalues.
+pub fn weights(factor: &Matrix) -> Vector {
+    Vector::from_iterator(factor.ncols(), factor.column_iter().map(|column| column.norm_squared()))
+}
+
+/// About the longest step, up to `most`, that keeps `point` positive.
+pub fn reach(point: &Matrix, direction: &Matrix, most: f64) -> f64 {
+    let is_inside = |step: f64| point.zip_map(direction, |x, dx| x + step * dx).cholesky().is_some();
+    if is_inside(most) {
+        return most;
+    }
+    let Some(mut low) =
+        core::iter::successors(Some(most / 2.0), |step| Some(step / 2.0)).take(40).find(|step| is_inside(*step))
+    else {
+        return 0.0;
+    };
+    let mut width = low;
+    for _ in 0..4 {
+        width /= 2.0;
+        low += if is_inside(low + width) { width } else { 0.0 };
+    }
+    low
+}

@@ -1,0 +1,203 @@
+//! A point on the way to the optimum, and what can be computed there.
+
+use alloc::vec::Vec;
+use core::array::from_fn;
+use core::f64::consts::LN_2;
+
+use libm::{log1p, sqrt};
+
+use super::coherence::{Coherence, Columns};
+use super::factor;
+use super::objective::{Costs, Tuning, divergence};
+use super::program::{BLOCKS, Blocks, Program, Row};
+use crate::{Matrix, Vector};
+
+const FIRST_GAP: f64 = 100.0;
+/// δ falls with the barrier, but must stay well above the rounding of G.
+const LEAST_FLOOR: f64 = 1e-9;
+/// Columns lighter than this share of δ hardly change a logarithm, and are left out of G.
+const ACTIVE_SHARE: f64 = 0.3;
+
+pub struct Solution {
+    pub tuning: Tuning,
+    /// y for a record, and Λ's coordinate for an exact row.
+    pub multipliers: Vector,
+    /// The columns that the tangents are taken at, and δ for a class of share 1.
+    pub factors: Blocks,
+    pub floor: f64,
+    /// The objective at a real state, which no odds can beat.
+    pub ceiling: f64,
+}
+
+#[derive(Clone)]
+pub struct Iterate<'a> {
+    pub program: &'a Program,
+    pub factors: Blocks,
+    pub slack: Blocks,
+    pub multipliers: Vector,
+    pub tuning: Tuning,
+    /// Whether the odds are given, so that only Λ moves.
+    pub is_fixed: bool,
+}
+
+/// All that is known at one iterate.
+pub struct Survey {
+    pub columns: Columns,
+    pub floor: f64,
+    pub coherences: Vec<Coherence>,
+    /// ν, or ⟨A, ρ⟩ for an exact row.
+    pub masses: Vector,
+    /// The slack that the multipliers really give, packed.
+    pub slack: Vector,
+    pub costs: Costs,
+}
+
+impl<'a> Iterate<'a> {
+    pub fn new(program: &'a Program, tuning: Tuning, fixed_odds: Option<&Vector>) -> Self {
+        let size = program.size;
+        Self {
+            program,
+            factors: program.start.each_ref().map(|diagonal| Matrix::from_diagonal(&diagonal.map(sqrt))),
+            slack: from_fn(|_| Matrix::identity(size, size) * (FIRST_GAP / (BLOCKS * size) as f64)),
+            multipliers: fixed_odds.cloned().unwrap_or_else(|| Vector::zeros(program.rows.len())),
+            tuning,
+            is_fixed: fixed_odds.is_some(),
+        }
+    }
+
+    /// μ.
+    pub fn barrier(&self) -> f64 {
+        self.slack.iter().map(Matrix::trace).sum::<f64>() / (BLOCKS * self.program.size) as f64
+    }
+
+    /// A record's chance, and the share of the rounds that can give it.
+    pub fn record(&self, row: usize) -> Option<(f64, f64)> {
+        match self.program.rows[row] {
+            Row::Exact(_) => None,
+            Row::Test(chance) => Some((chance, self.tuning.test)),
+            Row::Key(chance) => Some((chance, 1.0 - self.tuning.test)),
+        }
+    }
+
+    pub fn odds(&self, row: usize) -> f64 {
+        1.0 + self.tuning.theta() * self.multipliers[row]
+    }
+
+    /// Keeps the slack about as it was.
+    pub fn retune(&mut self, tuning: Tuning) {
+        for row in 0..self.multipliers.len() {
+            let ratio = match self.program.rows[row] {
+                Row::Exact(_) => continue,
+                Row::Test(_) => self.tuning.test / tuning.test,
+                Row::Key(_) => 1.0,
+            };
+            // Odds near 1 keep their part of the slack, and small odds keep themselves.
+            let smallness = (1.0 - self.odds(row)).clamp(0.0, 1.0);
+            let power =
+                libm::pow(ratio * tuning.theta() / self.tuning.theta(), 1.0 - smallness * smallness * smallness);
+            self.multipliers[row] =
+                libm::expm1(power * log1p(self.tuning.theta() * self.multipliers[row])) / tuning.theta();
+        }
+        self.tuning = tuning;
+    }
+
+    /// Leaves the gradients of the masses in `rows`.
+    pub fn survey(&self, rows: &mut Matrix) -> Option<Survey> {
+        let (program, renyi, barrier) = (self.program, self.tuning.renyi, self.barrier());
+        let floor = barrier.max(LEAST_FLOOR);
+        let active = self
+            .factors
+            .each_ref()
+            .map(|own| factor::weights(own).iter().filter(|weight| **weight > ACTIVE_SHARE * floor).count());
+        let leading = (active.iter().max()? + 2).min(program.size);
+        let columns = Columns { active, leading };
+        program.transform(&self.factors, rows);
+        let identity = program.pack(&from_fn(|_| Matrix::identity(program.size, program.size)));
+        let mut masses = &*rows * &identity;
+
+        let mut weights =
+            self.multipliers.map_with_location(|row, _, y| self.record(row).map_or(y, |(_, share)| -share * y));
+        let (mut slack, mut costs, mut coherences) = (Vector::zeros(identity.len()), Costs::default(), Vec::new());
+        let mut exact_masses = masses.clone();
+        for class in &program.classes {
+            weights[class.row] -= (1.0 - self.tuning.test) * 3.0 * renyi * self.odds(class.row);
+        }
+        slack.gemv_tr(1.0, rows, &weights, 0.0);
+        for class in &program.classes {
+            let coherence = Coherence::new(program, class, &self.factors, &columns, floor * class.share)?;
+            let slope = program.pack(&coherence.slope);
+            slack.axpy(-(1.0 - self.tuning.test) * self.odds(class.row), &slope, 1.0);
+            let entropy = (2.0 * LN_2 - 3.0 * renyi) * masses[class.row] - coherence.value;
+            costs.entropy += entropy;
+            costs.drift += self.multipliers[class.row] * entropy
+                - 3.0 * (1.0 + renyi) * (1.0 + renyi) * self.odds(class.row) * masses[class.row];
+            exact_masses[class.row] -= self.tuning.theta() * entropy;
+            let growth = 1.0 + 3.0 * self.tuning.theta() * renyi;
+            masses[class.row] = growth * masses[class.row] + self.tuning.theta() * slope.dot(&identity);
+            rows.row_mut(class.row)
+                .zip_apply(&slope.transpose(), |entry, slope| *entry = growth * *entry + self.tuning.theta() * slope);
+            coherences.push(coherence);
+        }
+        for (row, mass) in program.rows.iter().zip(&exact_masses) {
+            match *row {
+                Row::Exact(_) => {}
+                Row::Test(chance) => costs.divergence[0] += divergence(chance, *mass) / self.tuning.theta(),
+                Row::Key(chance) => costs.divergence[1] += divergence(chance, *mass) / self.tuning.theta(),
+            }
+        }
+        costs.drift -= costs.divergence[1] / self.tuning.theta();
+        slack.iter().all(|entry| entry.is_finite()).then_some(Survey {
+            columns,
+            floor,
+            coherences,
+            masses,
+            slack,
+            costs,
+        })
+    }
+
+    /// The objective, with what the exact rows still miss priced in.
+    pub fn ceiling(&self, survey: &Survey) -> f64 {
+        let missed = |(row, kind): (usize, &Row)| match kind {
+            Row::Exact(wanted) => (self.multipliers[row] * (survey.masses[row] - wanted)).abs(),
+            _ => 0.0,
+        };
+        survey.costs.total(self.tuning.test) + self.program.rows.iter().enumerate().map(missed).sum::<f64>()
+    }
+
+    /// How far the odds are from Q/ν, in the objective's units.
+    pub fn imbalance(&self, survey: &Survey) -> f64 {
+        let of_row = |row| {
+            self.record(row).map(|(chance, share)| share * divergence(chance, self.odds(row) * survey.masses[row]))
+        };
+        (0..self.multipliers.len()).filter_map(of_row).sum::<f64>() / self.tuning.theta()
+    }
+
+    /// Primal less dual, or infinite if the multipliers are not feasible.
+    pub fn gap(&self, survey: &Survey) -> f64 {
+        if self.program.unpack(&survey.slack).into_iter().any(|block| block.cholesky().is_none()) {
+            return f64::INFINITY;
+        }
+        if self.is_fixed {
+            let trace: f64 = self.program.unpack(&survey.slack).iter().map(Matrix::trace).sum();
+            return trace + self.ceiling(survey) - survey.costs.total(self.tuning.test);
+        }
+        let earned = |(row, kind): (usize, &Row)| match (kind, self.record(row)) {
+            (Row::Exact(wanted), _) => -wanted * self.multipliers[row],
+            (_, record) => record.map_or(0.0, |(chance, share)| {
+                share * chance * log1p(self.tuning.theta() * self.multipliers[row]) / self.tuning.theta()
+            }),
+        };
+        self.ceiling(survey) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
+    }
+
+    pub fn solution(&self, survey: &Survey) -> Solution {
+        Solution {
+            tuning: self.tuning,
+            multipliers: self.multipliers.clone(),
+            factors: from_fn(|block| self.factors[block].columns(0, survey.columns.active[block]).into()),
+            floor: survey.floor,
+            ceiling: self.ceiling(survey),
+        }
+    }
+}

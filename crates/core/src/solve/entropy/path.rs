@@ -1,0 +1,73 @@
+//! A primal–dual interior-point method, which also moves θ and γ to their best values on its way.
+
+use alloc::vec::Vec;
+
+use libm::{expm1, log};
+
+use super::iterate::{Iterate, Solution};
+use super::objective::{Costs, Tuning};
+use super::program::{BLOCKS, Program};
+use crate::{Matrix, Vector};
+
+const MAX_STEPS: usize = 100;
+/// After this many, the tuning stays, so that the rest can converge.
+const TUNING_STEPS: usize = 60;
+/// Steps without progress, near the end, after which rounding is taken to have won.
+const PATIENCE: usize = 6;
+
+pub struct Goal<'a> {
+    /// To start from.
+    pub tuning: Tuning,
+    /// The gap to reach, in nats.
+    pub tolerance: f64,
+    /// A better tuning for these costs, if there is one.
+    pub retune: &'a dyn Fn(Tuning, &Costs) -> Option<Tuning>,
+    /// With these y, only Λ is sought.
+    pub fixed_odds: Option<&'a Vector>,
+}
+
+/// The best iterate, even if it missed the tolerance. Only a check can say what it proves.
+pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
+    let dimension = (BLOCKS * program.size) as f64;
+    let mut iterate = Iterate::new(program, goal.tuning, goal.fixed_odds);
+    let mut rows = Matrix::zeros(program.rows.len(), BLOCKS * program.triangle());
+    let mut best: Option<(f64, Solution)> = None;
+    let (mut idle, mut history) = (0, Vec::<Iterate>::new());
+    for step in 0..MAX_STEPS {
+        let Some(survey) = iterate.survey(&mut rows) else { break };
+        // The costs are nearly the optimum's once all errors are small beside the part that is tuned.
+        let tuned = (survey.costs.divergence[0] * iterate.tuning.test + 3.0 * iterate.tuning.renyi)
+            .clamp(10.0 * goal.tolerance, 1.0);
+        let residual = (&survey.slack - program.pack(&iterate.slack)).norm();
+        let error = (iterate.barrier() * dimension).max(residual).max(10.0 * iterate.imbalance(&survey));
+        if step < TUNING_STEPS
+            && error < 0.3 * tuned
+            && let Some(tuning) = (goal.retune)(iterate.tuning, &survey.costs)
+        {
+            // An earlier iterate has the room to absorb the change.
+            let change =
+                log(tuning.renyi / iterate.tuning.renyi).abs().max(log(tuning.test / iterate.tuning.test).abs());
+            let room = 10.0 * expm1(change) * tuned / dimension;
+            history.truncate(history.iter().rposition(|earlier| earlier.barrier() > room).unwrap_or(0) + 1);
+            iterate = history.pop().unwrap_or(iterate);
+            iterate.retune(tuning);
+            best = None;
+            continue;
+        }
+        history.push(iterate.clone());
+
+        let gap = iterate.gap(&survey);
+        let is_stuck = best.as_ref().is_some_and(|(known, _)| *known < 1e3 * goal.tolerance && gap > 0.8 * known);
+        idle = if is_stuck { idle + 1 } else { 0 };
+        if best.as_ref().is_none_or(|(known, _)| gap <= *known) {
+            best = Some((gap, iterate.solution(&survey)));
+        }
+        if gap < goal.tolerance
+            || idle == PATIENCE
+            || iterate.advance(&mut rows, &survey, 0.4 * goal.tolerance / dimension).is_none()
+        {
+            break;
+        }
+    }
+    best.map(|(_, solution)| solution)
+}

@@ -1,0 +1,161 @@
+//! One predictor–corrector step. A record's odds w = 1 + θy are its multiplier, with wν = Q beside ρZ = μ.
+
+use alloc::vec::Vec;
+use core::array::from_fn;
+
+use super::coherence::log_ratio;
+use super::factor;
+use super::iterate::{Iterate, Survey};
+use super::newton::{Step, System};
+use super::program::{BLOCKS, Blocks, Row};
+use crate::{Matrix, Vector};
+
+/// A little above the least odds that are allowed, since they are divided by about 1 afterwards.
+pub const LEAST_ODDS: f64 = 1.001e-3;
+/// The share of the way to the boundary that a step goes.
+const STEP_SHARE: f64 = 0.9;
+/// δ follows the barrier, so a faster fall would leave the tangents behind.
+const FASTEST_FALL: f64 = 0.1;
+
+struct Direction {
+    state: Blocks,
+    slack: Blocks,
+    multipliers: Vector,
+}
+
+impl Iterate<'_> {
+    /// `rows` is as the survey left it. `None` if no step can be taken.
+    pub fn advance(&mut self, rows: &mut Matrix, survey: &Survey, least_barrier: f64) -> Option<()> {
+        let (program, barrier, theta) = (self.program, self.barrier(), self.tuning.theta());
+        let (compliance, mut residual) = self.row_equations(survey);
+        let diagonal = self.diagonal(survey);
+        let system = System::new(rows, &diagonal, &compliance)?;
+        let solve = |force: Vector, residual: &Vector, enough: f64| {
+            system.refine(
+                system.approximate(&force, Some(residual)),
+                |packed| self.curvature(survey, &diagonal, packed),
+                enough,
+            )
+        };
+        let identity: Blocks = from_fn(|_| Matrix::identity(program.size, program.size));
+
+        // The predictor must be refined too: a rough one makes the corrector raise the barrier.
+        let predictor = solve(-&survey.slack, &residual, barrier);
+        let guess = self.direction(&predictor, &from_fn(|block| &identity[block] * 0.0));
+        let [primal, dual] = self.reach(&guess, &identity, 1.0);
+        let after = |block: usize| {
+            (&self.slack[block] + &guess.slack[block] * dual).dot(&(&identity[block] + &guess.state[block] * primal))
+        };
+        let ratio = ((0..BLOCKS).map(after).sum::<f64>() / (barrier * (BLOCKS * program.size) as f64)).clamp(0.0, 1.0);
+        let target = ((ratio * ratio).max(FASTEST_FALL) * barrier).max(least_barrier.min(barrier));
+
+        // After a short predictor the full second-order terms would mislead.
+        let trust = (2.0 * primal.min(dual)).min(1.0);
+        let aim: Blocks = from_fn(|block| {
+            &identity[block] * target - (&guess.slack[block] * &guess.state[block]).symmetric_part() * trust
+        });
+        let moved = system.image(&predictor.state);
+        for row in (0..residual.len()).filter(|row| self.record(*row).is_some()) {
+            residual[row] -= trust * moved[row] * theta * guess.multipliers[row] / self.odds(row);
+        }
+        let direction = self.direction(&solve(program.pack(&aim) - &survey.slack, &residual, target), &aim);
+        let [primal, dual] = self.reach(&direction, &identity, 1.0 / STEP_SHARE).map(|length| STEP_SHARE * length);
+
+        self.multipliers.axpy(dual, &direction.multipliers, 1.0);
+        for block in 0..BLOCKS {
+            let slack = &self.slack[block] + &direction.slack[block] * dual;
+            (self.factors[block], self.slack[block]) =
+                factor::moved(&self.factors[block], &slack, &(&direction.state[block] * primal))?;
+        }
+        (primal.max(dual) > 1e-6).then_some(())
+    }
+
+    /// C and r of Newton's system.
+    fn row_equations(&self, survey: &Survey) -> (Vector, Vector) {
+        let (count, theta) = (self.multipliers.len(), self.tuning.theta());
+        let (mut compliance, mut residual) = (Vector::zeros(count), Vector::zeros(count));
+        for (row, kind) in self.program.rows.iter().enumerate() {
+            let (mass, odds) = (survey.masses[row], self.odds(row));
+            match (kind, self.record(row)) {
+                (Row::Exact(wanted), _) => residual[row] = wanted - mass,
+                (_, Some((chance, share))) if !self.is_fixed => {
+                    let mass = mass.max(1e-100);
+                    compliance[row] = theta * mass / (share * odds);
+                    residual[row] =
+                        (chance.max(LEAST_ODDS * mass) - mass - mass * theta * self.multipliers[row]) / odds;
+                }
+                _ => compliance[row] = 1e100,
+            }
+        }
+        (compliance, residual)
+    }
+
+    /// Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a fair guess.
+    fn diagonal(&self, survey: &Survey) -> Vector {
+        let (size, mut entries) = (self.program.size, Vec::new());
+        for (own, slack) in self.factors.iter().zip(&self.slack) {
+            let weights = factor::weights(own);
+            for (i, j) in (0..size).flat_map(|j| (0..=j).map(move |i| (i, j))) {
+                let (large, small) = (weights[i], weights[j]);
+                let bound = large * small * log_ratio((large - small).abs(), small + survey.floor);
+                entries.push(f64::midpoint(slack[(i, i)], slack[(j, j)]) + 0.5 * (1.0 - self.tuning.test) * bound);
+            }
+        }
+        Vector::from_vec(entries)
+    }
+
+    /// H + D∘, with the `diagonal` for H beyond the leading columns.
+    fn curvature(&self, survey: &Survey, diagonal: &Vector, packed: &Vector) -> Vector {
+        let (program, leading) = (self.program, survey.columns.leading);
+        let step = program.unpack(packed);
+        let mut head = Matrix::zeros(BLOCKS * leading, BLOCKS * leading);
+        let mut bent = head.clone();
+        let corner = |block: usize| ((block * leading, block * leading), (leading, leading));
+        for (block, step) in step.iter().enumerate() {
+            head.view_mut(corner(block).0, corner(block).1).copy_from(&step.view((0, 0), corner(block).1));
+        }
+        for (class, coherence) in program.classes.iter().zip(&survey.coherences) {
+            coherence.bend(&head, (1.0 - self.tuning.test) * self.odds(class.row), &mut bent);
+        }
+        let scaled = program.unpack(&packed.component_mul(diagonal));
+        program.pack(&from_fn(|block| {
+            let slack = &self.slack[block];
+            let mut image = slack * &step[block];
+            for (i, j) in (0..program.size).flat_map(|j| (0..program.size).map(move |i| (i, j))) {
+                image[(i, j)] += if i.max(j) < leading {
+                    bent[(block * leading + i, block * leading + j)]
+                } else {
+                    scaled[block][(i, j)] - f64::midpoint(slack[(i, i)], slack[(j, j)]) * step[block][(i, j)]
+                };
+            }
+            image
+        }))
+    }
+
+    /// The slack follows from aiming the product ρZ at `aim`.
+    fn direction(&self, step: &Step, aim: &Blocks) -> Direction {
+        let state = self.program.unpack(&step.state);
+        let slack =
+            from_fn(|block| &aim[block] - &self.slack[block] - (&self.slack[block] * &state[block]).symmetric_part());
+        let multipliers =
+            step.multipliers.map_with_location(|row, _, x| self.record(row).map_or(-x, |(_, share)| x / share));
+        Direction { state, slack, multipliers }
+    }
+
+    /// How far the state, and the slack with the odds, can go.
+    fn reach(&self, direction: &Direction, identity: &Blocks, most: f64) -> [f64; 2] {
+        let falling =
+            (0..self.multipliers.len()).filter(|row| self.record(*row).is_some() && direction.multipliers[*row] < 0.0);
+        let of_odds = falling
+            .map(|row| -self.odds(row) / (self.tuning.theta() * direction.multipliers[row]))
+            .fold(most, f64::min);
+        [(identity, &direction.state, most), (&self.slack, &direction.slack, of_odds)].map(
+            |(points, directions, most)| {
+                points
+                    .iter()
+                    .zip(directions)
+                    .fold(most, |most, (point, direction)| factor::reach(point, direction, most))
+            },
+        )
+    }
+}
