@@ -10,6 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   cvrate rate loss=2 n=1e11
   cvrate rate proof=tight modulation=64qam km=10 alpha=opt range=9 bins=256 --json
+  cvrate rate proof=entropy alpha=0.8 km=10 n=1e7
   cvrate sweep n=1e10,1e11,1e12 --svg figure.svg
   cvrate limits proof=tight n=1e10
   cvrate certify loss=2 n=1e11 > cert.json
@@ -116,6 +117,9 @@ pub struct Data {
     /// Measured counts, rounds or a .npy array (- for stdin); repeat it to add files up
     #[arg(long = "data", value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// A certificate of proof=entropy, whose odds are applied to the run
+    #[arg(long, value_name = "FILE", requires = "files")]
+    pub plan: Option<PathBuf>,
     /// Write the data's count table to FILE
     #[arg(long, value_name = "FILE", requires = "files")]
     pub export_counts: Option<PathBuf>,

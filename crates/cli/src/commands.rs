@@ -30,7 +30,7 @@ fn warn(report: &Report) {
 
 fn measure(pool: &Pool, query: &str, data: &Data) -> Result<(Measurement, Settings), Failure> {
     let settings = Settings::of(&Query::parse(query)?, true)?;
-    let tally = files::tally(&settings, &data.files)?;
+    let tally = files::tally(&settings, &data.files, data.plan.as_ref())?;
     // The table is worth keeping even if it gives no rate.
     if let Some(path) = &data.export_counts {
         Export::begin(path)?.finish(&tally.csv())?;

@@ -25,14 +25,14 @@ impl Read for Watched<'_> {
     }
 }
 
-pub fn tally(settings: &Settings, paths: &[PathBuf]) -> Result<Tally, Failure> {
+pub fn tally(settings: &Settings, paths: &[PathBuf], plan: Option<&PathBuf>) -> Result<Tally, Failure> {
     let bytes = paths.iter().filter_map(|path| fs::metadata(path).ok()).map(|file| file.len()).sum();
     let progress = Progress::new(bytes, "{bar:40} {bytes}/{total_bytes}, {eta} left");
     let input = |path: &PathBuf| {
         Ok(Input { name: path.to_string_lossy().into(), reader: Box::new(Watched(open(path)?, &progress)) })
     };
     let inputs = paths.iter().map(input).collect::<Result<_, Failure>>()?;
-    Ok(Tally::read(settings, inputs)?)
+    Ok(Tally::read_under(plan.map(input).transpose()?, settings, inputs)?)
 }
 
 /// A file that takes its name only once it is complete. Opening it first reports a bad path

@@ -15,11 +15,31 @@ pub fn why_no_key(evaluation: &Evaluation) -> Option<String> {
     let widened = budget.limits.zip(budget.statistics).is_some_and(|(limits, seen)| limits.p0_max > 2.0 * seen.p0);
     let bits = |number: f64| pretty(number, 3);
 
-    let (cause, tips) = if budget.gamma_b.is_none() {
+    let (cause, tips) = if budget.statistics.is_some() && budget.gamma_b.is_none() {
         (
             "half of the rounds or more fall outside the detector's range".into(),
             vec![(true, "a wider range"), (true, "a smaller alpha")],
         )
+    } else if budget.renyi.is_some() {
+        let cause = if shared <= holevo {
+            format!(
+                "Eve's information and what the tests leave uncertain ({}) exceed the {} bit that Alice and Bob share",
+                bits(holevo),
+                bits(shared)
+            )
+        } else {
+            format!("hashing costs {} bit, and only {} is left", bits(finite), bits(shared - holevo))
+        };
+        let is_free = |key| !settings.is_measured() && !settings.is(key, "opt");
+        let tips = vec![
+            (is_free("renyi"), "renyi=opt"),
+            (is_free("test"), "test=opt"),
+            (finite > 0.0, "a larger n"),
+            (scenario.range / scenario.bins as f64 > 0.75, "more bins"),
+            (shared <= holevo, "less loss or noise"),
+            (!settings.is_measured(), "alpha=opt"),
+        ];
+        (cause, tips)
     } else if shared <= holevo {
         let coarse = !settings.is_reference() && scenario.range / scenario.bins as f64 > 0.5;
         let tips = vec![

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use cvrate_core::internal::Calibration;
+use cvrate_core::internal::{Calibration, Records, Standing};
 use cvrate_core::{Calculator, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
 use crate::error::printable;
 use crate::evaluation::Evaluation;
-use crate::key::{self, End};
+use crate::key::{self, End, Observed};
 use crate::number::exact;
-use crate::query::{Parameter, Query};
+use crate::query::{Parameter, Query, Value};
 use crate::settings::Settings;
 use crate::{Error, Report, Result};
 
@@ -34,6 +34,9 @@ struct Certificate {
     /// Of measured data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     statistics: Option<Statistics>,
+    /// In their place, for the entropy proof.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    records: Option<Records>,
     rate: f64,
     raw_rate: f64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -54,13 +57,14 @@ struct Certificate {
 pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
     let Evaluation { settings, budget, measured, .. } = evaluation;
     let chosen = asked.optimised().into_iter().filter_map(|key| Some((key.into(), settings.number(key)?)));
-    let report = evaluation.report();
+    let (report, has_odds) = (evaluation.report(), budget.renyi.is_some());
     let mut certificate = Certificate {
         format: FORMAT.into(),
-        version: 1,
+        version: if has_odds { 2 } else { 1 },
         query: asked.to_string(),
         chosen: chosen.collect(),
         statistics: None,
+        records: None,
         rate: budget.rate(),
         raw_rate: budget.raw_rate,
         note: report.text("note").map(String::from),
@@ -75,14 +79,31 @@ pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
         certificate = Certificate {
             version: 2,
             query: simulated_keys(asked).fold(asked.clone(), |all, key| all.without(key.quantity)).to_string(),
-            statistics: Some(measured.statistics),
             run_note: (!measured.notes.is_empty()).then(|| measured.notes.join(" ")),
             duals: stated.into_iter().next().map(|end| end.duals),
             ends,
             ..certificate
         };
+        match &measured.observed {
+            Observed::Statistics(statistics) => certificate.statistics = Some(*statistics),
+            Observed::Records(announced, plan) => {
+                (certificate.records, certificate.duals) = (Some(announced.counts.clone()), Some(plan.clone()));
+            }
+        }
     }
-    serde_json::to_string_pretty(&certificate).unwrap_or_default() + "\n"
+    let text = serde_json::to_string_pretty(&certificate).unwrap_or_default();
+    if has_odds { with_short_lists(&text) } else { text + "\n" }
+}
+
+/// Odds are thousands of numbers, so each list of them gets one line.
+fn with_short_lists(json: &str) -> String {
+    let (mut text, mut follows_number) = (String::new(), false);
+    for line in json.lines() {
+        let is_number = line.trim().trim_end_matches(',').parse::<f64>().is_ok();
+        text.extend(if is_number || follows_number { ["", line.trim()] } else { ["\n", line] });
+        follows_number = is_number;
+    }
+    text.trim_start().to_owned() + "\n"
 }
 
 fn simulated_keys(settings: &Settings) -> impl Iterator<Item = &'static Parameter> {
@@ -120,7 +141,10 @@ pub fn verify(calculator: &mut Calculator, bytes: &[u8]) -> Result<Report> {
 /// What a certificate speaks of. Measured statistics say nothing about a key that only a
 /// simulation has, so it must not seem to be confirmed.
 fn subject(certificate: &Certificate) -> Result<Settings> {
-    let stated = Settings::of(&Query::parse(&certificate.query)?, certificate.statistics.is_some())?;
+    let stated = Settings::of(
+        &Query::parse(&certificate.query)?,
+        certificate.statistics.is_some() || certificate.records.is_some(),
+    )?;
     let mut subject = stated.clone();
     for parameter in simulated_keys(&stated).filter(|_| stated.is_measured()) {
         // Version 1 kept such a key if it was typed, with a note that it had no effect.
@@ -136,9 +160,8 @@ fn subject(certificate: &Certificate) -> Result<Settings> {
     Ok(subject)
 }
 
-fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Report> {
-    let subject = subject(certificate)?;
-    let mut settings = subject.clone();
+/// With the values that `opt` stood for.
+fn resolved(certificate: &Certificate, mut settings: Settings) -> Result<Settings> {
     let free = settings.optimised();
     let mismatch = || Error::new("\"chosen\" must give exactly the keys that the query sets to opt");
     if free.len() != certificate.chosen.len() {
@@ -148,19 +171,48 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
         let chosen = certificate.chosen.get(parameter.key).ok_or_else(mismatch)?;
         settings = settings.with(parameter.key, parameter.parse(&exact(*chosen))?);
     }
+    Ok(settings)
+}
 
+/// The settings and the odds of a certificate that can be a run's plan. Nothing is proven yet.
+pub fn plan(bytes: &[u8]) -> Result<(Settings, Witness)> {
+    let certificate = read(bytes)?;
+    let settings = resolved(&certificate, subject(&certificate)?)?;
+    if settings.is_measured() {
+        return Err(Error::new("a plan is fixed before the run, but this certificate was made from data"));
+    }
+    let odds =
+        certificate.duals.and_then(|odds| Some((odds.tuning()?, odds))).filter(|_| settings.is("proof", "entropy"));
+    let ([renyi, test], odds) =
+        odds.ok_or_else(|| Error::new("a plan is a certificate of proof=entropy, and this has no odds"))?;
+    Ok((settings.with("renyi", Value::Number(renyi)).with("test", Value::Number(test)), odds))
+}
+
+fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Report> {
+    let subject = subject(certificate)?;
+    let settings = resolved(certificate, subject.clone())?;
     let scenario = settings.scenario()?;
-    let (budget, measured) = match (&certificate.statistics, &certificate.duals) {
-        (Some(statistics), duals) => {
+    let observed = match (&certificate.statistics, &certificate.records, &certificate.duals) {
+        (None, None, _) => None,
+        (Some(statistics), None, _) => Some(Observed::Statistics(*statistics)),
+        (None, Some(records), Some(plan)) if settings.is("proof", "entropy") => {
+            Some(Observed::records(calculator, &settings, records.clone(), Some(plan.clone()))?)
+        }
+        _ => return Err(Error::new("records go with the odds of proof=entropy, and with nothing else")),
+    };
+    let (budget, measured) = match (observed, &certificate.duals) {
+        (Some(observed), duals) => {
             let stated = duals.iter().map(|duals| End { calibration: Calibration::EXACT, duals: duals.clone() });
             let ends: Vec<End> = stated.chain(certificate.ends.iter().cloned()).collect();
-            let (budget, mut measured) = key::evaluate(calculator, &settings, statistics, Some(&ends))?;
-            measured.notes.extend(certificate.run_note.as_deref().map(printable));
-            measured.warnings.extend(certificate.warning.as_deref().map(printable));
+            let (budget, mut measured) = key::evaluate(calculator, &settings, observed, Some(&ends))?;
+            let kept = |text: &Option<String>| Vec::from_iter(text.as_deref().map(printable));
+            measured.remark(&kept(&certificate.run_note), &kept(&certificate.warning));
             (budget, Some(measured))
         }
         (None, Some(duals)) => (calculator.verify(&scenario, None, duals)?, None),
-        (None, None) if settings.is_reference() => (calculator.rate(&scenario, None)?, None),
+        (None, None) if settings.proof().record().standing == Standing::Reference => {
+            (calculator.rate(&scenario, None)?, None)
+        }
         (None, None) => return Err(Error::new("it has no dual points")),
     };
     for (name, claimed, proven) in

@@ -7,11 +7,16 @@ use serde_json::Value;
 use crate::Report;
 use crate::advice::why_no_key;
 use crate::evaluation::Evaluation;
-use crate::key::Measured;
+use crate::key::{Measured, Observed};
 
 const DATA_CAVEAT: &str = "This is the length that the run would have given had its statistics been fixed as \
                            thresholds beforehand. It assumes collective attacks, and takes alpha, range and shot noise \
                            as set, which the data cannot confirm.";
+const PLAN_CAVEAT: &str = "This length holds against general attacks if the plan and n were fixed before the run, and \
+                           each test was chosen after its signal arrived. It takes alpha and shot noise as set, which \
+                           the data cannot confirm.";
+const MEAN_CAVEAT: &str = "Every round here shows its symbol, so none can give key. This is the mean length over the \
+                           choice of test rounds; a key needs a plan, and the records that were really announced.";
 const MODELLED_LEAK: &str = " Error correction is modelled by beta; leak gives what it really disclosed.";
 const ASSUMED_ALPHA: &str = "alpha is not given, so 0.5 is assumed. The data cannot show it, and a brighter source \
                              leaves less key or none: give the run's alpha.";
@@ -46,6 +51,9 @@ impl Report {
             ("alpha", used("alpha").then_some(scenario.alpha)),
             ("range", used("range").then_some(scenario.range)),
             ("shaping", settings.number("shaping").filter(|_| used("shaping"))),
+            ("test", budget.test_fraction),
+            ("renyi", budget.renyi),
+            ("rate_deviation", budget.deviation),
             ("reconciled", budget.reconciled),
             ("v_max", limits.map(|limits| limits.v_max)),
             ("c_min", limits.map(|limits| limits.c_min)),
@@ -79,17 +87,27 @@ impl Report {
     }
 
     fn describe_run(&mut self, Evaluation { settings, scenario, budget, .. }: &Evaluation, measured: &Measured) {
-        let rounds = measured.statistics.rounds.unwrap_or(0.0);
+        let rounds = measured.observed.rounds();
         let length = |rate: f64| whole((rounds * rate).floor());
         self.put("n", Some(whole(rounds)));
         self.put("bins", Some(scenario.bins));
         self.put("key_length", Some(length(budget.rate())));
         self.put("key_length_low_shot_noise", measured.probed_rate.map(length));
-        self.put("entropy", Some(measured.statistics.entropy));
-        self.put("caveat", Some([DATA_CAVEAT, if scenario.leak.is_none() { MODELLED_LEAK } else { "" }].concat()));
+        let caveat = match &measured.observed {
+            Observed::Statistics(statistics) => {
+                self.put("entropy", Some(statistics.entropy));
+                DATA_CAVEAT
+            }
+            Observed::Records(..) if measured.is_mean_over_tests() => {
+                self.put("kind", Some(Standing::Estimate.word()));
+                MEAN_CAVEAT
+            }
+            Observed::Records(..) => PLAN_CAVEAT,
+        };
+        self.put("caveat", Some([caveat, if scenario.leak.is_none() { MODELLED_LEAK } else { "" }].concat()));
 
         let Fit { transmittance, noise, errors: [of_transmittance, of_noise, of_ratio] } =
-            Fit::new(scenario, &measured.statistics);
+            measured.observed.fit(scenario);
         for (field, value, error) in [
             ("fit_transmittance", transmittance, of_transmittance),
             ("fit_noise", noise, of_noise),
@@ -102,7 +120,7 @@ impl Report {
         self.add_notes(measured.note_on_calibration().into_iter().chain(measured.notes.iter().cloned()));
 
         // These follow from the settings, so taking them out of a certificate does not hide them.
-        let is_estimate = scenario.proof.record().standing == Standing::Estimate;
+        let is_estimate = self.standing() == Standing::Estimate;
         let derived = [(!settings.is_given("alpha"), ASSUMED_ALPHA), (is_estimate, ESTIMATED_LENGTH)];
         let mut kept = measured.warnings.join(" ");
         let mut warnings = Vec::new();

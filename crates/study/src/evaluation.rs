@@ -15,7 +15,7 @@ pub struct Evaluation {
 impl Evaluation {
     pub(crate) fn fixed(calculator: &mut Calculator, settings: Settings) -> Result<Self> {
         let scenario = settings.scenario()?;
-        let budget = calculator.rate(&scenario, None)?;
+        let budget = calculator.rate(&scenario, None).map_err(|error| settings.respelled(error.into()))?;
         Ok(Self { settings, scenario, budget, measured: None })
     }
 }

@@ -35,7 +35,10 @@ pub fn waterfall(report: &Report) -> Vec<Step> {
 /// The intermediate values, as labels and text.
 pub fn details(report: &Report) -> Vec<(&'static str, String)> {
     let shown = [
+        "rate_deviation",
         "mutual_information",
+        "test",
+        "renyi",
         "v",
         "c",
         "p0",
@@ -74,7 +77,7 @@ pub fn details(report: &Report) -> Vec<(&'static str, String)> {
 fn digits(key: &str) -> usize {
     match key {
         "gap" => 1,
-        "p0" | "epsilon" => 3,
+        "p0" | "epsilon" | "rate_deviation" => 3,
         _ => 6,
     }
 }
@@ -93,14 +96,24 @@ pub fn sensitivity(report: &Report, bits: impl Fn(f64) -> String) -> Option<Stri
 pub fn basis_of_verdict(report: &Report) -> String {
     let against = report.text("attacks").map(|attacks| format!(" against {attacks} attacks")).unwrap_or_default();
     let is_measured = report.number("key_length").is_some();
-    let given = if is_measured { " for the statistics in the certificate, which are taken as given" } else { "" };
-    match (report.standing(), report.0.contains_key("certified")) {
+    let Some(record) = report.record().filter(|_| report.0.contains_key("certified")) else {
+        return "This is a reference curve: its closed formula was recomputed, and it has no dual points.".into();
+    };
+    let (witness, data) =
+        if report.number("renyi").is_some() { ("fair odds", "records") } else { ("dual points", "statistics") };
+    let given = if is_measured {
+        format!(" for the {data} in the certificate, which are taken as given")
+    } else {
+        String::new()
+    };
+    let rate = if !is_measured && report.number("rate_deviation").is_some() { "mean rate" } else { "rate" };
+    match (report.standing(), record.caveat) {
         (Standing::Bound, _) => {
-            format!("The dual points prove this rate{given}. It holds{against}. No solver was run.")
+            format!("The {witness} prove this {rate}{given}. It holds{against}. No solver was run.")
         }
-        (_, true) => format!(
-            "The dual points reproduce this estimate{given}. It assumes a photon cutoff, so it is not a bound{against}."
-        ),
-        (_, false) => "This is a reference curve: its closed formula was recomputed, and it has no dual points.".into(),
+        (_, Some(caveat)) => {
+            format!("The {witness} reproduce this estimate{given}. The method {caveat}, so it is not a bound.")
+        }
+        (_, None) => format!("The {witness} reproduce this estimate{given}. It is not a bound."),
     }
 }

@@ -21,7 +21,7 @@ const fn field(key: &'static str, label: &'static str, unit: &'static str, logar
 
 const BITS: &str = "bit/round";
 
-pub static FIELDS: [Field; 22] = [
+pub static FIELDS: [Field; 25] = [
     field("rate", "Secret-key rate", BITS, true),
     field("raw_rate", "Rate before clamping", BITS, false),
     field("mutual_information", "Mutual information", BITS, false),
@@ -44,4 +44,7 @@ pub static FIELDS: [Field; 22] = [
     field("c_min", "Lower limit of c", "", false),
     field("p0_max", "Upper limit of P₀", "", true),
     field("bits_per_second", "Secret-key rate", "bit/s", true),
+    field("test", "Test fraction γ", "", true),
+    field("renyi", "Rényi parameter t", "", true),
+    field("rate_deviation", "Rate's standard deviation", BITS, true),
 ];

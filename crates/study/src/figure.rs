@@ -1,6 +1,6 @@
 //! A query as a figure: its curves, its points along x, and what is drawn.
 
-use cvrate_core::internal::Standing;
+use cvrate_core::internal::{Detection, Standing};
 
 use crate::error::quoted;
 use crate::fields::Field;
@@ -50,7 +50,7 @@ impl Figure {
         }
     }
 
-    fn build(query: &Query, Layout { x, xs, y, logarithmic }: Layout, lists: &[List]) -> Result<Self> {
+    fn build(query: &Query, Layout { x, mut xs, y, logarithmic }: Layout, lists: &[List]) -> Result<Self> {
         let on_axis = lists.iter().find(|(parameter, _)| parameter.quantity == x.quantity);
         if let Some((parameter, values)) = on_axis {
             let text = quoted(query.get(parameter.key).unwrap_or_default());
@@ -69,6 +69,13 @@ impl Figure {
         }
 
         let combinations = combinations(lists)?;
+        if x.key == "bins"
+            && combinations.iter().any(|settings| settings.proof().record().detection == Detection::EvenlyBinned)
+        {
+            let last = xs.len() - 1;
+            xs[1..last].iter_mut().for_each(|bins| *bins -= *bins % 2.0);
+            xs.dedup();
+        }
         let swept = |settings: &Settings, at: f64| settings.with(x.key, Value::Number(at));
         let mut notes = Vec::new();
         let keys = lists.iter().map(|(parameter, _)| parameter).filter(|parameter| parameter.quantity != x.quantity);

@@ -1,6 +1,6 @@
 //! The key that a run's statistics give when its calibration is known only so well.
 
-use cvrate_core::internal::Calibration;
+use cvrate_core::internal::{Announced, Calibration, Fit, Records};
 use cvrate_core::{Budget, Calculator, Scenario, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
@@ -19,10 +19,55 @@ pub struct End {
     pub duals: Witness,
 }
 
+/// What a proof takes from a run.
+pub enum Observed {
+    Statistics(Statistics),
+    /// With the plan whose odds they earn.
+    Records(Box<Announced>, Witness),
+}
+
+impl Observed {
+    /// Without a `plan`, the odds are the best for the fitted channel.
+    pub fn records(
+        calculator: &mut Calculator,
+        settings: &Settings,
+        counts: Records,
+        plan: Option<Witness>,
+    ) -> Result<Self> {
+        let announced = Announced::new(&settings.scenario()?, counts, &calibrations(settings, 1.0))?;
+        let plan = match plan {
+            Some(plan) => plan,
+            None => calculator.rate(&announced.nearest_simulation(), None)?.witness.unwrap_or_default(),
+        };
+        Ok(Self::Records(Box::new(announced), plan))
+    }
+
+    /// The statistics that the calibration is judged by, and the detector that they belong to.
+    fn sample<'a>(&'a self, scenario: &'a Scenario) -> (&'a Scenario, &'a Statistics) {
+        match self {
+            Self::Statistics(statistics) => (scenario, statistics),
+            Self::Records(announced, _) => (&announced.detector, &announced.run.statistics),
+        }
+    }
+
+    pub fn fit(&self, scenario: &Scenario) -> Fit {
+        let (detector, statistics) = self.sample(scenario);
+        Fit::new(detector, statistics)
+    }
+
+    pub fn rounds(&self) -> f64 {
+        match self {
+            Self::Statistics(statistics) => statistics.rounds,
+            Self::Records(announced, _) => announced.detector.block_size,
+        }
+        .unwrap_or(0.0)
+    }
+}
+
 /// What a result from data has besides its budget.
 pub struct Measured {
     /// Under the stated calibration.
-    pub statistics: Statistics,
+    pub observed: Observed,
     pub ends: Vec<End>,
     /// The calibration that leaves least key.
     pub worst: Calibration,
@@ -47,7 +92,7 @@ struct Search<'a> {
     calculator: &'a mut Calculator,
     settings: &'a Settings,
     scenario: &'a Scenario,
-    statistics: &'a Statistics,
+    observed: &'a Observed,
     stored: Option<&'a [End]>,
     used: Vec<End>,
 }
@@ -56,12 +101,18 @@ impl Search<'_> {
     /// An end under which the data is impossible cannot be the true one, and is passed over.
     fn least(&mut self, shift: f64) -> Result<(Calibration, Budget)> {
         let mut least: Option<(Calibration, Budget)> = None;
-        for calibration in Calibration::possible(&calibrations(self.settings, shift), self.scenario, self.statistics)? {
+        let (detector, statistics) = self.observed.sample(self.scenario);
+        for calibration in Calibration::possible(&calibrations(self.settings, shift), detector, statistics)? {
             let find = |ends: &[End]| ends.iter().find(|end| end.calibration == calibration).cloned();
             let missing = || Error::new("the dual points for an end of the calibration are missing");
             let stored = self.stored.map(|ends| find(ends).ok_or_else(missing)).transpose()?;
             let witness = stored.as_ref().map(|end| &end.duals);
-            let budget = self.calculator.evaluate_at(self.scenario, Some(self.statistics), calibration, witness)?;
+            let budget = match self.observed {
+                Observed::Statistics(statistics) => {
+                    self.calculator.evaluate_at(self.scenario, Some(statistics), calibration, witness)
+                }
+                Observed::Records(announced, plan) => self.calculator.apply(announced, plan, calibration, witness),
+            }?;
             self.used.extend(budget.witness.clone().map(|duals| End { calibration, duals }));
             if least.as_ref().is_none_or(|(_, known)| budget.raw_rate < known.raw_rate) {
                 least = Some((calibration, budget));
@@ -75,21 +126,38 @@ impl Search<'_> {
 pub fn evaluate(
     calculator: &mut Calculator,
     settings: &Settings,
-    statistics: &Statistics,
+    observed: Observed,
     stored: Option<&[End]>,
 ) -> Result<(Budget, Measured)> {
     let scenario = settings.scenario()?;
-    let mut search = Search { calculator, settings, scenario: &scenario, statistics, stored, used: Vec::new() };
+    let mut search =
+        Search { calculator, settings, scenario: &scenario, observed: &observed, stored, used: Vec::new() };
     let (worst, budget) = search.least(1.0)?;
     let probed_rate = match budget.rate() {
         0.0 => Some(0.0),
         rate => search.least(1.0 - SHOT_NOISE_PROBE).ok().map(|(_, probed)| probed.rate().min(rate)),
     };
-    let (notes, warnings) = (Vec::new(), Vec::new());
-    Ok((budget, Measured { statistics: *statistics, ends: search.used, worst, probed_rate, notes, warnings }))
+    let (ends, mut notes, mut warnings) = (search.used, Vec::new(), Vec::new());
+    if let Observed::Records(announced, _) = &observed {
+        (notes, warnings) = (announced.run.notes.clone(), announced.run.warnings.clone());
+    }
+    Ok((budget, Measured { observed, ends, worst, probed_rate, notes, warnings }))
 }
 
 impl Measured {
+    /// Takes in remarks that it does not have yet.
+    pub fn remark(&mut self, notes: &[String], warnings: &[String]) {
+        for (known, more) in [(&mut self.notes, notes), (&mut self.warnings, warnings)] {
+            known.retain(|own| !more.iter().any(|text| text.contains(own)));
+            known.extend_from_slice(more);
+        }
+    }
+
+    /// Whether the rounds were never split into tests and key, so that the entropy proof does not apply.
+    pub fn is_mean_over_tests(&self) -> bool {
+        matches!(&self.observed, Observed::Records(announced, _) if !announced.has_key_rounds())
+    }
+
     pub fn note_on_calibration(&self) -> Option<String> {
         let part = |(name, ratio): (&str, f64)| {
             let direction = if ratio < 1.0 { "lower" } else { "higher" };
@@ -97,8 +165,7 @@ impl Measured {
         };
         let parts = [("shot noise", self.worst.shot_noise), ("alpha", self.worst.alpha)];
         let parts: Vec<String> = parts.into_iter().filter_map(part).collect();
-        (!parts.is_empty()).then(|| {
-            format!("The key, v and c are those of the calibration that leaves least: {}.", parts.join(" and "))
-        })
+        (!parts.is_empty())
+            .then(|| format!("The figures are those of the calibration that leaves least: {}.", parts.join(" and ")))
     }
 }

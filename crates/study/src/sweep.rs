@@ -26,9 +26,16 @@ impl Sweep {
     }
 
     fn result_fields() -> impl Iterator<Item = &'static str> {
-        let numbers = FIELDS.iter().map(|field| field.key);
-        let with_certified = numbers.flat_map(|key| [Some(key), (key == "gap").then_some("certified")]).flatten();
-        with_certified.chain(["bound", "reason", "note", "kind", "attacks", "error"])
+        // Columns keep their places, so a new field goes after these.
+        let following = |key| match key {
+            "gap" => &["certified"][..],
+            "bits_per_second" => &["bound", "reason", "note", "kind", "attacks"],
+            _ => &[],
+        };
+        FIELDS
+            .iter()
+            .flat_map(move |field| [field.key].into_iter().chain(following(field.key).iter().copied()))
+            .chain(["error"])
     }
 
     /// The curve's keys, x, then the result fields. One that shares a key's name ends in `_used`.

@@ -1,5 +1,6 @@
 //! The native half of `cargo xtask bench`, on one thread. `docs/performance.md` gives the method.
 
+mod entropy;
 mod operators;
 mod reading;
 mod solvers;
@@ -13,6 +14,7 @@ static HEAP: PeakAlloc = PeakAlloc;
 
 fn main() {
     solvers::run();
+    entropy::run();
     operators::run();
     reading::run();
 }

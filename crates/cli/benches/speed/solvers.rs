@@ -7,7 +7,7 @@ use cvrate_study::frontend::{Figure, Query, with_solver};
 use crate::measure;
 
 /// Milliseconds a point, and the largest gap.
-fn sweep(query: &str) -> (f64, f64) {
+pub fn sweep(query: &str) -> (f64, f64) {
     let figure = Figure::of(&Query::parse(query).unwrap()).unwrap();
     let mut gap = 0.0_f64;
     let (seconds, _) = measure(5, || {

@@ -3,6 +3,8 @@
 use cvrate_core::Cell;
 use rustc_hash::FxHashMap;
 
+/// In place of a symbol, for a round in which none was announced.
+pub const KEY_ROUND: u16 = u16::MAX;
 const MAX_CELLS: usize = 8_000_000;
 
 #[derive(Default)]

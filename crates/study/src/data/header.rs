@@ -14,11 +14,17 @@ pub enum Form {
     Amplitudes,
     /// symbol, Bob's q and p.
     Symbols,
+    /// symbol, q cell, p cell, count, and the kind of round.
+    Records,
 }
+
+/// The place of the column that tells test rounds from key rounds.
+pub const KIND: usize = 4;
 
 pub struct Header {
     pub form: Form,
     pub delimiter: u8,
+    pub has_kind: bool,
     /// For each column, its place among the form's values.
     pub places: Vec<Option<usize>>,
     /// The number of columns up to the last one with a name.
@@ -29,11 +35,12 @@ pub struct Header {
 
 impl Header {
     /// `None` if the line is not a header.
-    pub fn parse(line: &str) -> Result<Option<Self>, String> {
-        b",;\t| ".iter().find_map(|delimiter| Self::with_delimiter(line, *delimiter).transpose()).transpose()
+    /// Only `with_plan` does a `test` column mean anything.
+    pub fn parse(line: &str, with_plan: bool) -> Result<Option<Self>, String> {
+        b",;\t| ".iter().find_map(|delimiter| Self::with_delimiter(line, *delimiter, with_plan).transpose()).transpose()
     }
 
-    fn with_delimiter(line: &str, delimiter: u8) -> Result<Option<Self>, String> {
+    fn with_delimiter(line: &str, delimiter: u8, with_plan: bool) -> Result<Option<Self>, String> {
         let written: Vec<&str> = Cells::new(line, delimiter).collect();
         let names = Names(written.iter().map(|name| plain(name)).collect());
         let (symbol, count) = (names.any(&["symbol", "symbols"]), names.any(&["count", "counts"]));
@@ -44,6 +51,8 @@ impl Header {
             return Err(
                 "a count beside Bob's values is ambiguous: give one row a round, or counts with q_bin and p_bin".into(),
             );
+        } else if has(&symbol) && has(&names.pair("cell")) && has(&count) && has(&names.any(&["round"])) {
+            (Form::Records, vec![symbol, names.pair("cell"), count])
         } else if has(&symbol) && has(&bins) && has(&count) {
             (Form::Counts, vec![symbol, bins, count])
         } else if has(&alice) && has(&bob) {
@@ -53,7 +62,12 @@ impl Header {
         } else {
             return Ok(None);
         };
-        if let Some(rivals) = parts.iter().find(|choices| choices.len() > 1) {
+        let kind = match form {
+            Form::Records => names.any(&["round"]),
+            Form::Amplitudes | Form::Symbols if with_plan => names.any(&["test"]),
+            _ => Vec::new(),
+        };
+        if let Some(rivals) = parts.iter().chain([&kind]).find(|choices| choices.len() > 1) {
             let mut columns = rivals.concat();
             columns.sort_unstable();
             columns.dedup();
@@ -61,11 +75,15 @@ impl Header {
             return Err(format!("the columns {} are ambiguous; keep one for each quantity", rivals.join(", ")));
         }
         let columns: Vec<usize> = parts.concat().concat();
+        let place = |column| {
+            columns.iter().position(|needed| *needed == column).or(kind.contains(&vec![column]).then_some(KIND))
+        };
         Ok(Some(Self {
+            has_kind: !kind.is_empty(),
             form,
             delimiter,
             named: written.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
-            places: (0..written.len()).map(|column| columns.iter().position(|needed| *needed == column)).collect(),
+            places: (0..written.len()).map(place).collect(),
             names: columns
                 .iter()
                 .map(|column| written[*column].chars().filter(|c| !c.is_control()).take(40).collect())

@@ -36,7 +36,7 @@ impl Sketch {
         for (cell, count) in counts.iter() {
             let key = cell.iter().fold(1, |key, part| key << 16 | u64::from(*part));
             sketch.buckets[(mix(key) % BUCKETS as u64) as usize] += count;
-            sketch.per_symbol[usize::from(cell[0])] += count;
+            sketch.per_symbol[usize::from(cell[0]).min(symbols - 1)] += count;
         }
         sketch
     }

@@ -13,6 +13,7 @@ mod lines;
 mod measurement;
 mod npy;
 mod parts;
+mod plan;
 mod rails;
 mod rounds;
 mod row;
@@ -30,7 +31,13 @@ pub use tally::Tally;
 impl Tally {
     /// Adds up the files of one run.
     pub fn read(settings: &Settings, inputs: Vec<Input>) -> Result<Self> {
-        let mut tally = Self::new(settings)?;
+        Self::read_under(None, settings, inputs)
+    }
+
+    /// The same, for a run that may have followed a `plan`: a certificate of the entropy proof.
+    pub fn read_under(plan: Option<Input>, settings: &Settings, inputs: Vec<Input>) -> Result<Self> {
+        let (plan, planned) = plan.map(|plan| plan::Plan::read(plan, settings)).transpose()?.unzip();
+        let mut tally = Self::new(planned.as_ref().unwrap_or(settings), plan)?;
         let (mut arrays, mut texts) = (Vec::new(), Vec::new());
         for Input { name, reader } in inputs {
             let (mut start, reader) = input::peek(reader, 400).map_err(|error| input::error(&name, error))?;

@@ -12,6 +12,8 @@ pub struct Part {
     pub landmarks: Landmarks,
     /// If it is an export of several parts, their fingerprints.
     pub sources: Vec<u64>,
+    /// Whether it tells test rounds from key rounds.
+    pub is_announced: bool,
 }
 
 struct Known {

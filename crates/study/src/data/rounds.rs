@@ -1,6 +1,7 @@
 //! A stream of rounds, from any format, on its way into a tally.
 
 use super::alphabet::Alphabet;
+use super::counts::KEY_ROUND;
 use super::digitiser::{Digitiser, HEAD_ROUNDS};
 use super::identity::SHARED_LANDMARKS;
 use super::parts::Part;
@@ -14,6 +15,8 @@ pub struct Rounds {
     head: (Vec<u16>, Vec<[f64; 2]>),
     digitiser: Option<Digitiser>,
     part: Part,
+    /// Whether the file tells test rounds from key rounds.
+    pub is_announced: bool,
 }
 
 impl Rounds {
@@ -56,13 +59,16 @@ impl Rounds {
             None => self.count_head(tally)?,
         };
         if let Some(symbols) = self.alphabet.symbols(&tally.settings, tally.scenario.constellation.points())? {
-            self.part.counts = self.part.counts.moved(|[letter, q, p]| [symbols[usize::from(letter)], q, p]);
+            self.part.counts = self
+                .part
+                .counts
+                .moved(|[letter, q, p]| [symbols.get(usize::from(letter)).copied().unwrap_or(KEY_ROUND), q, p]);
         }
         digitiser.audit()?;
         if self.part.landmarks.repeats >= SHARED_LANDMARKS {
             tally.warn(format!("Stretches of rounds repeat in {name}, and count each time."));
         }
         digitiser.notes.into_iter().for_each(|note| tally.note(note));
-        tally.add(name, Part { rails: digitiser.rails, ..self.part })
+        tally.add(name, Part { rails: digitiser.rails, is_announced: self.is_announced, ..self.part })
     }
 }

@@ -1,7 +1,7 @@
 //! One row under a header: its values, and whether a line that is marked as something else is one.
 
 use super::cell::{self, Notation};
-use super::header::{Form, Header};
+use super::header::{Form, Header, KIND};
 use super::lines::Cells;
 use crate::error::quoted;
 
@@ -26,9 +26,25 @@ pub fn resembles(header: &Header, text: &str) -> bool {
     Cells::new(&text, header.delimiter).count() >= header.named && numbers + 1 >= header.names.len()
 }
 
+/// With whether the row is of key rounds, which have no value for Alice.
+pub type Values = ([f64; 4], bool);
+
+fn is_key_round(cell: &str, form: Form) -> Result<bool, String> {
+    match (form, cell.to_lowercase().as_str(), cell::real(cell)) {
+        (_, "key", _)
+        | (Form::Amplitudes | Form::Symbols, "false", _)
+        | (Form::Amplitudes | Form::Symbols, _, Ok(0.0)) => Ok(true),
+        (_, "test", _)
+        | (Form::Amplitudes | Form::Symbols, "true", _)
+        | (Form::Amplitudes | Form::Symbols, _, Ok(1.0)) => Ok(false),
+        (Form::Records, ..) => Err(format!("round {} is neither test nor key", quoted(cell))),
+        _ => Err(format!("test {} is neither 0 nor 1", quoted(cell))),
+    }
+}
+
 /// The form's values in the row on line `number`; `None` if it ends inside quotes.
-pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<[f64; 4]>, String> {
-    let (mut needed, mut width, mut filled) = ([""; 4], 0, 0);
+pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<Values>, String> {
+    let (mut needed, mut width, mut filled) = ([""; KIND + 1], 0, 0);
     let mut cells = Cells::new(line, header.delimiter);
     for cell in &mut cells {
         if let Some(Some(place)) = header.places.get(width) {
@@ -51,8 +67,14 @@ pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64)
         return Err(format!("{} has {width} cells, but the header has {columns}{hint}", quoted(line)));
     }
     let mut values = [0.0; 4];
-    for (place, name) in header.names.iter().enumerate() {
-        let is_whole = header.form == Form::Counts || (header.form == Form::Symbols && place == 0);
+    let is_key = header.has_kind && is_key_round(needed[KIND], header.form)?;
+    if is_key && header.form == Form::Records && !needed[0].is_empty() {
+        return Err("a key round announces no symbol; leave that cell empty".into());
+    }
+    let unannounced = usize::from(is_key) * if header.form == Form::Amplitudes { 2 } else { 1 };
+    for (place, name) in header.names.iter().enumerate().skip(unannounced) {
+        let is_whole =
+            matches!(header.form, Form::Counts | Form::Records) || (header.form == Form::Symbols && place == 0);
         let value = if is_whole {
             cell::whole(needed[place], header.delimiter == b',')
         } else {
@@ -60,5 +82,5 @@ pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64)
         };
         values[place] = value.map_err(|fault| format!("{name} {} {fault}", quoted(needed[place])))?;
     }
-    Ok(Some(values))
+    Ok(Some((values, is_key)))
 }

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::lattice::Grid;
-use crate::query::{Parameter, Query, Value};
+use crate::query::Query;
 use crate::settings::Settings;
 
 pub const MARK: &str = "# cvrate counts ";
@@ -91,10 +91,6 @@ pub fn adopt(stamp: &Settings, asked: &Settings, settings: &Settings, is_countin
         let key = stamp.spelling(quantity);
         let Some(value) = stamp.get(key) else { continue };
         let (then, now) = (stamp.converted(quantity), settings.converted(quantity));
-        let agrees = match (then, now) {
-            (Some(then), Some(now)) => (then - now).abs() <= 1e-12 * then,
-            _ => settings.spelling(quantity) == key && settings.get(key).as_ref() == Some(&value),
-        };
         let is_fixed = settings.is_given(quantity) || is_counting && COUNTED_WITH.contains(&quantity);
         let is_taken = match quantity {
             // Counts are in shot-noise units already, and tables of several days have several.
@@ -105,8 +101,8 @@ pub fn adopt(stamp: &Settings, asked: &Settings, settings: &Settings, is_countin
             "leak" => !asked.is_given("leak") && !asked.is_given("beta") && then > now,
             "shot_noise_error" | "alpha_error" if then <= now || !asked.is_given(quantity) => then > now,
             _ if !is_fixed => true,
-            _ if agrees => false,
-            _ => return Err(contradiction(key, &value, settings, asked.is_given(quantity))),
+            _ if settings.agrees_with(stamp, quantity) => false,
+            _ => return Err(contradiction(quantity, stamp, settings, asked.is_given(quantity))),
         };
         if is_taken {
             adopted = adopted.with(key, value);
@@ -115,13 +111,8 @@ pub fn adopt(stamp: &Settings, asked: &Settings, settings: &Settings, is_countin
     Ok(adopted)
 }
 
-fn contradiction(key: &str, value: &Value, settings: &Settings, is_asked: bool) -> String {
-    let spell = |key: &str, value: Option<Value>| match value {
-        Some(value) if key != "points" => format!("{key}={value}"),
-        _ => "custom points".into(),
-    };
-    let own = settings.spelling(Parameter::find(key).map_or("", |parameter| parameter.quantity));
-    let (then, now) = (spell(key, Some(value.clone())), spell(own, settings.get(own)));
+fn contradiction(quantity: &'static str, stamp: &Settings, settings: &Settings, is_asked: bool) -> String {
+    let (own, then, now) = (settings.spelling(quantity), stamp.spelled(quantity), settings.spelled(quantity));
     if is_asked {
         format!("the table was counted with {then}, not {now}; set that, or leave {own} out")
     } else {

@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use cvrate_core::Scenario;
 
-use super::counts::Counts;
+use super::counts::{Counts, KEY_ROUND};
 use super::lattice::Grid;
 use super::parts::{Admission, Part, Parts};
+use super::plan::Plan;
 use super::rails::Rails;
 use super::stamp::{self, Line};
 use crate::number::{pretty, round_to};
@@ -29,6 +30,9 @@ pub struct Tally {
     pub(super) unit: f64,
     /// The grid that the converter did not allow.
     moved_from: Option<Grid>,
+    pub(super) plan: Option<Plan>,
+    /// Whether the counts are those of announced records.
+    pub(super) is_announced: bool,
     parts: Parts,
     rails: Rails,
 }
@@ -36,12 +40,12 @@ pub struct Tally {
 type Fallible = std::result::Result<(), String>;
 
 impl Tally {
-    pub(super) fn new(settings: &Settings) -> Result<Self> {
+    pub(super) fn new(settings: &Settings, plan: Option<Plan>) -> Result<Self> {
         if let Some(key) = settings.optimised().first() {
             return Err(Error::at(key, "opt cannot be used with data; give the value that the run used"));
         }
         if settings.is_reference() {
-            return Err(Error::at("proof", "a reference curve takes no data; choose paper or tight"));
+            return Err(Error::at("proof", "a reference curve takes no data; choose paper, tight or entropy"));
         }
         Ok(Self {
             asked: settings.clone(),
@@ -53,6 +57,8 @@ impl Tally {
             warnings: Vec::new(),
             unit: settings.number("shot_noise").unwrap_or(1.0).sqrt(),
             moved_from: None,
+            plan,
+            is_announced: false,
             parts: Parts::default(),
             rails: Rails::default(),
         })
@@ -75,14 +81,18 @@ impl Tally {
         Grid { range: self.scenario.range, bins: self.scenario.bins }
     }
 
-    /// Other bins have another H(Y), and the leak would no longer belong to it.
-    fn why_leak_pins_grid(&self) -> Option<&'static str> {
-        self.settings.is_given("leak").then_some("leak belongs to the bins that error correction used, so set those")
+    /// The odds belong to the plan's cells, and a leak to the H(Y) of its bins.
+    fn why_run_pins_grid(&self) -> Option<&'static str> {
+        let leak = self
+            .settings
+            .is_given("leak")
+            .then_some("leak belongs to the bins that error correction used, so set those");
+        self.plan.as_ref().map(|_| "the plan fixes the cells, so the run needs a plan with that").or(leak)
     }
 
     pub(super) fn why_grid_is_pinned(&self) -> Option<&'static str> {
         let is_counting = !self.counts.is_empty();
-        self.why_leak_pins_grid().or(is_counting.then_some("the files before it were counted in the other grid"))
+        self.why_run_pins_grid().or(is_counting.then_some("the files before it were counted in the other grid"))
     }
 
     pub(super) fn move_grid(&mut self, grid: Grid) -> Fallible {
@@ -108,7 +118,7 @@ impl Tally {
         match line {
             Line::Settings(stamp, asked) => {
                 // The files behind the table would have moved this grid in the same way.
-                if asked == Some(self.grid()) && !is_counting && !self.asked.is_given("leak") {
+                if asked == Some(self.grid()) && !is_counting && self.why_run_pins_grid().is_none() {
                     (self.moved_from, self.settings) = (asked, self.settings.without("range").without("bins"));
                 }
                 self.settle(stamp::adopt(&stamp, &self.asked, &self.settings, is_counting)?)?;
@@ -137,6 +147,13 @@ impl Tally {
 
     /// `name` is quoted.
     pub(super) fn add(&mut self, name: &str, mut part: Part) -> Fallible {
+        if !self.counts.is_empty() && self.is_announced != part.is_announced {
+            return Err("some files of this run tell test rounds from key rounds and some do not; all must".into());
+        }
+        self.is_announced = part.is_announced;
+        if let Some(plan) = self.plan.as_ref().filter(|_| part.is_announced) {
+            part.counts = plan.announced(&part.counts);
+        }
         match self.parts.admit(name, &mut part, self.scenario.constellation.points().len())? {
             Admission::Repeated(note) => {
                 self.note(note);
@@ -158,8 +175,7 @@ impl Tally {
         let bins = grid.bins.saturating_sub(2 * rings);
         let inner = Grid { range: round_to(bins as f64 * grid.width() / 2.0, 12), bins };
         let finding = format!("{piled} of Bob's values are piled up at the converter's limit, {}σ", pretty(limit, 5));
-        if let Some(reason) = self.why_leak_pins_grid().or((!inner.is_allowed()).then_some("it cannot be less than 2"))
-        {
+        if let Some(reason) = self.why_run_pins_grid().or((!inner.is_allowed()).then_some("it cannot be less than 2")) {
             return Err(format!("{finding}; range must be below that, and {reason}"));
         }
         let kept = rings as u16 + 1..=(rings + bins) as u16;
@@ -198,11 +214,16 @@ impl Tally {
             .chain(self.warnings.iter().cloned().map(Line::Warning));
         let mut text = String::new();
         lines.for_each(|line| line.write(&mut text));
-        text += "symbol,q_bin,p_bin,count\n";
+        let plan = self.plan.as_ref().filter(|_| self.is_announced);
+        text += if plan.is_some() { "round,symbol,q_cell,p_cell,count\n" } else { "symbol,q_bin,p_bin,count\n" };
         let mut rows: Vec<_> = self.counts.iter().collect();
         rows.sort_unstable_by_key(|(cell, _)| *cell);
-        for ([symbol, q, p], count) in rows {
-            _ = writeln!(text, "{symbol},{q},{p},{count}");
+        for (cell @ [symbol, q, p], count) in rows {
+            _ = match plan.map(|plan| plan.cells(cell)) {
+                Some([q, p]) if symbol == KEY_ROUND => writeln!(text, "key,,{q},{p},{count}"),
+                Some([q, p]) => writeln!(text, "test,{symbol},{q},{p},{count}"),
+                None => writeln!(text, "{symbol},{q},{p},{count}"),
+            };
         }
         text
     }
@@ -213,7 +234,16 @@ impl Tally {
         // Equal groups of bins, or else the picture would show stripes.
         let group = bins.div_ceil(most);
         let mut rows = vec![vec![0.0; bins.div_ceil(group)]; bins.div_ceil(group)];
-        for ([_, q, p], count) in self.counts.iter().filter(|(cell, _)| cell[1] > 0) {
+        let protocol = self.plan.as_ref().filter(|_| self.is_announced).map(|plan| &plan.protocol);
+        if let Some(protocol) = protocol {
+            // Only cells were announced, so each bin shows its cell's count.
+            let tests = super::plan::records(protocol, &self.counts).test;
+            for (q, p) in (0..rows.len()).flat_map(|q| (0..bins.div_ceil(group)).map(move |p| (q, p))) {
+                let outcome = protocol.outcome_of_bins([q * group + 1, p * group + 1]);
+                rows[q][p] = protocol.cell(outcome).map_or(0.0, |_| tests.iter().map(|counts| counts[outcome]).sum());
+            }
+        }
+        for ([_, q, p], count) in self.counts.iter().filter(|(cell, _)| cell[1] > 0 && protocol.is_none()) {
             rows[usize::from(q - 1) / group][usize::from(p - 1) / group] += count;
         }
         rows

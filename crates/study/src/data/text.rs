@@ -5,6 +5,7 @@ use std::io::Read;
 use cvrate_core::internal::{common_factor, multiplied};
 
 use super::cell::{self, Notation};
+use super::counts::KEY_ROUND;
 use super::encoding::decoded;
 use super::header::{FORMS, Form, Header};
 use super::lines::Lines;
@@ -129,18 +130,24 @@ impl Reader<'_> {
         // NumPy writes the header as a comment, and joined files repeat it.
         let remark = row::comment(line);
         let header = match remark {
-            Some(text) if self.rows == 0 => Header::parse(text).unwrap_or_default(),
+            Some(text) if self.rows == 0 => Header::parse(text, self.tally.plan.is_some()).unwrap_or_default(),
             Some(_) => None,
-            None => Header::parse(line)?,
+            None => Header::parse(line, self.tally.plan.is_some())?,
         };
         match (header, fault) {
             (Some(_), _) if self.unexplained.is_some() => {
                 Err("numbers stand above the header; move the header up, or start the line with #".into())
             }
             (Some(header), _) => {
-                if header.form == Form::Counts || self.header.as_ref().is_some_and(|last| last.form != header.form) {
+                if matches!(header.form, Form::Counts | Form::Records)
+                    || self
+                        .header
+                        .as_ref()
+                        .is_some_and(|last| (last.form, last.has_kind) != (header.form, header.has_kind))
+                {
                     self.end_part()?;
                 }
+                (self.rounds.is_announced, self.table.is_announced) = (header.has_kind, header.has_kind);
                 self.header = Some(header);
                 Ok(())
             }
@@ -165,18 +172,29 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn count(&mut self, form: Form, [a, b, c, d]: [f64; 4]) -> Result<(), String> {
+    fn count(&mut self, form: Form, ([a, b, c, d], is_key): row::Values) -> Result<(), String> {
         self.rows += 1;
         if form == Form::Amplitudes {
-            return self.rounds.add_amplitude(self.tally, [a, b], [c, d]);
+            return if is_key {
+                self.rounds.add(self.tally, KEY_ROUND, [c, d])
+            } else {
+                self.rounds.add_amplitude(self.tally, [a, b], [c, d])
+            };
         }
         let scenario = &self.tally.scenario;
         let symbols = scenario.constellation.points().len();
         if a >= symbols as f64 {
             return Err(format!("symbol {a} does not match modulation, whose symbols run from 0 to {}", symbols - 1));
         }
+        let symbol = if is_key { KEY_ROUND } else { a as u16 };
         if form == Form::Symbols {
-            return self.rounds.add(self.tally, a as u16, [b, c]);
+            return self.rounds.add(self.tally, symbol, [b, c]);
+        }
+        if form == Form::Records {
+            let plan =
+                self.tally.plan.as_ref().ok_or("announced records need the plan that the run followed (--plan)")?;
+            let bins = plan.bins(!is_key, [b, c])?;
+            return if d > 0.0 { self.table.counts.add(symbol, bins, d) } else { Ok(()) };
         }
         if [b, c] != [0.0; 2] && ![b, c].iter().all(|bin| (1.0..=scenario.bins as f64).contains(bin)) {
             return Err(format!(

@@ -115,7 +115,7 @@ use Group::{Alice, Channel, Data, Detector, PostProcessing};
 const POSITIVE: RangeInclusive<f64> = f64::MIN_POSITIVE..=1e30;
 
 #[rustfmt::skip]
-pub static PARAMETERS: [Parameter; 32] = [
+pub static PARAMETERS: [Parameter; 35] = [
     key(Alice, ["modulation", "Modulation", "", "qpsk"], Kind::Modulation,
         "The constellation of coherent states that Alice sends."),
     key(Alice, ["points", "Custom points", "", ""], Kind::Points,
@@ -152,16 +152,22 @@ pub static PARAMETERS: [Parameter; 32] = [
         "A trusted detector's loss and noise are not charged to Eve."),
     key(PostProcessing, ["proof", "Proof", "", "paper"],
         Kind::Choice(Proof::WORDS),
-        "The security argument, or a reference curve. Tight is our own derivation, not peer reviewed."),
+        "The security argument, or a reference curve. Tight and entropy are our own, not peer reviewed."),
     key(PostProcessing, ["n", "Block size n", "", "inf"], geometric(limits::BLOCK_SIZE, [1e8, 1e14], [1e5, 1e16], &["inf"]),
         "Rounds in one block; inf gives the asymptotic rate."),
     key(PostProcessing, ["beta", "Reconciliation β", "", "0.97"], linear(limits::EFFICIENCY, [0.85, 1.0], [0.8, 1.0], &[]),
         "The share of the mutual information that error correction keeps."),
+    key(PostProcessing, ["test", "Test fraction γ", "", "opt"], geometric(limits::TEST, [0.01, 0.5], [0.001, 0.9], &["opt"]),
+        "The share of the rounds that are announced to test the channel."),
+    key(PostProcessing, ["renyi", "Rényi parameter t", "", "opt"], geometric(limits::RENYI, [1e-6, 1e-2], [1e-8, 1.0], &["opt"]),
+        "The Rényi order less 1. Larger makes hashing cheaper, and the tests looser."),
+    key(PostProcessing, ["levels", "Levels", "", "3"], whole(limits::LEVELS, [1.0, 8.0], false),
+        "The magnitudes of each quadrature that Bob announces in a key round."),
     epsilon(["eps", "Security ε", "", "1e-10"], "Sets each of the four failure probabilities."),
     epsilon(["eps_s", "Smoothing ε", "", ""], "The smoothing parameter alone."),
     epsilon(["eps_h", "Hashing ε", "", ""], "The failure probability of privacy amplification alone."),
     epsilon(["eps_pe", "Estimation ε", "", ""], "The failure probability of parameter estimation alone."),
-    epsilon(["eps_cor", "Correctness ε", "", ""], "The failure probability of verification alone (tight only)."),
+    epsilon(["eps_cor", "Correctness ε", "", ""], "The failure probability of verification alone (tight and entropy)."),
     key(PostProcessing, ["bound", "Correlation bound", "", "auto"], Kind::Choice(&["auto", "sdp", "moments"]),
         "The full program, or a faster relaxation; auto is sdp up to four points."),
     key(PostProcessing, ["dim", "Fock states", "", ""], whole(limits::DIMENSION, [50.0, 100.0], false),

@@ -122,6 +122,12 @@ impl Search<'_> {
         }
     }
 
+    /// The least gain over `rate` that counts.
+    fn tolerance(&self, rate: f64) -> f64 {
+        let relative = self.settings.proof().record().resolution * rate.abs();
+        if relative.is_finite() { RATE_TOLERANCE.max(relative) } else { RATE_TOLERANCE }
+    }
+
     fn ceiling(&mut self, position: &[f64]) -> f64 {
         let scenario = self.settings_at(position).scenario();
         scenario.and_then(|scenario| Ok(self.calculator.ceiling(&scenario)?)).unwrap_or(FAILED)
@@ -145,9 +151,12 @@ impl Search<'_> {
             if ceilings[step] >= top {
                 rates[step] = self.rate(&at(step));
             }
-            idle = if rates[step] > top + RATE_TOLERANCE { 0 } else { idle + 1 };
+            idle = if rates[step] > top + self.tolerance(top) { 0 } else { idle + 1 };
             top = top.max(rates[step]);
-            if upwards && idle >= 2 && ceilings[step..].iter().all(|later| *later < ceilings[step] + RATE_TOLERANCE) {
+            if upwards
+                && idle >= 2
+                && ceilings[step..].iter().all(|later| *later < ceilings[step] + self.tolerance(top))
+            {
                 break;
             }
         }
@@ -175,7 +184,7 @@ impl Search<'_> {
             for axis in (0..self.axes.len()).rev() {
                 current = self.along(&current, &unit(self.axes.len(), axis), 1.0);
             }
-            if current.rate - before.rate < RATE_TOLERANCE {
+            if current.rate - before.rate < self.tolerance(current.rate) {
                 break;
             }
             let ridge: Vec<f64> = current.position.iter().zip(&before.position).map(|(now, then)| now - then).collect();
@@ -193,6 +202,8 @@ impl Search<'_> {
             let ends = [-at / slope, (axis.steps as f64 - at) / slope];
             (low, high) = (low.max(ends[0].min(ends[1])), high.min(ends[0].max(ends[1])));
         }
+        // Near a summit the rate falls with the square of the distance.
+        let precision = POSITION_TOLERANCE.max(2.0 * self.settings.proof().record().resolution.sqrt());
         let mut best = from.clone();
         let mut loss = |distance: f64| {
             let position: Vec<f64> =
@@ -206,7 +217,7 @@ impl Search<'_> {
         // At a limit, one look inside saves Brent's slow approach to it.
         let stays_at_limit = (low >= 0.0 || high <= 0.0) && -loss(0.01 * (low + high)) <= from.rate;
         if low < high && !stays_at_limit {
-            let brent = BrentOpt::new(low, high).set_tolerance(f64::EPSILON, POSITION_TOLERANCE);
+            let brent = BrentOpt::new(low, high).set_tolerance(f64::EPSILON, precision);
             // `best` holds the result, and the cost never fails.
             drop(
                 Executor::new(Line(RefCell::new(&mut loss)), brent)

@@ -72,15 +72,29 @@ impl Settings {
         self.values.contains_key(self.spelling(quantity))
     }
 
+    /// Whether both have the same value of `quantity`, in whatever spelling.
+    pub fn agrees_with(&self, other: &Self, quantity: &'static str) -> bool {
+        match (self.converted(quantity), other.converted(quantity)) {
+            (Some(own), Some(theirs)) => (own - theirs).abs() <= 1e-12 * own,
+            _ => self.get(self.spelling(quantity)) == other.get(other.spelling(quantity)),
+        }
+    }
+
+    /// `quantity` with its value, for a message.
+    pub fn spelled(&self, quantity: &'static str) -> String {
+        match (self.spelling(quantity), self.get(self.spelling(quantity))) {
+            ("points", _) => "custom points".into(),
+            (key, value) => format!("{key}={}", value.map(|value| value.to_string()).unwrap_or_default()),
+        }
+    }
+
     /// Those that a run's analysis rests on, defaults included, in the table's order.
     pub fn in_force(&self) -> Vec<String> {
         let shown = PARAMETERS.iter().map(|parameter| (parameter.key, self.spelling(parameter.quantity)));
         let used = shown.filter(|(key, spelling)| key == spelling && self.why_unused(key).is_none());
-        let spell = |(key, _)| match key {
-            "points" => Some("custom points".into()),
-            _ => Some(format!("{key}={}", self.get(key)?)),
-        };
-        used.filter_map(spell).collect()
+        used.filter(|(key, _)| self.get(key).is_some())
+            .filter_map(|(key, _)| Some(self.spelled(Parameter::find(key)?.quantity)))
+            .collect()
     }
 
     /// The value given, or else the default.
@@ -102,6 +116,14 @@ impl Settings {
         PARAMETERS.iter().find(given).map_or(quantity, |parameter| parameter.key)
     }
 
+    /// `error`, blamed on the spelling in which its quantity was given.
+    pub(crate) fn respelled(&self, error: Error) -> Error {
+        match error.key().and_then(Parameter::find) {
+            Some(parameter) => error.blame(self.spelling(parameter.quantity)),
+            None => error,
+        }
+    }
+
     pub fn is_default(&self, key: &str) -> bool {
         self.get(key) == default(key)
     }
@@ -112,7 +134,7 @@ impl Settings {
 
     /// Whether it is a curve to compare with, which has no range or bins and takes no data.
     pub fn is_reference(&self) -> bool {
-        !self.proof().record().has_real_detector
+        !self.proof().record().has_real_detector()
     }
 
     /// Without the keys that change nothing: equal for points that cannot differ.
@@ -201,6 +223,8 @@ impl Settings {
         scenario.bins = self.number("bins").map_or(scenario.bins, |bins| bins as usize);
         scenario.dimension = self.number("dim").map(|states| states as usize);
         (scenario.block_size, scenario.leak) = (self.number("n"), self.number("leak"));
+        (scenario.renyi, scenario.test_fraction) = (self.number("renyi"), self.number("test"));
+        scenario.levels = self.number("levels").map_or(scenario.levels, |levels| levels as usize);
         let numbers = [
             ("alpha", &mut scenario.alpha),
             ("transmittance", &mut scenario.transmittance),

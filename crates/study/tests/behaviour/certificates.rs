@@ -1,29 +1,10 @@
 //! A certificate confirms its own rate, and no higher one.
 
-use cvrate_study::{Engine, Error, Report};
+use cvrate_study::Engine;
 use proptest::prelude::{any, prop, prop_assert, proptest};
 use serde_json::{Value, json};
 
-use crate::{assert_refused, fixture, measure, report, seeded};
-
-fn certificate(query: &str) -> Value {
-    serde_json::from_str(&Engine::default().certify(query).unwrap()).unwrap()
-}
-
-fn verify(certificate: &Value) -> Result<Report, Error> {
-    Engine::default().verify(certificate.to_string().as_bytes())
-}
-
-fn altered(certificate: &Value, pointer: &str, change: impl Fn(&Value) -> Value) -> Result<Report, Error> {
-    let mut certificate = certificate.clone();
-    let value = certificate.pointer_mut(pointer).unwrap();
-    *value = change(value);
-    verify(&certificate)
-}
-
-fn times(factor: f64) -> impl Fn(&Value) -> Value {
-    move |value| json!(value.as_f64().unwrap() * factor)
-}
+use crate::{altered, assert_refused, certificate, fixture, measure, report, seeded, times, verify};
 
 #[test]
 fn every_kind_of_rate_can_be_certified() {
@@ -37,6 +18,9 @@ fn every_kind_of_rate_can_be_certified() {
         "modulation=16qam&bound=sdp&range=opt",
         "points=0:0:1~1:0.2:2~-0.4:1:1",
         "proof=gaussian",
+        "proof=entropy&n=1e7",
+        "proof=entropy&modulation=8psk&n=1e9&detector=trusted&det_eff=0.8&levels=2&range=5&bins=10",
+        "proof=entropy&alpha=5&renyi=0.5",
     ];
     for query in queries {
         assert_eq!(

@@ -73,6 +73,54 @@ impl Draw {
         format!("proof={proof}&{}", keys.join("&"))
     }
 
+    /// Mostly QPSK, since larger constellations take seconds.
+    fn for_entropy(&mut self) -> String {
+        let alphabet = match self.0.random_range(0..20) {
+            0 => self.alphabet(),
+            1 => format!("modulation={}", self.one_of(&["12psk", "16psk", "16qam", "16qam&shaping=0.3"])),
+            2..5 => "modulation=8psk".into(),
+            _ => "modulation=qpsk".into(),
+        };
+        let mut keys = vec![
+            alphabet,
+            format!("alpha={}", self.number(0.01, 5.0, &["0.01", "0.8", "5"])),
+            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
+            format!("noise={}", self.number(1e-7, 10.0, &["0", "0", "10"])),
+            format!("beta={}", self.number(0.5, 1.0, &["1", "1e-3"])),
+            format!("range={}", self.number(2.0, 20.0, &["2", "20"])),
+            format!("bins={}", 2.0 * self.bins(1.0, 2048.0, &["1", "1.5", "2048"])),
+            format!("n={}", self.number(1e3, 1e20, &["1e3", "1e20", "inf", "inf"])),
+            format!("eps={}", self.number(1e-40, 0.01, &["1e-40", "0.01"])),
+            format!("levels={}", self.0.random_range(1..=8)),
+        ];
+        if self.0.random() {
+            keys.push(format!("renyi={}", self.number(1e-8, 1.0, &["1e-8", "1", "opt"])));
+            keys.push(format!("test={}", self.number(1e-3, 0.9, &["1e-3", "0.9", "opt"])));
+        }
+        if self.0.random_ratio(1, 3) {
+            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
+            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
+            keys.push(format!("detector={}", self.one_of(&["trusted", "untrusted"])));
+        }
+        format!("proof=entropy&{}", keys.join("&"))
+    }
+
+    fn ordinary_for_entropy(&mut self) -> String {
+        let trusted =
+            format!("trusted&det_eff={}&det_noise={}", self.number(0.4, 1.0, &[]), self.number(1e-3, 0.2, &[]));
+        let keys = [
+            format!("modulation={}", self.one_of(&["qpsk", "qpsk", "qpsk", "qpsk", "8psk"])),
+            format!("detector={}", self.one_of(&["untrusted", "untrusted", &trusted])),
+            format!("alpha={}", self.number(0.3, 1.5, &[])),
+            format!("loss={}", self.number(0.1, 25.0, &["0", "2"])),
+            format!("xi_in={}", self.number(1e-3, 0.05, &["0", "0.01"])),
+            format!("range={}", self.number(4.0, 12.0, &[])),
+            format!("bins={}", 2.0 * self.bins(8.0, 2048.0, &[])),
+            format!("n={}", self.number(1e5, 1e14, &["inf", "1e8"])),
+        ];
+        format!("proof=entropy&{}", keys.join("&"))
+    }
+
     /// What a laboratory or a lecture might really ask.
     fn ordinary(&mut self) -> String {
         let trusted = format!(
@@ -109,16 +157,14 @@ impl Draw {
 fn kind_of_result(query: &str, report: &Report) -> &'static str {
     let fields = serde_json::to_value(report).unwrap();
     assert!(fields.as_object().unwrap().values().all(|value| !value.is_null()), "{query}: {fields}");
-    assert_eq!(
-        fields["certified"] == true,
-        query.starts_with("proof=paper") || query.starts_with("proof=tight"),
-        "{query}"
-    );
-    let rate = report.number("rate").unwrap();
+    let is_proof = ["paper", "tight", "entropy"].iter().any(|proof| query.starts_with(&format!("proof={proof}")));
+    assert_eq!(fields["certified"] == true, is_proof, "{query}");
+    let (rate, gap) = (report.number("rate").unwrap(), report.number("gap").unwrap_or(0.0));
     assert_eq!(rate, report.number("raw_rate").unwrap().max(0.0), "{query}");
-    match (rate > 0.0, report.number("gap") > Some(1e-6)) {
-        (true, true) => "key, with a gap above 1e-6",
-        (true, false) => "key",
+    match (rate > 0.0, query.starts_with("proof=entropy")) {
+        (true, false) if gap > 1e-6 => "key, with a gap above 1e-6",
+        (true, true) if gap > 1e-5 + 1e-3 * rate => "key, with a gap above 1e-5 and 0.1%",
+        (true, _) => "key",
         (false, _) => "no key",
     }
 }
@@ -157,6 +203,19 @@ fn any_setting_gives_a_certified_rate_or_names_the_key_to_change() {
 #[test]
 fn ordinary_settings_never_fail() {
     let errors = survey("ordinary", 2, Draw::ordinary);
+    assert!(errors.is_empty(), "{errors:#?}");
+}
+
+#[test]
+fn any_setting_of_the_entropy_proof_gives_a_certified_rate_or_names_the_key_to_change() {
+    let mut errors = survey("allowed entropy", 4, Draw::for_entropy);
+    errors.retain(|(_, error)| error.key().is_none());
+    assert!(errors.is_empty(), "{errors:#?}");
+}
+
+#[test]
+fn ordinary_settings_of_the_entropy_proof_never_fail() {
+    let errors = survey("ordinary entropy", 8, Draw::ordinary_for_entropy);
     assert!(errors.is_empty(), "{errors:#?}");
 }
 

@@ -35,7 +35,9 @@ fn certificate(query: &str, text: &str) -> Value {
 
 fn verify(certificate: &Value, changes: &[(&str, Value)]) -> Result<Report, Error> {
     let mut certificate = certificate.clone();
-    changes.iter().for_each(|(pointer, value)| *certificate.pointer_mut(pointer).unwrap() = value.clone());
+    for (pointer, value) in changes {
+        *certificate.pointer_mut(pointer).unwrap() = value.clone();
+    }
     Engine::default().verify(certificate.to_string().as_bytes())
 }
 

@@ -40,7 +40,7 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
         "bound" => "moments",
         "n" | "clock" => "1e12",
         "bins" | "dim" => "60",
-        "range" => "6",
+        "range" | "levels" => "6",
         "alpha" | "va" | "beta" | "det_eff" | "transmittance" | "loss" | "km" | "db_per_km" => "0.7",
         _ => "0.004",
     };
@@ -48,11 +48,13 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
         "paper",
         "paper-infinite&n=1e11",
         "tight&n=1e11&det_noise=0.01",
+        "entropy&n=1e8&det_noise=0.01",
         "ideal&det_noise=0.01",
         "gaussian&det_noise=0.01",
         "plob&det_eff=0.9",
     ] {
         let base = format!("proof={base}");
+        let unchanged = report(&base);
         for parameter in PARAMETERS.iter().filter(|parameter| !base.contains(&format!("{}=", parameter.key))) {
             let query = format!("{base}&{}={}", parameter.key, value(parameter.key));
             match Engine::default().rate(&query) {
@@ -64,7 +66,7 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
                         .is_some_and(|note| note.contains(&format!("{} has no effect", parameter.key)));
                     let has_effect = ["raw_rate", "bits_per_second"]
                         .iter()
-                        .any(|name| result.number(name) != report(&base).number(name));
+                        .any(|name| result.number(name) != unchanged.number(name));
                     assert!(is_noted != has_effect, "{query}: {result:?}");
                 }
             }

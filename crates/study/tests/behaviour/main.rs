@@ -1,15 +1,18 @@
 //! What the library does for its callers, one module for each behaviour.
 
+mod attacks;
 mod certificates;
 mod compatibility;
 mod converters;
 mod design_limits;
 mod edges;
+mod entropy;
 mod false_key;
 mod figures;
 mod known_faults;
 mod measured;
 mod physics;
+mod plans;
 mod queries;
 mod readers;
 mod reference;
@@ -20,6 +23,7 @@ use std::path::PathBuf;
 use cvrate_study::frontend::{Input, Measurement, Query, Settings, Tally};
 use cvrate_study::{Engine, Error, Report};
 use proptest::test_runner::{Config, RngSeed};
+use serde_json::{Value, json};
 
 fn report(query: &str) -> Report {
     Engine::default().rate(query).unwrap_or_else(|error| panic!("{query}: {error}"))
@@ -39,9 +43,30 @@ fn assert_refused<T>(result: Result<T, Error>, words: &[&str]) {
     assert!(words.iter().all(|word| message.contains(word)), "expected {words:?} in: {message}");
 }
 
+/// A file called `plan.json` is the run's plan.
 fn tally(query: &str, files: &[(&str, &[u8])]) -> Result<Tally, Error> {
     let inputs = files.iter().map(|(name, bytes)| Input { name: (*name).into(), reader: Box::new(*bytes) });
-    Tally::read(&Settings::of(&Query::parse(query)?, true)?, inputs.collect())
+    let (mut plans, inputs): (Vec<_>, _) = inputs.partition(|input| input.name == "plan.json");
+    Tally::read_under(plans.pop(), &Settings::of(&Query::parse(query)?, true)?, inputs)
+}
+
+fn certificate(query: &str) -> Value {
+    serde_json::from_str(&Engine::default().certify(query).unwrap()).unwrap()
+}
+
+fn verify(certificate: &Value) -> Result<Report, Error> {
+    Engine::default().verify(certificate.to_string().as_bytes())
+}
+
+fn altered(certificate: &Value, pointer: &str, change: impl Fn(&Value) -> Value) -> Result<Report, Error> {
+    let mut certificate = certificate.clone();
+    let value = certificate.pointer_mut(pointer).unwrap();
+    *value = change(value);
+    verify(&certificate)
+}
+
+fn times(factor: f64) -> impl Fn(&Value) -> Value {
+    move |value| json!(value.as_f64().unwrap() * factor)
 }
 
 fn measure(query: &str, files: &[(&str, &[u8])]) -> Result<Measurement, Error> {

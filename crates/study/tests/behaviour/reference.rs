@@ -4,10 +4,11 @@ use serde_json::Value;
 
 use crate::{fixture, measure, report};
 
-fn agrees(field: &str, got: f64, wanted: f64) -> bool {
+/// A rate may be short by the first of `margins`, and too high by the second.
+fn agrees(field: &str, got: f64, wanted: f64, margins: [f64; 2]) -> bool {
     match field {
         // Too much key is the dangerous error.
-        "rate" | "raw_rate" => (-2e-6..=3e-7).contains(&(got - wanted)),
+        "rate" | "raw_rate" => (-margins[0]..=margins[1]).contains(&(got - wanted)),
         "cutoff" => got >= wanted,
         "p0" | "v" | "c" | "cutoff_penalty" | "finite_size_penalty" => (got - wanted).abs() <= 1e-6 * wanted.abs(),
         _ => (got - wanted).abs() <= 2e-6,
@@ -23,12 +24,13 @@ fn check(file: &str, cases: usize) {
             Some(name) => measure(query, &[(name, fixture(&format!("reference/{name}")).as_bytes())]).unwrap().report(),
             None => report(query),
         };
+        let margins: [f64; 2] = serde_json::from_value(case["within"].clone()).unwrap_or([2e-6, 3e-7]);
         for (field, wanted) in case["expect"].as_object().unwrap() {
             let got = result.number(field).unwrap_or(f64::NAN);
-            assert!(agrees(field, got, wanted.as_f64().unwrap()), "{query}: {field} is {got}, not {wanted}");
+            assert!(agrees(field, got, wanted.as_f64().unwrap(), margins), "{query}: {field} is {got}, not {wanted}");
         }
         let gap = result.number("gap").unwrap_or(0.0);
-        assert!(gap < 1e-6, "{query}: the gap is {gap}");
+        assert!(gap < margins[0] / 2.0, "{query}: the gap is {gap}");
     }
 }
 
@@ -55,4 +57,9 @@ fn other_packages() {
 #[test]
 fn count_tables_and_rounds() {
     check("measured.jsonl", 7);
+}
+
+#[test]
+fn the_entropy_proof() {
+    check("entropy.jsonl", 29);
 }
