@@ -55,6 +55,8 @@ for (const [name, query] of [
   ["Figure 3", "?proof=paper-infinite&loss=10&x=dim&from=50&to=100&steps=26&y=gamma_b"],
   ["256-QAM, 256 bins, 25 points", "?modulation=256qam&bins=256"],
   ["QPSK, `alpha=opt`, 25 points", "?alpha=opt"],
+  ["`entropy`, QPSK, n = 1e8, 25 points", "?proof=entropy&alpha=0.8&n=1e8"],
+  ["`entropy`, 8-PSK, the same", "?proof=entropy&alpha=0.8&n=1e8&modulation=8psk"],
 ]) {
   const { total, megabytes } = await median(query);
   console.log(`| ${name} | ${(total / 1e3).toFixed(2)} s | ${megabytes.toFixed(1)} MB |`);

@@ -14,7 +14,8 @@ pub enum Job {
     Limit(String, Question),
     Certify(String),
     Verify(#[serde(with = "preserve")] Blob),
-    Measure(String, #[serde(with = "preserve")] Array),
+    /// With the files of the run, and its plan if it has one.
+    Measure(String, #[serde(with = "preserve")] Array, #[serde(with = "preserve")] Array),
 }
 
 #[derive(Serialize, Deserialize)]

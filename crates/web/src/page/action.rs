@@ -57,13 +57,24 @@ pub enum Edit {
     Sweep(Key),
 }
 
+/// What the file dialog is opened for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Wanted {
+    #[default]
+    Anything,
+    MoreOfRun,
+    Plan,
+}
+
 pub enum Data {
     Show(bool),
-    /// Asks for files; with `true`, for more of the same run.
-    Browse(bool),
-    /// With `true`, from the file dialog.
-    Open(Vec<File>, bool),
-    Verify(File),
+    Browse(Wanted),
+    /// The files that follow are not from the dialog.
+    Dropped,
+    Open(Vec<File>),
+    /// With `true`, it came with a run's files, and so is their plan.
+    Certificate(File, bool),
+    RemovePlan,
     Example,
     Remove(usize),
     Simulate,

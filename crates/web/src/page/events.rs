@@ -7,7 +7,7 @@ use web_sys::{
     DragEvent, Element, Event, EventTarget, File, FileList, HtmlInputElement, KeyboardEvent, MouseEvent, ResizeObserver,
 };
 
-use super::action::{Action, Data, Edit, Export};
+use super::action::{Action, Data, Edit, Export, Wanted};
 use super::dom::{self, Edit as _};
 use super::{dispatch, export};
 
@@ -121,7 +121,12 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
         "certificate" => Action::Export(Export::Certificate),
         "counts" => Action::Export(Export::Counts),
         "show" => Action::Data(Data::Show(value == "data")),
-        "browse" => Action::Data(Data::Browse(value == "more")),
+        "browse" => Action::Data(Data::Browse(match value.as_str() {
+            "more" => Wanted::MoreOfRun,
+            "plan" => Wanted::Plan,
+            _ => Wanted::Anything,
+        })),
+        "remove-plan" => Action::Data(Data::RemovePlan),
         "example" => Action::Data(Data::Example),
         "remove-file" => Action::Data(Data::Remove(value.parse().ok()?)),
         "simulate" => Action::Data(Data::Simulate),
@@ -140,13 +145,20 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
 /// JSON is taken for a certificate, and all else for data.
 fn open(list: &FileList, chosen: bool) {
     let files: Vec<File> = (0..list.length()).filter_map(|index| list.get(index)).collect();
+    if !chosen {
+        dispatch(Action::Data(Data::Dropped));
+    }
     spawn_local(async move {
-        let mut data = Vec::new();
+        let (mut data, mut certificates) = (Vec::new(), Vec::new());
         for file in files {
-            if is_json(&file).await { dispatch(Action::Data(Data::Verify(file))) } else { data.push(file) }
+            if is_json(&file).await { certificates.push(file) } else { data.push(file) }
         }
-        if !data.is_empty() {
-            dispatch(Action::Data(Data::Open(data, chosen)));
+        let has_data = !data.is_empty();
+        if has_data {
+            dispatch(Action::Data(Data::Open(data)));
+        }
+        for file in certificates {
+            dispatch(Action::Data(Data::Certificate(file, has_data)));
         }
     });
 }

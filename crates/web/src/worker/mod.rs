@@ -46,19 +46,21 @@ fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
             read.map_err(|error| Error::new(error.to_string()))?;
             engine.verify(&bytes).map(Reply::Verified)
         }
-        Job::Measure(query, files) => measure(engine, &settings(&query, true)?, &files),
+        Job::Measure(query, files, plan) => {
+            measure(engine, &settings(&query, true)?, &files, plan.get(0).dyn_into().ok())
+        }
     }
 }
 
-fn measure(engine: &mut Engine, settings: &Settings, files: &Array) -> Result<Reply, Error> {
+fn measure(engine: &mut Engine, settings: &Settings, files: &Array, plan: Option<File>) -> Result<Reply, Error> {
     let files: Vec<File> = files.iter().map(JsCast::unchecked_into).collect();
     let (total, done) = (files.iter().map(|file| file.size()).sum::<f64>(), Cell::new(0.0));
     let advance = |bytes: f64| {
         done.set(done.get() + bytes);
-        send(&Message::Progress(done.get() / total));
+        send(&Message::Progress((done.get() / total).min(1.0)));
     };
     let input = |file: File| Input { name: file.name(), reader: Box::new(BlobReader::new(file.into(), advance)) };
-    let tally = Tally::read(settings, files.into_iter().map(input).collect())?;
+    let tally = Tally::read_under(plan.map(input), settings, files.into_iter().map(input).collect())?;
 
     let measurement = Measurement::new(engine, &tally);
     let simulation = measurement.as_ref().ok().and_then(|measurement| measurement.simulation().ok());

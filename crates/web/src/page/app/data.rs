@@ -5,7 +5,7 @@ use web_sys::File;
 
 use super::{App, Mode};
 use crate::messages::Job;
-use crate::page::action::Data;
+use crate::page::action::{Data, Edit, Wanted};
 use crate::page::dom;
 use crate::page::pool::Purpose;
 use crate::page::state::{Problem, Run};
@@ -19,22 +19,33 @@ impl App {
         match action {
             _ if self.mode == Mode::Embedded => {}
             Data::Show(data) => self.switch(if data { Mode::Data } else { Mode::Figure }),
-            Data::Browse(adding) => {
-                self.is_adding_files = adding;
+            Data::Dropped => self.wanted = Wanted::Anything,
+            Data::Browse(wanted) => {
+                self.wanted = wanted;
                 dom::by_id("files").click();
             }
-            Data::Open(files, chosen) => {
+            Data::Open(files) => {
                 if self.run.is_example {
                     // The example's amplitude says nothing about another run.
                     let draft = self.run_draft.as_mut().filter(|_| self.mode != Mode::Data);
                     draft.unwrap_or(&mut self.draft).forget_run();
                 }
-                if self.run.open(files, std::mem::take(&mut self.is_adding_files) && chosen) > 0 {
+                if self.run.open(files, std::mem::take(&mut self.wanted) != Wanted::Anything) > 0 {
                     notice::inform("files", "A file that is already in this run was not added again.", []);
                 }
                 self.switch(Mode::Data);
             }
-            Data::Verify(file) => self.errands.push_back((Purpose::Verify, Job::Verify(file.into()))),
+            Data::Certificate(file, with_data) if with_data || self.wanted != Wanted::Anything => {
+                self.wanted = Wanted::Anything;
+                self.run.set_plan(Some(file));
+                self.switch(Mode::Data);
+                self.edit(Edit::Set { key: "proof".into(), value: "entropy".into() });
+            }
+            Data::RemovePlan => {
+                self.run.set_plan(None);
+                self.switch(Mode::Data);
+            }
+            Data::Certificate(file, _) => self.errands.push_back((Purpose::Verify, Job::Verify(file.into()))),
             Data::Example => {
                 let file = File::new_with_str_sequence(&Array::of1(&EXAMPLE.into()), "simulated-qpsk-counts.csv");
                 self.halt();

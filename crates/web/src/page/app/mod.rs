@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 
 use cvrate_study::frontend::{Outcome, Placement, Settings};
 
-use super::action::{Action, Export};
+use super::action::{Action, Export, Wanted};
 use super::address::{self, Address, Entry};
 use super::pool::{Pool, Task};
 use super::state::{Computation, Draft, Limits, Problem, Run};
@@ -38,8 +38,7 @@ pub struct App {
     run: Run,
     /// The run's own settings, while a figure is showing.
     run_draft: Option<Draft>,
-    /// Whether the file dialog was opened for more files of the same run.
-    is_adding_files: bool,
+    wanted: Wanted,
     pool: Pool,
     /// Tasks that go before the sweep's points.
     errands: VecDeque<Task>,
@@ -71,7 +70,7 @@ impl App {
             limits: Limits::default(),
             run: Run::default(),
             run_draft: None,
-            is_adding_files: false,
+            wanted: Wanted::Anything,
             pool: Pool::new(spawn, most_workers),
             errands: VecDeque::new(),
             exports: Vec::new(),

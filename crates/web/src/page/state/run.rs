@@ -10,6 +10,8 @@ use crate::messages::{Counted, Job};
 #[derive(Default)]
 pub struct Run {
     pub files: Vec<File>,
+    /// A certificate of the entropy proof. It outlasts a new drop.
+    pub plan: Option<File>,
     /// Those of `result`, or of the analysis under way.
     pub settings: Option<Settings>,
     pub result: Option<Result<Box<Counted>, Error>>,
@@ -30,13 +32,17 @@ impl Run {
         let identity = |file: &File| (file.name(), file.size(), file.last_modified());
         let (repeated, new): (Vec<_>, Vec<_>) =
             files.into_iter().partition(|file| kept.iter().any(|other| identity(other) == identity(file)));
-        *self = Self { files: [kept, new].concat(), ..Self::default() };
+        *self = Self { files: [kept, new].concat(), plan: self.plan.take(), ..Self::default() };
         repeated.len()
     }
 
     pub fn remove(&mut self, index: usize) {
         let files = self.files.drain(..).enumerate().filter(|(own, _)| *own != index).map(|(_, file)| file).collect();
-        *self = Self { files, ..Self::default() };
+        *self = Self { files, plan: self.plan.take(), ..Self::default() };
+    }
+
+    pub fn set_plan(&mut self, plan: Option<File>) {
+        *self = Self { files: std::mem::take(&mut self.files), plan, ..Self::default() };
     }
 
     /// The work that `settings` call for, if any.
@@ -48,7 +54,7 @@ impl Run {
             Some((basis, table)) if *basis == Tally::counted_with(&settings) => Array::of1(table),
             _ => self.files.iter().collect(),
         };
-        let job = Job::Measure(settings.to_string(), files);
+        let job = Job::Measure(settings.to_string(), files, self.plan.iter().collect());
         (self.settings, self.result) = (Some(settings), None);
         Some(job)
     }

@@ -37,6 +37,10 @@ pub fn show(outcome: Option<&Outcome>) {
     dom::by_id("budget").flag("data-empty", report.is_none());
     dom::by_id("rate")
         .set_text(&report.and_then(|report| report.number("rate")).map(|rate| pretty(rate, 5)).unwrap_or_default());
+    let deviation =
+        report.and_then(|report| report.number("rate_deviation").filter(|_| report.number("rate") > Some(0.0)));
+    dom::by_id("deviation")
+        .set_text(&deviation.map(|deviation| format!("±\u{a0}{}", pretty(deviation, 2))).unwrap_or_default());
     dom::by_id("waterfall").fill(report.map(bars).unwrap_or_default());
     dom::describe(&dom::by_id("details"), report.map(details).unwrap_or_default());
     let failure = outcome.and_then(|outcome| outcome.as_ref().err()).map(|error| format!("This point failed: {error}"));

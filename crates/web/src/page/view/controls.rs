@@ -1,6 +1,6 @@
 //! One control for each quantity of the table of parameters.
 
-use cvrate_study::frontend::{Group, Kind, PARAMETERS, Parameter};
+use cvrate_study::frontend::{Group, Kind, PARAMETERS, Parameter, Unused};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
@@ -165,7 +165,7 @@ fn show_control(form: &Form, control: &Element, key: Key) {
         "shaping" => !Parameter::find("modulation")
             .is_some_and(|key| values::items(form, key).concat().to_lowercase().contains("qam")),
         "db_per_km" => draft.query.get("km").is_none() && draft.swept().is_none_or(|swept| swept.key != "km"),
-        _ => false,
+        _ => matches!(unused, Some(Unused::Foreign(_))) && !ADVANCED.contains(&key.key),
     };
     control.flag("hidden", is_irrelevant && !is_given && !is_swept && problem.is_none() && !draft.is_embedded());
 

@@ -8,19 +8,21 @@ use crate::page::state::Run;
 
 /// `is_counted` if the files have been read with the settings now in the controls.
 pub fn show(run: &Run, is_counted: bool, report: Option<&Report>) {
-    let entry = |(index, file): (usize, &web_sys::File)| {
+    let entry = |file: &web_sys::File, action: &str, index: usize, remark: String| {
         let (name, index) = (format!("Remove {}", file.name()), index.to_string());
         element("li", &[], "").with([
             element("span", &[], &file.name()),
-            element("span", &[("class", "faint")], &size(file.size())),
+            element("span", &[("class", "faint")], &remark),
             element(
                 "button",
-                &[("type", "button"), ("data-action", "remove-file"), ("data-value", &index), ("aria-label", &name)],
+                &[("type", "button"), ("data-action", action), ("data-value", &index), ("aria-label", &name)],
                 "×",
             ),
         ])
     };
-    dom::by_id("file-list").fill(run.files.iter().enumerate().map(entry));
+    let files = run.files.iter().enumerate().map(|(index, file)| entry(file, "remove-file", index, size(file.size())));
+    dom::by_id("file-list")
+        .fill(run.plan.iter().map(|plan| entry(plan, "remove-plan", 0, "the plan".into())).chain(files));
     dom::by_id("add-files").flag("hidden", run.files.is_empty());
     dom::by_id("export-counts").flag("hidden", !is_counted);
     dom::by_id("ask-alpha").flag("hidden", !(is_counted && run.lacks_alpha()));
