@@ -2,7 +2,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::f64::consts::{FRAC_1_SQRT_2, TAU};
+use core::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 /// The largest relative error of one rounding.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
@@ -63,4 +63,21 @@ pub fn poisson_surprise(count: f64, expected: f64) -> f64 {
 /// The probability that a standard normal variable lies between `low` and `high`.
 pub fn normal_between(low: f64, high: f64) -> f64 {
     if low > 0.0 { normal_tail(low) - normal_tail(high) } else { normal_tail(-high) - normal_tail(-low) }
+}
+
+/// The nodes and weights of Gauss and Legendre's rule.
+pub fn legendre_rule(low: f64, high: f64, count: usize) -> Vec<(f64, f64)> {
+    let half = (high - low) / 2.0;
+    let node = |index: usize| {
+        let (mut x, mut slope) = (libm::cos(PI * (index as f64 + 0.75) / (count as f64 + 0.5)), 0.0);
+        for _ in 0..6 {
+            let (before, value) = (1..count).fold((1.0, x), |(before, value), k| {
+                (value, ((2 * k + 1) as f64 * x * value - k as f64 * before) / (k + 1) as f64)
+            });
+            slope = count as f64 * (before - x * value) / ((1.0 - x) * (1.0 + x));
+            x -= value / slope;
+        }
+        (low + half * (1.0 + x), 2.0 * half / ((1.0 - x) * (1.0 + x) * slope * slope))
+    };
+    (0..count).map(node).collect()
 }

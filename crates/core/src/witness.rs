@@ -65,9 +65,11 @@ pub struct Odds {
     pub marginal: Vec<Vec<f64>>,
     /// δ for each mirror pair of classes.
     pub floors: Vec<f64>,
-    /// The columns of each block's L.
-    pub factors: [Vec<Vec<f64>>; 4],
+    pub factors: StoredFactors,
 }
+
+/// The columns of each block's L.
+pub type StoredFactors = [Vec<Vec<f64>>; 4];
 
 /// The programs of the covariance proofs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -6,7 +6,6 @@
 use alloc::format;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::array::from_fn;
 use core::f64::consts::LN_2;
 
 use libm::sqrt;
@@ -14,13 +13,12 @@ use libm::sqrt;
 use super::class_term::ClassTerm;
 use super::odds::reject;
 use super::protocol::{OUTSIDE, Protocol};
+use super::slack::{is_positive, subtract_tangents};
 use super::space::Space;
 use crate::physics::detector::{Hermitian, Window, cutoff_chances};
 use crate::physics::source::Source;
-use crate::solve::cholesky::factorise;
-use crate::solve::entropy::{BLOCKS, Blocks, Doubts, Split};
-use crate::solve::linear::cholesky_rounding;
-use crate::special::{ROUNDOFF, flush};
+use crate::solve::entropy::{BLOCKS, Blocks};
+use crate::special::flush;
 use crate::witness::Odds;
 use crate::workshop::Workshop;
 use crate::{Complex, Error, Matrix, Result, Scenario, Vector, limits};
@@ -37,8 +35,7 @@ pub struct Check<'a> {
     key: (Hermitian, f64),
     classes: Vec<ClassTerm>,
     marginal: Matrix,
-    /// The amplitude of the tangent's state on each row.
-    filled: [Vector; BLOCKS],
+    factors: Blocks,
     /// δ/θ.
     tail: f64,
 }
@@ -73,7 +70,7 @@ impl<'a> Check<'a> {
         let tangent_states = odds.validate(protocol, symbols)?;
         let (theta, key_share) = (odds.tuning().theta(), 1.0 - odds.test);
         let (states, in_window) = cutoff(scenario, protocol, theta)?;
-        let space = Space { source, states: states.max(tangent_states) };
+        let space = Space::open(source, states.max(tangent_states));
         let window: Arc<Window> = workshop.window(scenario, &protocol.edges, protocol.levels, space.states)?;
         let excess = |odds: f64| (odds - 1.0) / theta;
 
@@ -97,13 +94,7 @@ impl<'a> Check<'a> {
             .mesh
             .operator(|q, p| key_share * linear(protocol.key_record(protocol.outcome(q, p))), key_share * outside);
 
-        let small = Space { source, states: tangent_states };
-        let factors: Blocks = from_fn(|block| {
-            let stored = &odds.factors[block];
-            let stored =
-                Matrix::from_iterator(tangent_states * space.width(), stored.len(), stored.iter().flatten().copied());
-            small.rotated(block, &stored, &source.rotation)
-        });
+        let factors = Space::truncated(source, tangent_states).restored(&odds.factors);
         let (mut classes, mut key_spread) = (Vec::new(), 0.0_f64);
         for (([class, image], operator), floor) in protocol.class_pairs().zip(&window.classes).zip(&odds.floors) {
             let copies = if class == image { 1.0 } else { 2.0 };
@@ -119,14 +110,14 @@ impl<'a> Check<'a> {
             tests,
             key: (key, key_share * outside),
             classes,
-            filled: factors.map(|factor| factor.map(|entry| entry * entry).column_sum().map(sqrt)),
+            factors,
             marginal: &source.rotation * stored * source.rotation.transpose(),
             tail: 1.01 * (odds.test * spread + key_share * key_spread) * (2.0 * sqrt(in_window) + in_window),
         })
     }
 
     /// The slack of one block, lowered by every error. Its last level holds S∞ ≤ Λ − δ.
-    fn slack(&self, block: usize) -> Matrix {
+    pub fn slack(&self, block: usize) -> Matrix {
         let (rows, schmidt) = (self.space.rows(block), &self.space.source.schmidt);
         let (mut slack, mut magnitudes) = (Matrix::zeros(rows.len(), rows.len()), Vector::zeros(rows.len()));
         for (j, &(b, n)) in rows.iter().enumerate() {
@@ -147,43 +138,14 @@ impl<'a> Check<'a> {
                 magnitudes[j] += size;
             }
         }
-        let inside = rows.len() - self.space.width();
-        let filled =
-            |row: usize| self.filled[block].get(row).map_or(0.0, |weight| weight / self.space.schmidt(rows[row].0));
-        let mut doubts = Doubts {
-            diagonal: magnitudes * (32.0 * ROUNDOFF),
-            weights: Vector::from_fn(inside, |row, _| filled(row).min(1.0) + 1e-3),
-        };
-        let mut outer = Vec::new();
-        for class in &self.classes {
-            let images =
-                class.images[block].map(|part| part.map_with_location(|row, _, entry| entry * schmidt[rows[row].0]));
-            let errors = Vector::from_fn(inside, |row, _| schmidt[rows[row].0] * class.errors.0[rows[row].1]);
-            outer.extend(class.tangent.on_block(block, &images, (&errors, &class.errors.1), class.weight, &mut doubts));
-        }
-        Split::subtract_outer(&outer, &mut slack);
+        subtract_tangents(self.space, block, &self.classes, &self.factors[block], &magnitudes, &mut slack);
         for (row, &(alice, level)) in rows.iter().enumerate() {
             let operators = self.tests.iter().map(|(_, operator, _)| operator).chain([&self.key.0]);
             let quadrature: f64 = operators.filter_map(|operator| operator.0.error.get(level)).sum();
-            let own = schmidt[alice] * schmidt[alice] * (quadrature + self.tail) + doubts.diagonal[row] + 1e-50;
+            let own = schmidt[alice] * schmidt[alice] * (quadrature + self.tail) + 1e-50;
             slack[(row, row)] -= own;
         }
         slack
-    }
-
-    /// What must be added to the diagonal of the stored Λ for the odds to be proven fair, to within a
-    /// factor of 3, from `least` up to `most`.
-    pub fn shortfall(&self, least: f64, most: f64) -> Option<f64> {
-        let ladder: Vec<f64> = core::iter::successors(Some(least), |step| Some(3.0 * step))
-            .take_while(|step| *step <= most.max(least))
-            .collect();
-        let rung = (0..BLOCKS).try_fold(0, |rung, block| {
-            let slack = self.slack(block);
-            let fails = |step: &f64| !is_positive(&slack, *step);
-            Some(if fails(&ladder[rung]) { rung + 1 + ladder[rung + 1..].partition_point(fails) } else { rung })
-                .filter(|rung| *rung < ladder.len())
-        })?;
-        Some(ladder[rung])
     }
 }
 
@@ -203,12 +165,4 @@ pub fn confirm(
     let check = Check::new(workshop, scenario, protocol, source, odds)?;
     let is_fair = (0..BLOCKS).all(|block| is_positive(&check.slack(block), 0.0));
     if is_fair { Ok(()) } else { reject("they are not fair: Λ does not bound what they can earn") }
-}
-
-/// Whether the exact matrix is positive once `step` is added to its diagonal.
-fn is_positive(slack: &Matrix, step: f64) -> bool {
-    let mut raised = slack.clone();
-    let kept = 1.0 - 2.0 * cholesky_rounding(slack.nrows());
-    raised.set_diagonal(&(slack.diagonal().add_scalar(step) * kept));
-    factorise(raised).is_some()
 }

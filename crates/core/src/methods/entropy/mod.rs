@@ -10,6 +10,7 @@ mod protocol;
 mod run;
 mod score;
 mod search;
+mod slack;
 mod space;
 mod tuning;
 

@@ -10,7 +10,8 @@ use super::check::{Check, cutoff};
 use super::odds::MOST_STATES;
 use super::protocol::{OUTSIDE, Protocol, Records};
 use super::search::Search;
-use super::space::Space;
+use super::slack::shortfall;
+use super::space::{Space, columns};
 use super::tuning::Tuner;
 use super::{attack, score};
 use crate::physics::source::Source;
@@ -52,7 +53,7 @@ impl Planner<'_> {
         let rate = |odds: &Odds| score::expected(self.scenario, chances, information, odds).raw_rate;
         let earned = |odds: &Odds| LN_2 * score::mean_and_variance(chances, odds).0;
         for states in self.state_counts() {
-            let space = Space { source: self.source, states };
+            let space = Space::open(self.source, states);
             let quadrant = self.workshop.quadrant(self.scenario, &self.protocol.edges, states)?;
             let search = Search::new(
                 space,
@@ -103,7 +104,7 @@ impl Planner<'_> {
         const TOLERANCE: f64 = 1e-6;
         let mut best: Option<Odds> = None;
         for states in self.state_counts() {
-            let space = Space { source: self.source, states };
+            let space = Space::open(self.source, states);
             let quadrant = self.workshop.quadrant(self.scenario, &self.protocol.edges, states)?;
             let search = Search::new(space, self.protocol, &quadrant, chances, 0.0, self.scenario.covariance(0.0).bob);
             let fixed = search.multipliers(planned);
@@ -148,7 +149,7 @@ impl Planner<'_> {
             Err(Error::Rejected(_)) => return Ok(None),
             check => check?,
         };
-        Ok(check.shortfall(1e-9, 1e3).map(|step| {
+        Ok(shortfall(|block| check.slack(block), 1e-9).map(|step| {
             odds.marginal.iter_mut().enumerate().for_each(|(index, column)| column[index] += 1.5 * step);
             odds
         }))
@@ -166,7 +167,7 @@ impl Planner<'_> {
             test: tuning.test,
             test_records: even.test,
             key_records: even.key,
-            marginal: marginal.column_iter().map(|column| column.iter().copied().collect()).collect(),
+            marginal: columns(&marginal),
             floors: self.protocol.class_pairs().map(|_| 1.0).collect(),
             factors: Default::default(),
         }

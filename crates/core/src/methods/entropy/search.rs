@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::array::from_fn;
 
 use super::protocol::{OUTSIDE, Orbit, Protocol, Records};
-use super::space::Space;
+use super::space::{Space, columns};
 use crate::physics::detector::Quadrant;
-use crate::solve::entropy::{BLOCKS, Class, Family, LEAST_ODDS, Program, Row, Solution, Split};
+use crate::solve::entropy::{BLOCKS, Class, Family, LEAST_ODDS, Program, Row, Solution};
 use crate::witness::Odds;
 use crate::{Complex, ComplexMatrix, Matrix, Vector};
 
@@ -55,7 +55,7 @@ impl<'a> Search<'a> {
             let operator = cells.fold(&quadrant.outside * Complex::default(), |sum, cell| sum + &quadrant.cells[cell])
                 * Complex::from(4.0 * copies);
             let share = f64::midpoint(chances.key[class], chances.key[image]) * copies;
-            classes.push(Class { operator: across_blocks(space, &operator), row: rows.len(), share: share.max(0.02) });
+            classes.push(Class { operator: space.across_blocks(&operator), row: rows.len(), share: share.max(0.02) });
             rows.push(Row::Key(share));
             on_bob.push(operator);
         }
@@ -72,15 +72,7 @@ impl<'a> Search<'a> {
             }
         }));
 
-        // Roughly thermal, with a tail that is heavy enough for the barrier.
-        let ratio = (photons + 0.1) / (photons + 1.1);
-        let levels = Vector::from_fn(space.states + 1, |n, _| libm::pow(ratio, n as f64) + 1e-3);
-        let start = places.map(|rows| {
-            Vector::from_iterator(
-                rows.len(),
-                rows.iter().map(|&(a, n)| space.schmidt(a) * space.schmidt(a) * levels[n] / levels.sum()),
-            )
-        });
+        let start = space.start(photons);
         Self { space, protocol, groups, program: Program { size: space.size(), families, rows, classes, start } }
     }
 
@@ -120,7 +112,6 @@ impl<'a> Search<'a> {
             (marginal[(i, j)], marginal[(j, i)]) = (*value, *value);
         }
         let rotation = space.source.rotation.transpose();
-        let columns = |matrix: &Matrix| matrix.column_iter().map(|column| column.iter().copied().collect()).collect();
         Odds {
             renyi: solution.tuning.renyi,
             test: solution.tuning.test,
@@ -128,7 +119,7 @@ impl<'a> Search<'a> {
             key_records: odds.key,
             marginal: columns(&(&rotation * marginal * &space.source.rotation).symmetric_part()),
             floors: self.program.classes.iter().map(|class| solution.floor * class.share).collect(),
-            factors: from_fn(|block| columns(&space.rotated(block, &solution.factors[block], &rotation))),
+            factors: space.stored(&solution.factors),
         }
     }
 }
@@ -165,12 +156,4 @@ fn test_family(space: Space, protocol: &Protocol, quadrant: &Quadrant, groups: &
         let entry = on_bob[member][(i % levels, j % levels)];
         [[entry.re, -entry.im], [entry.im, entry.re]][i / levels][j / levels]
     })
-}
-
-/// I ⊗ `operator` on all four blocks together.
-fn across_blocks(space: Space, operator: &ComplexMatrix) -> Split {
-    let rows: Vec<(usize, usize)> = (0..BLOCKS).flat_map(|block| space.rows(block)).collect();
-    let entry =
-        |i: usize, j: usize| if rows[i].0 == rows[j].0 { operator[(rows[i].1, rows[j].1)] } else { Complex::default() };
-    Split::of(&ComplexMatrix::from_fn(rows.len(), rows.len(), entry))
 }

@@ -1,23 +1,35 @@
 //! Alice's and Bob's states in the four real blocks that the symmetries leave.
 
 use alloc::vec::Vec;
+use core::array::from_fn;
 
 use crate::physics::source::Source;
-use crate::solve::entropy::BLOCKS;
-use crate::{Complex, Matrix};
+use crate::solve::entropy::{BLOCKS, Blocks, Split};
+use crate::witness::StoredFactors;
+use crate::{Complex, ComplexMatrix, Matrix, Vector};
 
 /// The solver takes no Schmidt coefficient below this. The check takes them as they are.
 const LEAST_SCHMIDT: f64 = 1e-10;
 
-/// Bob's first `states` Fock states, and one more that stands for the limit of ever brighter
-/// ones: it always lands outside.
+/// Alice's vectors times Bob's first `states` Fock states.
 #[derive(Clone, Copy)]
 pub struct Space<'a> {
     pub source: &'a Source,
     pub states: usize,
+    /// Those, and any that stands for the limit.
+    levels: usize,
 }
 
-impl Space<'_> {
+impl<'a> Space<'a> {
+    /// With one more level for the limit of ever brighter states: it always lands outside.
+    pub fn open(source: &'a Source, states: usize) -> Self {
+        Self { source, states, levels: states + 1 }
+    }
+
+    pub fn truncated(source: &'a Source, states: usize) -> Self {
+        Self { source, states, levels: states }
+    }
+
     /// Alice's vectors of each residue.
     pub fn width(&self) -> usize {
         self.source.schmidt.len() / BLOCKS
@@ -25,7 +37,7 @@ impl Space<'_> {
 
     /// The rows of a block.
     pub fn size(&self) -> usize {
-        self.width() * (self.states + 1)
+        self.width() * self.levels
     }
 
     /// Alice's vector and Bob's level.
@@ -54,8 +66,41 @@ impl Space<'_> {
         self.source.symbols.column(symbol).iter().copied().collect()
     }
 
+    /// I ⊗ `operator` on all four blocks together.
+    pub fn across_blocks(&self, operator: &ComplexMatrix) -> Split {
+        let rows: Vec<(usize, usize)> = (0..BLOCKS).flat_map(|block| self.rows(block)).collect();
+        let entry = |i: usize, j: usize| {
+            if rows[i].0 == rows[j].0 { operator[(rows[i].1, rows[j].1)] } else { Complex::default() }
+        };
+        Split::of(&ComplexMatrix::from_fn(rows.len(), rows.len(), entry))
+    }
+
+    /// The diagonal of a state that is roughly thermal, with a tail that is heavy enough for the barrier.
+    pub fn start(&self, photons: f64) -> [Vector; BLOCKS] {
+        let ratio = (photons + 0.1) / (photons + 1.1);
+        let levels = Vector::from_fn(self.levels, |n, _| libm::pow(ratio, n as f64) + 1e-3);
+        from_fn(|block| {
+            let weight = |(alice, n)| self.schmidt(alice) * self.schmidt(alice) * levels[n] / levels.sum();
+            Vector::from_iterator(self.size(), self.rows(block).into_iter().map(weight))
+        })
+    }
+
+    /// The columns of `factors`, in the basis that depends on no SVD.
+    pub fn stored(&self, factors: &Blocks) -> StoredFactors {
+        let rotation = self.source.rotation.transpose();
+        from_fn(|block| columns(&self.rotated(block, &factors[block], &rotation)))
+    }
+
+    pub fn restored(&self, stored: &StoredFactors) -> Blocks {
+        from_fn(|block| {
+            let entries = stored[block].iter().flatten().copied();
+            let factor = Matrix::from_iterator(self.states * self.width(), stored[block].len(), entries);
+            self.rotated(block, &factor, &self.source.rotation)
+        })
+    }
+
     /// `factor` with `rotation` applied to Alice's side, without the level that stands for the limit.
-    pub fn rotated(&self, block: usize, factor: &Matrix, rotation: &Matrix) -> Matrix {
+    fn rotated(&self, block: usize, factor: &Matrix, rotation: &Matrix) -> Matrix {
         let width = self.width();
         let mut rotated = Matrix::zeros(width * self.states, factor.ncols());
         for first in (0..rotated.nrows()).step_by(width) {
@@ -66,4 +111,8 @@ impl Space<'_> {
         }
         rotated
     }
+}
+
+pub fn columns(matrix: &Matrix) -> Vec<Vec<f64>> {
+    matrix.column_iter().map(|column| column.iter().copied().collect()).collect()
 }

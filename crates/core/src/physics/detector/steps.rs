@@ -9,7 +9,6 @@
 //! Errors thus go with the jumps, so a huge value on a far cell does not spoil the few photons that
 //! never reach it.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::{PI, SQRT_2};
 
@@ -17,7 +16,7 @@ use libm::{atan2, exp, log, sincos, sinh, sqrt};
 
 use super::Operator;
 use super::loss::Adjoint;
-use crate::special::{ROUNDOFF, flush, normal_between, normal_tail, poisson};
+use crate::special::{ROUNDOFF, flush, legendre_rule, normal_between, normal_tail, poisson};
 use crate::{Complex, Matrix, Vector};
 
 /// Of the rule on one edge, for a jump of 1.
@@ -221,17 +220,5 @@ fn gauss_legendre(low: f64, high: f64) -> Vec<(f64, f64)> {
         (height * height + log(5.0 * half / ((1.0 - exp(-2.0 * tau)) * TRUNCATION))) / (2.0 * tau)
     };
     let count = (1..=50).map(|step| needed(0.1 * f64::from(step))).fold(f64::INFINITY, f64::min) as usize + 2;
-    let mut rule = vec![(0.0, 0.0); count];
-    for (index, node) in rule.iter_mut().enumerate() {
-        let (mut x, mut slope) = (libm::cos(PI * (index as f64 + 0.75) / (count as f64 + 0.5)), 0.0);
-        for _ in 0..6 {
-            let (before, value) = (1..count).fold((1.0, x), |(before, value), k| {
-                (value, ((2 * k + 1) as f64 * x * value - k as f64 * before) / (k + 1) as f64)
-            });
-            slope = count as f64 * (before - x * value) / ((1.0 - x) * (1.0 + x));
-            x -= value / slope;
-        }
-        *node = (low + half * (1.0 + x), 2.0 * half / ((1.0 - x) * (1.0 + x) * slope * slope));
-    }
-    rule
+    legendre_rule(low, high, count)
 }
