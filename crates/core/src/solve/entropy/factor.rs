@@ -5,7 +5,6 @@ use alloc::vec::Vec;
 
 use libm::sqrt;
 
-use super::split::transposed;
 use crate::{Matrix, Vector};
 
 /// The cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
@@ -29,7 +28,7 @@ pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, 
     order.sort_unstable_by(|a, b| weights[*b].total_cmp(&weights[*a]));
     let both = both.select_columns(&order);
     let change = both.rows(size, size).into_owned();
-    Some((both.rows(0, size).into(), (transposed(&change) * (slack * &change)).symmetric_part()))
+    Some((both.rows(0, size).into(), (change.transpose() * (slack * &change)).symmetric_part()))
 }
 
 /// Jacobi rotations that make the upper halves of the columns orthogonal. Returns whether any was needed.

@@ -13,8 +13,6 @@ use super::program::{BLOCKS, Blocks, Program, Row};
 use crate::{Matrix, Vector};
 
 const FIRST_GAP: f64 = 100.0;
-/// δ falls with the barrier, but must stay well above the rounding of G.
-const LEAST_FLOOR: f64 = 1e-9;
 /// Columns lighter than this share of δ hardly change a logarithm, and are left out of G.
 const ACTIVE_SHARE: f64 = 0.3;
 
@@ -27,6 +25,8 @@ pub struct Solution {
     pub floor: f64,
     /// The objective at a real state, which no odds can beat.
     pub ceiling: f64,
+    /// Σ χ at that state, less the price of what the exact rows still miss.
+    pub coherence: f64,
 }
 
 #[derive(Clone)]
@@ -102,9 +102,10 @@ impl<'a> Iterate<'a> {
     }
 
     /// Leaves the gradients of the masses in `rows`.
-    pub fn survey(&self, rows: &mut Matrix) -> Option<Survey> {
+    /// δ falls with the barrier, down to `least_floor`.
+    pub fn survey(&self, rows: &mut Matrix, least_floor: f64) -> Option<Survey> {
         let (program, renyi, barrier) = (self.program, self.tuning.renyi, self.barrier());
-        let floor = barrier.max(LEAST_FLOOR);
+        let floor = barrier.max(least_floor);
         let active = self
             .factors
             .each_ref()
@@ -156,13 +157,17 @@ impl<'a> Iterate<'a> {
         })
     }
 
-    /// The objective, with what the exact rows still miss priced in.
-    pub fn ceiling(&self, survey: &Survey) -> f64 {
-        let missed = |(row, kind): (usize, &Row)| match kind {
+    /// The price of what the exact rows still miss.
+    fn missed(&self, survey: &Survey) -> f64 {
+        let of_row = |(row, kind): (usize, &Row)| match kind {
             Row::Exact(wanted) => (self.multipliers[row] * (survey.masses[row] - wanted)).abs(),
             _ => 0.0,
         };
-        survey.costs.total(self.tuning.test) + self.program.rows.iter().enumerate().map(missed).sum::<f64>()
+        self.program.rows.iter().enumerate().map(of_row).sum()
+    }
+
+    fn ceiling(&self, survey: &Survey) -> f64 {
+        survey.costs.total(self.tuning.test) + self.missed(survey)
     }
 
     /// How far the odds are from Q/ν, in the objective's units.
@@ -180,7 +185,7 @@ impl<'a> Iterate<'a> {
         }
         if self.is_fixed {
             let trace: f64 = self.program.unpack(&survey.slack).iter().map(Matrix::trace).sum();
-            return trace + self.ceiling(survey) - survey.costs.total(self.tuning.test);
+            return trace + self.missed(survey);
         }
         let earned = |(row, kind): (usize, &Row)| match (kind, self.record(row)) {
             (Row::Exact(wanted), _) => -wanted * self.multipliers[row],
@@ -198,6 +203,7 @@ impl<'a> Iterate<'a> {
             factors: from_fn(|block| self.factors[block].columns(0, survey.columns.active[block]).into()),
             floor: survey.floor,
             ceiling: self.ceiling(survey),
+            coherence: survey.coherences.iter().map(|class| class.value).sum::<f64>() - self.missed(survey),
         }
     }
 }
