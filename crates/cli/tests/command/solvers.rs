@@ -15,7 +15,23 @@ fn both_solvers_prove_the_same_rates() {
         "range=2.5 proof=tight alpha=0.3",
         "range=2.5 proof=tight alpha=0.3 modulation=8psk detector=trusted det_eff=0.9",
     ];
-    let terminal = Terminal::new();
+    compare(&queries);
+}
+
+#[test]
+fn both_solvers_prove_the_same_key() {
+    let rates = compare(&[
+        "range=5.5 loss=0.5",
+        "range=6 modulation=bpsk alpha=0.3 loss=0.2 n=1e13",
+        "range=6 modulation=64qam shaping=0.05 bins=64",
+        "range=4.2 proof=tight loss=0.3 alpha=0.4",
+    ]);
+    assert!(rates.iter().all(|rate| *rate > 0.005), "{rates:?}");
+}
+
+/// Returns our rates.
+fn compare(queries: &[&str]) -> Vec<f64> {
+    let (terminal, mut rates) = (Terminal::new(), Vec::new());
     for query in queries {
         let ours = terminal.json(&format!("cvrate rate --json {query}"));
         let theirs = terminal.json(&format!("cvrate certify --solver clarabel {query} | cvrate verify --json -"));
@@ -23,5 +39,7 @@ fn both_solvers_prove_the_same_rates() {
             let [ours, theirs] = [&ours, &theirs].map(|result| result[field].as_f64().unwrap());
             assert!((ours - theirs).abs() < 2e-6, "{query}: {field} is {ours} here and {theirs} from Clarabel");
         }
+        rates.push(ours["rate"].as_f64().unwrap());
     }
+    rates
 }

@@ -12,7 +12,11 @@ use super::repair::Mender;
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
-pub fn solve(program: &Program) -> Status {
+pub const MAX_ITERATIONS: u32 = 200;
+/// An unfinished run whose X misses the constraints by less than this has shown them to be feasible.
+const FEASIBLE_RESIDUAL: f64 = 1e-6;
+
+pub fn solve(program: &Program, max_iterations: u32) -> Status {
     let (count, signs) = (program.bounds.len(), program.inequalities());
     let objective = flatten(program, 1.0, &Vector::zeros(count));
     let unknowns = objective.len();
@@ -27,6 +31,10 @@ pub fn solve(program: &Program) -> Status {
 
     let settings = DefaultSettings {
         verbose: false,
+        max_iter: max_iterations,
+        // The blocks make the linear system dense, which suits a supernodal factorisation.
+        direct_solve_method: "faer".into(),
+        max_threads: 1,
         // With it, these programs end in a numerical error.
         chordal_decomposition_enable: false,
         ..DefaultSettings::default()
@@ -37,14 +45,17 @@ pub fn solve(program: &Program) -> Status {
     };
     solver.solve();
     let solution = solver.solution;
-    match solution.status {
-        SolverStatus::Solved | SolverStatus::AlmostSolved => {}
-        SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
-            return Status::Infeasible { capped: None };
-        }
-        _ => return Status::NumericalError,
+    let is_feasible = match solution.status {
+        SolverStatus::Solved | SolverStatus::AlmostSolved => true,
+        SolverStatus::PrimalInfeasible => return Status::Infeasible { capped: None },
+        SolverStatus::AlmostPrimalInfeasible => false,
+        _ => solution.r_prim < FEASIBLE_RESIDUAL,
+    };
+    if !solution.z.iter().all(|entry| entry.is_finite()) {
+        return Status::NumericalError;
     }
 
+    // Any point can be mended into a bound, if only a weak one.
     let mut multipliers = Vector::from_row_slice(&solution.z[unknowns..]);
     multipliers.rows_mut(0, signs).apply(|y| *y = y.max(0.0));
     let mut step = 0.0_f64;
@@ -53,8 +64,10 @@ pub fn solve(program: &Program) -> Status {
         step = step.max(mended.step);
     }
     multipliers += &program.interior * step;
-    let gap = (solution.obj_val - program.value(&multipliers)).abs();
-    Status::Solved { multipliers, gap }
+    // Without an X to compare with, the gap is as large as the value.
+    let primal = if solution.obj_val.is_finite() { solution.obj_val } else { 0.0 };
+    let gap = (primal - program.value(&multipliers)).abs();
+    if is_feasible { Status::Solved { multipliers, gap } } else { Status::Undecided { multipliers, gap } }
 }
 
 /// G: −I, above one row for each `A_i`.

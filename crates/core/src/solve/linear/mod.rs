@@ -42,6 +42,13 @@ pub enum Status {
     Infeasible {
         capped: Option<(Vector, f64)>,
     },
+    /// The solver stopped without knowing whether any X does. This point is for a program that is known
+    /// to be feasible.
+    #[cfg(feature = "clarabel")]
+    Undecided {
+        multipliers: Vector,
+        gap: f64,
+    },
     NumericalError,
 }
 
@@ -51,7 +58,7 @@ impl Solver {
         match self {
             Self::Structured => subspace::solve(program, tolerance),
             #[cfg(feature = "clarabel")]
-            Self::Clarabel => clarabel::solve(program),
+            Self::Clarabel => clarabel::solve(program, clarabel::MAX_ITERATIONS),
         }
     }
 }

@@ -48,3 +48,21 @@ fn the_check_refuses_points_that_are_feasible_only_to_rounding() {
     assert!(check(0.0, f64::NAN).is_err());
     assert!(check(0.0, f64::INFINITY).is_err());
 }
+
+#[cfg(feature = "clarabel")]
+#[test]
+fn a_point_from_an_unfinished_run_of_clarabel_is_mended_into_a_bound() {
+    let (feasible, infeasible) = (path_program(1.0), path_program(-1e-3));
+    let shortfalls = [1, 3, 5].map(|iterations| {
+        let (Status::Solved { multipliers, .. } | Status::Undecided { multipliers, .. }) =
+            clarabel::solve(&feasible, iterations)
+        else {
+            panic!("the point of {iterations} iterations is dropped")
+        };
+        assert_eq!(feasible.check(&multipliers), Ok(()));
+        assert!(matches!(clarabel::solve(&infeasible, iterations), Status::Undecided { .. }));
+        lowest_eigenvalue() - feasible.value(&multipliers)
+    });
+    assert!(shortfalls.is_sorted_by(|early, late| early > late) && shortfalls[2] > 0.0, "{shortfalls:?}");
+    assert!(matches!(clarabel::solve(&infeasible, clarabel::MAX_ITERATIONS), Status::Infeasible { .. }));
+}

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::problem::Problem;
 use crate::solve::linear::Status;
 use crate::witness::{DualPoint, Evidence, Target};
-use crate::{Error, Result, Solver, Witness};
+use crate::{Error, Result, Solver, Vector, Witness};
 
 /// Where the dual points of one rate come from, and those that have passed the check so far.
 pub struct Duals<'a> {
@@ -35,14 +35,11 @@ impl<'a> Duals<'a> {
                     0.0,
                 )
             }
-            None => match self.solver.solve(&problem.program, self.tolerance) {
-                Status::Solved { multipliers, gap } => (problem.store(&multipliers), gap),
-                Status::Infeasible { capped: Some((multipliers, gap)) } if self.is_known_feasible => {
-                    (problem.store(&multipliers), gap)
-                }
-                Status::Infeasible { .. } => return Err(infeasible(problem)),
-                Status::NumericalError => return Err(Error::Numerical("the solver found no dual point")),
-            },
+            None => {
+                let status = self.solver.solve(&problem.program, self.tolerance);
+                usable(status, problem.target, self.is_known_feasible)
+                    .map(|(found, gap)| (problem.store(&found), gap))?
+            }
         };
         let value = problem.prove(&point)?;
         self.checked.push(point);
@@ -57,12 +54,46 @@ impl<'a> Duals<'a> {
     }
 }
 
-fn infeasible(problem: &Problem) -> Error {
-    let cause = match problem.target {
+/// The multipliers and their gap. An infeasible program would "prove" anything, so doubt gives none.
+fn usable(status: Status, target: Target, is_known_feasible: bool) -> Result<(Vector, f64)> {
+    match (status, is_known_feasible) {
+        (Status::Solved { multipliers, gap } | Status::Infeasible { capped: Some((multipliers, gap)) }, true)
+        | (Status::Solved { multipliers, gap }, false) => Ok((multipliers, gap)),
+        (Status::Infeasible { .. }, false) => Err(infeasible(target)),
+        #[cfg(feature = "clarabel")]
+        (Status::Undecided { multipliers, gap }, true) => Ok((multipliers, gap)),
+        #[cfg(feature = "clarabel")]
+        (Status::Undecided { .. }, false) => Err(Error::Numerical("the solver could not tell whether any state fits")),
+        (Status::Infeasible { capped: None } | Status::NumericalError, _) => {
+            Err(Error::Numerical("the solver found no dual point"))
+        }
+    }
+}
+
+fn infeasible(target: Target) -> Error {
+    let cause = match target {
         Target::GammaAb => "Bob's outcomes follow Alice's more closely than any state within the photon cutoff allows",
         Target::GammaB | Target::Mismatch => {
             "Bob's power and out-of-range share are lower than any state within the photon cutoff allows"
         }
     };
     Error::Impossible(cause.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_sure_verdict_on_a_program_that_may_be_infeasible_says_that_no_state_fits() {
+        let outcome = |status, is_known_feasible| usable(status, Target::GammaAb, is_known_feasible);
+        assert!(matches!(outcome(Status::Infeasible { capped: None }, false), Err(Error::Impossible(_))));
+        assert!(matches!(outcome(Status::Infeasible { capped: None }, true), Err(Error::Numerical(_))));
+        #[cfg(feature = "clarabel")]
+        {
+            let undecided = || Status::Undecided { multipliers: Vector::zeros(1), gap: 1.0 };
+            assert!(matches!(outcome(undecided(), false), Err(Error::Numerical(_))));
+            assert!(outcome(undecided(), true).is_ok());
+        }
+    }
 }
