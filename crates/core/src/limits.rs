@@ -20,7 +20,7 @@ pub const BLOCK_SIZE: RangeInclusive<f64> = 1e3..=1e20;
 pub const EPSILON: RangeInclusive<f64> = 1e-40..=0.01;
 /// Maxwell–Boltzmann shaping of QAM.
 pub const SHAPING: RangeInclusive<f64> = 0.0..=1.0;
-/// Fock states of the truncated proof. It also needs more than R² of them.
+/// Fock states of the truncated proofs. Each has further limits of its own.
 pub const DIMENSION: RangeInclusive<f64> = 5.0..=500.0;
 /// Bits a round disclosed by error correction.
 pub const LEAK: RangeInclusive<f64> = 0.0..=64.0;
@@ -30,6 +30,8 @@ pub const RENYI: RangeInclusive<f64> = 1e-8..=1.0;
 pub const TEST: RangeInclusive<f64> = 0.001..=0.9;
 /// Announced magnitudes a quadrature.
 pub const LEVELS: RangeInclusive<f64> = 1.0..=8.0;
+/// The radius of post-selection, as an amplitude.
+pub const CUT: RangeInclusive<f64> = 0.0..=3.0;
 
 pub(crate) const POINTS: RangeInclusive<usize> = 2..=1024;
 /// Photons of Bob's cutoff and of Alice's brightest state.

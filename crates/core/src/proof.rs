@@ -78,6 +78,8 @@ pub struct Record {
     pub detection: Detection,
     /// Whether `detector=trusted` is allowed.
     pub takes_trusted_detector: bool,
+    /// Whether it runs no solver, and so has no witness.
+    pub is_formula: bool,
     /// The share of a rate below which `opt` cannot tell two settings apart.
     pub resolution: f64,
     /// Keys that only the methods which list them have.
@@ -106,6 +108,7 @@ const LUPO_OUYANG: Record = Record {
     caveat: None,
     detection: Detection::Binned,
     takes_trusted_detector: false,
+    is_formula: false,
     resolution: 0.0,
     own_keys: &[],
     ignores: &[(&["eps_cor"], "the paper's proofs do not charge for verification")],
@@ -126,8 +129,18 @@ const REFERENCE: Record = Record {
     standing: Standing::Reference,
     detection: Detection::Ideal,
     takes_trusted_detector: true,
+    is_formula: true,
     ignores: &[NO_DETECTOR],
     ..LUPO_OUYANG
+};
+
+const GAUSSIAN_FINITE: Record = Record {
+    word: "gaussian-finite",
+    label: "Gaussian, finite block",
+    citation: "Pirandola's composable rate, as coded in softquanta/hetCVQKD",
+    own_keys: &["test"],
+    ignores: &[NO_CONSTELLATION, (&["range", "bins", "bound"], "a reference curve has an ideal detector")],
+    ..REFERENCE
 };
 
 /// Declares each variant of [`Proof`] with its record.
@@ -228,6 +241,40 @@ proofs! {
         ],
         costs: &[("holevo", "Eve, and test noise"), ("finite_size_penalty", "Hashing")],
         ..LUPO_OUYANG
+    },
+    /// Reference: the relative-entropy bound for QPSK with an ideal heterodyne, n = ∞ and an assumed cutoff.
+    Lin => Record {
+        word: "lin",
+        label: "Lin et al.",
+        citation: "Lin, Upadhyaya and Lütkenhaus, PRX 9, 041064 (2019); Lin and Lütkenhaus, PR Applied 14, 064030 (2020)",
+        standing: Standing::Estimate,
+        caveat: Some("assumes a photon cutoff"),
+        is_formula: false,
+        resolution: 1e-5,
+        own_keys: &["dim", "cut"],
+        ..REFERENCE
+    },
+    /// Reference: Gaussian modulation with ideal homodyne detection and n = ∞.
+    GaussianHomodyne => Record {
+        word: "gaussian-homodyne",
+        label: "Gaussian, homodyne",
+        citation: "Lodewyck et al., PRA 76, 042305 (2007)",
+        ignores: &[NO_CONSTELLATION, NO_DETECTOR],
+        ..REFERENCE
+    },
+    /// Reference: Gaussian modulation with heterodyne detection and a finite block.
+    GaussianFinite => GAUSSIAN_FINITE,
+    /// Reference: the same against general attacks. Joining its two sources is our own step.
+    GaussianGeneral => Record {
+        word: "gaussian-general",
+        label: "Gaussian, general attacks",
+        citation: "Pirandola's composable rate, lifted by Leverrier, PRL 118, 200501 (2017)",
+        standing: Standing::Estimate,
+        attacks: Some(Attacks::General),
+        is_peer_reviewed: false,
+        caveat: Some("joins two published results that no source confirms together"),
+        takes_trusted_detector: false,
+        ..GAUSSIAN_FINITE
     },
 }
 

@@ -56,9 +56,11 @@ pub struct Scenario {
     pub eps_estimation: f64,
     /// Failure probability of verifying error correction.
     pub eps_correctness: f64,
+    /// Failure probability of estimating H(Y), for Gaussian modulation.
+    pub eps_entropy: f64,
     /// How the correlation is bounded.
     pub bound: Bound,
-    /// Fock states of [`Proof::PaperInfinite`]; `None` for the fewest.
+    /// Fock states of [`Proof::PaperInfinite`] and [`Proof::Lin`]; `None` for their defaults.
     pub dimension: Option<usize>,
     /// Bits a round that error correction disclosed, for measured statistics.
     pub leak: Option<f64>,
@@ -68,6 +70,8 @@ pub struct Scenario {
     pub test_fraction: Option<f64>,
     /// The magnitudes a quadrature that [`Proof::Entropy`] announces.
     pub levels: usize,
+    /// The amplitude below which [`Proof::Lin`] drops an outcome.
+    pub cut: f64,
 }
 
 impl Default for Scenario {
@@ -89,12 +93,14 @@ impl Default for Scenario {
             eps_hashing: 1e-10,
             eps_estimation: 1e-10,
             eps_correctness: 1e-10,
+            eps_entropy: 1e-10,
             bound: Bound::Auto,
             dimension: None,
             leak: None,
             renyi: None,
             test_fraction: None,
             levels: 3,
+            cut: 0.0,
         }
     }
 }
@@ -124,6 +130,8 @@ impl Scenario {
             ("renyi", self.renyi, limits::RENYI),
             ("test", self.test_fraction, limits::TEST),
             ("levels", Some(self.levels as f64), limits::LEVELS),
+            ("cut", Some(self.cut), limits::CUT),
+            ("eps", Some(self.eps_entropy), limits::EPSILON),
         ];
         for (key, value, allowed) in settings {
             value.map_or(Ok(()), |value| require(key, value, &allowed))?;

@@ -81,3 +81,9 @@ pub fn legendre_rule(low: f64, high: f64, count: usize) -> Vec<(f64, f64)> {
     };
     (0..count).map(node).collect()
 }
+
+/// Three digits, which is more than a flat optimum needs.
+pub fn tidy(value: f64, allowed: &core::ops::RangeInclusive<f64>) -> f64 {
+    let scale = libm::round(libm::exp10(2.0 - libm::floor(libm::log10(value))));
+    (libm::round(value * scale) / scale).clamp(*allowed.start(), *allowed.end())
+}

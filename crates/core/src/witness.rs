@@ -12,10 +12,11 @@ use crate::{Error, Result};
 pub struct Witness(pub(crate) Evidence);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "a list of dual points, or odds, with all their fields")]
+#[serde(untagged, expecting = "a list of dual points, odds or a tangent, with all their fields")]
 pub enum Evidence {
     Points(Vec<DualPoint>),
     Odds(Box<Odds>),
+    Tangent(Box<Tangent>),
 }
 
 impl Default for Evidence {
@@ -30,6 +31,12 @@ impl From<Odds> for Witness {
     }
 }
 
+impl From<Tangent> for Witness {
+    fn from(tangent: Tangent) -> Self {
+        Self(Evidence::Tangent(Box::new(tangent)))
+    }
+}
+
 impl Witness {
     /// `renyi` and `test`, if these are odds.
     #[doc(hidden)]
@@ -38,19 +45,38 @@ impl Witness {
         self.odds().ok().map(|odds| [odds.renyi, odds.test])
     }
 
+    /// Whether certificates of version 1 can hold it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn is_dual_points(&self) -> bool {
+        self.points().is_ok()
+    }
+
     pub(crate) fn points(&self) -> Result<&[DualPoint]> {
-        match &self.0 {
-            Evidence::Points(points) => Ok(points),
-            Evidence::Odds(_) => Err(Error::Rejected("odds prove nothing under this proof".into())),
-        }
+        if let Evidence::Points(points) = &self.0 { Ok(points) } else { Err(wrong_kind("dual points")) }
     }
 
     pub(crate) fn odds(&self) -> Result<&Odds> {
-        match &self.0 {
-            Evidence::Odds(odds) => Ok(odds),
-            Evidence::Points(_) => Err(Error::Rejected("this proof needs odds, not dual points".into())),
-        }
+        if let Evidence::Odds(odds) = &self.0 { Ok(odds) } else { Err(wrong_kind("odds")) }
     }
+
+    pub(crate) fn tangent(&self) -> Result<&Tangent> {
+        if let Evidence::Tangent(tangent) = &self.0 { Ok(tangent) } else { Err(wrong_kind("a tangent")) }
+    }
+}
+
+fn wrong_kind(needed: &str) -> Error {
+    Error::Rejected(alloc::format!("this proof needs {needed}, and what is stored belongs to another"))
+}
+
+/// A plane above χ, and multipliers that bound it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tangent {
+    /// Of Bob's three moments, then of Alice's four weights.
+    pub multipliers: [f64; 7],
+    pub floor: f64,
+    pub factors: StoredFactors,
 }
 
 /// The entropy proof's odds, and what shows that they are fair. `docs/entropy.md` describes the fields.

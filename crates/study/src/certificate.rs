@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use cvrate_core::internal::{Calibration, Records, Standing};
+use cvrate_core::internal::{Calibration, Records};
 use cvrate_core::{Calculator, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
@@ -57,10 +57,11 @@ struct Certificate {
 pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
     let Evaluation { settings, budget, measured, .. } = evaluation;
     let chosen = asked.optimised().into_iter().filter_map(|key| Some((key.into(), settings.number(key)?)));
-    let (report, has_odds) = (evaluation.report(), budget.renyi.is_some());
+    let (report, has_matrices) =
+        (evaluation.report(), budget.witness.as_ref().is_some_and(|duals| !duals.is_dual_points()));
     let mut certificate = Certificate {
         format: FORMAT.into(),
-        version: if has_odds { 2 } else { 1 },
+        version: if has_matrices { 2 } else { 1 },
         query: asked.to_string(),
         chosen: chosen.collect(),
         statistics: None,
@@ -92,7 +93,7 @@ pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
         }
     }
     let text = serde_json::to_string_pretty(&certificate).unwrap_or_default();
-    if has_odds { with_short_lists(&text) } else { text + "\n" }
+    if has_matrices { with_short_lists(&text) } else { text + "\n" }
 }
 
 /// Odds are thousands of numbers, so each list of them gets one line.
@@ -210,9 +211,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
             (budget, Some(measured))
         }
         (None, Some(duals)) => (calculator.verify(&scenario, None, duals)?, None),
-        (None, None) if settings.proof().record().standing == Standing::Reference => {
-            (calculator.rate(&scenario, None)?, None)
-        }
+        (None, None) if settings.proof().record().is_formula => (calculator.rate(&scenario, None)?, None),
         (None, None) => return Err(Error::new("it has no dual points")),
     };
     for (name, claimed, proven) in

@@ -53,6 +53,7 @@ impl Report {
             ("shaping", settings.number("shaping").filter(|_| used("shaping"))),
             ("test", budget.test_fraction),
             ("renyi", budget.renyi),
+            ("cut", used("cut").then_some(scenario.cut)),
             ("rate_deviation", budget.deviation),
             ("reconciled", budget.reconciled),
             ("v_max", limits.map(|limits| limits.v_max)),

@@ -39,6 +39,7 @@ pub fn details(report: &Report) -> Vec<(&'static str, String)> {
         "mutual_information",
         "test",
         "renyi",
+        "cut",
         "v",
         "c",
         "p0",
@@ -97,7 +98,8 @@ pub fn basis_of_verdict(report: &Report) -> String {
     let against = report.text("attacks").map(|attacks| format!(" against {attacks} attacks")).unwrap_or_default();
     let is_measured = report.number("key_length").is_some();
     let Some(record) = report.record().filter(|_| report.0.contains_key("certified")) else {
-        return "This is a reference curve: its closed formula was recomputed, and it has no dual points.".into();
+        let kind = if report.standing() == Standing::Estimate { "an estimate" } else { "a reference curve" };
+        return format!("This is {kind}: its closed formula was recomputed, and it has no dual points.");
     };
     let (witness, data) =
         if report.number("renyi").is_some() { ("fair odds", "records") } else { ("dual points", "statistics") };

@@ -21,7 +21,7 @@ const fn field(key: &'static str, label: &'static str, unit: &'static str, logar
 
 const BITS: &str = "bit/round";
 
-pub static FIELDS: [Field; 25] = [
+pub static FIELDS: [Field; 26] = [
     field("rate", "Secret-key rate", BITS, true),
     field("raw_rate", "Rate before clamping", BITS, false),
     field("mutual_information", "Mutual information", BITS, false),
@@ -47,4 +47,5 @@ pub static FIELDS: [Field; 25] = [
     field("test", "Test fraction γ", "", true),
     field("renyi", "Rényi parameter t", "", true),
     field("rate_deviation", "Rate's standard deviation", BITS, true),
+    field("cut", "Post-selection", "", false),
 ];

@@ -3,6 +3,8 @@
 mod covariance;
 mod entropy;
 mod gaussian;
+mod gaussian_finite;
+mod gaussian_homodyne;
 mod ideal;
 mod method;
 mod plob;
@@ -21,5 +23,9 @@ pub fn of(proof: Proof) -> &'static dyn Method {
         Proof::Gaussian => &Formula(gaussian::rate),
         Proof::Plob => &Formula(plob::rate),
         Proof::Entropy => &entropy::Entropy,
+        Proof::Lin => &entropy::Lin,
+        Proof::GaussianHomodyne => &Formula(gaussian_homodyne::rate),
+        Proof::GaussianFinite => &Formula(gaussian_finite::collective),
+        Proof::GaussianGeneral => &Formula(gaussian_finite::general),
     }
 }

@@ -115,7 +115,7 @@ use Group::{Alice, Channel, Data, Detector, PostProcessing};
 const POSITIVE: RangeInclusive<f64> = f64::MIN_POSITIVE..=1e30;
 
 #[rustfmt::skip]
-pub static PARAMETERS: [Parameter; 35] = [
+pub static PARAMETERS: [Parameter; 36] = [
     key(Alice, ["modulation", "Modulation", "", "qpsk"], Kind::Modulation,
         "The constellation of coherent states that Alice sends."),
     key(Alice, ["points", "Custom points", "", ""], Kind::Points,
@@ -163,15 +163,17 @@ pub static PARAMETERS: [Parameter; 35] = [
         "The Rényi order less 1. Larger makes hashing cheaper, and the tests looser."),
     key(PostProcessing, ["levels", "Levels", "", "3"], whole(limits::LEVELS, [1.0, 8.0], false),
         "The magnitudes of each quadrature that Bob announces in a key round."),
-    epsilon(["eps", "Security ε", "", "1e-10"], "Sets each of the four failure probabilities."),
+    key(PostProcessing, ["cut", "Post-selection", "", "0"], linear(limits::CUT, [0.0, 1.5], [0.0, 2.0], &["opt"]),
+        "Outcomes of a smaller amplitude than this are dropped."),
+    epsilon(["eps", "Security ε", "", "1e-10"], "Sets each of the failure probabilities."),
     epsilon(["eps_s", "Smoothing ε", "", ""], "The smoothing parameter alone."),
     epsilon(["eps_h", "Hashing ε", "", ""], "The failure probability of privacy amplification alone."),
     epsilon(["eps_pe", "Estimation ε", "", ""], "The failure probability of parameter estimation alone."),
-    epsilon(["eps_cor", "Correctness ε", "", ""], "The failure probability of verification alone (tight and entropy)."),
+    epsilon(["eps_cor", "Correctness ε", "", ""], "The failure probability of verification alone."),
     key(PostProcessing, ["bound", "Correlation bound", "", "auto"], Kind::Choice(&["auto", "sdp", "moments"]),
         "The full program, or a faster relaxation; auto is sdp up to four points."),
     key(PostProcessing, ["dim", "Fock states", "", ""], whole(limits::DIMENSION, [50.0, 100.0], false),
-        "Where paper-infinite truncates; more than R², and by default just that."),
+        "Where paper-infinite truncates (just above R² by default), and lin (13 by default, up to 41)."),
     key(PostProcessing, ["clock", "Clock", "Hz", ""], wide(POSITIVE, [1e6, 1e9], [1e6, 1e11], &[]),
         "Rounds a second; adds the rate in bit/s."),
     key(Data, ["leak", "Leak", "bit/round", ""], linear(limits::LEAK, [0.0, 10.0], [0.0, 20.0], &[]),

@@ -40,6 +40,7 @@ impl Axis {
         match key {
             "alpha" => Self { key, ends: [0.01, 5.0], offset: 0.05, steps: 17, start: 0.5 },
             "range" => Self { key, ends: [2.0, 20.0], offset: 0.0, steps: 16, start: 7.0 },
+            "cut" => Self { key, ends: [0.0, 3.0], offset: 3.0, steps: 8, start: 0.0 },
             _ => Self { key, ends: [0.0, 1.0], offset: gentle, steps: 11, start: (2.0 * gentle).min(1.0) },
         }
     }

@@ -153,7 +153,7 @@ impl Settings {
     pub fn optimised(&self) -> Vec<&'static str> {
         let is_free =
             |quantity: &&'static str| self.is(self.spelling(quantity), "opt") && self.why_unused(quantity).is_none();
-        ["shaping", "range", "alpha"].into_iter().filter(is_free).collect()
+        ["shaping", "range", "cut", "alpha"].into_iter().filter(is_free).collect()
     }
 
     /// The value that `key` would have if its quantity were spelled that way.
@@ -233,6 +233,8 @@ impl Settings {
             ("range", &mut scenario.range),
             ("det_eff", &mut scenario.detector_efficiency),
             ("det_noise", &mut scenario.electronic_noise),
+            ("cut", &mut scenario.cut),
+            ("eps", &mut scenario.eps_entropy),
             ("eps_s", &mut scenario.eps_smoothing),
             ("eps_h", &mut scenario.eps_hashing),
             ("eps_pe", &mut scenario.eps_estimation),

@@ -57,7 +57,10 @@ impl Settings {
             "beta" if measured && self.is_given("leak") => Idle("leak takes its place"),
             _ if ignored.is_some() => Idle(ignored?.1),
             "eps" | "eps_s" | "eps_h" | "eps_pe" | "eps_cor" if !measured && self.is("n", "inf") => Idle("n is inf"),
-            "eps" if self.overrides_every_epsilon() => Idle("each failure probability is given by itself"),
+            "test" if self.is_reference() && self.is("n", "inf") => Idle("n is inf"),
+            "eps" if !self.is_reference() && self.overrides_every_epsilon() => {
+                Idle("each failure probability is given by itself")
+            }
             _ => return None,
         })
     }

@@ -105,6 +105,26 @@ impl Draw {
         format!("proof=entropy&{}", keys.join("&"))
     }
 
+    fn yardstick(&mut self) -> String {
+        let proof = self.one_of(&["lin", "lin", "lin", "gaussian-homodyne", "gaussian-finite", "gaussian-general"]);
+        let mut keys = vec![
+            format!("alpha={}", self.number(0.01, 5.0, &["0.01", "0.7", "5"])),
+            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
+            format!("noise={}", self.number(1e-9, 10.0, &["0", "1e-3", "10"])),
+            format!("n={}", self.number(1e3, 1e20, &["1e3", "1e20", "inf"])),
+            format!("eps={}", self.number(1e-40, 0.01, &["1e-40", "0.01"])),
+            format!("test={}", self.number(1e-3, 0.9, &["1e-3", "0.9", "opt"])),
+            format!("cut={}", self.number(0.01, 3.0, &["0", "0", "3"])),
+        ];
+        keys.extend((proof == "lin").then(|| format!("dim={}", self.bins(5.0, 41.0, &["5", "13", "41"]))));
+        if self.0.random_ratio(1, 3) {
+            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
+            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
+            keys.push(format!("detector={}", self.one_of(&["trusted", "untrusted"])));
+        }
+        format!("proof={proof}&{}", keys.join("&"))
+    }
+
     fn ordinary_for_entropy(&mut self) -> String {
         let trusted =
             format!("trusted&det_eff={}&det_noise={}", self.number(0.4, 1.0, &[]), self.number(1e-3, 0.2, &[]));
@@ -153,14 +173,24 @@ impl Draw {
     }
 }
 
-/// Makes sure that every number is there, and that a rate from a proof is certified.
-fn kind_of_result(query: &str, report: &Report) -> &'static str {
+/// Holds a result to what must be true of it, whatever the settings.
+fn kind_of_result(query: &str, report: &Report, engine: &mut Engine) -> &'static str {
     let fields = serde_json::to_value(report).unwrap();
     assert!(fields.as_object().unwrap().values().all(|value| !value.is_null()), "{query}: {fields}");
-    let is_proof = ["paper", "tight", "entropy"].iter().any(|proof| query.starts_with(&format!("proof={proof}")));
-    assert_eq!(fields["certified"] == true, is_proof, "{query}");
+    let is_formula = ["ideal", "gaussian", "plob"].iter().any(|proof| query.starts_with(&format!("proof={proof}")));
+    assert_eq!(fields["certified"] != true, is_formula, "{query}");
     let (rate, gap) = (report.number("rate").unwrap(), report.number("gap").unwrap_or(0.0));
-    assert_eq!(rate, report.number("raw_rate").unwrap().max(0.0), "{query}");
+    if rate > 0.0 && !query.starts_with("proof=plob") {
+        // No protocol beats PLOB, and the allowance is for rounding at 80 dB.
+        let most = -(-crate::simulation::scenario(query).transmittance).ln_1p() / std::f64::consts::LN_2;
+        assert!(rate <= most + 1e-12 && rate <= report.number("mutual_information").unwrap(), "{query}: {fields}");
+        let certificate = engine.certify(query).unwrap();
+        assert_eq!(
+            engine.verify(certificate.as_bytes()).map(|proven| proven.number("rate")),
+            Ok(Some(rate)),
+            "{query}"
+        );
+    }
     match (rate > 0.0, query.starts_with("proof=entropy")) {
         (true, false) if gap > 1e-6 => "key, with a gap above 1e-6",
         (true, true) if gap > 1e-5 + 1e-3 * rate => "key, with a gap above 1e-5 and 0.1%",
@@ -176,8 +206,10 @@ fn survey(title: &str, share: usize, draw: fn(&mut Draw) -> String) -> Vec<(Stri
     let (mut counts, mut errors, mut slowest) = (BTreeMap::<String, usize>::new(), Vec::new(), (0.0, String::new()));
     for query in (0..settings).map(|_| draw(&mut source)) {
         let start = Instant::now();
-        let kind = match engine.rate(&query) {
-            Ok(report) => kind_of_result(&query, &report).into(),
+        let outcome = engine.rate(&query);
+        let seconds = start.elapsed().as_secs_f64();
+        let kind = match outcome {
+            Ok(report) => kind_of_result(&query, &report, &mut engine).into(),
             Err(error) => {
                 let kind = format!("error: {}", error.to_string().split(':').next().unwrap());
                 errors.push((query.clone(), error));
@@ -185,8 +217,8 @@ fn survey(title: &str, share: usize, draw: fn(&mut Draw) -> String) -> Vec<(Stri
             }
         };
         *counts.entry(kind).or_default() += 1;
-        if start.elapsed().as_secs_f64() > slowest.0 {
-            slowest = (start.elapsed().as_secs_f64(), query);
+        if seconds > slowest.0 {
+            slowest = (seconds, query);
         }
     }
     println!("{settings} {title} settings: {counts:#?}\nThe slowest took {:.1} s: {}", slowest.0, slowest.1);
@@ -214,6 +246,13 @@ fn any_setting_of_the_entropy_proof_gives_a_certified_rate_or_names_the_key_to_c
 }
 
 #[test]
+fn any_setting_of_a_yardstick_gives_a_rate_or_names_the_key_to_change() {
+    let mut errors = survey("yardstick", 1, Draw::yardstick);
+    errors.retain(|(_, error)| !matches!(error.key(), Some("dim" | "detector")));
+    assert!(errors.is_empty(), "{errors:#?}");
+}
+
+#[test]
 fn ordinary_settings_of_the_entropy_proof_never_fail() {
     let errors = survey("ordinary entropy", 8, Draw::ordinary_for_entropy);
     assert!(errors.is_empty(), "{errors:#?}");
@@ -226,6 +265,6 @@ fn a_simulated_channel_is_never_called_impossible_by_the_tight_proof() {
         ["modulation=bpsk&alpha=0.01&loss=0&noise=0.1521&n=5.936e16", "modulation=8psk&loss=80&noise=1e-7&n=1.4e13"]
     {
         let query = format!("proof=tight&range=20&bins=3&{link}");
-        assert_eq!(kind_of_result(&query, &crate::report(&query)), "no key");
+        assert_eq!(kind_of_result(&query, &crate::report(&query), &mut Engine::default()), "no key");
     }
 }

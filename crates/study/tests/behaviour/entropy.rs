@@ -128,7 +128,7 @@ fn odds_are_rejected_with_the_reason() {
     assert_refused(altered(&honest, "/duals/floors", |_| json!([1.0])), &["shape"]);
     assert_refused(altered(&honest, "/query", query("proof=entropy&alpha=0.81&km=10&n=1e6")), &["not fair"]);
     assert_refused(altered(&honest, "/query", query("proof=entropy&alpha=0.8&test=0.5")), &["another renyi or test"]);
-    assert_refused(altered(&honest, "/query", query("proof=tight&alpha=0.8")), &["odds prove nothing"]);
+    assert_refused(altered(&honest, "/query", query("proof=tight&alpha=0.8")), &["needs dual points"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::{assert_refused, field, raw_rate, report};
 
 #[test]
 fn a_pure_loss_channel_gives_more_key_than_a_noisy_one() {
-    for proof in ["paper", "paper-infinite", "tight", "ideal", "gaussian"] {
+    for proof in ["paper", "paper-infinite", "tight", "ideal", "gaussian", "gaussian-homodyne"] {
         for link in ["loss=0", "loss=3", "modulation=64qam", "range=10&bins=1024"] {
             let [pure, noisy] = [0.0, 1e-3].map(|noise| raw_rate(&format!("proof={proof}&{link}&noise={noise}")));
             assert!(pure > noisy && noisy > 0.0, "{proof}, {link}: {pure} and {noisy}");
@@ -51,6 +51,10 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
         "entropy&n=1e8&det_noise=0.01",
         "ideal&det_noise=0.01",
         "gaussian&det_noise=0.01",
+        "lin&det_noise=0.01",
+        "gaussian-homodyne&det_noise=0.01",
+        "gaussian-finite&n=1e9&det_noise=0.01",
+        "gaussian-general&n=1e9&det_noise=0.01",
         "plob&det_eff=0.9",
     ] {
         let base = format!("proof={base}");
@@ -64,7 +68,7 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
                     let is_noted = result
                         .text("note")
                         .is_some_and(|note| note.contains(&format!("{} has no effect", parameter.key)));
-                    let has_effect = ["raw_rate", "bits_per_second"]
+                    let has_effect = ["raw_rate", "bits_per_second", "epsilon"]
                         .iter()
                         .any(|name| result.number(name) != unchanged.number(name));
                     assert!(is_noted != has_effect, "{query}: {result:?}");

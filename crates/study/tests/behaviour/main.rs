@@ -17,6 +17,7 @@ mod queries;
 mod readers;
 mod reference;
 mod simulation;
+mod yardsticks;
 
 use std::path::PathBuf;
 

@@ -5,7 +5,7 @@ use cvrate_study::frontend::{Query, Settings};
 use nalgebra::{Complex, DMatrix};
 use proptest::prelude::{Strategy, prop, prop_assert, proptest};
 
-use crate::{assert_refused, field, raw_rate, report, seeded};
+use crate::{assert_refused, raw_rate, report, seeded};
 
 /// β·I(X;Y) − χ(Y;E) when Eve keeps the lost light, from Gram matrices and with no program.
 fn beam_splitter_rate(query: &str) -> f64 {
@@ -91,11 +91,11 @@ proptest! {
     }
 
     #[test]
-    fn trusting_the_detector_never_lowers_the_rate(link in link(), efficiency in 0.5..1.0, noise in 0.0..0.05) {
-        for proof in ["tight", "ideal", "gaussian"] {
+    fn trusting_the_detector_raises_the_rate(link in link(), efficiency in 0.5..0.99, noise in 0.0..0.05) {
+        for proof in ["tight", "ideal", "gaussian", "gaussian-homodyne"] {
             let query = format!("{link}&proof={proof}&det_eff={efficiency}&det_noise={noise}");
-            let [trusted, untrusted] = ["trusted", "untrusted"].map(|trust| field(&format!("{query}&detector={trust}"), "rate"));
-            prop_assert!(trusted >= untrusted - 1e-7, "{proof}: {trusted} for {untrusted}");
+            let [trusted, untrusted] = ["trusted", "untrusted"].map(|trust| raw_rate(&format!("{query}&detector={trust}")));
+            prop_assert!(trusted > untrusted, "{proof}: {trusted} for {untrusted}");
         }
     }
 }

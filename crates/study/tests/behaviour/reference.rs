@@ -63,3 +63,13 @@ fn count_tables_and_rounds() {
 fn the_entropy_proof() {
     check("entropy.jsonl", 29);
 }
+
+#[test]
+fn the_relative_entropy_bound() {
+    check("lin.jsonl", 14);
+}
+
+#[test]
+fn gaussian_modulation() {
+    check("gaussian.jsonl", 13);
+}

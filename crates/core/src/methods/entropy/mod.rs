@@ -4,6 +4,7 @@
 mod attack;
 mod check;
 mod class_term;
+mod lin;
 mod odds;
 mod planner;
 mod protocol;
@@ -21,6 +22,7 @@ use crate::solve::entropy::Tuning;
 use crate::workshop::Workshop;
 use crate::{Budget, Error, Result, Scenario, limits};
 use check::confirm;
+pub use lin::Lin;
 use planner::{Plan, Planner};
 use protocol::OUTSIDE;
 pub use protocol::{Protocol, Records};

@@ -5,11 +5,11 @@
 //! the true rate is stationary, whatever the power.
 
 use core::f64::consts::LN_2;
-use core::ops::RangeInclusive;
 
-use libm::{exp, exp10, expm1, floor, log, log10, pow, round};
+use libm::{exp, expm1, log, pow};
 
 use crate::solve::entropy::{Costs, Tuning};
+use crate::special::tidy;
 use crate::{Scenario, limits};
 
 const POWER: f64 = 0.6;
@@ -18,12 +18,6 @@ const POWER: f64 = 0.6;
 const WORTHWHILE: f64 = 0.003;
 /// The change in a logarithm that the power law is trusted for.
 const TRUST: f64 = 2.0;
-
-/// Three digits, which is more than the flat optimum needs.
-fn tidy(value: f64, allowed: &RangeInclusive<f64>) -> f64 {
-    let scale = round(exp10(2.0 - floor(log10(value))));
-    (round(value * scale) / scale).clamp(*allowed.start(), *allowed.end())
-}
 
 pub struct Tuner<'a> {
     pub scenario: &'a Scenario,

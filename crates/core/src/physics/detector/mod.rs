@@ -5,10 +5,12 @@ mod in_range;
 mod loss;
 mod outside;
 mod polar;
+mod sector;
 mod steps;
 mod window;
 
 use crate::{Matrix, Vector};
+pub use sector::Sector;
 pub use steps::Hermitian;
 pub use window::{Quadrant, Window, cutoff_chances};
 

@@ -94,3 +94,15 @@ fn step_functions_give_their_closed_form_means_on_coherent_states_within_their_s
         }
     }
 }
+
+#[test]
+fn a_sector_has_the_same_chance_as_an_operator_and_as_an_integral() {
+    for (cut, transmittance) in [(0.0, 1.0), (0.7, 1.0), (2.0, 0.5)] {
+        let (sector, alpha) = (Sector { cut }, Complex::new(0.9, -0.4));
+        let operator = sector.operator(transmittance, 41);
+        let (computed, error) =
+            between(&crate::ComplexMatrix::from_fn(41, 41, |m, n| operator.entry(m, n)), &operator.0, alpha);
+        let integral = sector.chances(&[alpha * sqrt(transmittance)], 0.0)[0];
+        assert!((computed - integral).l1_norm() < error && error < 1e-12, "{computed} for {integral}");
+    }
+}

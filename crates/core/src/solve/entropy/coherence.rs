@@ -10,7 +10,7 @@ use core::ops::Range;
 use libm::{log, log1p};
 
 use super::program::{BLOCKS, Blocks, Class, Program};
-use super::split::{Split, transposed};
+use super::split::Split;
 use crate::{Matrix, Vector};
 
 /// φ. It falls with g, as an operator too.
@@ -114,7 +114,7 @@ impl Coherence {
             for (block, factor) in factors.iter().enumerate() {
                 both.rows_range_mut(program.span(block)).gemm(
                     1.0,
-                    &transposed(factor),
+                    &factor.transpose(),
                     &right.rows_range(program.span(block)),
                     0.0,
                 );

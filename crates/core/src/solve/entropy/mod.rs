@@ -14,7 +14,7 @@ mod tangent;
 
 pub use iterate::Solution;
 pub use objective::{Costs, Tuning};
-pub use path::{Goal, solve};
+pub use path::{Goal, most_coherent, solve};
 pub use program::{BLOCKS, Blocks, Class, Family, Program, Row};
 pub use split::Split;
 pub use step::LEAST_ODDS;

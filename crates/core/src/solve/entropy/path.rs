@@ -9,6 +9,8 @@ use super::objective::{Costs, Tuning};
 use super::program::{BLOCKS, Program};
 use crate::{Matrix, Vector};
 
+/// δ must stay well above the rounding of G. Only a finer tolerance takes it below this.
+const LEAST_FLOOR: f64 = 1e-9;
 const MAX_STEPS: usize = 100;
 /// After this many, the tuning stays, so that the rest can converge.
 const TUNING_STEPS: usize = 60;
@@ -34,13 +36,14 @@ pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
     let mut best: Option<(f64, Solution)> = None;
     let (mut idle, mut history) = (0, Vec::<Iterate>::new());
     for step in 0..MAX_STEPS {
-        let Some(survey) = iterate.survey(&mut rows) else { break };
+        let Some(survey) = iterate.survey(&mut rows, LEAST_FLOOR.min(goal.tolerance / 100.0)) else { break };
         // The costs are nearly the optimum's once all errors are small beside the part that is tuned.
         let tuned = (survey.costs.divergence[0] * iterate.tuning.test + 3.0 * iterate.tuning.renyi)
             .clamp(10.0 * goal.tolerance, 1.0);
         let residual = (&survey.slack - program.pack(&iterate.slack)).norm();
         let error = (iterate.barrier() * dimension).max(residual).max(10.0 * iterate.imbalance(&survey));
         if step < TUNING_STEPS
+            && !iterate.is_fixed
             && error < 0.3 * tuned
             && let Some(tuning) = (goal.retune)(iterate.tuning, &survey.costs)
         {
@@ -58,7 +61,9 @@ pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
 
         let gap = iterate.gap(&survey);
         let is_stuck = best.as_ref().is_some_and(|(known, _)| *known < 1e3 * goal.tolerance && gap > 0.8 * known);
-        idle = if is_stuck { idle + 1 } else { 0 };
+        // A thin feasible set makes its multiplier creep upwards for many steps.
+        let is_creeping = iterate.is_fixed && iterate.barrier() * dimension > 3.0 * goal.tolerance;
+        idle = if is_stuck && !is_creeping { idle + 1 } else { 0 };
         if best.as_ref().is_none_or(|(known, _)| gap <= *known) {
             best = Some((gap, iterate.solution(&survey)));
         }
@@ -70,4 +75,12 @@ pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
         }
     }
     best.map(|(_, solution)| solution)
+}
+
+/// The state with the most χ, for a program whose one class has the first row.
+pub fn most_coherent(program: &Program, tolerance: f64) -> Option<Solution> {
+    // As θ vanishes, odds with this y weigh the class's χ and nothing else.
+    let odds = Vector::from_fn(program.rows.len(), |row, _| if row == 0 { 2.0 * core::f64::consts::LN_2 } else { 0.0 });
+    let tuning = Tuning { renyi: 1e-100, test: 0.0 };
+    solve(program, &Goal { tuning, tolerance, retune: &|_, _| None, fixed_odds: Some(&odds) })
 }

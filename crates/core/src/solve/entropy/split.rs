@@ -7,7 +7,8 @@ use nalgebra::{DMatrixView, Dyn};
 use crate::special::flush;
 use crate::{Complex, ComplexMatrix, Matrix, Vector};
 
-/// The transpose, without a copy.
+/// The transpose, without a copy, **for the right of a product only**. On the left, the loop that nalgebra
+/// 0.35 takes for small matrices and without `std` runs past the end of such a view.
 pub fn transposed(matrix: &Matrix) -> DMatrixView<'_, f64, Dyn, Dyn> {
     DMatrixView::from_slice_with_strides(matrix.as_slice(), matrix.ncols(), matrix.nrows(), matrix.nrows(), 1)
 }
