@@ -5,6 +5,7 @@ import { chromium } from "@playwright/test";
 import { chromiumOptions, serve, siteFiles } from "./site.js";
 
 const RUNS = 3;
+const MOVES = 9;
 const files = siteFiles();
 const site = await serve(files);
 const browser = await chromium.launch(chromiumOptions);
@@ -47,6 +48,33 @@ async function median(query, oneWorker = false) {
   return runs.sort((a, b) => a.total - b.total)[Math.floor(RUNS / 2)];
 }
 
+/**
+ * Moves the default figure's noise slider to places that it has not been.
+ * @returns {Promise<number>} the median time in milliseconds from a move to the finished plot
+ */
+async function slide() {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.goto(site.url);
+  const times = [];
+  for (let move = 0; move < MOVES; move++) {
+    await page.waitForFunction(() => document.body.dataset.state === "done");
+    await page.waitForTimeout(300);
+    const time = await page.locator('[data-key="noise"] input[type=range]').evaluate((element) => {
+      const [slider, start] = [/** @type {HTMLInputElement} */ (element), performance.now()];
+      const plot = /** @type {HTMLElement} */ (document.getElementById("plot"));
+      slider.stepDown(3);
+      slider.dispatchEvent(new Event("input", { bubbles: true }));
+      return new Promise((resolve) => {
+        const watch = () => plot.ariaBusy === "false" && requestAnimationFrame(() => resolve(performance.now() - start));
+        new MutationObserver(watch).observe(plot, { attributeFilter: ["aria-busy"] });
+      });
+    });
+    times.push(time);
+  }
+  await page.close();
+  return times.sort((a, b) => a - b)[Math.floor(MOVES / 2)];
+}
+
 console.log(`\n| Chromium ${browser.version()} | open to finished | largest worker |\n| --- | --- | --- |`);
 for (const [name, query] of [
   ["Figure 2, the default", ""],
@@ -61,6 +89,8 @@ for (const [name, query] of [
   const { total, megabytes } = await median(query);
   console.log(`| ${name} | ${(total / 1e3).toFixed(2)} s | ${megabytes.toFixed(1)} MB |`);
 }
+
+console.log(`From a slider's move to the finished default figure: ${(await slide()).toFixed(0)} ms.`);
 
 const native = Number(readFileSync(String(process.env.CVRATE_NATIVE_TIME_FILE), "utf8"));
 const point = (await median("?steps=1000", true)).computing / 1000;

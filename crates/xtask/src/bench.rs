@@ -11,6 +11,7 @@ pub fn run(shell: &Shell) -> Result<()> {
     site::build(shell)?;
     let scratch = shell.create_temp_dir()?;
     shell.set_var("CVRATE_NATIVE_TIME_FILE", scratch.path().join("milliseconds"));
+    shell.set_var("CVRATE_RIVALS_PYTHON", setup::python(shell, "rivals")?);
     cmd!(shell, "cargo bench --locked --package cvrate --features clarabel --bench speed").run()?;
     Ok(cmd!(shell, "node scripts/bench.js").run()?)
 }

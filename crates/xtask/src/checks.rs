@@ -40,6 +40,11 @@ fn lint(shell: &Shell) -> Result<()> {
     let libraries = ["--package", "cvrate-core", "--package", "cvrate-study"];
     cmd!(shell, "cargo doc --locked --no-deps {libraries...}").env("RUSTDOCFLAGS", "-D warnings").run()?;
 
+    let python = setup::python(shell, "lint")?;
+    cmd!(shell, "{python} -m ruff format --check").run()?;
+    cmd!(shell, "{python} -m ruff check").run()?;
+    cmd!(shell, "{python} -m mypy").run()?;
+
     setup::node_packages(shell)?;
     Ok(cmd!(shell, "npm run lint").run()?)
 }

@@ -20,7 +20,7 @@ Usage: cargo xtask TASK
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
   test [STAGE…]      run every check, or some of: lint, rust, browser, install
   edges              try 2,000 seeded settings from the whole allowed range
-  bench              time both solvers, the operators, the readers and the browser
+  bench              time the solvers and their rivals, the operators, the readers and the browser
   screenshot         redraw the README's picture
 
 CVRATE_TOOLCHAIN=debian takes the wasm compiler from Debian's packages instead of rustup.

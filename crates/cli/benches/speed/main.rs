@@ -3,6 +3,7 @@
 mod entropy;
 mod operators;
 mod reading;
+mod rivals;
 mod solvers;
 
 use std::time::Instant;
@@ -12,11 +13,22 @@ use peak_alloc::PeakAlloc;
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
+const PARTS: [(&str, fn()); 6] = [
+    ("sweeps", solvers::sweeps),
+    ("clarabel", solvers::clarabel),
+    ("entropy", entropy::run),
+    ("rivals", rivals::run),
+    ("operators", operators::run),
+    ("reading", reading::run),
+];
+
+/// Runs the parts that are named, or else all.
 fn main() {
-    solvers::run();
-    entropy::run();
-    operators::run();
-    reading::run();
+    let is_named = |part: &str| std::env::args().any(|argument| argument == part);
+    let runs_all = !PARTS.iter().any(|(name, _)| is_named(name));
+    for (_, run) in PARTS.into_iter().filter(|(name, _)| runs_all || is_named(name)) {
+        run();
+    }
 }
 
 /// The median time of `runs` runs in seconds, and the most heap that they added in megabytes.

@@ -1,4 +1,4 @@
-//! Whole sweeps from a cold start, against one point by Clarabel.
+//! Whole sweeps from a cold start, and single points by both solvers.
 
 use cvrate_core::Solver;
 use cvrate_study::Engine;
@@ -19,7 +19,7 @@ pub fn sweep(query: &str) -> (f64, f64) {
     (1e3 * seconds / figure.xs.len() as f64, gap)
 }
 
-pub fn run() {
+pub fn sweeps() {
     println!("\n| Native sweep | ms a point | largest gap |\n| --- | --- | --- |");
     let queries = [
         "steps=100",
@@ -27,6 +27,7 @@ pub fn run() {
         "steps=100&proof=tight",
         "modulation=256qam&bins=256",
         "alpha=opt",
+        "proof=lin&xi_in=0.01&x=km&from=0&to=200",
         "modulation=16qam&bound=sdp&steps=5",
         "range=12&steps=5",
         "range=20&steps=5",
@@ -39,11 +40,18 @@ pub fn run() {
     if let Some(file) = std::env::var_os("CVRATE_NATIVE_TIME_FILE") {
         std::fs::write(file, times[0].to_string()).unwrap();
     }
+}
 
+/// Each solver starts with empty caches, so both build the same operators.
+pub fn clarabel() {
     let rate = |solver| with_solver(solver).rate("").unwrap().number("rate").unwrap();
-    let mut theirs = 0.0;
-    let (seconds, _) = measure(1, || theirs = rate(Solver::Clarabel));
-    let (ratio, difference) = (1e3 * seconds / times[0], rate(Solver::Structured) - theirs);
-    println!("\nClarabel takes {seconds:.1} s for the default point: {ratio:.0} times a point of the first sweep.");
-    println!("Our rate less Clarabel's: {difference:.1e} bit.");
+    let (mut ours, mut theirs) = (0.0, 0.0);
+    let (our_time, _) = measure(9, || ours = rate(Solver::Structured));
+    let (their_time, _) = measure(1, || theirs = rate(Solver::Clarabel));
+    let ratio = their_time / our_time;
+    println!(
+        "\nThe default point, cold: {:.1} ms, and {their_time:.1} s by Clarabel: {ratio:.0} times.",
+        1e3 * our_time
+    );
+    println!("Our rate less Clarabel's: {:.1e} bit.", ours - theirs);
 }

@@ -1,5 +1,6 @@
 //! Installs what is missing. Tools go to the user's cache folder, so they outlive `cargo clean`.
 
+mod python;
 mod system;
 mod toolchain;
 
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
+pub use python::python;
 pub use system::openblas;
 pub use toolchain::{BARE_METAL, Toolchain, WASM};
 

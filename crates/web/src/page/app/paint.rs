@@ -89,6 +89,8 @@ impl App {
             self.table.advance(self.computation.as_ref().filter(|_| is_shown).map(|computation| &computation.sweep));
         }
         dom::by_id("numbers").flag("data-stale", self.table.is_behind());
+        let is_drawn = has_all_points && !self.clock.is_behind && !self.stale.results;
+        dom::by_id("plot").set("aria-busy", &(!is_drawn).to_string());
         status::show(&self.status(is_computing), is_due);
     }
 

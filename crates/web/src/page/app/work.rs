@@ -22,7 +22,7 @@ pub struct Clock {
     is_ticking: bool,
     pub started: f64,
     /// Whether a slider has moved since the work started.
-    is_behind: bool,
+    pub is_behind: bool,
     pub last_slide: f64,
     pub next_paint: f64,
 }
