@@ -1,32 +1,28 @@
 //! Measured data: files are streamed into a table of counts, and the table gives a key length.
 
 mod alphabet;
-mod cell;
+mod binary;
 mod counts;
 mod digitiser;
-mod encoding;
-mod header;
 mod identity;
 mod input;
 mod lattice;
-mod lines;
 mod measurement;
-mod npy;
 mod parts;
 mod plan;
 mod rails;
 mod rounds;
-mod row;
 mod stamp;
 mod tally;
 mod text;
 
 use crate::settings::Settings;
 use crate::{Error, Result};
-pub use encoding::decoded;
+use binary::npy;
 pub use input::Input;
 pub use measurement::Measurement;
 pub use tally::Tally;
+pub use text::decoded;
 
 impl Tally {
     /// Adds up the files of one run.

@@ -4,9 +4,9 @@ use std::io::Read;
 
 use npyz::{DType, NpyHeader, Order};
 
-use super::input::{self, Input};
-use super::rounds::Rounds;
-use super::tally::Tally;
+use crate::data::input::{self, Input};
+use crate::data::rounds::Rounds;
+use crate::data::tally::Tally;
 use crate::{Error, Result};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";

@@ -3,7 +3,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::input::peek;
+use crate::data::input::peek;
 
 const CHUNK_BYTES: u64 = 1 << 16;
 

@@ -1,19 +1,25 @@
 //! Count tables and per-round files. Every line is a header, a comment, empty, counted, or an error.
 
+mod cell;
+mod encoding;
+mod header;
+mod lines;
+mod row;
+
 use std::io::Read;
 
 use cvrate_core::internal::{common_factor, multiplied};
 
-use super::cell::{self, Notation};
 use super::counts::KEY_ROUND;
-use super::encoding::decoded;
-use super::header::{FORMS, Form, Header};
-use super::lines::Lines;
 use super::parts::Part;
 use super::rounds::Rounds;
+use super::stamp;
 use super::tally::Tally;
-use super::{row, stamp};
 use crate::error::quoted;
+use cell::Notation;
+pub use encoding::decoded;
+use header::{FORMS, Form, Header};
+use lines::Lines;
 
 const MAX_TITLE_LINES: u64 = 1000;
 
