@@ -3,8 +3,8 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use cvrate_study::frontend::PARAMETERS;
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use cvrate_study::frontend::{Given, PARAMETERS};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,6 +13,7 @@ Examples:
   cvrate rate proof=entropy alpha=0.8 km=10 n=1e7
   cvrate sweep n=1e10,1e11,1e12 --svg figure.svg
   cvrate limits proof=tight n=1e10
+  cvrate rate alpha=0.8 align=auto --alice a.npy --bob b.npy --vacuum v.npy --dark d.npy
   cvrate certify loss=2 n=1e11 > cert.json
   cvrate verify cert.json";
 
@@ -20,7 +21,8 @@ const FIGURE_KEYS: &str = "\
 Keys of a figure:
   x, from, to, steps   the swept key, its ends, and 2 to 1000 points [default: loss, 0, 6, 25]
   y, yscale            the result field that --svg draws [default: rate]; log or linear
-  KEY=A,B,…            one curve for each value; lists multiply, up to 24 curves";
+  KEY=A,B,…            one curve for each value; lists multiply, up to 24 curves
+  km=0,10,20,50        a list for the swept key, or for the loss, gives the points along x";
 
 /// Checked secret-key rates for discrete-modulation CV-QKD with a real heterodyne detector
 #[derive(Parser)]
@@ -68,6 +70,8 @@ pub enum Command {
         /// Also draw the chart into FILE
         #[arg(long, value_name = "FILE")]
         svg: Option<PathBuf>,
+        #[command(flatten)]
+        data: Data,
     },
     /// A query a line on stdin, a JSON object a line on stdout, in order
     Batch,
@@ -79,6 +83,8 @@ pub enum Command {
         /// Print a JSON object
         #[arg(long)]
         json: bool,
+        #[command(flatten)]
+        data: Data,
     },
     /// Write a certificate for one point: the query, the dual points and the rate
     #[command(after_help = EXAMPLES)]
@@ -97,6 +103,12 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Write a simulated raw run, and print the command that reads it
+    Example {
+        /// Where its four files go
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+    },
 }
 
 #[derive(Args)]
@@ -113,16 +125,43 @@ impl Words {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Measured data", group(ArgGroup::new("run").args(["files", "alice", "bob"]).multiple(true)))]
 pub struct Data {
-    /// Measured counts, rounds or a .npy array (- for stdin); repeat it to add files up
+    /// Counts or rounds as text, .npy, .npz, .mat or gzip (- for stdin); repeat it to add files up
     #[arg(long = "data", value_name = "FILE")]
-    pub files: Vec<PathBuf>,
+    files: Vec<PathBuf>,
+    /// Alice's values or symbol numbers; given twice, her q and then her p
+    #[arg(long, value_name = "FILE")]
+    alice: Vec<PathBuf>,
+    /// Bob's values; given twice, his q and then his p
+    #[arg(long, value_name = "FILE")]
+    bob: Vec<PathBuf>,
+    /// Bob's record with no signal, which gives shot noise
+    #[arg(long, value_name = "FILE", requires = "run")]
+    vacuum: Vec<PathBuf>,
+    /// Bob's record with no light at all, which gives electronic noise
+    #[arg(long, value_name = "FILE", requires = "vacuum")]
+    dark: Vec<PathBuf>,
     /// A certificate of proof=entropy, whose odds are applied to the run
-    #[arg(long, value_name = "FILE", requires = "files")]
-    pub plan: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", requires = "run")]
+    plan: Option<PathBuf>,
     /// Write the data's count table to FILE
-    #[arg(long, value_name = "FILE", requires = "files")]
+    #[arg(long, value_name = "FILE", requires = "run")]
     pub export_counts: Option<PathBuf>,
+}
+
+impl Data {
+    pub fn files(&self) -> Vec<(Given, &PathBuf)> {
+        let lists = [
+            (Given::Data, &self.files[..]),
+            (Given::Alice, &self.alice),
+            (Given::Bob, &self.bob),
+            (Given::Vacuum, &self.vacuum),
+            (Given::Dark, &self.dark),
+            (Given::Plan, self.plan.as_slice()),
+        ];
+        lists.into_iter().flat_map(|(given, paths)| paths.iter().map(move |path| (given, path))).collect()
+    }
 }
 
 fn long_help() -> String {

@@ -1,60 +1,36 @@
 //! The commands that print one result. Each returns its standard output.
 
 use std::fmt::Write as _;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 
-use cvrate_study::frontend::{
-    Chart, Figure, MAX_CERTIFICATE_BYTES, Measurement, Query, Question, Settings, Sweep, exact,
-};
-use cvrate_study::{Engine, Error, Report};
+use cvrate_study::frontend::{Chart, Figure, Fitted, MAX_CERTIFICATE_BYTES, Query, Question, Settings, Sweep, exact};
+use cvrate_study::{Engine, Error};
 use serde_json::{Map, Value, json};
 
 use crate::arguments::Data;
 use crate::failure::Failure;
 use crate::files::{self, Export};
 use crate::pool::Pool;
-use crate::readable;
+use crate::readable::{self, note, warn};
+use crate::run;
 
 type Output = Result<String, Failure>;
 
-fn note(text: &str) {
-    _ = writeln!(std::io::stderr(), "note: {text}");
-}
-
-fn warn(report: &Report) {
-    if let Some(warning) = report.text("warning") {
-        _ = writeln!(std::io::stderr(), "warning: {warning}");
-    }
-}
-
-fn measure(pool: &Pool, query: &str, data: &Data) -> Result<(Measurement, Settings), Failure> {
-    let settings = Settings::of(&Query::parse(query)?, true)?;
-    let tally = files::tally(&settings, &data.files, data.plan.as_ref())?;
-    // The table is worth keeping even if it gives no rate.
-    if let Some(path) = &data.export_counts {
-        Export::begin(path)?.finish(&tally.csv())?;
-    }
-    let measurement = pool.with_engine(|engine| Measurement::new(engine, &tally))?;
-    warn(&measurement.report());
-    Ok((measurement, tally.settings().clone()))
-}
-
 pub fn rate(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
-    let (report, footer) = if data.files.is_empty() {
-        (pool.with_engine(|engine| engine.rate(query))?, String::new())
-    } else {
-        let (measurement, settings) = measure(pool, query, data)?;
-        (measurement.report(), format!("\nAnalysed with {}.\n", settings.in_force().join(" ")))
+    let (report, footer) = match run::measure(pool, &Query::parse(query)?, data)? {
+        None => (pool.with_engine(|engine| engine.rate(query))?, String::new()),
+        Some((measurement, settings)) => {
+            (run::report(pool, &measurement), format!("\nAnalysed with {}.\n", settings.in_force().join(" ")))
+        }
     };
     Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report) + &footer })
 }
 
 pub fn certify(pool: &Pool, query: &str, data: &Data) -> Output {
-    Ok(if data.files.is_empty() {
-        pool.with_engine(|engine| engine.certify(query))?
-    } else {
-        measure(pool, query, data)?.0.certificate()
+    Ok(match run::measure(pool, &Query::parse(query)?, data)? {
+        None => pool.with_engine(|engine| engine.certify(query))?,
+        Some((measurement, _)) => measurement.certificate(),
     })
 }
 
@@ -67,8 +43,8 @@ pub fn verify(pool: &Pool, path: &Path, json: bool) -> Output {
     Ok(if json { format!("{}\n", json!(report)) } else { readable::verdict(&report) })
 }
 
-pub fn sweep(pool: &Pool, query: &str, svg: Option<&Path>, json: bool) -> Output {
-    let mut query = Query::parse(query)?;
+pub fn sweep(pool: &Pool, query: &str, data: &Data, svg: Option<&Path>, json: bool) -> Output {
+    let mut query = run::on_fitted_channel(pool, query, data, Fitted::figure)?;
     let figure = Figure::of(&query).map_err(|mut errors| errors.swap_remove(0))?;
     // A bad path is reported before the work, and an interrupted sweep leaves no draft behind.
     svg.map(Export::begin).transpose()?;
@@ -80,7 +56,7 @@ pub fn sweep(pool: &Pool, query: &str, svg: Option<&Path>, json: bool) -> Output
         return Err(failures[0].clone().into());
     }
     figure.notes.iter().for_each(|text| note(text));
-    if let Some(marked) = figure.marked {
+    if let Some(marked) = figure.marked.filter(|_| data.files().is_empty()) {
         note(&format!(
             "{0} is swept, so {0}={1} has no effect; from and to set its ends.",
             figure.x.key,
@@ -106,8 +82,8 @@ pub fn sweep(pool: &Pool, query: &str, svg: Option<&Path>, json: bool) -> Output
     Ok(if json { sweep.json() } else { sweep.csv(None) })
 }
 
-pub fn limits(pool: &Pool, query: &str, json: bool) -> Output {
-    let settings = Settings::of(&Query::parse(query)?, false)?;
+pub fn limits(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
+    let settings = Settings::of(&run::on_fitted_channel(pool, query, data, Fitted::point)?, false)?;
     let here = pool.with_engine(|engine| engine.point(&settings))?;
     let answers = pool.map_with_progress(&Question::ALL, |engine, question| engine.answer(*question, &settings));
 

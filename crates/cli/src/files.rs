@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use cvrate_study::frontend::{Input, Settings, Tally};
+use cvrate_study::frontend::{Given, Input, Settings, Tally};
 
 use crate::failure::Failure;
 use crate::pool::Progress;
@@ -25,14 +25,13 @@ impl Read for Watched<'_> {
     }
 }
 
-pub fn tally(settings: &Settings, paths: &[PathBuf], plan: Option<&PathBuf>) -> Result<Tally, Failure> {
-    let bytes = paths.iter().filter_map(|path| fs::metadata(path).ok()).map(|file| file.len()).sum();
+pub fn tally(settings: &Settings, files: &[(Given, &PathBuf)]) -> Result<Tally, Failure> {
+    let bytes = files.iter().filter_map(|(_, path)| fs::metadata(path).ok()).map(|file| file.len()).sum();
     let progress = Progress::new(bytes, "{bar:40} {bytes}/{total_bytes}, {eta} left");
-    let input = |path: &PathBuf| {
-        Ok(Input { name: path.to_string_lossy().into(), reader: Box::new(Watched(open(path)?, &progress)) })
+    let input = |&(given, path): &(Given, &PathBuf)| {
+        Ok(Input { name: path.to_string_lossy().into(), given, reader: Box::new(Watched(open(path)?, &progress)) })
     };
-    let inputs = paths.iter().map(input).collect::<Result<_, Failure>>()?;
-    Ok(Tally::read_under(plan.map(input).transpose()?, settings, inputs)?)
+    Ok(Tally::read(settings, files.iter().map(input).collect::<Result<_, Failure>>()?)?)
 }
 
 /// A file that takes its name only once it is complete. Opening it first reports a bad path

@@ -7,6 +7,7 @@ mod failure;
 mod files;
 mod pool;
 mod readable;
+mod run;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -33,10 +34,11 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     let pool = Pool::new(arguments.solver, arguments.threads)?;
     let output = match arguments.command {
         Command::Rate { query, json, data } => commands::rate(&pool, &query.text(), &data, json),
-        Command::Sweep { query, json, svg } => commands::sweep(&pool, &query.text(), svg.as_deref(), json),
-        Command::Limits { query, json } => commands::limits(&pool, &query.text(), json),
+        Command::Sweep { query, json, svg, data } => commands::sweep(&pool, &query.text(), &data, svg.as_deref(), json),
+        Command::Limits { query, json, data } => commands::limits(&pool, &query.text(), &data, json),
         Command::Certify { query, data } => commands::certify(&pool, &query.text(), &data),
         Command::Verify { file, json } => commands::verify(&pool, &file, json),
+        Command::Example { folder } => run::example(&folder),
         Command::Batch => return batch::run(&pool),
     }?;
     let mut stdout = std::io::stdout();

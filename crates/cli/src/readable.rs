@@ -1,9 +1,20 @@
 //! Results for a person at a terminal.
 
 use std::fmt::Write;
+use std::io::Write as _;
 
 use cvrate_study::Report;
 use cvrate_study::frontend::{basis_of_verdict, details, exact, key_label, round_to, sensitivity, waterfall};
+
+pub fn note(text: &str) {
+    _ = writeln!(std::io::stderr(), "note: {text}");
+}
+
+pub fn warn(report: &Report) {
+    if let Some(warning) = report.text("warning") {
+        _ = writeln!(std::io::stderr(), "warning: {warning}");
+    }
+}
 
 pub fn budget(report: &Report) -> String {
     let mut text = String::new();
@@ -28,7 +39,7 @@ pub fn budget(report: &Report) -> String {
     for (label, value) in details(report) {
         _ = writeln!(text, "  {label:26}{value}");
     }
-    text + &remarks(report, &["warning", "reason", "caveat", "note"])
+    text + &remarks(report, &["warning", "reason", "outlook", "caveat", "note"])
 }
 
 pub fn remarks(report: &Report, fields: &[&str]) -> String {

@@ -64,6 +64,8 @@ pub struct Record {
     pub word: &'static str,
     /// In a legend.
     pub label: &'static str,
+    /// In its place with `det_eff` or `det_noise`, if it would then be untrue.
+    pub label_if_lossy: Option<&'static str>,
     /// Where the method comes from.
     pub citation: &'static str,
     /// How far its results can be relied on.
@@ -101,6 +103,7 @@ impl Record {
 const LUPO_OUYANG: Record = Record {
     word: "paper",
     label: "paper",
+    label_if_lossy: None,
     citation: "Lupo and Ouyang, PRX Quantum 3, 010341 (2022)",
     standing: Standing::Bound,
     attacks: Some(Attacks::Collective),
@@ -121,7 +124,7 @@ const LUPO_OUYANG: Record = Record {
 
 const NO_DETECTOR: Ignored = (
     &["range", "bins", "n", "bound", "eps", "eps_s", "eps_h", "eps_pe", "eps_cor"],
-    "a reference curve has an ideal detector and n = inf",
+    "a reference curve has no range or bins, and n = inf",
 );
 const NO_CONSTELLATION: Ignored = (&["modulation", "shaping"], "Gaussian modulation has no constellation");
 
@@ -139,7 +142,7 @@ const GAUSSIAN_FINITE: Record = Record {
     label: "Gaussian, finite block",
     citation: "Pirandola's composable rate, as coded in softquanta/hetCVQKD",
     own_keys: &["test"],
-    ignores: &[NO_CONSTELLATION, (&["range", "bins", "bound"], "a reference curve has an ideal detector")],
+    ignores: &[NO_CONSTELLATION, (&["range", "bins", "bound"], "a reference curve has no range or bins")],
     ..REFERENCE
 };
 
@@ -200,6 +203,7 @@ proofs! {
     Ideal => Record {
         word: "ideal",
         label: "ideal detector",
+        label_if_lossy: Some("no range or bins"),
         citation: "Denys, Brown and Leverrier, arXiv:2103.13945",
         ..REFERENCE
     },

@@ -80,7 +80,7 @@ pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
         certificate = Certificate {
             version: 2,
             query: simulated_keys(asked).fold(asked.clone(), |all, key| all.without(key.quantity)).to_string(),
-            run_note: (!measured.notes.is_empty()).then(|| measured.notes.join(" ")),
+            run_note: Some([&measured.notes[..], &measured.faults].concat().join(" ")).filter(|note| !note.is_empty()),
             duals: stated.into_iter().next().map(|end| end.duals),
             ends,
             ..certificate
@@ -225,7 +225,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
             )));
         }
     }
-    let mut report = Evaluation { settings, scenario, budget, measured }.report();
+    let mut report = Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured }.report();
     report.put("query", Some(subject.to_string()));
     Ok(report)
 }

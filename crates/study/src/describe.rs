@@ -8,6 +8,8 @@ use crate::Report;
 use crate::advice::why_no_key;
 use crate::evaluation::Evaluation;
 use crate::key::{Measured, Observed};
+use crate::number::exact;
+use crate::query::Parameter;
 
 const DATA_CAVEAT: &str = "This is the length that the run would have given had its statistics been fixed as \
                            thresholds beforehand. It assumes collective attacks, and takes alpha, range and shot noise \
@@ -80,7 +82,7 @@ impl Report {
             record.caveat.map(|caveat| format!("proof={word} {caveat}, so it is an estimate and not a bound.")),
         ];
         let unused = settings.keys().filter_map(|key| settings.unused_note(key));
-        report.add_notes(standing.into_iter().flatten().chain(unused));
+        report.add_notes(standing.into_iter().flatten().chain(unused).chain(optima_at_ends(evaluation)));
         if let Some(measured) = &evaluation.measured {
             report.describe_run(evaluation, measured);
         }
@@ -119,6 +121,14 @@ impl Report {
             self.put(&format!("{field}_error"), Some(error).filter(|error| error.is_finite()));
         }
         self.add_notes(measured.note_on_calibration().into_iter().chain(measured.notes.iter().cloned()));
+        for key in ["shot_noise", "shot_noise_error"] {
+            self.put(key, settings.number(key));
+        }
+        if budget.rate() > 0.0 {
+            self.add_notes(measured.faults.clone());
+        } else if !measured.faults.is_empty() {
+            self.put("reason", Some(format!("No key. {}", measured.faults.join(" "))));
+        }
 
         // These follow from the settings, so taking them out of a certificate does not hide them.
         let is_estimate = self.standing() == Standing::Estimate;
@@ -132,6 +142,21 @@ impl Report {
         warnings.extend(Some(kept.trim()).filter(|kept| !kept.is_empty()));
         self.put("warning", (!warnings.is_empty()).then(|| warnings.join(" ")));
     }
+}
+
+/// The true optimum may lie beyond what is allowed.
+fn optima_at_ends(Evaluation { settings, budget, optimised, .. }: &Evaluation) -> impl Iterator<Item = String> {
+    let searched = optimised.iter().map(|key| (*key, settings.number(key)));
+    let tuned = [("test", budget.test_fraction), ("renyi", budget.renyi)]
+        .into_iter()
+        .filter(|(key, _)| settings.is(key, "opt"));
+    searched.chain(tuned).filter_map(|(key, value)| {
+        let limits = &Parameter::find(key)?.numeric()?.limits;
+        let end = [*limits.start(), *limits.end()]
+            .into_iter()
+            .find(|end| value.is_some_and(|value| (value - end).abs() <= 1e-3 * end))?;
+        Some(format!("{key}=opt chose {}, at the end of its range.", exact(end)))
+    })
 }
 
 /// An integer while every reader of JSON can hold it exactly.

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Serialize};
 
+use crate::preview::Preview;
+
 /// Why there is no result. The message names the key, the value and what is allowed, or the line
 /// of a file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
@@ -7,6 +9,8 @@ use serde::{Deserialize, Serialize};
 pub struct Error {
     key: Option<String>,
     message: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    preview: Option<Box<Preview>>,
 }
 
 impl Error {
@@ -17,11 +21,20 @@ impl Error {
 
     #[doc(hidden)]
     pub fn new(message: impl Into<String>) -> Self {
-        Self { key: None, message: message.into() }
+        Self { key: None, message: message.into(), preview: None }
     }
 
     pub(crate) fn at(key: &str, cause: impl std::fmt::Display) -> Self {
-        Self { key: Some(key.into()), message: format!("{key}: {cause}") }
+        Self { key: Some(key.into()), message: format!("{key}: {cause}"), preview: None }
+    }
+
+    pub(crate) fn with_preview(self, preview: Preview) -> Self {
+        Self { preview: Some(Box::new(preview)), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn preview(&self) -> Option<&Preview> {
+        self.preview.as_deref()
     }
 
     /// The same error, blamed on another key.

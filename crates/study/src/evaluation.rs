@@ -9,6 +9,8 @@ pub struct Evaluation {
     pub settings: Settings,
     pub scenario: Scenario,
     pub budget: Budget,
+    /// The quantities that a search chose.
+    pub(crate) optimised: Vec<&'static str>,
     pub(crate) measured: Option<Measured>,
 }
 
@@ -16,6 +18,6 @@ impl Evaluation {
     pub(crate) fn fixed(calculator: &mut Calculator, settings: Settings) -> Result<Self> {
         let scenario = settings.scenario()?;
         let budget = calculator.rate(&scenario, None).map_err(|error| settings.respelled(error.into()))?;
-        Ok(Self { settings, scenario, budget, measured: None })
+        Ok(Self { settings, scenario, budget, optimised: Vec::new(), measured: None })
     }
 }

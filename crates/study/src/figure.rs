@@ -26,6 +26,8 @@ pub struct Curve {
 pub struct Figure {
     pub x: &'static Parameter,
     pub xs: Vec<f64>,
+    /// Whether `xs` are the swept key's own list.
+    pub is_listed: bool,
     pub y: &'static Field,
     pub logarithmic: bool,
     /// The keys given as lists.
@@ -50,7 +52,8 @@ impl Figure {
         }
     }
 
-    fn build(query: &Query, Layout { x, mut xs, y, logarithmic }: Layout, lists: &[List]) -> Result<Self> {
+    fn build(query: &Query, Layout { x, mut xs, is_listed, y, logarithmic }: Layout, lists: &[List]) -> Result<Self> {
+        let lists: &[List] = &lists.iter().filter(|(key, _)| !is_listed || *key != x).cloned().collect::<Vec<_>>();
         let on_axis = lists.iter().find(|(parameter, _)| parameter.quantity == x.quantity);
         if let Some((parameter, values)) = on_axis {
             let text = quoted(query.get(parameter.key).unwrap_or_default());
@@ -63,13 +66,17 @@ impl Figure {
             if values.len() > 1 || values[0].is("opt") {
                 return Err(Error::at(
                     parameter.key,
-                    format!("{text} cannot be used while x sweeps {}; choose another x", x.key),
+                    format!(
+                        "{text} cannot be used while x sweeps {}; choose another x, or leave out from, to and steps",
+                        x.key
+                    ),
                 ));
             }
         }
 
         let combinations = combinations(lists)?;
         if x.key == "bins"
+            && !is_listed
             && combinations.iter().any(|settings| settings.proof().record().detection == Detection::EvenlyBinned)
         {
             let last = xs.len() - 1;
@@ -112,7 +119,8 @@ impl Figure {
             }
             seen.push(essential);
             for (end, at) in [("from", xs[0]), ("to", xs[xs.len() - 1])] {
-                let blame = |error: Error| if error.key() == Some(x.key) { error.blame(end) } else { error };
+                let blame =
+                    |error: Error| if error.key() == Some(x.key) && !is_listed { error.blame(end) } else { error };
                 swept(settings, at).essential().scenario().map_err(blame)?;
             }
             let values: Vec<_> =
@@ -120,7 +128,12 @@ impl Figure {
             curves.push(Curve { label: label(&probe, &curve_keys, &values), settings: settings.clone(), values });
         }
         let marked = on_axis.and_then(|_| combinations[0].converted(x.key));
-        Ok(Self { x, xs, y, logarithmic, curve_keys, curves, marked, notes })
+        Ok(Self { x, xs, is_listed, y, logarithmic, curve_keys, curves, marked, notes })
+    }
+
+    /// Whether the value of `key` picks a point along x.
+    pub fn is_marked_by(&self, key: &Parameter) -> bool {
+        self.x == key && !self.is_listed
     }
 
     /// The settings of a curve at any x.
@@ -157,7 +170,9 @@ fn too_many_curves(lists: &[List]) -> Error {
 
 fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
     let record = settings.proof().record();
-    let proof = format!("{}{}", record.label, if record.standing == Standing::Estimate { " (estimate)" } else { "" });
+    let is_lossy = !settings.is_default("det_eff") || !settings.is_default("det_noise");
+    let name = record.label_if_lossy.filter(|_| is_lossy).unwrap_or(record.label);
+    let proof = format!("{name}{}", if record.standing == Standing::Estimate { " (estimate)" } else { "" });
     let part = |(key, value): (&&str, &Option<Value>)| {
         let (parameter, value) = (Parameter::find(key).filter(|_| *key != "proof")?, value.as_ref()?);
         let text = value.number().map_or_else(|| value.to_string().replace("inf", "∞"), |number| pretty(number, 6));

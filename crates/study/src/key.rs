@@ -75,6 +75,8 @@ pub struct Measured {
     pub probed_rate: Option<f64>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    /// What is wrong with the record, and costs key that the channel would be blamed for.
+    pub faults: Vec<String>,
 }
 
 /// The stated calibration, then the ends of its intervals, all with shot noise scaled by `shift`.
@@ -141,7 +143,7 @@ pub fn evaluate(
     if let Observed::Records(announced, _) = &observed {
         (notes, warnings) = (announced.run.notes.clone(), announced.run.warnings.clone());
     }
-    Ok((budget, Measured { observed, ends, worst, probed_rate, notes, warnings }))
+    Ok((budget, Measured { observed, ends, worst, probed_rate, notes, warnings, faults: Vec::new() }))
 }
 
 impl Measured {

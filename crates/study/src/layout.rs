@@ -3,7 +3,7 @@
 use crate::error::quoted;
 use crate::fields::{FIELDS, Field};
 use crate::number::{self, round_to};
-use crate::query::{Group, Numeric, Parameter, Query, nearest_key};
+use crate::query::{Group, Numeric, PARAMETERS, Parameter, Query, Value, nearest_key};
 use crate::{Error, Result};
 
 const STEPS: std::ops::RangeInclusive<f64> = 2.0..=1000.0;
@@ -13,21 +13,38 @@ const DEFAULT_STEPS: usize = 25;
 pub struct Layout {
     pub x: &'static Parameter,
     pub xs: Vec<f64>,
+    /// Whether `xs` are the swept key's own list.
+    pub is_listed: bool,
     pub y: &'static Field,
     pub logarithmic: bool,
 }
 
 impl Layout {
+    /// The key whose list gives the points along x: the one that `x` names, or else the loss.
+    pub fn listed_axis(query: &Query) -> Option<&'static Parameter> {
+        let is_swept =
+            |key: &&Parameter| query.get("x").map_or(key.quantity == "loss", |x| x.eq_ignore_ascii_case(key.key));
+        let has_span = ["from", "to", "steps"].iter().any(|key| query.get(key).is_some());
+        PARAMETERS.iter().filter(is_swept).find(|key| !has_span && key.numeric().is_some() && query.is_list(key.key))
+    }
+
+    /// The key along x, if it is one that can be swept.
+    pub fn swept(query: &Query) -> Option<&'static Parameter> {
+        let named = || Parameter::find(&query.get("x").unwrap_or("loss").to_lowercase());
+        Self::listed_axis(query).or_else(named).filter(|parameter| parameter.numeric().is_some())
+    }
+
     pub fn of(query: &Query) -> Result<Self> {
         let word = |key| query.get(key).map(str::to_lowercase);
         let refuse = |key, allowed: &str| {
             Error::at(key, format!("{} is not allowed; {allowed}", quoted(query.get(key).unwrap_or_default())))
         };
 
-        let swept = word("x").unwrap_or_else(|| "loss".into());
+        let listed = Self::listed_axis(query);
+        let swept = word("x").unwrap_or_else(|| listed.map_or("loss", |parameter| parameter.key).into());
         let x = Parameter::find(&swept).filter(|parameter| parameter.group != Group::Data);
         let Some((x, numeric)) = x.and_then(|x| Some((x, x.numeric()?))) else {
-            let hint = if Parameter::find(&swept).is_some() { "loss" } else { nearest_key(&swept) };
+            let hint = if Parameter::find(&swept).is_some() { "loss".into() } else { nearest_key(&swept, "") };
             return Err(refuse("x", &format!("sweep a numeric key, such as {hint}")));
         };
         let end = |key, default: f64| match query.get(key).map(|text| x.parse(text)) {
@@ -65,11 +82,26 @@ impl Layout {
         if let Some(unknown) = controls.split(',').map(str::trim).find(|key| !is_control(key)) {
             return Err(Error::at(
                 "controls",
-                format!("{} is not a key with a control; did you mean {}?", quoted(unknown), nearest_key(unknown)),
+                format!("{} is not a key with a control; did you mean {}?", quoted(unknown), nearest_key(unknown, "")),
             ));
         }
-        Ok(Self { x, xs: spread(numeric, ends, steps), y, logarithmic })
+        let xs = if listed.is_some() { listed_values(query, x)? } else { spread(numeric, ends, steps) };
+        Ok(Self { x, xs, is_listed: listed.is_some(), y, logarithmic })
     }
+}
+
+fn listed_values(query: &Query, x: &Parameter) -> Result<Vec<f64>> {
+    let text = query.get(x.key).unwrap_or_default();
+    let mut xs: Vec<f64> = x.parse_list(text)?.iter().map(Value::number).collect::<Option<_>>().unwrap_or_default();
+    xs.sort_by(f64::total_cmp);
+    xs.dedup();
+    if !STEPS.contains(&(xs.len() as f64)) {
+        return Err(Error::at(
+            x.key,
+            format!("{} cannot be swept; give 2 to 1000 distinct numbers, or choose another x", quoted(text)),
+        ));
+    }
+    Ok(xs)
 }
 
 fn spread(numeric: &Numeric, [from, to]: [f64; 2], steps: usize) -> Vec<f64> {

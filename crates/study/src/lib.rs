@@ -32,9 +32,11 @@ mod figure;
 mod key;
 mod layout;
 mod number;
+mod preview;
 mod query;
 #[warn(missing_docs)]
 mod report;
+mod role;
 mod search;
 mod settings;
 mod sweep;
@@ -53,12 +55,15 @@ pub mod frontend {
 
     pub use crate::certificate::MAX_CERTIFICATE_BYTES;
     pub use crate::chart::{Chart, Placement, Theme};
-    pub use crate::data::{Input, Measurement, Tally};
+    pub use crate::data::{Fitted, Given, Input, Measurement, Prospect, Tally, example};
     pub use crate::explain::{Step, basis_of_verdict, details, key_label, sensitivity, waterfall};
     pub use crate::fields::{FIELDS, Field};
     pub use crate::figure::{Curve, Figure};
+    pub use crate::layout::Layout;
     pub use crate::number::{exact, pretty, round_to};
+    pub use crate::preview::Preview;
     pub use crate::query::{FIGURE_KEYS, Group, Kind, Numeric, PARAMETERS, Parameter, Query, Value, from_typed};
+    pub use crate::role::{ROLES, SKIPPED};
     pub use crate::search::{Answer, Question};
     pub use crate::settings::{STRICT_KEYS, Settings, Unused};
     pub use crate::sweep::{Outcome, Sweep};

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::io::{Cursor, Read};
 
-use cvrate_study::frontend::{Input, Query, Settings, Tally};
+use cvrate_study::frontend::{Given, Input, Query, Settings, Tally};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -25,7 +25,11 @@ fn simulate() -> Vec<[f64; 4]> {
 
 fn replay<'a>(name: &str, header: Vec<u8>, block: &'a [u8], rounds: usize) -> Input<'a> {
     let start: Box<dyn Read> = Box::new(Cursor::new(header));
-    Input { name: name.into(), reader: (0..rounds / BLOCK_ROUNDS).fold(start, |all, _| Box::new(all.chain(block))) }
+    Input {
+        name: name.into(),
+        given: Given::Data,
+        reader: (0..rounds / BLOCK_ROUNDS).fold(start, |all, _| Box::new(all.chain(block))),
+    }
 }
 
 fn npy_header(rounds: usize) -> Vec<u8> {
@@ -43,18 +47,24 @@ pub fn run() {
         block.iter().flat_map(|round| &round[first..first + 2]).flat_map(|part| part.to_le_bytes()).collect()
     };
     let (alice, bob) = (array(0), array(2));
-    let settings = Settings::of(&Query::default(), true).unwrap();
+    // Turned by 30°, off centre, and 500 rounds late.
+    let (sine, cosine) = 30_f64.to_radians().sin_cos();
+    let late = block.iter().cycle().skip(BLOCK_ROUNDS - 500).take(BLOCK_ROUNDS);
+    let raw = late.flat_map(|[.., q, p]| [q * cosine - p * sine + 0.3, q * sine + p * cosine - 0.2]);
+    let raw: Vec<u8> = raw.flat_map(f64::to_le_bytes).collect();
 
     println!("\n| Reading | rounds | million rounds a second | peak heap |\n| --- | --- | --- | --- |");
-    for (format, rounds) in
-        ["CSV", "NumPy"].into_iter().flat_map(|format| [(format, 10_000_000), (format, 100_000_000)])
+    let formats = [("CSV", "", None), ("NumPy", "", Some(&bob)), ("NumPy, `align=auto`", "align=auto", Some(&raw))];
+    for ((format, query, bob), rounds) in
+        formats.into_iter().flat_map(|format| [(format, 10_000_000), (format, 100_000_000)])
     {
+        let settings = Settings::of(&Query::parse(query).unwrap(), true).unwrap();
         let (seconds, heap) = measure(1, || {
-            let inputs = match format {
-                "CSV" => vec![replay("run.csv", b"alice_q,alice_p,bob_q,bob_p\n".into(), csv.as_bytes(), rounds)],
-                _ => vec![
+            let inputs = match bob {
+                None => vec![replay("run.csv", b"alice_q,alice_p,bob_q,bob_p\n".into(), csv.as_bytes(), rounds)],
+                Some(bob) => vec![
                     replay("alice.npy", npy_header(rounds), &alice, rounds),
-                    replay("bob.npy", npy_header(rounds), &bob, rounds),
+                    replay("bob.npy", npy_header(rounds), bob, rounds),
                 ],
             };
             Tally::read(&settings, inputs).unwrap();

@@ -40,13 +40,14 @@ pub fn of_table(scenario: &Scenario, table: &Table, statistics: &Statistics) -> 
     let chance = SIGNIFICANT * sqrt(scenario.mean_photons() * statistics.v / table.rounds);
     let (direct, mirrored) = (table.mean(|sent, got| sent.conj() * got), table.mean(|sent, got| sent * got));
     if size(mirrored) > 2.0 * size(direct) + chance {
-        let advice = "swap q and p, or flip the sign of one, and check the order of the symbols";
+        let advice =
+            "swap q and p, or flip the sign of one, as align=auto does for rounds, and check the order of the symbols";
         return Err(Error::Data(format!("Bob's frame looks mirrored or rotated against Alice's; {advice}")));
     }
     let degrees = atan2(direct.im, direct.re).to_degrees();
     let beyond_chance = direct.im.abs() > chance || direct.re < -chance;
     if beyond_chance && degrees.abs() >= REFUSED_ROTATION_DEGREES {
-        let advice = "correct the phase, and check the order of the symbols";
+        let advice = "correct the phase, as align=auto does for rounds, and check the order of the symbols";
         return Err(Error::Data(format!("Bob's frame looks rotated by {degrees:.0}° against Alice's; {advice}")));
     }
     let note = format!("Bob's frame looks rotated by {degrees:.1}° against Alice's, which costs key.");

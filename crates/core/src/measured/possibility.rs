@@ -17,6 +17,9 @@ pub const CALIBRATION_ADVICE: &str = "check the calibration: shot_noise, alpha, 
 pub const SCALE_ADVICE: &str =
     "Bob's values must be in shot-noise units (variance 1 on vacuum), or shot_noise must give that variance";
 
+const HALVING_ADVICE: &str = "shot_noise looks twice too large, as the variance of a complex record is, which adds both \
+                              quadratures; halve it";
+
 /// Refuses what counts from a calibrated receiver could not have given.
 pub fn check(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
     within_ranges(scenario, statistics)?;
@@ -24,9 +27,10 @@ pub fn check(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
     let channel = fit::channel(scenario, statistics);
     let noiseless = Noiseless::new(scenario, statistics, channel, rounds);
     if noiseless.excess < -SIGNIFICANT {
+        let advice = if (-0.6..-0.35).contains(&channel.noise) { HALVING_ADVICE } else { SCALE_ADVICE };
         return Err(Error::Impossible(format!(
             "Bob's noise is {:.5} shot-noise units, {:.0} standard errors below shot noise; check the scale and the \
-             calibration: {SCALE_ADVICE}",
+             calibration: {advice}",
             1.0 + channel.noise,
             -noiseless.excess
         )));

@@ -23,6 +23,10 @@ impl Counts {
         self.0.is_empty()
     }
 
+    pub fn rounds(&self) -> f64 {
+        self.0.values().sum()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = ([u16; 3], f64)> {
         self.0.iter().map(|(cell, count)| (*cell, *count))
     }
@@ -40,6 +44,11 @@ impl Counts {
         let mut moved = Self::default();
         self.iter().for_each(|(cell, count)| *moved.0.entry(place(cell)).or_default() += count);
         moved
+    }
+
+    /// With the symbol that each letter stands for.
+    pub fn renamed(&self, symbols: &[u16]) -> Self {
+        self.moved(|[letter, q, p]| [symbols.get(usize::from(letter)).copied().unwrap_or(KEY_ROUND), q, p])
     }
 
     pub fn cells(&self) -> Vec<Cell> {

@@ -32,8 +32,7 @@ impl Digitiser {
     pub fn new(asked: Grid, head: &[[f64; 2]], pinned: Option<&str>) -> Result<Self, String> {
         let finest = if head.len() < HEAD_ROUNDS { FINEST_STEP_OF_SHORT_RUN } else { FINEST_STEP };
         let lattices = [0, 1].map(|axis| Lattice::find(head.iter().map(|value| value[axis])));
-        let mut rails = Rails::default();
-        rails.step = lattices.iter().flatten().map(|lattice| lattice.step).reduce(f64::max);
+        let rails = Rails::with_codes(&lattices);
         let (mut grid, mut notes) = (asked, Vec::new());
         if let [Some(q), Some(p)] = lattices
             && q.step >= finest

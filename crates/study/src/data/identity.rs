@@ -10,7 +10,7 @@ const MOST_LANDMARKS: usize = 4096;
 pub const SHARED_LANDMARKS: usize = 3;
 
 /// `SplitMix64`'s finaliser. Exported tables store its values, so it must never change.
-fn mix(mut bits: u64) -> u64 {
+pub fn mix(mut bits: u64) -> u64 {
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     bits ^ (bits >> 31)

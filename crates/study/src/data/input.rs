@@ -2,17 +2,55 @@
 
 use std::io::{self, Cursor, Read};
 
+use serde::{Deserialize, Serialize};
+
 use crate::Error;
 use crate::error::quoted;
+use crate::role::Party;
+
+/// What the user says that a file is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Given {
+    /// Its header or its name tells.
+    Data,
+    Alice,
+    Bob,
+    /// Bob's record with no signal.
+    Vacuum,
+    /// Bob's record with no light at all.
+    Dark,
+    /// A certificate of the entropy proof.
+    Plan,
+}
+
+impl Given {
+    pub(super) fn party(self) -> Option<Party> {
+        match self {
+            Self::Alice => Some(Party::Alice),
+            Self::Bob | Self::Vacuum | Self::Dark => Some(Party::Bob),
+            Self::Data | Self::Plan => None,
+        }
+    }
+
+    pub fn is_calibration(self) -> bool {
+        matches!(self, Self::Vacuum | Self::Dark)
+    }
+}
 
 pub struct Input<'a> {
     pub name: String,
+    pub given: Given,
     pub reader: Box<dyn Read + 'a>,
 }
 
-/// For a message. The end of a long path says more than its start.
+/// The end of a long path says more than its start.
+pub fn base(name: &str) -> &str {
+    name.rsplit(['/', '\\']).next().unwrap_or(name)
+}
+
+/// For a message.
 pub fn short(name: &str) -> String {
-    quoted(name.rsplit(['/', '\\']).next().unwrap_or(name))
+    quoted(base(name))
 }
 
 pub fn error(name: &str, cause: impl std::fmt::Display) -> Error {

@@ -1,13 +1,12 @@
 use cvrate_core::internal::{Fit, Protocol};
 use cvrate_core::{Proof, Run};
 
+use super::fitted::Fitted;
 use super::plan;
 use super::tally::Tally;
 use crate::evaluation::Evaluation;
 use crate::key::Observed;
-use crate::number::{exact, round_to};
-use crate::query::{Group, Parameter, Query};
-use crate::{Engine, Report, Result, certificate, key};
+use crate::{Engine, Error, Report, Result, certificate, key};
 
 /// A run with its key length.
 pub struct Measurement {
@@ -18,6 +17,13 @@ pub struct Measurement {
 
 impl Measurement {
     pub fn new(engine: &mut Engine, tally: &Tally) -> Result<Self> {
+        Self::evaluate(engine, tally).map_err(|error| match error.key() {
+            None if !tally.faults.is_empty() => Error::new(format!("{} As it stands, {error}", tally.faults.join(" "))),
+            _ => error,
+        })
+    }
+
+    fn evaluate(engine: &mut Engine, tally: &Tally) -> Result<Self> {
         let (settings, scenario) = (tally.settings.clone(), tally.settings.scenario()?);
         let of_bins = || Run::calibrated(&scenario, &tally.counts.cells(), &key::calibrations(&settings, 1.0));
         let (observed, run) = if scenario.proof == Proof::Entropy {
@@ -36,7 +42,9 @@ impl Measurement {
             measured.remark(&run.notes, &run.warnings);
         }
         measured.remark(&tally.notes, &tally.warnings);
-        Ok(Self { evaluation: Evaluation { settings, scenario, budget, measured: Some(measured) }, fit, rounds })
+        measured.faults.clone_from(&tally.faults);
+        let evaluation = Evaluation { settings, scenario, budget, optimised: Vec::new(), measured: Some(measured) };
+        Ok(Self { evaluation, fit, rounds })
     }
 
     pub fn report(&self) -> Report {
@@ -47,41 +55,17 @@ impl Measurement {
         certificate::write(&self.evaluation.settings, &self.evaluation)
     }
 
-    /// A sweep over n of the fitted channel, and a note if the fit is not a channel that can be
-    /// simulated, so that the nearest one stands in for it.
-    pub fn simulation(&self) -> Result<(Query, Option<String>)> {
-        let mut query = Query::parse(&self.evaluation.settings.essential().to_string())?;
-        let data_keys = crate::query::PARAMETERS.iter().filter(|parameter| parameter.group == Group::Data);
-        data_keys.for_each(|parameter| query.remove(parameter.key));
-        let budget = &self.evaluation.budget;
-        let shared = budget.mutual_information.unwrap_or(0.0) * (1.0 - budget.test_fraction.unwrap_or(0.0));
-        let efficiency = self.evaluation.scenario.leak.and(budget.reconciled).map(|left| ("beta", left / shared));
-        // A plan's tuning suits its own n alone.
-        query.remove("renyi");
-        query.remove("test");
+    pub fn fitted(&self) -> Fitted {
+        Fitted::new(&self.evaluation, &self.fit, self.rounds)
+    }
 
-        let mut moved = Vec::new();
-        for (key, fitted) in
-            [("transmittance", self.fit.transmittance), ("noise", self.fit.noise)].into_iter().chain(efficiency)
-        {
-            let Some(numeric) = Parameter::find(key).and_then(Parameter::numeric) else { continue };
-            let (fitted, least) = (round_to(fitted, 5), if key == "beta" { 0.01 } else { *numeric.limits.start() });
-            let used = fitted.max(least).min(*numeric.limits.end());
-            if used != fitted {
-                moved.push(format!("{key} = {} in place of the fitted {}", exact(used), exact(fitted)));
-            }
-            query.set(key, &exact(used));
-        }
-        let rounds = self.rounds;
-        let decade = |rounds: f64| exact(round_to(libm::exp10(rounds.log10().floor()), 1));
-        let (from, to) = (decade((rounds / 1e3).clamp(1e3, 1e8)), decade((rounds * 1e3).clamp(1e14, 1e20)));
-        for (key, value) in [("n", exact(rounds)), ("x", "n".into()), ("from", from), ("to", to)] {
-            query.set(key, &value);
-        }
-        let note = format!(
-            "No channel matches this run's fit, so the simulation uses {}. It may be optimistic.",
-            moved.join(" and ")
-        );
-        Ok((query, (!moved.is_empty()).then_some(note)))
+    /// What is wrong with the record, and spoils the fit.
+    pub fn faults(&self) -> &[String] {
+        self.evaluation.measured.as_ref().map_or(&[], |run| &run.faults)
+    }
+
+    /// Whether more rounds may be all that it lacks for a key.
+    pub fn is_short(&self) -> bool {
+        self.evaluation.budget.rate() == 0.0 && self.faults().is_empty()
     }
 }

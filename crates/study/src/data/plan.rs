@@ -34,7 +34,7 @@ pub struct Plan {
 
 impl Plan {
     /// The plan, and the `asked` settings with the plan's own added.
-    pub fn read(Input { name, reader }: Input, asked: &Settings) -> Result<(Self, Settings)> {
+    pub fn read(Input { name, reader, .. }: Input, asked: &Settings) -> Result<(Self, Settings)> {
         let mut bytes = Vec::new();
         let read = reader.take(MAX_CERTIFICATE_BYTES as u64 + 1).read_to_end(&mut bytes);
         read.map_err(|error| input::error(&name, error))?;

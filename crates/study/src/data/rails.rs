@@ -1,6 +1,8 @@
 //! A converter reports whatever is beyond its limits as the limit itself. Those rounds are out of
 //! range, and show as a pile on the most extreme value.
 
+use super::lattice::Lattice;
+
 /// The logarithm of the odds against chance at which a pile counts.
 const EVIDENCE: f64 = 14.0;
 
@@ -47,12 +49,23 @@ impl Default for Rails {
 }
 
 impl Rails {
+    /// For values that lie on the `lattices` of q and p.
+    pub fn with_codes(lattices: &[Option<Lattice>; 2]) -> Self {
+        Self { step: lattices.iter().flatten().map(|lattice| lattice.step).reduce(f64::max), ..Self::default() }
+    }
+
     #[inline]
     pub fn add(&mut self, axis: usize, value: f64) {
         let rail = &mut self.ends[axis][usize::from(value < 0.0)];
         if value.abs() > rail.next {
             rail.add(value.abs(), 1.0);
         }
+    }
+
+    /// The same piles as the bins see them, whose square reaches `reach` times its range along the
+    /// converter's axes.
+    pub fn behind_turn(&self, reach: f64) -> Self {
+        Self { found: self.limit().map(|(limit, piled)| (limit / reach, piled)), ..Self::default() }
     }
 
     pub fn absorb(&mut self, other: &Self) {

@@ -1,72 +1,130 @@
 //! A stream of rounds, from any format, on its way into a tally.
 
-use super::alphabet::Alphabet;
-use super::counts::KEY_ROUND;
+use std::collections::VecDeque;
+
+use num_complex::Complex64;
+
 use super::digitiser::{Digitiser, HEAD_ROUNDS};
 use super::identity::SHARED_LANDMARKS;
 use super::parts::Part;
+use super::raw::drift::Drift;
+use super::raw::frame::Frame;
+use super::raw::head::{ALIGNED_ROUNDS, Head};
+use super::sender::Sender;
 use super::tally::Tally;
 
 #[derive(Default)]
 pub struct Rounds {
-    /// Empty if the file gives symbol numbers.
-    alphabet: Alphabet,
-    /// The first rounds wait here, since they decide the grid.
-    head: (Vec<u16>, Vec<[f64; 2]>),
-    digitiser: Option<Digitiser>,
+    pub sender: Sender,
+    /// The first rounds wait here, since they decide the frame and the grid. Later, what waits for
+    /// a delayed partner.
+    sent: VecDeque<u16>,
+    got: VecDeque<[f64; 2]>,
+    counter: Option<Counter>,
     part: Part,
     /// Whether the file tells test rounds from key rounds.
     pub is_announced: bool,
 }
 
+/// What the first rounds have settled.
+struct Counter {
+    points: Vec<Complex64>,
+    frame: Option<Frame>,
+    digitiser: Digitiser,
+    drift: Drift,
+    head: Head,
+}
+
+impl Counter {
+    #[inline]
+    fn count(&mut self, part: &mut Part, letter: u16, outcome: [f64; 2]) -> Result<(), String> {
+        let outcome = self.frame.as_mut().map_or(outcome, |frame| frame.pass(outcome));
+        self.drift.add(self.points.get(usize::from(letter)).copied().unwrap_or_default(), outcome);
+        part.counts.add(letter, self.digitiser.bins(outcome), 1.0)
+    }
+}
+
 impl Rounds {
     #[inline]
-    pub fn add_amplitude(&mut self, tally: &mut Tally, alice: [f64; 2], bob: [f64; 2]) -> Result<(), String> {
-        let letter = self.alphabet.letter(alice)?;
-        self.add(tally, letter, bob)
+    pub fn add(&mut self, tally: &mut Tally, letter: u16, bob: [f64; 2]) -> Result<(), String> {
+        let outcome = bob.map(|value| value / tally.unit);
+        self.part.landmarks.add(outcome);
+        match &mut self.counter {
+            Some(counter) if self.sent.is_empty() && self.got.is_empty() => {
+                counter.count(&mut self.part, letter, outcome)
+            }
+            _ => {
+                self.sent.push_back(letter);
+                self.got.push_back(outcome);
+                self.advance(tally, false)
+            }
+        }
+    }
+
+    /// Past the end of Bob's record.
+    pub fn add_sent(&mut self, letter: u16) {
+        self.sent.push_back(letter);
+    }
+
+    /// Past the end of Alice's.
+    pub fn add_got(&mut self, tally: &Tally, bob: [f64; 2]) {
+        self.got.push_back(bob.map(|value| value / tally.unit));
     }
 
     #[inline]
-    pub fn add(&mut self, tally: &mut Tally, symbol: u16, bob: [f64; 2]) -> Result<(), String> {
-        let outcome = bob.map(|value| value / tally.unit);
-        self.part.landmarks.add(outcome);
-        if let Some(digitiser) = &mut self.digitiser {
-            return self.part.counts.add(symbol, digitiser.bins(outcome), 1.0);
+    fn advance(&mut self, tally: &mut Tally, is_last: bool) -> Result<(), String> {
+        let is_due = |waiting: usize| waiting == HEAD_ROUNDS && !tally.is_aligning() || waiting == ALIGNED_ROUNDS;
+        if self.counter.is_none() && (is_last || is_due(self.got.len())) {
+            self.counter = Some(self.settle(tally)?);
         }
-        self.head.0.push(symbol);
-        self.head.1.push(outcome);
-        if self.head.0.len() == HEAD_ROUNDS {
-            self.digitiser = Some(self.count_head(tally)?);
+        if let Some(counter) = &mut self.counter {
+            while let (Some(letter), Some(outcome)) = (self.sent.front(), self.got.front()) {
+                counter.count(&mut self.part, *letter, *outcome)?;
+                self.sent.pop_front();
+                self.got.pop_front();
+            }
         }
         Ok(())
     }
 
-    fn count_head(&mut self, tally: &mut Tally) -> Result<Digitiser, String> {
-        let (symbols, outcomes) = std::mem::take(&mut self.head);
-        let mut digitiser = Digitiser::new(tally.grid(), &outcomes, tally.why_grid_is_pinned())?;
-        tally.move_grid(digitiser.grid)?;
-        for (symbol, outcome) in symbols.into_iter().zip(outcomes) {
-            self.part.counts.add(symbol, digitiser.bins(outcome), 1.0)?;
+    #[cold]
+    fn settle(&mut self, tally: &mut Tally) -> Result<Counter, String> {
+        if tally.is_aligning() && self.is_announced {
+            return Err("align=auto fits the frame to the run, but a plan needs it fixed beforehand".into());
         }
-        Ok(digitiser)
+        let (points, turn) = self.sender.points(tally)?;
+        let (sent, got) = (self.sent.make_contiguous(), self.got.make_contiguous());
+        let point = |letter: &u16| points.get(usize::from(*letter)).copied();
+        let head = Head::examine(|index| sent.get(index).and_then(point), sent.len(), got, tally.is_aligning(), turn);
+        let frame = Frame::new(head.correction, got);
+
+        let late = head.correction.delay.unsigned_abs();
+        if head.correction.delay > 0 {
+            drop(self.got.drain(..late))
+        } else {
+            drop(self.sent.drain(..late))
+        }
+        let outcomes = self.got.iter().take(HEAD_ROUNDS).map(|outcome| head.correction.apply(*outcome));
+        let digitiser = Digitiser::new(tally.grid(), &outcomes.collect::<Vec<_>>(), tally.why_grid_is_pinned())?;
+        tally.move_grid(digitiser.grid)?;
+        Ok(Counter { points, frame, digitiser, drift: Drift::default(), head })
     }
 
     /// `name` is quoted.
     pub fn finish(mut self, tally: &mut Tally, name: &str) -> Result<(), String> {
-        let digitiser = match self.digitiser.take() {
-            Some(digitiser) => digitiser,
-            None if self.head.0.is_empty() => return Ok(()),
-            None => self.count_head(tally)?,
-        };
-        if let Some(symbols) = self.alphabet.symbols(&tally.settings, tally.scenario.constellation.points())? {
-            self.part.counts = self
-                .part
-                .counts
-                .moved(|[letter, q, p]| [symbols.get(usize::from(letter)).copied().unwrap_or(KEY_ROUND), q, p]);
+        if self.counter.is_none() && self.got.is_empty() {
+            return Ok(());
         }
+        self.advance(tally, true)?;
+        let Some(Counter { frame, mut digitiser, drift, head, .. }) = self.counter else { return Ok(()) };
+        self.part.counts = self.part.counts.renamed(&self.sender.settle(tally, name)?);
         digitiser.audit()?;
         if self.part.landmarks.repeats >= SHARED_LANDMARKS {
             tally.warn(format!("Stretches of rounds repeat in {name}, and count each time."));
+        }
+        head.report(tally, name, drift.finish());
+        if let Some(rails) = frame.and_then(|frame| frame.finish(tally, self.part.counts.rounds())) {
+            digitiser.rails = rails;
         }
         digitiser.notes.into_iter().for_each(|note| tally.note(note));
         tally.add(name, Part { rails: digitiser.rails, is_announced: self.is_announced, ..self.part })

@@ -23,6 +23,7 @@ pub enum Line {
     Source(u64),
     Note(String),
     Warning(String),
+    Fault(String),
 }
 
 impl Line {
@@ -50,6 +51,7 @@ impl Line {
             "source" => u64::from_str_radix(&text, 16).ok().map(Self::Source),
             "note" => Some(Self::Note(crate::error::printable(&text))),
             "warning" => Some(Self::Warning(crate::error::printable(&text))),
+            "fault" => Some(Self::Fault(crate::error::printable(&text))),
             _ => None,
         };
         let remark = form_urlencoded::parse(remark.as_bytes()).next().and_then(read);
@@ -66,6 +68,7 @@ impl Line {
             Self::Source(fingerprint) => ("source", format!("{fingerprint:016x}")),
             Self::Note(text) => ("note", text.clone()),
             Self::Warning(text) => ("warning", text.clone()),
+            Self::Fault(text) => ("fault", text.clone()),
         };
         let encoded: String = form_urlencoded::byte_serialize(text.as_bytes()).collect();
         _ = writeln!(table, "{REMARK}{key}={encoded}");

@@ -26,6 +26,11 @@ pub struct Tally {
     pub(super) counts: Counts,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
+    /// What is wrong with the record, and costs key that the channel would be blamed for.
+    pub(super) faults: Vec<String>,
+    /// The numbers that the files gave the symbols, if they gave any.
+    pub(super) labels: Option<Vec<f64>>,
+    is_aligning: bool,
     /// One vacuum standard deviation in the units of Bob's columns.
     pub(super) unit: f64,
     /// The grid that the converter did not allow.
@@ -47,14 +52,25 @@ impl Tally {
         if settings.is_reference() {
             return Err(Error::at("proof", "a reference curve takes no data; choose paper, tight or entropy"));
         }
+        let scenario = settings.scenario()?;
+        let symbols = scenario.constellation.points().len();
+        if let Some(labels) = settings.labels().filter(|labels| labels.len() != symbols) {
+            return Err(Error::at(
+                "labels",
+                format!("it has {} numbers, but the constellation {symbols} symbols", labels.len()),
+            ));
+        }
         Ok(Self {
             asked: settings.clone(),
             declared: Settings::default(),
             settings: settings.clone(),
-            scenario: settings.scenario()?,
+            scenario,
             counts: Counts::default(),
             notes: Vec::new(),
             warnings: Vec::new(),
+            faults: Vec::new(),
+            labels: None,
+            is_aligning: settings.is("align", "auto"),
             unit: settings.number("shot_noise").unwrap_or(1.0).sqrt(),
             moved_from: None,
             plan,
@@ -75,6 +91,25 @@ impl Tally {
 
     pub(super) fn warn(&mut self, text: String) {
         self.warnings.extend((!self.warnings.contains(&text)).then_some(text));
+    }
+
+    pub(super) fn fault(&mut self, text: String) {
+        self.faults.extend((!self.faults.contains(&text)).then_some(text));
+    }
+
+    #[inline]
+    pub(super) fn is_aligning(&self) -> bool {
+        self.is_aligning
+    }
+
+    /// Takes in what the calibration's records gave, before anything is counted.
+    pub(super) fn calibrate(&mut self, found: Vec<(&'static str, Value)>) -> Result<()> {
+        let mut settings = self.settings.clone();
+        for (key, value) in found {
+            (settings, self.declared) = (settings.with(key, value.clone()), self.declared.with(key, value));
+        }
+        self.unit = settings.number("shot_noise").unwrap_or(1.0).sqrt();
+        self.settle(settings).map_err(Error::new)
     }
 
     pub(super) fn grid(&self) -> Grid {
@@ -127,6 +162,7 @@ impl Tally {
             Line::Source(fingerprint) => part.sources.push(fingerprint),
             Line::Note(text) => self.note(text),
             Line::Warning(text) => self.warn(text),
+            Line::Fault(text) => self.fault(text),
         }
         Ok(())
     }
@@ -136,6 +172,9 @@ impl Tally {
         match self.moved_from {
             Some(asked) => {
                 Err(format!("these counts are taken to have {asked}, but the rest of the run has {}", self.grid()))
+            }
+            None if self.is_aligning => {
+                Err("align=auto needs each round's values, but counts are binned already".into())
             }
             None if self.unit == 1.0 => Ok(()),
             None => Err(
@@ -191,8 +230,14 @@ impl Tally {
     }
 
     /// What the counts depend on: with another value of one of these, the files must be read again.
-    pub fn counted_with(settings: &Settings) -> String {
-        stamp::of(settings, &Settings::default()).to_string()
+    pub fn counted_with(settings: &Settings, is_calibrated: bool) -> String {
+        let calibration =
+            ["eps", "eps_pe", "detector", "det_noise", "shot_noise_error"].into_iter().filter(|_| is_calibrated);
+        let keys =
+            ["columns", "labels", "dtype", "align"].into_iter().chain(calibration).filter(|key| settings.is_given(key));
+        keys.fold(stamp::of(settings, &Settings::default()).to_string(), |basis, key| {
+            basis + "&" + &settings.spelled(key)
+        })
     }
 
     /// The table to keep, with the run's settings.
@@ -211,7 +256,8 @@ impl Tally {
             .into_iter()
             .chain(sources.into_iter().map(Line::Source))
             .chain(self.notes.iter().cloned().map(Line::Note))
-            .chain(self.warnings.iter().cloned().map(Line::Warning));
+            .chain(self.warnings.iter().cloned().map(Line::Warning))
+            .chain(self.faults.iter().cloned().map(Line::Fault));
         let mut text = String::new();
         lines.for_each(|line| line.write(&mut text));
         let plan = self.plan.as_ref().filter(|_| self.is_announced);

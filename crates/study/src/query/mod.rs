@@ -1,14 +1,18 @@
 //! A query as it was written. It keeps bad values, so that a form can show them beside their errors.
 
 mod parameters;
+mod suggest;
 mod typed;
 pub mod value;
 
 use std::fmt;
 
+use cvrate_core::Proof;
+
 use crate::error::quoted;
 use crate::{Error, Result};
 pub use parameters::{Group, Kind, Numeric, PARAMETERS, Parameter};
+pub use suggest::nearest_key;
 pub use typed::from_typed;
 pub use value::Value;
 
@@ -17,18 +21,6 @@ const MAX_LENGTH: usize = 100_000;
 const MAX_ENTRIES: usize = 100;
 /// The paper's Figure 2.
 const DEFAULT_FIGURE: [(&str, &str); 2] = [("proof", "paper,ideal"), ("n", "1e10,1e11,1e12")];
-/// Symbols from the literature, whose keys no spelling distance would find.
-const SYNONYMS: [(&str, &str); 9] = [
-    ("r", "range"),
-    ("d", "bins"),
-    ("u", "noise"),
-    ("eta", "transmittance"),
-    ("distance", "km"),
-    ("epsilon", "eps"),
-    ("bits", "bins"),
-    ("xi", "xi_in or xi_out"),
-    ("excess_noise", "xi_in or xi_out"),
-];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Query(Vec<(String, String)>);
@@ -81,6 +73,30 @@ impl Query {
         self.0.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
     }
 
+    pub fn is_list(&self, key: &str) -> bool {
+        self.get(key).is_some_and(|text| text.contains(','))
+    }
+
+    /// What a run is analysed with: nothing of the channel or the figure, and the first value of each
+    /// list. Of the proofs, that is the first which takes data.
+    #[must_use]
+    pub fn for_data(&self) -> Self {
+        let takes_data = |word: &&str| Proof::named(word.trim()).is_none_or(|proof| proof.record().has_real_detector());
+        let entry = |(key, text): &(String, String)| {
+            let first = match Parameter::find(key) {
+                Some(parameter) if parameter.is_simulated() => return None,
+                None if FIGURE_KEYS.contains(&key.as_str()) => return None,
+                // A text that is no list must keep its own error.
+                Some(parameter) if parameter.group != Group::Data && parameter.parse_list(text).is_ok() => {
+                    Some(text.split(',').find(takes_data)?)
+                }
+                _ => None,
+            };
+            Some((key.clone(), first.unwrap_or(text).to_owned()))
+        };
+        Self(self.0.iter().filter_map(entry).collect())
+    }
+
     pub fn set(&mut self, key: &str, value: &str) {
         let position = self.keys().position(|own| own == key).unwrap_or(self.0.len());
         self.remove(key);
@@ -115,7 +131,8 @@ impl Query {
                 }
             } else if !is_known(key) {
                 errors.push(
-                    Error::new(format!("unknown key {}; did you mean {}?", quoted(key), nearest_key(key))).blame(key),
+                    Error::new(format!("unknown key {}; did you mean {}?", quoted(key), nearest_key(key, text)))
+                        .blame(key),
                 );
             }
         }
@@ -133,15 +150,6 @@ impl fmt::Display for Query {
 
 fn is_known(key: &str) -> bool {
     FIGURE_KEYS.contains(&key) || Parameter::find(key).is_some()
-}
-
-pub fn nearest_key(key: &str) -> &'static str {
-    let key: String = key.chars().take(40).collect();
-    let synonym = SYNONYMS.iter().find(|(symbol, _)| *symbol == key).map(|(_, meant)| *meant);
-    let known = PARAMETERS.iter().map(|parameter| parameter.key).chain(FIGURE_KEYS);
-    let likeness =
-        |known: &str| strsim::normalized_damerau_levenshtein(&key, known) + strsim::jaro_winkler(&key, known);
-    synonym.or_else(|| known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))).unwrap_or_default()
 }
 
 /// Puts `&` before each `key=` that follows a space, and leaves other spaces alone.

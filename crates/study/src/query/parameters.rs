@@ -33,6 +33,10 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     Modulation,
     Points,
+    /// The role of each column of a file.
+    Columns,
+    /// A file's number for each symbol.
+    Labels,
 }
 
 #[derive(Debug, PartialEq)]
@@ -115,7 +119,7 @@ use Group::{Alice, Channel, Data, Detector, PostProcessing};
 const POSITIVE: RangeInclusive<f64> = f64::MIN_POSITIVE..=1e30;
 
 #[rustfmt::skip]
-pub static PARAMETERS: [Parameter; 36] = [
+pub static PARAMETERS: [Parameter; 41] = [
     key(Alice, ["modulation", "Modulation", "", "qpsk"], Kind::Modulation,
         "The constellation of coherent states that Alice sends."),
     key(Alice, ["points", "Custom points", "", ""], Kind::Points,
@@ -139,7 +143,9 @@ pub static PARAMETERS: [Parameter; 36] = [
     key(Channel, ["xi_in", "Excess noise at input", "SNU", ""], wide(0.0..=2e9, [0.0, 0.02], [1e-5, 1.0], &[]),
         "2u/η: excess noise referred to Alice's side.").or("noise"),
     key(Channel, ["xi_out", "Excess noise at output", "SNU", ""], wide(0.0..=20.0, [0.0, 0.02], [1e-5, 1.0], &[]),
-        "2u: excess noise referred to Bob's side.").or("noise"),
+        "2u: excess noise at the channel's output, in front of the detector.").or("noise"),
+    key(Channel, ["xi_det", "Excess noise as detected", "SNU", ""], wide(0.0..=20.0, [0.0, 0.02], [1e-5, 1.0], &[]),
+        "The same behind the detector's loss, without electronic noise: other tools' ξ at Bob.").or("noise"),
     key(Detector, ["range", "Range R", "σ", "7"], linear(limits::RANGE, [4.0, 10.0], [2.0, 20.0], &["opt"]),
         "Each quadrature is read within ±R vacuum standard deviations."),
     key(Detector, ["bins", "Bins d", "", "16"], whole(limits::BINS, [4.0, 256.0], true),
@@ -184,4 +190,12 @@ pub static PARAMETERS: [Parameter; 36] = [
         "The relative uncertainty of shot noise; the key is the least that it allows."),
     key(Data, ["alpha_error", "Amplitude error", "", "0"], wide(0.0..=0.5, [0.0, 0.1], [1e-4, 0.3], &[]),
         "The relative uncertainty of α; the key is the least that it allows."),
+    key(Data, ["align", "Align", "", "none"], Kind::Choice(&["none", "auto"]),
+        "Auto removes Bob's offset, rotation, mirror and delay, fitted to the run itself."),
+    key(Data, ["columns", "Columns", "", ""], Kind::Columns,
+        "The role of each column in order, such as -~bob_q~bob_p. It overrides a header."),
+    key(Data, ["labels", "Labels", "", ""], Kind::Labels,
+        "The file's number for each symbol, in the constellation's order, such as 0~1~3~2."),
+    key(Data, ["dtype", "Raw samples", "", ""], Kind::Choice(&["int8", "uint8", "int16", "uint16", "float32", "float64"]),
+        "The type of a file with no header: little-endian, q and p alternating."),
 ];

@@ -1,6 +1,6 @@
 //! Text typed in a form field, where a comma may be a decimal mark, a thousands mark or a list.
 
-use super::Parameter;
+use super::{Kind, Parameter};
 use crate::error::quoted;
 use crate::number::ungrouped;
 use crate::{Error, Result};
@@ -8,6 +8,9 @@ use crate::{Error, Result};
 /// The link's spelling of `text`. Of the readings of a comma, the one that is allowed is taken; if
 /// several are, the text is refused.
 pub fn from_typed(parameter: &Parameter, text: &str, lists: bool) -> Result<String> {
+    if matches!(parameter.kind, Kind::Columns | Kind::Labels) && !text.trim().is_empty() {
+        return parameter.parse_list(text).map(|values| values[0].to_string());
+    }
     let text = text.trim().replace(", ", ";");
     let items = text.split(';').map(str::trim).filter(|item| !item.is_empty());
     Ok(items.map(|item| read_item(parameter, item, lists)).collect::<Result<Vec<_>>>()?.join(","))

@@ -7,6 +7,7 @@ use cvrate_core::{Constellation, Point, Shaping};
 use super::{Kind, Parameter};
 use crate::error::quoted;
 use crate::number::{self, exact};
+use crate::role::{ROLES, Role, SKIPPED};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,6 +51,8 @@ impl Parameter {
             Kind::Choice(words) => words.join(", "),
             Kind::Modulation => "bpsk, qpsk, 3psk to 64psk, 16qam, 32qam, 64qam, 256qam, 1024qam".into(),
             Kind::Points => "re:im:weight~re:im:weight~…, 2 to 1024 distinct points".into(),
+            Kind::Columns => format!("{}, or {SKIPPED}, joined by ~", ROLES.map(|(word, _)| word).join(", ")),
+            Kind::Labels => "a distinct whole number for each symbol, joined by ~".into(),
         }
     }
 
@@ -74,6 +77,23 @@ impl Parameter {
                 let word = word.replace(['_', ' '], "-");
                 words.contains(&word.as_str()).then_some(Value::Word(word)).ok_or_else(|| refuse("is not known"))
             }
+            Kind::Modulation if word.starts_with("gauss") || ["gmcs", "gg02"].contains(&word.as_str()) => {
+                let advice = "Gaussian modulation is a reference curve: use proof=gaussian or proof=gaussian-finite";
+                Err(Error::at(self.key, format!("{} is not a constellation; {advice}", quoted(text.trim()))))
+            }
+            Kind::Columns | Kind::Labels => {
+                let items: Vec<&str> = word.split('~').map(str::trim).collect();
+                let is_known = |item: &str| match self.kind {
+                    Kind::Columns => item == SKIPPED || Role::named(item).is_some(),
+                    _ => item.parse::<u32>().is_ok_and(|label| label.to_string() == item),
+                };
+                let repeated = (1..items.len()).find(|at| items[*at] != SKIPPED && items[..*at].contains(&items[*at]));
+                match (items.iter().find(|item| !is_known(item)), repeated) {
+                    (Some(item), _) => Err(refuse(&format!("has {}", quoted(item)))),
+                    (_, Some(at)) => Err(refuse(&format!("has {} twice", items[at]))),
+                    _ => Ok(Value::Word(items.join("~"))),
+                }
+            }
             Kind::Modulation => {
                 let name = match word.replace(['-', '_', ' '], "").as_str() {
                     "2psk" => "bpsk".into(),
@@ -94,6 +114,9 @@ impl Parameter {
 
     /// A comma list, as in a link.
     pub fn parse_list(&self, text: &str) -> Result<Vec<Value>> {
+        if matches!(self.kind, Kind::Columns | Kind::Labels) {
+            return Ok(vec![self.parse(&text.replace(',', "~"))?]);
+        }
         let padded = |item: &str| item.len() > 1 && item.starts_with('0') && item.as_bytes()[1].is_ascii_digit();
         if self.numeric().is_some() && text.split(',').skip(1).any(padded) {
             let advice = "in a link a comma starts another curve, so write 0.001 or 1e6";

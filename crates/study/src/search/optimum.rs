@@ -96,7 +96,8 @@ pub fn evaluate(calculator: &mut Calculator, settings: &Settings) -> Result<Eval
             }
         }
     }
-    search.best.ok_or_else(|| search.first_error.unwrap_or_else(|| Error::new("no setting gives a rate")))
+    let best = search.best.map(|best| Evaluation { optimised: settings.optimised(), ..best });
+    best.ok_or_else(|| search.first_error.unwrap_or_else(|| Error::new("no setting gives a rate")))
 }
 
 impl Search<'_> {

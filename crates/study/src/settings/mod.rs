@@ -128,6 +128,11 @@ impl Settings {
         self.get(key) == default(key)
     }
 
+    /// The numbers that a file gives the symbols, in the constellation's order.
+    pub fn labels(&self) -> Option<Vec<f64>> {
+        Some(self.get("labels")?.to_string().split('~').filter_map(|label| label.parse().ok()).collect())
+    }
+
     pub fn proof(&self) -> Proof {
         self.get("proof").and_then(|word| Proof::named(&word.to_string())).unwrap_or(Proof::Paper)
     }
@@ -171,6 +176,7 @@ impl Settings {
             "transmittance" => -10.0 * libm::log10(value) + 0.0,
             "xi_in" => value * transmittance()? / 2.0,
             "xi_out" => value / 2.0,
+            "xi_det" => value / self.number("det_eff")? / 2.0,
             _ => value,
         };
         Some(match key {
@@ -179,6 +185,7 @@ impl Settings {
             "transmittance" => libm::pow(10.0, -base / 10.0),
             "xi_in" => 2.0 * base / transmittance()?,
             "xi_out" => 2.0 * base,
+            "xi_det" => 2.0 * base * self.number("det_eff")?,
             _ => base,
         })
     }

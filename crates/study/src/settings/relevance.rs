@@ -9,8 +9,19 @@ use crate::query::{Group, Parameter};
 use crate::{Error, Result};
 
 /// Keys that describe something which is not there, so that ignoring them would hide a mistake.
-pub const STRICT_KEYS: [&str; 7] =
-    ["shaping", "dim", "db_per_km", "leak", "shot_noise", "shot_noise_error", "alpha_error"];
+pub const STRICT_KEYS: [&str; 11] = [
+    "shaping",
+    "dim",
+    "db_per_km",
+    "leak",
+    "shot_noise",
+    "shot_noise_error",
+    "alpha_error",
+    "align",
+    "columns",
+    "labels",
+    "dtype",
+];
 
 /// Why a key has no effect.
 #[derive(Clone, Copy, Debug, PartialEq)]

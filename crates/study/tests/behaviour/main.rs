@@ -21,7 +21,7 @@ mod yardsticks;
 
 use std::path::PathBuf;
 
-use cvrate_study::frontend::{Input, Measurement, Query, Settings, Tally};
+use cvrate_study::frontend::{Given, Input, Measurement, Query, Settings, Tally};
 use cvrate_study::{Engine, Error, Report};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
@@ -44,11 +44,19 @@ fn assert_refused<T>(result: Result<T, Error>, words: &[&str]) {
     assert!(words.iter().all(|word| message.contains(word)), "expected {words:?} in: {message}");
 }
 
-/// A file called `plan.json` is the run's plan.
+/// A file called `plan.json` is the run's plan, and one called `--bob x` is given as that flag says.
 fn tally(query: &str, files: &[(&str, &[u8])]) -> Result<Tally, Error> {
-    let inputs = files.iter().map(|(name, bytes)| Input { name: (*name).into(), reader: Box::new(*bytes) });
-    let (mut plans, inputs): (Vec<_>, _) = inputs.partition(|input| input.name == "plan.json");
-    Tally::read_under(plans.pop(), &Settings::of(&Query::parse(query)?, true)?, inputs)
+    let given = |name: &str| match name.split(' ').next() {
+        Some("plan.json") => Given::Plan,
+        Some("--alice") => Given::Alice,
+        Some("--bob") => Given::Bob,
+        Some("--vacuum") => Given::Vacuum,
+        Some("--dark") => Given::Dark,
+        _ => Given::Data,
+    };
+    let inputs =
+        files.iter().map(|(name, bytes)| Input { name: (*name).into(), given: given(name), reader: Box::new(*bytes) });
+    Tally::read(&Settings::of(&Query::parse(query)?, true)?, inputs.collect())
 }
 
 fn certificate(query: &str) -> Value {

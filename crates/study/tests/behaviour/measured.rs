@@ -70,7 +70,7 @@ fn the_fit_finds_the_channel_and_its_simulation_gives_the_runs_rate() {
     assert!((fit.number("fit_noise").unwrap() - 0.2).abs() < 0.015, "{fit:?}");
 
     let run = measure("", &[("run.csv", long_run().as_bytes())]).unwrap();
-    let figure = Figure::of(&run.simulation().unwrap().0).unwrap();
+    let figure = Figure::of(&run.fitted().figure(&Query::default()).unwrap()).unwrap();
     let simulated = raw_rate(&figure.point(0, figure.marked.unwrap()).to_string());
     assert!((simulated - run.report().number("raw_rate").unwrap()).abs() < 5e-4);
 }

@@ -1,3 +1,12 @@
-//! Arrays of numbers.
+//! Arrays of numbers, alone or in a container.
 
+mod array;
+pub mod gzip;
+pub mod mat;
+mod members;
 pub mod npy;
+pub mod npz;
+mod numbers;
+pub mod raw;
+
+pub use members::tracks_of;

@@ -12,6 +12,26 @@ pub fn real(cell: &str) -> Result<f64, &'static str> {
     }
 }
 
+/// As MATLAB, Python and Julia print them: `1+2i`, `(1+2j)`, `1.0 + 2.0im`, `2j` or `1`.
+pub fn complex(cell: &str) -> Result<[f64; 2], &'static str> {
+    let is_kept = |c: &char| !c.is_whitespace() && !"()*".contains(*c);
+    // Julia marks single precision with an f in place of the e.
+    let text =
+        cell.chars().filter(is_kept).collect::<String>().replace('−', "-").replace("+-", "-").replace(['f', 'E'], "e");
+    let Some(text) = ["im", "i", "j", "I", "J"].iter().find_map(|unit| text.strip_suffix(unit)) else {
+        return real(cell.trim().trim_matches(['(', ')'])).map(|re| [re, 0.0]);
+    };
+    let sign = text.rmatch_indices(['+', '-']).map(|(at, _)| at).find(|at| !text[..*at].ends_with('e')).unwrap_or(0);
+    let parts = [if sign == 0 { Ok(0.0) } else { real(&text[..sign]) }, real(&text[sign..])];
+    if let [Ok(re), Ok(im)] = parts { Ok([re, im]) } else { Err("is not a finite complex number") }
+}
+
+/// What programs write where they have no number.
+pub fn is_gap(cell: &str) -> bool {
+    let word = cell.trim().trim_start_matches(['-', '+']).to_lowercase();
+    word.starts_with('#') || ["nan", "inf", "infinity", "na", "n/a", "null", "none", "missing"].contains(&word.as_str())
+}
+
 /// A count, symbol or bin. `comma_delimited` files have decimal points.
 pub fn whole(cell: &str, comma_delimited: bool) -> Result<f64, &'static str> {
     let cell = cell.trim();
@@ -50,9 +70,20 @@ pub struct Notation {
     doubtful: [Option<(u64, String)>; 2],
     /// Whether there are whole numbers such as a converter gives.
     has_codes: bool,
+    has_large_symbols: bool,
 }
 
 impl Notation {
+    pub fn new(has_large_symbols: bool) -> Self {
+        Self { has_large_symbols, ..Self::default() }
+    }
+
+    /// `1.000` is 1 where no symbol is 1000.
+    pub fn symbol(&self, cell: &str, comma_delimited: bool) -> Result<f64, &'static str> {
+        let small = real(cell).ok().filter(|number| !self.has_large_symbols && *number >= 0.0 && number.fract() == 0.0);
+        small.map_or_else(|| whole(cell, comma_delimited), Ok)
+    }
+
     /// Reads a real value on `line`.
     #[inline]
     pub fn real(&mut self, cell: &str, line: u64) -> Result<f64, &'static str> {

@@ -1,121 +1,70 @@
-//! Recognises a header line: its delimiter, its form, and where the needed columns are.
+//! How the rows of a text file are laid out: their delimiter, their form, and where the needed columns are.
 
 use super::lines::Cells;
+use crate::data::columns::form::{self, Form};
+use crate::data::columns::names;
+use crate::role::{Role, Roles};
 
 pub const FORMS: &str = "symbol,q_bin,p_bin,count or alice_q,alice_p,bob_q,bob_p or symbol,bob_q,bob_p";
-/// What the two quadratures are called. In I/Q, Q is the second.
-const AXES: [[&str; 2]; 4] = [["q", "p"], ["x", "p"], ["i", "q"], ["re", "im"]];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    /// symbol, q bin, p bin, count.
-    Counts,
-    /// Alice's q and p, Bob's q and p.
-    Amplitudes,
-    /// symbol, Bob's q and p.
-    Symbols,
-    /// symbol, q cell, p cell, count, and the kind of round.
-    Records,
-}
-
-/// The place of the column that tells test rounds from key rounds.
-pub const KIND: usize = 4;
-
+#[derive(Clone)]
 pub struct Header {
     pub form: Form,
     pub delimiter: u8,
-    pub has_kind: bool,
-    /// For each column, its place among the form's values.
+    /// For each column, its slot among a row's values.
     pub places: Vec<Option<usize>>,
-    /// The number of columns up to the last one with a name.
+    /// The number of columns that a row must have.
     pub named: usize,
-    /// The names of the form's columns, as written.
-    pub names: Vec<String>,
+    /// The columns with values, and their names as written.
+    pub fields: Vec<(Role, String)>,
+    /// Whether a column tells test rounds from key rounds.
+    pub has_kind: bool,
+    pub has_complex: bool,
+    /// The line that named the columns, which joined files repeat.
+    pub line: String,
 }
 
 impl Header {
-    /// `None` if the line is not a header.
-    /// Only `with_plan` does a `test` column mean anything.
-    pub fn parse(line: &str, with_plan: bool) -> Result<Option<Self>, String> {
-        b",;\t| ".iter().find_map(|delimiter| Self::with_delimiter(line, *delimiter, with_plan).transpose()).transpose()
+    /// `None` unless the line names all the columns of one form, as the manual does.
+    pub fn parse(line: &str, has_plan: bool) -> Result<Option<Self>, String> {
+        let with_delimiter = |delimiter: u8| {
+            let written: Vec<&str> = Cells::new(line, delimiter).collect();
+            let named = written.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+            let roles = names::strict(&written);
+            // A line with a part of a form may be a title, however odd.
+            let distinct: Roles =
+                (0..roles.len()).map(|at| roles[at].filter(|_| !roles[..at].contains(&roles[at]))).collect();
+            if matches!(form::choose(&distinct, &written, has_plan)?, None | Some((Form::Part, _))) {
+                return Ok(None);
+            }
+            Ok(form::choose(&roles, &written, has_plan)?
+                .map(|chosen| Self::new(chosen, &written, delimiter, named, line)))
+        };
+        b",;\t| ".iter().find_map(|delimiter| with_delimiter(*delimiter).transpose()).transpose()
     }
 
-    fn with_delimiter(line: &str, delimiter: u8, with_plan: bool) -> Result<Option<Self>, String> {
-        let written: Vec<&str> = Cells::new(line, delimiter).collect();
-        let names = Names(written.iter().map(|name| plain(name)).collect());
-        let (symbol, count) = (names.any(&["symbol", "symbols"]), names.any(&["count", "counts"]));
-        let (bins, alice, bob) = (names.pair("bin"), names.pair("alice"), names.pair("bob"));
-        let has = |columns: &[Vec<usize>]| !columns.is_empty();
-
-        let (form, parts) = if has(&bob) && has(&count) && (has(&alice) || has(&symbol)) {
-            return Err(
-                "a count beside Bob's values is ambiguous: give one row a round, or counts with q_bin and p_bin".into(),
-            );
-        } else if has(&symbol) && has(&names.pair("cell")) && has(&count) && has(&names.any(&["round"])) {
-            (Form::Records, vec![symbol, names.pair("cell"), count])
-        } else if has(&symbol) && has(&bins) && has(&count) {
-            (Form::Counts, vec![symbol, bins, count])
-        } else if has(&alice) && has(&bob) {
-            (Form::Amplitudes, vec![alice, bob])
-        } else if has(&symbol) && has(&bob) {
-            (Form::Symbols, vec![symbol, bob])
-        } else {
-            return Ok(None);
+    pub fn new((form, roles): (Form, Roles), written: &[&str], delimiter: u8, named: usize, line: &str) -> Self {
+        let name = |column: usize| match written.get(column).filter(|name| !name.is_empty()) {
+            Some(name) => name.chars().filter(|c| !c.is_control()).take(40).collect(),
+            None => Role::word(roles[column]).to_owned(),
         };
-        let kind = match form {
-            Form::Records => names.any(&["round"]),
-            Form::Amplitudes | Form::Symbols if with_plan => names.any(&["test"]),
-            _ => Vec::new(),
-        };
-        if let Some(rivals) = parts.iter().chain([&kind]).find(|choices| choices.len() > 1) {
-            let mut columns = rivals.concat();
-            columns.sort_unstable();
-            columns.dedup();
-            let rivals: Vec<String> = columns.into_iter().map(|column| crate::error::quoted(written[column])).collect();
-            return Err(format!("the columns {} are ambiguous; keep one for each quantity", rivals.join(", ")));
-        }
-        let columns: Vec<usize> = parts.concat().concat();
-        let place = |column| {
-            columns.iter().position(|needed| *needed == column).or(kind.contains(&vec![column]).then_some(KIND))
-        };
-        Ok(Some(Self {
-            has_kind: !kind.is_empty(),
+        let is_kind = |role: &Role| matches!(role, Role::Round | Role::Test);
+        let field = |column: usize| Some((roles[column].filter(|role| !is_kind(role))?, name(column)));
+        Self {
             form,
             delimiter,
-            named: written.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1),
-            places: (0..written.len()).map(place).collect(),
-            names: columns
-                .iter()
-                .map(|column| written[*column].chars().filter(|c| !c.is_control()).take(40).collect())
-                .collect(),
-        }))
-    }
-}
-
-/// Lower case, letters and digits only, without a unit in brackets.
-fn plain(name: &str) -> String {
-    let name = name.split(['(', '[']).next().unwrap_or_default();
-    name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
-}
-
-struct Names(Vec<String>);
-
-impl Names {
-    /// Every column with one of these names.
-    fn any(&self, wanted: &[&str]) -> Vec<Vec<usize>> {
-        (0..self.0.len())
-            .filter(|column| wanted.contains(&self.0[*column].as_str()))
-            .map(|column| vec![column])
-            .collect()
-    }
-
-    /// Every way to find the two quadratures of `owner`.
-    fn pair(&self, owner: &str) -> Vec<Vec<usize>> {
-        let mut pairs = Vec::new();
-        for axes in AXES {
-            let [first, second] = axes.map(|axis| self.any(&[&format!("{owner}{axis}"), &format!("{axis}{owner}")]));
-            pairs.extend(first.iter().flat_map(|first| second.iter().map(|second| vec![first[0], second[0]])).take(2));
+            places: roles.iter().map(|role| role.map(Role::slot)).collect(),
+            named,
+            fields: (0..roles.len()).filter_map(field).collect(),
+            has_kind: roles.iter().flatten().any(is_kind),
+            has_complex: roles.iter().flatten().any(|role| matches!(role, Role::Complex(_))),
+            line: line.trim().into(),
         }
-        pairs
+    }
+
+    /// For rows that begin with a name which the header has no cell for, as R writes them.
+    pub fn allow_row_names(&mut self) {
+        self.places.insert(0, None);
+        self.named += 1;
     }
 }

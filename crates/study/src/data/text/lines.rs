@@ -3,6 +3,7 @@
 //! A CSV reader needs its delimiter beforehand and has no limit on a record. Here titles come
 //! first, the header picks the delimiter, and that may be a run of spaces.
 
+use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Read};
 
 /// Room for the longest query, which an exported table can begin with.
@@ -17,7 +18,7 @@ pub struct Lines<R> {
 
 impl<R: Read> Lines<R> {
     pub fn new(reader: R) -> Self {
-        Self { reader: BufReader::with_capacity(1 << 20, reader), after_return: false, number: 0 }
+        Self { reader: BufReader::with_capacity(1 << 16, reader), after_return: false, number: 0 }
     }
 
     /// Appends the next line to `line`; false at the end of the file.
@@ -43,6 +44,15 @@ impl<R: Read> Lines<R> {
                 return Ok(true);
             }
         }
+    }
+}
+
+/// Between blanks, a complex number such as `1 + 2i` must stay one cell.
+pub fn tightened(line: &str, delimiter: u8) -> Cow<'_, str> {
+    if delimiter == b' ' && line.contains(['i', 'j']) {
+        line.replace(" + ", "+").replace(" - ", "-").into()
+    } else {
+        line.into()
     }
 }
 

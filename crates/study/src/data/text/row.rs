@@ -1,12 +1,19 @@
 //! One row under a header: its values, and whether a line that is marked as something else is one.
 
 use super::cell::{self, Notation};
-use super::header::{Form, Header, KIND};
-use super::lines::Cells;
+use super::header::Header;
+use super::lines::{Cells, tightened};
+use crate::data::columns::form::Form;
+use crate::data::track::Round;
 use crate::error::quoted;
+use crate::role::{Party, Role};
 
 /// They start like comments, but stand where a number should be.
 const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+
+pub fn is_blank(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || ",;|\"\u{1a}".contains(c))
+}
 
 /// The text after a comment mark.
 #[inline]
@@ -22,12 +29,19 @@ pub fn comment(line: &str) -> Option<&str> {
 /// Whether `text` has about a row's cells and numbers, whatever its quotes say.
 pub fn resembles(header: &Header, text: &str) -> bool {
     let text = text.replace('"', "");
-    let numbers = Cells::new(&text, header.delimiter).filter(|cell| cell::real(cell).is_ok()).count();
-    Cells::new(&text, header.delimiter).count() >= header.named && numbers + 1 >= header.names.len()
+    let numbers = Cells::new(&text, header.delimiter)
+        .filter(|cell| cell::real(cell).is_ok() || header.has_complex && cell::complex(cell).is_ok())
+        .count();
+    Cells::new(&text, header.delimiter).count() >= header.named && numbers + 1 >= header.fields.len().max(2)
+}
+
+/// Whether `line` could give the columns' units: it has neither a digit nor a gap.
+pub fn is_units(header: &Header, line: &str) -> bool {
+    !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_gap)
 }
 
 /// With whether the row is of key rounds, which have no value for Alice.
-pub type Values = ([f64; 4], bool);
+pub type Values = (Round, bool);
 
 fn is_key_round(cell: &str, form: Form) -> Result<bool, String> {
     match (form, cell.to_lowercase().as_str(), cell::real(cell)) {
@@ -42,10 +56,11 @@ fn is_key_round(cell: &str, form: Form) -> Result<bool, String> {
     }
 }
 
-/// The form's values in the row on line `number`; `None` if it ends inside quotes.
+/// The values in the row on line `number`; `None` if it ends inside quotes.
 pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<Values>, String> {
-    let (mut needed, mut width, mut filled) = ([""; KIND + 1], 0, 0);
-    let mut cells = Cells::new(line, header.delimiter);
+    let (mut needed, mut width, mut filled) = ([""; 5], 0, 0);
+    let tight = if header.has_complex { tightened(line, header.delimiter) } else { line.into() };
+    let mut cells = Cells::new(&tight, header.delimiter);
     for cell in &mut cells {
         if let Some(Some(place)) = header.places.get(width) {
             needed[*place] = cell;
@@ -67,20 +82,22 @@ pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64)
         return Err(format!("{} has {width} cells, but the header has {columns}{hint}", quoted(line)));
     }
     let mut values = [0.0; 4];
-    let is_key = header.has_kind && is_key_round(needed[KIND], header.form)?;
+    let is_key = header.has_kind && is_key_round(needed[Role::Test.slot()], header.form)?;
     if is_key && header.form == Form::Records && !needed[0].is_empty() {
         return Err("a key round announces no symbol; leave that cell empty".into());
     }
-    let unannounced = usize::from(is_key) * if header.form == Form::Amplitudes { 2 } else { 1 };
-    for (place, name) in header.names.iter().enumerate().skip(unannounced) {
-        let is_whole =
-            matches!(header.form, Form::Counts | Form::Records) || (header.form == Form::Symbols && place == 0);
-        let value = if is_whole {
-            cell::whole(needed[place], header.delimiter == b',')
-        } else {
-            notation.real(needed[place], number)
+    for (role, name) in header.fields.iter().filter(|(role, _)| !(is_key && role.party() == Some(Party::Alice))) {
+        let (slot, has_points) = (role.slot(), header.delimiter == b',');
+        let value = match role {
+            Role::Quadrature(..) => notation.real(needed[slot], number),
+            Role::Complex(_) => cell::complex(needed[slot]).map(|[re, im]| {
+                values[slot + 1] = im;
+                re
+            }),
+            Role::Symbol => notation.symbol(needed[slot], has_points),
+            _ => cell::whole(needed[slot], has_points),
         };
-        values[place] = value.map_err(|fault| format!("{name} {} {fault}", quoted(needed[place])))?;
+        values[slot] = value.map_err(|fault| format!("{name} {} {fault}", quoted(needed[slot])))?;
     }
     Ok(Some((values, is_key)))
 }

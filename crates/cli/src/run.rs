@@ -1,0 +1,69 @@
+//! A measured run, for the commands that take one.
+
+use std::fs;
+use std::io::{self, Write as _};
+use std::path::Path;
+
+use cvrate_study::Report;
+use cvrate_study::frontend::{Fitted, Measurement, Query, Settings, example};
+
+use crate::arguments::Data;
+use crate::failure::Failure;
+use crate::files::{self, Export};
+use crate::pool::Pool;
+use crate::readable::{note, warn};
+
+/// With the settings that were in force; `None` if no files are given.
+pub fn measure(pool: &Pool, query: &Query, data: &Data) -> Result<Option<(Measurement, Settings)>, Failure> {
+    if data.files().is_empty() {
+        return Ok(None);
+    }
+    let tally = files::tally(&Settings::of(query, true)?, &data.files())?;
+    // The table is worth keeping even if it gives no rate.
+    if let Some(path) = &data.export_counts {
+        Export::begin(path)?.finish(&tally.csv())?;
+    }
+    let measurement = pool.with_engine(|engine| Measurement::new(engine, &tally))?;
+    warn(&measurement.report());
+    Ok(Some((measurement, tally.settings().clone())))
+}
+
+/// With what each proof would need, if the run is too short for a key.
+pub fn report(pool: &Pool, measurement: &Measurement) -> Report {
+    let (mut report, fitted) = (measurement.report(), measurement.fitted());
+    if measurement.is_short() {
+        let prospects = pool.map_with_progress(&Fitted::PROOFS, |engine, proof| fitted.prospect(engine, *proof));
+        fitted.describe(&prospects.into_iter().flatten().collect::<Vec<_>>(), &mut report);
+    }
+    report
+}
+
+/// `query` as it is, or with files, as `simulate` puts it on their fitted channel.
+pub fn on_fitted_channel(
+    pool: &Pool,
+    query: &str,
+    data: &Data,
+    simulate: fn(&Fitted, &Query) -> Result<Query, cvrate_study::Error>,
+) -> Result<Query, Failure> {
+    let query = Query::parse(query)?;
+    let Some((measurement, _)) = measure(pool, &query.for_data(), data)? else { return Ok(query) };
+    let fitted = measurement.fitted();
+    let simulation = simulate(&fitted, &query)?;
+    note(&format!("This simulates the channel that fits the run, with an exact calibration: {simulation}"));
+    fitted.warning.iter().chain(measurement.faults()).for_each(|text| note(text));
+    Ok(simulation)
+}
+
+pub fn example(folder: &Path) -> Result<String, Failure> {
+    fs::create_dir_all(folder).map_err(|error| Failure::Write(folder.into(), error))?;
+    let mut words = vec![example::QUERY.replace('&', " ")];
+    for (name, given, bytes) in example::files() {
+        let path = if folder == Path::new(".") { name.into() } else { folder.join(name) };
+        let write = || -> io::Result<()> { fs::File::create_new(&path)?.write_all(&bytes) };
+        if fs::read(&path).ok().as_ref() != Some(&bytes) {
+            write().map_err(|error| Failure::Write(path.clone(), error))?;
+        }
+        words.push(format!("--{} {}", format!("{given:?}").to_lowercase(), path.display()));
+    }
+    Ok(format!("Wrote a simulated run. Read it with:\n  cvrate rate {}\n", words.join(" ")))
+}

@@ -1,0 +1,128 @@
+//! MATLAB's format 5, which `save` writes unless it is told `-v7.3`.
+//!
+//! The `matfile` crate cannot stand in for this: it unpacks without a limit, refuses `int32` arrays,
+//! skips structs, and prints to standard output.
+
+use std::io::{Cursor, Read};
+
+use flate2::bufread::ZlibDecoder;
+
+use super::array::{Array, Order};
+use super::members::Member;
+use super::numbers::{Element, Interleaved, MAX_HELD_BYTES, Packed, held, too_large};
+
+pub const MAGIC: &[u8] = b"MATLAB 5.0";
+const HEADER_BYTES: usize = 128;
+const MATRIX: u32 = 14;
+const COMPRESSED: u32 = 15;
+/// By the number that a tag gives them.
+const TYPES: [&str; 14] = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
+const STRUCT_CLASS: u32 = 2;
+const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
+const COMPLEX_FLAG: u32 = 0x800;
+const DAMAGED: &str = "the MAT file is damaged or cut short";
+
+struct Parser {
+    is_big_endian: bool,
+    unpacked: u64,
+    members: Vec<Member>,
+}
+
+pub fn open(reader: impl Read) -> Result<Vec<Member>, String> {
+    let file = held(reader)?;
+    let (header, mut rest) = file.split_at_checked(HEADER_BYTES).ok_or(DAMAGED)?;
+    let mut parser = Parser { is_big_endian: header.ends_with(b"MI"), unpacked: 0, members: Vec::new() };
+    while !rest.is_empty() {
+        match parser.element(&mut rest)? {
+            (COMPRESSED, packed) => {
+                let matrix = parser.unpack(packed)?;
+                parser.matrix(&matrix, None)?;
+            }
+            (MATRIX, matrix) => parser.matrix(matrix, None)?,
+            _ => return Err(DAMAGED.into()),
+        }
+    }
+    Ok(parser.members)
+}
+
+impl Parser {
+    fn word(&self, bytes: &[u8]) -> Result<u32, String> {
+        let word = *bytes.first_chunk().ok_or(DAMAGED)?;
+        Ok(if self.is_big_endian { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) })
+    }
+
+    /// Takes the next element's type and content off `rest`.
+    fn element<'a>(&self, rest: &mut &'a [u8]) -> Result<(u32, &'a [u8]), String> {
+        let (tag, body) = rest.split_at_checked(8).ok_or(DAMAGED)?;
+        let kind = self.word(tag)?;
+        // Up to four bytes fit in the tag.
+        if kind >> 16 != 0 {
+            *rest = body;
+            return Ok((kind & 0xffff, tag[4..].get(..(kind >> 16) as usize).ok_or(DAMAGED)?));
+        }
+        let content = body.get(..self.word(&tag[4..])? as usize).ok_or(DAMAGED)?;
+        let padded = content.len().next_multiple_of(if kind == COMPRESSED { 1 } else { 8 });
+        *rest = body.get(padded..).unwrap_or_default();
+        Ok((kind, content))
+    }
+
+    fn unpack(&mut self, packed: &[u8]) -> Result<Vec<u8>, String> {
+        let (mut decoder, mut tag, mut content) = (ZlibDecoder::new(packed), [0; 8], Vec::new());
+        decoder.read_exact(&mut tag).map_err(|_| DAMAGED)?;
+        let length = u64::from(self.word(&tag[4..])?);
+        self.unpacked += length;
+        if self.unpacked > MAX_HELD_BYTES {
+            return Err(too_large("it unpacks to"));
+        }
+        // Reading past the end has the checksum tested.
+        decoder.take(length + 8).read_to_end(&mut content).map_err(|_| DAMAGED)?;
+        Ok(content)
+    }
+
+    /// A field of a struct has its name from there.
+    fn matrix(&mut self, mut rest: &[u8], field: Option<String>) -> Result<(), String> {
+        if rest.is_empty() {
+            return Ok(());
+        }
+        let flags = self.word(self.element(&mut rest)?.1)?;
+        let class = flags & 0xff;
+        if class != STRUCT_CLASS && !NUMERIC_CLASSES.contains(&class) {
+            return Ok(());
+        }
+        let sides = self.element(&mut rest)?.1.chunks(4).map(|side| self.word(side).map(u64::from));
+        let shape = sides.collect::<Result<Vec<u64>, _>>()?;
+        let length = shape.iter().fold(1_u64, |length, side| length.saturating_mul(*side));
+        let own_name = text(self.element(&mut rest)?.1);
+        if class == STRUCT_CLASS {
+            return if field.is_none() && length == 1 { self.fields(rest, &own_name) } else { Ok(()) };
+        }
+
+        let mut part = || {
+            let (kind, bytes) = self.element(&mut rest)?;
+            let element = TYPES.get(kind as usize).and_then(|code| Element::new(code, self.is_big_endian));
+            Ok::<_, String>(Packed::new(Cursor::new(bytes.to_vec()), element.ok_or(DAMAGED)?, Some(length)))
+        };
+        let array = if flags & COMPLEX_FLAG == 0 {
+            Array::new(&shape, Order::Matlab, false, part()?)
+        } else {
+            Array::new(&shape, Order::Matlab, true, Interleaved([part()?, part()?]))
+        };
+        // The variable with no name holds MATLAB's own objects.
+        let name = field.unwrap_or(own_name);
+        self.members.extend((!name.is_empty()).then_some(Member { name, array: Ok(array) }));
+        Ok(())
+    }
+
+    fn fields(&mut self, mut rest: &[u8], owner: &str) -> Result<(), String> {
+        let width = self.word(self.element(&mut rest)?.1)?.max(1);
+        for name in self.element(&mut rest)?.1.chunks(width as usize) {
+            let matrix = self.element(&mut rest)?.1;
+            self.matrix(matrix, Some(format!("{owner}.{}", text(name))))?;
+        }
+        Ok(())
+    }
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).trim_end_matches('\0').into()
+}

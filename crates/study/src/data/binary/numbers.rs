@@ -1,0 +1,161 @@
+//! Streams of numbers: decoded from bytes, or held in memory to be read in another order.
+
+use std::io::Read;
+
+/// What cannot be streamed may take this much memory, packed and again unpacked.
+pub const MAX_HELD_BYTES: u64 = 500_000_000;
+
+pub fn too_large(what: &str) -> String {
+    format!(
+        "{what} over {} MB, and this layout is read in memory; save each party's values as a flat .npy, which is streamed",
+        MAX_HELD_BYTES / 1_000_000
+    )
+}
+
+/// A whole file that cannot be streamed.
+pub fn held(reader: impl Read) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_HELD_BYTES + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    if bytes.len() as u64 > MAX_HELD_BYTES { Err(too_large("it is")) } else { Ok(bytes) }
+}
+
+pub trait Numbers {
+    /// Appends `count` numbers, or fewer at the end.
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String>;
+}
+
+/// How one real number is stored.
+#[derive(Clone, Copy)]
+pub struct Element {
+    width: usize,
+    is_big_endian: bool,
+    decode: fn(&[u8], &mut Vec<f64>),
+}
+
+impl Element {
+    /// From a type code of NumPy, such as `i2` or `f8`.
+    pub fn new(code: &str, is_big_endian: bool) -> Option<Self> {
+        macro_rules! of {
+            ($type:ty) => {
+                Self {
+                    width: size_of::<$type>(),
+                    is_big_endian,
+                    #[allow(clippy::cast_lossless, reason = "only some of the types have `From`")]
+                    decode: |bytes, numbers| {
+                        numbers.extend(bytes.as_chunks().0.iter().map(|own| <$type>::from_le_bytes(*own) as f64));
+                    },
+                }
+            };
+        }
+        Some(match code {
+            "i1" => of!(i8),
+            "u1" => of!(u8),
+            "i2" => of!(i16),
+            "u2" => of!(u16),
+            "i4" => of!(i32),
+            "u4" => of!(u32),
+            "i8" => of!(i64),
+            "u8" => of!(u64),
+            "f4" => of!(f32),
+            "f8" => of!(f64),
+            _ => return None,
+        })
+    }
+}
+
+pub struct Packed<R> {
+    reader: R,
+    element: Element,
+    /// Numbers that the header still promises; `None` if there is no header.
+    left: Option<u64>,
+    bytes: Vec<u8>,
+}
+
+impl<R: Read> Packed<R> {
+    pub fn new(reader: R, element: Element, length: Option<u64>) -> Self {
+        Self { reader, element, left: length, bytes: Vec::new() }
+    }
+
+    fn read(&mut self, bytes: usize) -> Result<usize, String> {
+        self.bytes.clear();
+        self.bytes.reserve(bytes);
+        self.reader.by_ref().take(bytes as u64).read_to_end(&mut self.bytes).map_err(|error| error.to_string())
+    }
+}
+
+impl<R: Read> Numbers for Packed<R> {
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String> {
+        let (width, count) = (self.element.width, self.left.map_or(count, |left| left.min(count as u64) as usize));
+        let length = self.read(count * width)?;
+        if self.left.is_some() && length < count * width {
+            return Err("it ends before the length in its header".into());
+        }
+        if !length.is_multiple_of(width) {
+            return Err("it ends in the middle of a sample; check dtype".into());
+        }
+        if self.element.is_big_endian {
+            self.bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
+        }
+        (self.element.decode)(&self.bytes, numbers);
+        self.left = self.left.map(|left| left - count as u64);
+        if self.left == Some(0) && self.read(1)? > 0 {
+            return Err("more data follows the array; save one array a file".into());
+        }
+        Ok(())
+    }
+}
+
+/// Numbers in memory, read along strided axes.
+pub struct Strided {
+    numbers: Vec<f64>,
+    /// Each axis' length, stride and position, the fastest first.
+    axes: Vec<(usize, usize, usize)>,
+    offset: usize,
+    left: usize,
+}
+
+impl Strided {
+    /// `axes` has the length and the stride of each, the fastest first.
+    pub fn new(source: &mut dyn Numbers, axes: &[(u64, u64)]) -> Result<Self, String> {
+        let length = axes.iter().fold(1_u64, |length, (side, _)| length.saturating_mul(*side));
+        if length > MAX_HELD_BYTES / 8 {
+            return Err(too_large("as doubles it is"));
+        }
+        let (length, mut numbers) = (length as usize, Vec::new());
+        for start in (0..length).step_by(1 << 16) {
+            source.append(&mut numbers, (length - start).min(1 << 16))?;
+        }
+        let axes = axes.iter().map(|(side, stride)| (*side as usize, *stride as usize, 0)).collect();
+        Ok(Self { numbers, axes, offset: 0, left: length })
+    }
+}
+
+impl Numbers for Strided {
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String> {
+        for _ in 0..count.min(self.left) {
+            numbers.push(self.numbers[self.offset]);
+            self.left -= 1;
+            for (side, stride, position) in &mut self.axes {
+                if *position + 1 < *side {
+                    (*position, self.offset) = (*position + 1, self.offset + *stride);
+                    break;
+                }
+                (self.offset, *position) = (self.offset - *position * *stride, 0);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Real and imaginary parts that are stored apart.
+pub struct Interleaved<N>(pub [N; 2]);
+
+impl<N: Numbers> Numbers for Interleaved<N> {
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String> {
+        let (mut real, mut imaginary) = (Vec::new(), Vec::new());
+        self.0[0].append(&mut real, count / 2)?;
+        self.0[1].append(&mut imaginary, count / 2)?;
+        numbers.extend(real.into_iter().zip(imaginary).flat_map(<[f64; 2]>::from));
+        Ok(())
+    }
+}
