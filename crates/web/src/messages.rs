@@ -1,11 +1,10 @@
 //! What the page and a worker say to each other. A worker has one job at a time.
 
-use cvrate_study::frontend::{Answer, Outcome, Question};
+use cvrate_study::frontend::{Answer, Fitted, Given, Outcome, Prospect, Question};
 use cvrate_study::{Error, Report};
-use js_sys::Array;
 use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::preserve;
-use web_sys::Blob;
+use web_sys::{Blob, File};
 
 /// Each `String` is the query of one point.
 #[derive(Clone, Serialize, Deserialize)]
@@ -14,8 +13,16 @@ pub enum Job {
     Limit(String, Question),
     Certify(String),
     Verify(#[serde(with = "preserve")] Blob),
-    /// With the files of the run, and its plan if it has one.
-    Measure(String, #[serde(with = "preserve")] Array, #[serde(with = "preserve")] Array),
+    Measure(String, Vec<RunFile>),
+    /// An index into `Fitted::PROOFS`.
+    Prospect(Fitted, usize),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct RunFile {
+    #[serde(with = "preserve")]
+    pub file: File,
+    pub given: Given,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -32,6 +39,7 @@ pub enum Reply {
     Certificate(String),
     Verified(Report),
     Measured(Box<Counted>),
+    Prospect(Option<Prospect>),
 }
 
 /// Files that could be read, whether or not they give a rate.
@@ -49,6 +57,7 @@ pub struct Counted {
     pub histogram: Vec<Vec<f64>>,
     pub outcome: Outcome,
     pub certificate: Option<String>,
-    /// The query of the fitted channel, and a warning about it.
-    pub simulation: Option<(String, Option<String>)>,
+    pub fitted: Option<Fitted>,
+    /// Whether more rounds may be all that it lacks for a key.
+    pub is_short: bool,
 }

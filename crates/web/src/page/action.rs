@@ -1,6 +1,6 @@
 //! Everything that can happen to the page.
 
-use cvrate_study::frontend::Parameter;
+use cvrate_study::frontend::{Given, Parameter};
 use web_sys::File;
 
 use crate::messages::Message;
@@ -76,6 +76,9 @@ pub enum Data {
     Certificate(File, bool),
     RemovePlan,
     Example,
+    RawExample,
+    /// Says what the file at this position is.
+    Give(usize, Given),
     Remove(usize),
     Simulate,
 }

@@ -9,6 +9,7 @@ use web_sys::{
 
 use super::action::{Action, Data, Edit, Export, Wanted};
 use super::dom::{self, Edit as _};
+use super::view::{columns, data};
 use super::{dispatch, export};
 
 /// The listener is `Fn`, since handling one event can fire another of its kind.
@@ -86,6 +87,10 @@ fn edited(element: &Element, finished: bool) -> Option<Action> {
         ("x", true) => Edit::Sweep(Parameter::find(&value)?),
         ("option", true) => Edit::Set { key, value },
         ("curve", true) => return value.parse().ok().map(Action::ChooseCurve),
+        ("given", true) => {
+            let index = element.get_attribute("data-value")?.parse().ok()?;
+            return Some(Action::Data(Data::Give(index, data::GIVEN.get(value.parse::<usize>().ok()?)?.0)));
+        }
         ("embed", true) => return Some(Action::Embed),
         ("files", true) => {
             open(&input.files()?, true);
@@ -128,6 +133,8 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
         })),
         "remove-plan" => Action::Data(Data::RemovePlan),
         "example" => Action::Data(Data::Example),
+        "raw-example" => Action::Data(Data::RawExample),
+        "pick-columns" => Action::Edit(Edit::Set { key: "columns".into(), value: columns::picked() }),
         "remove-file" => Action::Data(Data::Remove(value.parse().ok()?)),
         "simulate" => Action::Data(Data::Simulate),
         other => {

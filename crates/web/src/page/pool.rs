@@ -30,6 +30,8 @@ pub enum Purpose {
     Certify,
     Verify,
     Measure,
+    /// An index into `Fitted::PROOFS`.
+    Prospect(usize),
 }
 
 pub type Task = (Purpose, Job);

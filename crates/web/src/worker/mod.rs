@@ -5,13 +5,13 @@ mod reader;
 use std::cell::Cell;
 use std::io::Read;
 
-use cvrate_study::frontend::{Input, MAX_CERTIFICATE_BYTES, Measurement, Query, Settings, Tally};
+use cvrate_study::frontend::{Fitted, Input, MAX_CERTIFICATE_BYTES, Measurement, Query, Settings, Tally};
 use cvrate_study::{Engine, Error};
 use js_sys::Array;
 use wasm_bindgen::prelude::{Closure, JsCast, JsValue, UnwrapThrowExt};
-use web_sys::{Blob, DedicatedWorkerGlobalScope, File, MessageEvent};
+use web_sys::{Blob, DedicatedWorkerGlobalScope, MessageEvent};
 
-use crate::messages::{Counted, Job, Message, Reply};
+use crate::messages::{Counted, Job, Message, Reply, RunFile};
 use reader::BlobReader;
 
 const HISTOGRAM_SIDE: usize = 128;
@@ -46,24 +46,25 @@ fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
             read.map_err(|error| Error::new(error.to_string()))?;
             engine.verify(&bytes).map(Reply::Verified)
         }
-        Job::Measure(query, files, plan) => {
-            measure(engine, &settings(&query, true)?, &files, plan.get(0).dyn_into().ok())
-        }
+        Job::Measure(query, files) => measure(engine, &settings(&query, true)?, files),
+        Job::Prospect(fitted, index) => Ok(Reply::Prospect(fitted.prospect(engine, Fitted::PROOFS[index]))),
     }
 }
 
-fn measure(engine: &mut Engine, settings: &Settings, files: &Array, plan: Option<File>) -> Result<Reply, Error> {
-    let files: Vec<File> = files.iter().map(JsCast::unchecked_into).collect();
-    let (total, done) = (files.iter().map(|file| file.size()).sum::<f64>(), Cell::new(0.0));
+fn measure(engine: &mut Engine, settings: &Settings, files: Vec<RunFile>) -> Result<Reply, Error> {
+    let (total, done) = (files.iter().map(|own| own.file.size()).sum::<f64>(), Cell::new(0.0));
     let advance = |bytes: f64| {
         done.set(done.get() + bytes);
         send(&Message::Progress((done.get() / total).min(1.0)));
     };
-    let input = |file: File| Input { name: file.name(), reader: Box::new(BlobReader::new(file.into(), advance)) };
-    let tally = Tally::read_under(plan.map(input), settings, files.into_iter().map(input).collect())?;
+    let input = |RunFile { file, given }| Input {
+        name: file.name(),
+        given,
+        reader: Box::new(BlobReader::new(file.into(), advance)),
+    };
+    let tally = Tally::read(settings, files.into_iter().map(input).collect())?;
 
     let measurement = Measurement::new(engine, &tally);
-    let simulation = measurement.as_ref().ok().and_then(|measurement| measurement.simulation().ok());
     let blob = |text: String| Blob::new_with_str_sequence(&Array::of1(&JsValue::from(text))).unwrap_throw();
     Ok(Reply::Measured(Box::new(Counted {
         table: blob(tally.csv()),
@@ -71,7 +72,8 @@ fn measure(engine: &mut Engine, settings: &Settings, files: &Array, plan: Option
         settings: tally.settings().to_string(),
         histogram: tally.histogram(HISTOGRAM_SIDE),
         certificate: measurement.as_ref().ok().map(Measurement::certificate),
-        simulation: simulation.map(|(query, warning)| (query.to_string(), warning)),
+        fitted: measurement.as_ref().ok().map(Measurement::fitted),
+        is_short: measurement.as_ref().is_ok_and(Measurement::is_short),
         outcome: measurement.map(|measurement| measurement.report()),
     })))
 }

@@ -1,10 +1,11 @@
 //! Files: measured data and certificates.
 
-use js_sys::Array;
+use cvrate_study::frontend::{Given, Query, example};
+use js_sys::{Array, Uint8Array};
 use web_sys::File;
 
 use super::{App, Mode};
-use crate::messages::Job;
+use crate::messages::{Job, RunFile};
 use crate::page::action::{Data, Edit, Wanted};
 use crate::page::dom;
 use crate::page::pool::Purpose;
@@ -12,7 +13,7 @@ use crate::page::state::{Problem, Run};
 use crate::page::view::notice;
 
 const EXAMPLE: &str = include_str!("../../../assets/simulated-qpsk-counts.csv");
-const EXAMPLE_LINK: &str = "?proof=paper&modulation=qpsk&alpha=0.5&range=7&bins=16";
+const EXAMPLE_QUERY: &str = "proof=paper&modulation=qpsk&alpha=0.5&range=7&bins=16";
 
 impl App {
     pub(super) fn handle_data(&mut self, action: Data) {
@@ -37,35 +38,45 @@ impl App {
             }
             Data::Certificate(file, with_data) if with_data || self.wanted != Wanted::Anything => {
                 self.wanted = Wanted::Anything;
-                self.run.set_plan(Some(file));
+                self.run.change(|run| run.plan = Some(file));
                 self.switch(Mode::Data);
                 self.edit(Edit::Set { key: "proof".into(), value: "entropy".into() });
             }
             Data::RemovePlan => {
-                self.run.set_plan(None);
+                self.run.change(|run| run.plan = None);
                 self.switch(Mode::Data);
             }
             Data::Certificate(file, _) => self.errands.push_back((Purpose::Verify, Job::Verify(file.into()))),
             Data::Example => {
-                let file = File::new_with_str_sequence(&Array::of1(&EXAMPLE.into()), "simulated-qpsk-counts.csv");
-                self.halt();
-                self.run = Run::default();
-                self.run.files.extend(file);
-                self.run.is_example = true;
-                self.follow(EXAMPLE_LINK, Mode::Data);
+                self.load_example([("simulated-qpsk-counts.csv", Given::Data, EXAMPLE.into())], EXAMPLE_QUERY)
+            }
+            Data::RawExample => self.load_example(example::files(), example::QUERY),
+            Data::Give(index, given) => {
+                self.run.change(|run| run.files.iter_mut().skip(index).take(1).for_each(|file| file.given = given));
+                self.switch(Mode::Data);
             }
             Data::Remove(index) => {
-                self.run.remove(index);
+                self.run.change(|run| drop((index < run.files.len()).then(|| run.files.remove(index))));
                 self.switch(Mode::Data);
             }
             Data::Simulate => {
-                let Some((query, warning)) = self.run.counted().and_then(|counted| counted.simulation.clone()) else {
-                    return;
-                };
+                let Some(fitted) = self.run.counted().and_then(|counted| counted.fitted.clone()) else { return };
+                let Ok(query) = fitted.figure(&Query::default()) else { return };
                 self.follow(&format!("?{query}"), Mode::Figure);
-                warning.inspect(|warning| notice::inform("simulation", warning, []));
+                fitted.warning.inspect(|warning| notice::inform("simulation", warning, []));
             }
         }
+    }
+
+    fn load_example(&mut self, files: impl IntoIterator<Item = (&'static str, Given, Vec<u8>)>, query: &str) {
+        let file = |(name, given, bytes): (&str, Given, Vec<u8>)| {
+            let content = Array::of1(&Uint8Array::from(bytes.as_slice()));
+            Some(RunFile { file: File::new_with_u8_array_sequence(&content, name).ok()?, given })
+        };
+        self.halt();
+        self.run = Run::default();
+        (self.run.files, self.run.is_example) = (files.into_iter().filter_map(file).collect(), true);
+        self.follow(&format!("?{query}"), Mode::Data);
     }
 
     fn switch(&mut self, mode: Mode) {
@@ -84,7 +95,7 @@ impl App {
 
     pub(super) fn restart_data(&mut self) -> Result<(), Vec<Problem>> {
         if let Some(job) = self.run.analyse(self.draft.data_settings()?) {
-            self.cancel(|purpose| purpose == Purpose::Measure);
+            self.cancel(|purpose| matches!(purpose, Purpose::Measure | Purpose::Prospect(_)));
             self.errands.push_back((Purpose::Measure, job));
         }
         Ok(())

@@ -56,7 +56,7 @@ impl App {
 
     fn slide(&mut self, key: Key, index: usize, position: f64) {
         let figure = self.computation.as_ref().map(|computation| &computation.sweep.figure);
-        let value = match figure.filter(|figure| figure.x == key && self.mode != Mode::Data) {
+        let value = match figure.filter(|figure| figure.is_marked_by(key) && self.mode != Mode::Data) {
             Some(figure) => figure.xs.get(position as usize).copied(),
             None => key.numeric().map(|numeric| Slider::of(numeric).value(position)),
         };

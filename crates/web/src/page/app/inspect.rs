@@ -50,6 +50,11 @@ impl App {
         let Some(computation) = &mut self.computation else { return };
         (computation.curve, self.hovered) = (curve, None);
         let figure = &computation.sweep.figure;
+        if figure.is_listed {
+            // The key holds the list, and has no room for a mark.
+            computation.listed_step = Some(step);
+            return self.choose_curve(curve);
+        }
         let (key, text) = (figure.x.key.into(), exact(figure.xs[step]));
         // A held arrow key is a drag of sorts.
         self.clock.last_slide = dom::now();

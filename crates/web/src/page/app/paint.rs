@@ -8,7 +8,7 @@ use crate::page::pool::Purpose;
 use crate::page::state::{Computation, Problem};
 use crate::page::view::form::Form;
 use crate::page::view::status::Status;
-use crate::page::view::{axes, budget, controls, data, limits, phase_space, plot, status};
+use crate::page::view::{axes, budget, columns, controls, data, limits, phase_space, plot, status};
 use crate::page::{address, view};
 
 /// The table is too heavy to follow a drag; it waits for this much calm.
@@ -139,6 +139,7 @@ impl App {
             counted.map(|counted| &counted.outcome).filter(|outcome| outcome.is_ok() && !self.run.lacks_alpha());
         let report = outcome.and_then(|outcome| outcome.as_ref().ok());
         data::show(&self.run, counted.is_some(), report);
+        columns::show(self.run.preview().filter(|_| is_current));
         budget::show(outcome);
         dom::by_id("budget").flag("data-stale", false);
         let histogram = counted.map(|counted| counted.histogram.as_slice());

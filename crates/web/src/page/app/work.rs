@@ -89,10 +89,17 @@ impl App {
 
     /// Drops the work that follows from the settings.
     pub(super) fn halt(&mut self) {
+        let is_prospect = |purpose| matches!(purpose, Purpose::Prospect(_));
+        let lacks_outlook = self
+            .pool
+            .running()
+            .map(|(purpose, _)| purpose)
+            .chain(self.errands.iter().map(|task| task.0))
+            .any(is_prospect);
         self.cancel(|purpose| !matches!(purpose, Purpose::Verify | Purpose::Certify));
         self.computation.iter_mut().for_each(Computation::stop);
         self.limits = Limits::default();
-        if self.run.is_waiting() {
+        if self.run.is_waiting() || lacks_outlook {
             self.run.settings = None;
         }
     }
@@ -169,10 +176,15 @@ impl App {
             }
             (_, Ok(Reply::Verified(report)), _) => notice::verified(&report),
             (_, Ok(Reply::Measured(counted)), _) => {
-                self.run.finish(Ok(counted));
+                let jobs = self.run.finish(Ok(counted));
+                self.errands.extend((0..).map(Purpose::Prospect).zip(jobs));
                 self.show_controls(dom::focused_field().as_deref());
             }
-            (Purpose::Measure, Err(error), _) => self.run.finish(Err(error)),
+            (Purpose::Measure, Err(error), _) => drop(self.run.finish(Err(error))),
+            (Purpose::Prospect(index), reply, _) => {
+                self.run
+                    .finish_prospect(index, if let Ok(Reply::Prospect(prospect)) = reply { prospect } else { None });
+            }
             (_, Err(error), _) => notice::warn("certificate", &error.to_string()),
             _ => {}
         }

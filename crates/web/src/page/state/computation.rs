@@ -15,6 +15,8 @@ pub struct Computation {
     pub ghost: Option<Sweep>,
     /// The curve that is inspected.
     pub curve: usize,
+    /// The step that is inspected, where the swept key holds a list.
+    pub listed_step: Option<usize>,
     pub is_stopped: bool,
     /// Points not yet handed out, the next one last.
     waiting: Vec<usize>,
@@ -41,7 +43,8 @@ impl Computation {
         });
         let (missing, curve) = (waiting.len(), curve.unwrap_or(first_proof));
         let sweep = Sweep::new(figure);
-        let mut computation = Self { sweep, ghost, curve, is_stopped: false, waiting, missing, probe: None, memory };
+        let mut computation =
+            Self { sweep, ghost, curve, listed_step: None, is_stopped: false, waiting, missing, probe: None, memory };
         for point in 0..if missing <= EAGER_POINTS { missing } else { 0 } {
             computation.recall(point);
         }
@@ -116,7 +119,7 @@ impl Computation {
         let Figure { x, xs, marked, curves, .. } = &self.sweep.figure;
         let (first, last) = (xs[0], xs[xs.len() - 1]);
         let default = curves[0].settings.converted(x.key).filter(|at| (first.min(last)..=first.max(last)).contains(at));
-        marked.or(default).unwrap_or(xs[xs.len() / 2])
+        marked.or(self.listed_step.map(|step| xs[step])).or(default).unwrap_or(xs[xs.len() / 2])
     }
 
     pub fn marked_settings(&self) -> Settings {

@@ -2,7 +2,7 @@
 
 use cvrate_study::Error;
 use cvrate_study::frontend::{
-    FIGURE_KEYS, Figure, Group, Parameter, Query, STRICT_KEYS, Settings, Value, exact, from_typed, round_to,
+    Figure, Group, Layout, Parameter, Query, STRICT_KEYS, Settings, Value, exact, from_typed, round_to,
 };
 
 #[derive(Clone, PartialEq)]
@@ -44,7 +44,7 @@ impl Draft {
     }
 
     pub fn swept(&self) -> Option<&'static Parameter> {
-        Parameter::find(&self.query.get("x").unwrap_or("loss").to_lowercase()).filter(|found| found.numeric().is_some())
+        Layout::swept(&self.query)
     }
 
     /// The spelling in which a quantity is given, or else swept.
@@ -83,7 +83,7 @@ impl Draft {
             return value;
         }
         let first = |key: &str| Some((Parameter::find(key)?, self.query.get(key)?.split(',').next()?));
-        let channel = ["db_per_km", "loss", "km", "transmittance"].into_iter().filter_map(first);
+        let channel = ["db_per_km", "loss", "km", "transmittance", "det_eff"].into_iter().filter_map(first);
         let channel = channel.filter_map(|(parameter, text)| Some((parameter.key, parameter.parse(text).ok()?)));
         let settings =
             channel.chain([(given.key, value.clone())]).fold(Settings::default(), |all, (key, own)| all.with(key, own));
@@ -167,7 +167,11 @@ impl Draft {
             return;
         };
         let span = swept.numeric().map_or([0.0; 2], |numeric| numeric.span);
+        let is_listed = Layout::listed_axis(&self.query).is_some();
         self.query.set("x", wanted.key);
+        if is_listed {
+            return;
+        }
         for (key, default) in ["from", "to"].into_iter().zip(span) {
             if let Ok(end) = swept.parse(self.query.get(key).unwrap_or(&exact(default))) {
                 self.query.set(key, &self.convert(swept, end, wanted).to_string());
@@ -215,19 +219,14 @@ impl Draft {
         self.unless_refused(self.figure_of_query())
     }
 
-    /// The settings that data is analysed with: the first real proof, and nothing of the channel.
+    /// The settings that data is analysed with. What a figure leaves to `opt` is not known of a run.
     pub fn data_settings(&self) -> Result<Settings, Vec<Problem>> {
-        let mut query = self.query.clone();
-        let simulated = |key: &&str| Parameter::find(key).is_some_and(Parameter::is_simulated);
-        self.query.keys().filter(simulated).chain(FIGURE_KEYS).for_each(|key| query.remove(key));
-        if let Some(proof) = self.data_proof() {
-            query.set("proof", &proof.to_string());
+        let mut query = self.query.for_data();
+        for key in ["alpha", "va", "range", "shaping"] {
+            if query.get(key).is_some_and(|value| value.eq_ignore_ascii_case("opt")) {
+                query.remove(key);
+            }
         }
         self.unless_refused(Settings::of(&query, true).map_err(|error| vec![error]))
-    }
-
-    pub fn data_proof(&self) -> Option<Value> {
-        let proofs = Parameter::find("proof")?.parse_list(self.query.get("proof")?).ok()?;
-        proofs.into_iter().find(|proof| !Settings::default().with("proof", proof.clone()).is_reference())
     }
 }

@@ -1,6 +1,6 @@
 //! The figure's own keys: what is drawn against what.
 
-use cvrate_study::frontend::{FIELDS, Field, Group, PARAMETERS, exact};
+use cvrate_study::frontend::{FIELDS, Field, Group, Layout, PARAMETERS, exact};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlSelectElement;
 
@@ -28,7 +28,10 @@ pub fn show(form: &Form) {
         form.draft.swept().and_then(|swept| swept.numeric()).map_or([0.0, 6.0], |numeric| numeric.span).map(exact);
     let field = Field::find(&query.get("y").unwrap_or("rate").to_lowercase());
     let scale = if field.is_none_or(|field| field.logarithmic) { "log" } else { "linear" };
-    for (key, default) in KEYS.into_iter().zip(["rate", scale, "loss", &span[0], &span[1], "25"]) {
+    let listed = Layout::listed_axis(query);
+    axes.part(".span").flag("hidden", listed.is_some());
+    let x = listed.map_or("loss", |listed| listed.key);
+    for (key, default) in KEYS.into_iter().zip(["rate", scale, x, &span[0], &span[1], "25"]) {
         let (input, text) = (axes.part(&format!("[name={key}]")), query.get(key).unwrap_or(default));
         match input.dyn_ref::<HtmlSelectElement>() {
             Some(menu) => menu.set_value(&text.to_lowercase()),

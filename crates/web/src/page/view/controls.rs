@@ -18,7 +18,10 @@ const GROUPS: [(Group, &str); 5] = [
     (Group::Detector, "Detector"),
     (Group::PostProcessing, "Post-processing"),
 ];
-const ADVANCED: [&str; 12] = [
+const ADVANCED: [&str; 15] = [
+    "columns",
+    "labels",
+    "dtype",
     "points",
     "det_eff",
     "det_noise",
@@ -113,7 +116,7 @@ fn control(key: Key, units: &[Key]) -> Element {
         "+",
     );
     let words = key.numeric().map_or(&[][..], |numeric| numeric.words);
-    let buttons = words.iter().map(word).chain((key.kind != Kind::Points).then_some(add));
+    let buttons = words.iter().map(word).chain(values::has_rows(key).then_some(add));
 
     element("div", &[("class", &class), ("data-control", key.key), ("data-problems", &spellings)], "").with([
         element("div", &[("class", "head")], "").with(head),
@@ -132,6 +135,7 @@ fn unit_name(key: Key) -> &'static str {
         "noise" => "photons",
         "xi_in" => "ξ in (SNU)",
         "xi_out" => "ξ out (SNU)",
+        "xi_det" => "ξ det (SNU)",
         _ => key.unit,
     }
 }
@@ -156,6 +160,7 @@ fn show_control(form: &Form, control: &Element, key: Key) {
     control.part(".problem").alert(problem);
     control.flag("data-unused", unused.is_some());
     let help = match unused {
+        _ if is_swept && items.len() > 1 => "These values are the points along x.".into(),
         _ if is_swept => "Swept along x. This value picks the point that is explained.".into(),
         Some(reason) if is_given => format!("No effect: {reason}."),
         _ => key.help.to_owned(),

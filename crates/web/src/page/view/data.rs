@@ -1,28 +1,59 @@
 //! A measured run: its files and its key length.
 
 use cvrate_study::Report;
-use cvrate_study::frontend::{key_label, pretty, sensitivity};
+use cvrate_study::frontend::{Given, key_label, pretty, sensitivity};
+use web_sys::{Element, File};
 
+use crate::messages::RunFile;
 use crate::page::dom::{self, Edit, element};
 use crate::page::state::Run;
 
+/// What a file can be given as.
+pub const GIVEN: [(Given, &str); 5] = [
+    (Given::Data, "Rounds or counts"),
+    (Given::Alice, "Alice's values"),
+    (Given::Bob, "Bob's values"),
+    (Given::Vacuum, "Vacuum record"),
+    (Given::Dark, "Dark record"),
+];
+
+fn entry(file: &File, role: Element, action: &str, index: usize) -> Element {
+    let (name, index) = (format!("Remove {}", file.name()), index.to_string());
+    let remove = [("type", "button"), ("data-action", action), ("data-value", &index), ("aria-label", &name)];
+    element("li", &[], "").with([
+        element("span", &[], &file.name()),
+        element("span", &[("class", "faint")], &size(file.size())),
+        role,
+        element("button", &remove, "×"),
+    ])
+}
+
+fn role_menu(RunFile { file, given }: &RunFile, index: usize) -> Element {
+    let (name, index) = (format!("What {} holds", file.name()), index.to_string());
+    let option = |(place, (own, label)): (usize, &(Given, &str))| {
+        let option = element("option", &[("value", &place.to_string())], label);
+        option.flag("selected", own == given);
+        option
+    };
+    let menu = element("select", &[("data-input", "given"), ("data-value", &index), ("aria-label", &name)], "");
+    menu.with(GIVEN.iter().enumerate().map(option))
+}
+
+fn show_files(run: &Run) {
+    let plan = run.plan.iter().map(|plan| entry(plan, element("span", &[], "the plan"), "remove-plan", 0));
+    let files =
+        run.files.iter().enumerate().map(|(index, own)| entry(&own.file, role_menu(own, index), "remove-file", index));
+    let (list, entries): (_, Vec<Element>) = (dom::by_id("file-list"), plan.chain(files).collect());
+    // Replacing an equal list would close an open menu.
+    let old = list.all("li");
+    if old.len() != entries.len() || old.iter().zip(&entries).any(|(old, new)| !old.is_equal_node(Some(new))) {
+        list.fill(entries);
+    }
+}
+
 /// `is_counted` if the files have been read with the settings now in the controls.
 pub fn show(run: &Run, is_counted: bool, report: Option<&Report>) {
-    let entry = |file: &web_sys::File, action: &str, index: usize, remark: String| {
-        let (name, index) = (format!("Remove {}", file.name()), index.to_string());
-        element("li", &[], "").with([
-            element("span", &[], &file.name()),
-            element("span", &[("class", "faint")], &remark),
-            element(
-                "button",
-                &[("type", "button"), ("data-action", action), ("data-value", &index), ("aria-label", &name)],
-                "×",
-            ),
-        ])
-    };
-    let files = run.files.iter().enumerate().map(|(index, file)| entry(file, "remove-file", index, size(file.size())));
-    dom::by_id("file-list")
-        .fill(run.plan.iter().map(|plan| entry(plan, "remove-plan", 0, "the plan".into())).chain(files));
+    show_files(run);
     dom::by_id("add-files").flag("hidden", run.files.is_empty());
     dom::by_id("export-counts").flag("hidden", !is_counted);
     dom::by_id("ask-alpha").flag("hidden", !(is_counted && run.lacks_alpha()));
@@ -36,6 +67,7 @@ pub fn show(run: &Run, is_counted: bool, report: Option<&Report>) {
     dom::by_id("key-length").set_text(&length.map(grouped).unwrap_or_default());
     dom::by_id("sensitivity").set_text(&report.and_then(|report| sensitivity(report, grouped)).unwrap_or_default());
     dom::by_id("warning").set_text(text("warning"));
+    dom::by_id("outlook").set_text(text("outlook"));
     dom::by_id("caveat").set_text(text("caveat"));
     let used = run.in_force.as_ref().filter(|_| report.is_some()).map(|settings| settings.in_force().join(", "));
     dom::by_id("analysed-with").set_text(&used.unwrap_or_default().replace('=', "\u{a0}=\u{a0}"));

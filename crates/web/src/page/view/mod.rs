@@ -3,6 +3,7 @@
 pub mod axes;
 pub mod budget;
 pub mod canvas;
+pub mod columns;
 pub mod controls;
 pub mod data;
 pub mod embed;

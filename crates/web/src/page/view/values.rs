@@ -12,6 +12,11 @@ use crate::page::state::slider::Slider;
 /// One for each curve that a figure can have.
 const MOST_ROWS: usize = 24;
 
+/// Whether its values have sliders or menus, and not only a text field.
+pub fn has_rows(key: Key) -> bool {
+    !matches!(key.kind, Kind::Points | Kind::Columns | Kind::Labels)
+}
+
 /// Values and their names; none for a key that is typed.
 pub fn choices(key: Key) -> Vec<(String, String)> {
     let named = |value: &str| {
@@ -25,7 +30,10 @@ pub fn choices(key: Key) -> Vec<(String, String)> {
         (value.to_owned(), name)
     };
     match key.kind {
-        Kind::Choice(words) => words.iter().copied().map(named).collect(),
+        Kind::Choice(words) => {
+            let unset = key.default.is_empty().then(|| (String::new(), "none".into()));
+            unset.into_iter().chain(words.iter().copied().map(named)).collect()
+        }
         Kind::Modulation => {
             let usual = ["qpsk", "16qam", "32qam", "64qam", "256qam", "1024qam", "bpsk"].map(named);
             usual
@@ -39,8 +47,11 @@ pub fn choices(key: Key) -> Vec<(String, String)> {
 
 /// The values that a control shows.
 pub fn items(form: &Form, key: Key) -> Vec<String> {
-    let on_axis = form.computation.filter(|computation| computation.sweep.figure.x == key);
-    let is_typed = key.spellings().any(|other| form.draft.query.get(other.key).is_some());
+    let on_axis = form.computation.filter(|computation| computation.sweep.figure.is_marked_by(key));
+    let is_typed = match &form.data_settings {
+        Some(settings) => settings.is_given(key.quantity),
+        None => key.spellings().any(|other| form.draft.query.get(other.key).is_some()),
+    };
     let from_files = form.in_force.filter(|settings| !is_typed && settings.is_given(key.quantity));
     let value = |settings: &Settings| settings.converted(key.key).map(|number| Value::Number(round_to(number, 12)));
     if let Some(settings) =
@@ -50,22 +61,23 @@ pub fn items(form: &Form, key: Key) -> Vec<String> {
     }
     match (key.key, on_axis) {
         _ if form.is_for_data && key.quantity == "alpha" && !is_typed => Vec::new(),
-        ("proof", _) if form.is_for_data && form.draft.data_proof().is_some() => {
-            form.draft.data_proof().iter().map(Value::to_string).collect()
-        }
         ("modulation", _) if form.draft.query.get("points").is_some() || from_files.is_some() => {
             vec!["custom points".into()]
         }
         (_, Some(computation)) if form.draft.query.get(key.key).is_none() => {
             vec![exact(round_to(computation.marked(), 6))]
         }
-        _ => form.draft.items(key),
+        _ => match &form.data_settings {
+            // A run has one value of each key.
+            Some(settings) => value(settings).or_else(|| settings.get(key.key)).iter().map(Value::to_string).collect(),
+            None => form.draft.items(key),
+        },
     }
 }
 
 pub fn show(form: &Form, control: &Element, key: Key, items: &[String]) {
     let (list, choices) = (control.part(".values"), choices(key));
-    let count = if key.kind == Kind::Points { 0 } else { items.len().clamp(1, MOST_ROWS) };
+    let count = if has_rows(key) { items.len().clamp(1, MOST_ROWS) } else { 0 };
     let mut rows = list.all(".value");
     if rows.len() != count {
         let had_focus = list.contains(dom::document().active_element().as_deref());
@@ -133,7 +145,8 @@ fn show_menu(form: &Form, menu: &HtmlSelectElement, item: &str) {
 fn show_slider(form: &Form, input: &HtmlInputElement, key: Key, item: &str) {
     let Some(scale) = key.numeric().map(Slider::of) else { return };
     let value = item.parse::<f64>().ok();
-    let (ends, step, position) = match form.computation.filter(|computation| computation.sweep.figure.x == key) {
+    let (ends, step, position) = match form.computation.filter(|computation| computation.sweep.figure.is_marked_by(key))
+    {
         Some(computation) => {
             let xs = &computation.sweep.figure.xs;
             let step = xs.iter().position(|x| Some(*x) == value).unwrap_or_else(|| computation.marked_step());
