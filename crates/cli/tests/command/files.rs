@@ -55,3 +55,24 @@ fn a_failed_export_leaves_the_old_file_and_no_other() {
     terminal.assert_refuses("trap '' XFSZ; ulimit -f 1; cvrate sweep steps=3 --svg chart.svg", &["cannot write"]);
     assert_eq!(terminal.stdout("ls -A; cat chart.svg"), "chart.svg\nrun.csv\nold\n");
 }
+
+#[test]
+fn limits_and_sweep_work_on_the_channel_that_fits_a_run() {
+    let terminal = Terminal::new();
+    let fit = terminal.json("cvrate rate alpha=0.5 --json --data run.csv");
+    let channel = format!("transmittance={} noise={} n=1e11", fit["fit_transmittance"], fit["fit_noise"]);
+    let number = |line: &str, pointer: &str| terminal.json(line).pointer(pointer).unwrap().as_f64().unwrap();
+    for (command, pointer) in [("limits", "/max_loss"), ("sweep x=beta steps=2", "/1/rate")] {
+        let fitted = number(&format!("cvrate {command} alpha=0.5 --json --data run.csv"), pointer);
+        let typed = number(&format!("cvrate {command} {channel} --json"), pointer);
+        assert!(typed > 0.0 && (fitted / typed - 1.0).abs() < 1e-3, "{command}: {fitted} against {typed}");
+    }
+    assert!(terminal.stdout("cvrate sweep alpha=0.5 steps=2 --data run.csv").starts_with("n,rate"));
+}
+
+#[test]
+fn the_example_replaces_no_file_of_the_users() {
+    let terminal = Terminal::new();
+    terminal.assert_refuses("echo mine > simulated-bob.npy; cvrate example", &["cannot write", "simulated-bob.npy"]);
+    assert_eq!(terminal.stdout("cat simulated-bob.npy"), "mine\n");
+}

@@ -78,6 +78,8 @@ fn limits_are_numbers_in_json() {
 #[test]
 fn the_examples_in_the_help_run() {
     let terminal = Terminal::new();
+    terminal
+        .stdout("cvrate example; for part in alice bob vacuum dark; do mv simulated-$part.npy ${part:0:1}.npy; done");
     let help = terminal.stdout("cvrate --help");
     let examples: Vec<&str> = help.split_once("Examples:").unwrap().1.trim().lines().collect();
     assert!(examples.len() >= 5);

@@ -21,8 +21,8 @@ fn both_solvers_prove_the_same_rates() {
 #[test]
 fn both_solvers_prove_the_same_key() {
     let rates = compare(&[
-        "range=5.5 loss=0.5",
-        "range=6 modulation=bpsk alpha=0.3 loss=0.2 n=1e13",
+        "range=6 n=1e13 loss=0.5",
+        "range=5.5 proof=paper-infinite",
         "range=6 modulation=64qam shaping=0.05 bins=64",
         "range=4.2 proof=tight loss=0.3 alpha=0.4",
     ]);

@@ -83,7 +83,7 @@ fn input_and_output_excess_noise_are_told_apart() {
     let rate = |noise: &str| raw_rate(&format!("transmittance=0.5&{noise}"));
     assert_eq!(rate("xi_out=0.004"), rate("noise=0.002"));
     assert_eq!(rate("xi_in=0.004"), rate("noise=0.001"));
-    assert_refused(Engine::default().rate("xi=0.004"), &["xi_in or xi_out"]);
+    assert_refused(Engine::default().rate("xi=0.004"), &["xi_in, xi_out or xi_det"]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What the library does for its callers, one module for each behaviour.
 
+mod arrays;
 mod attacks;
 mod certificates;
 mod compatibility;
@@ -10,13 +11,17 @@ mod entropy;
 mod false_key;
 mod figures;
 mod known_faults;
+mod layouts;
 mod measured;
+mod packing;
 mod physics;
 mod plans;
 mod queries;
+mod raw_runs;
 mod readers;
 mod reference;
 mod simulation;
+mod words;
 mod yardsticks;
 
 use std::path::PathBuf;
@@ -57,6 +62,11 @@ fn tally(query: &str, files: &[(&str, &[u8])]) -> Result<Tally, Error> {
     let inputs =
         files.iter().map(|(name, bytes)| Input { name: (*name).into(), given: given(name), reader: Box::new(*bytes) });
     Tally::read(&Settings::of(&Query::parse(query)?, true)?, inputs.collect())
+}
+
+/// The rows of the count table that `files` give.
+fn cells(query: &str, files: &[(&str, &[u8])]) -> Result<Vec<String>, Error> {
+    Ok(tally(query, files)?.csv().lines().filter(|line| !line.starts_with('#')).map(String::from).collect())
 }
 
 fn certificate(query: &str) -> Value {

@@ -1,6 +1,6 @@
 //! From a run to a key length. All data here is simulated.
 
-use cvrate_study::frontend::Figure;
+use cvrate_study::frontend::{Figure, Query};
 use cvrate_study::{Error, Report};
 use nalgebra::Complex;
 
@@ -49,7 +49,10 @@ fn files_add_up_and_the_exported_table_stands_for_them() {
 fn shot_noise_rescales_bobs_values() {
     let rounds = Rounds::simulate("", 5000);
     let wanted = analyse("", &rounds.symbols()).unwrap();
-    assert_eq!(analyse("shot_noise=0.25", &rounds.distorted(|round| round.bob * 0.5).symbols()).unwrap(), wanted);
+    let scaled = analyse("shot_noise=0.25", &rounds.distorted(|round| round.bob * 0.5).symbols()).unwrap();
+    let mut wanted = serde_json::json!(wanted);
+    wanted["shot_noise"] = 0.25.into();
+    assert_eq!(serde_json::json!(scaled), wanted);
 }
 
 #[test]

@@ -70,7 +70,7 @@ impl Rounds {
         [self.array(|round| round.alice), self.array(|round| round.bob)]
     }
 
-    fn table(&self, header: &str, row: impl Fn(&Round) -> String) -> String {
+    pub fn table(&self, header: &str, row: impl Fn(&Round) -> String) -> String {
         self.all.iter().fold(format!("{header}\n"), |text, round| text + &row(round) + "\n")
     }
 

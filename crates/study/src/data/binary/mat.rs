@@ -74,9 +74,9 @@ impl Parser {
         if self.unpacked > MAX_HELD_BYTES {
             return Err(too_large("it unpacks to"));
         }
-        // Reading past the end has the checksum tested.
-        decoder.take(length + 8).read_to_end(&mut content).map_err(|_| DAMAGED)?;
-        Ok(content)
+        // Only reaching the stream's end has its checksum tested.
+        let read = decoder.take(length + 8).read_to_end(&mut content).map_err(|_| DAMAGED)?;
+        if (length..length + 8).contains(&(read as u64)) { Ok(content) } else { Err(DAMAGED.into()) }
     }
 
     /// A field of a struct has its name from there.

@@ -1,0 +1,174 @@
+//! From a receiver's raw record to a key: calibration, alignment, and faults that are named. All data
+//! here is simulated.
+
+use cvrate_study::frontend::{Fitted, Given, Proof, Query, example};
+use cvrate_study::{Engine, Error, Report};
+use nalgebra::Complex;
+
+use crate::simulation::{Round, Rounds, Table};
+use crate::{assert_refused, field, measure};
+
+const CHANNEL: &str = "alpha=1&transmittance=0.7&noise=0.05";
+
+fn clean() -> Rounds {
+    Rounds::simulate(CHANNEL, 100_000)
+}
+
+fn analyse(query: &str, rounds: &Rounds, records: &[(&str, &[u8])]) -> Result<Report, Error> {
+    let [alice, bob] = rounds.arrays();
+    let files = [&[("--alice a", &alice[..]), ("--bob b", &bob[..])], records].concat();
+    Ok(measure(&format!("alpha=1&{query}"), &files)?.report())
+}
+
+/// Whatever is said of a run, in its result or in its refusal.
+fn said(query: &str, rounds: &Rounds) -> String {
+    analyse(query, rounds, &[]).map_or_else(|error| error.to_string(), |report| serde_json::to_string(&report).unwrap())
+}
+
+fn delayed(mut rounds: Rounds, delay: isize) -> Rounds {
+    let (early, length) = (rounds.clone(), rounds.all.len() as isize);
+    for (round, index) in rounds.all.iter_mut().zip(0..) {
+        round.bob = early.all[(index - delay).rem_euclid(length) as usize].bob;
+    }
+    rounds
+}
+
+/// A record with no signal and this variance in each quadrature.
+fn noise(variance: f64, samples: usize, seed: u64) -> Vec<u8> {
+    let rounds = Rounds::seeded("loss=80&noise=0", samples, seed);
+    rounds.distorted(|round| round.bob * variance.sqrt() + Complex::new(0.3, 0.1)).array(|round| round.bob)
+}
+
+#[test]
+fn alignment_undoes_and_reports_an_offset_a_rotation_a_mirror_and_a_delay() {
+    let wanted = analyse("", &clean(), &[]).unwrap();
+    for (degrees, is_mirrored, delay) in [(0.0, false, 0), (37.0, false, 1000), (-120.0, true, -1000), (90.0, true, 1)]
+    {
+        let spoil = |round: &Round| {
+            let turned = round.bob * Complex::cis(f64::to_radians(degrees));
+            (if is_mirrored { turned.conj() } else { turned }) + Complex::new(40.0, -0.5)
+        };
+        let got = analyse("align=auto", &delayed(clean().distorted(spoil), delay), &[]).unwrap();
+        for fit in ["fit_transmittance", "fit_noise"] {
+            assert!((got.number(fit).unwrap() - wanted.number(fit).unwrap()).abs() < 0.003, "{degrees}°: {got:?}");
+        }
+        assert_eq!(got.number("n"), Some(100_000.0 - delay.abs() as f64));
+        let note = got.text("note").unwrap();
+        let angle: f64 = note.split("rotation of ").nth(1).unwrap().split('°').next().unwrap().parse().unwrap();
+        assert!((angle - degrees).abs() < 0.6, "{note}");
+        let mirror = if is_mirrored { "a mirror" } else { "no mirror" };
+        for words in ["q = 40σ", mirror, &format!("delay of {delay} rounds"), "fitted to this same run"] {
+            assert!(note.contains(words), "{words}: {note}");
+        }
+    }
+}
+
+#[test]
+fn alignment_finds_no_channel_in_noise_and_says_when_the_delay_is_too_long() {
+    let result = analyse("align=auto", &delayed(clean(), 1500), &[]).unwrap();
+    assert!(result.text("reason").unwrap().contains("no delay of up to 1000"), "{result:?}");
+    assert!(result.number("fit_transmittance") < Some(1e-3));
+}
+
+#[test]
+fn without_alignment_the_fault_is_named() {
+    let mut drifting = clean();
+    for (round, index) in drifting.all.iter_mut().zip(0..) {
+        round.bob *= Complex::cis(0.3 * (f64::from(index) / 3000.0).sin());
+    }
+    let cases = [
+        ("", clean().distorted(|round| round.bob + 0.05), "offset of q = 0.0"),
+        ("", clean().distorted(|round| round.bob + Complex::new(0.0, 3.0)), "offset"),
+        ("", delayed(clean(), 12), "delay of 12 rounds"),
+        ("", drifting, "phase between Alice and Bob drifts by about 12°"),
+        ("shot_noise=2", clean(), "complex"),
+    ];
+    for (query, rounds, words) in cases {
+        assert!(said(query, &rounds).contains(words), "{words}: {}", said(query, &rounds));
+    }
+
+    let mut permuted = clean();
+    permuted.all.iter_mut().for_each(|round| round.symbol = [0, 2, 3, 1][round.symbol]);
+    let outcome = measure("alpha=1", &[("run.csv", permuted.symbols().as_bytes())]);
+    let text = outcome.map_or_else(|error| error.to_string(), |run| run.faults().concat());
+    assert!(text.contains("labels=0~2~3~1"), "{text}");
+}
+
+#[test]
+fn honest_runs_are_accused_of_nothing() {
+    for seed in 0..40 {
+        let alice = format!("alpha=1&modulation={}", ["qpsk", "8psk", "16qam", "bpsk"][seed as usize % 4]);
+        let rounds = Rounds::seeded(&format!("{alice}&loss={}", seed / 2), 2000 + 1500 * seed as usize, seed);
+        let run = measure(&alice, &[("run.csv", rounds.symbols().as_bytes())]).unwrap();
+        assert_eq!(run.faults(), [""; 0], "seed {seed}");
+    }
+}
+
+#[test]
+fn the_records_give_the_calibration_and_its_error_bar() {
+    let (vacuum, dark) = (noise(1.1e-4, 200_000, 2), noise(1e-5, 200_000, 3));
+    let (volts, records) =
+        (clean().distorted(|round| round.bob * 0.01), [("--vacuum v", &vacuum[..]), ("--dark d", &dark[..])]);
+    let number = |query: &str, field: &str| analyse(query, &volts, &records).unwrap().number(field).unwrap();
+    let standard_error = 1.1_f64.hypot(0.1) / 200_000_f64.sqrt();
+    assert!((number("", "shot_noise") / 1e-4 - 1.0).abs() < 3.0 * standard_error);
+    // A normal estimate is 6.467 standard errors off with probability 1e-10, and 3.291 with 1e-3.
+    assert!((number("", "shot_noise_error") / standard_error - 6.467).abs() < 0.1);
+    assert!((number("eps=1e-3", "shot_noise_error") / standard_error - 3.291).abs() < 0.05);
+    assert_eq!(number("shot_noise_error=0.001", "shot_noise_error"), 0.001);
+    assert!(number("", "raw_rate") < number("shot_noise_error=0", "raw_rate"));
+
+    let noisy = Rounds::simulate("alpha=1&noise=0.15", 20_000).distorted(|round| round.bob * 0.01);
+    let certificate = {
+        let [alice, bob] = noisy.arrays();
+        let files = [&[("--alice a", &alice[..]), ("--bob b", &bob[..])], &records[..]].concat();
+        measure("alpha=1&proof=tight&detector=trusted", &files).unwrap().certificate()
+    };
+    assert!(["det_noise=0.099", "det_noise=0.1"].iter().any(|text| certificate.contains(text)), "{certificate}");
+}
+
+#[test]
+fn a_doubtful_calibration_is_refused_or_warned_about() {
+    let (vacuum, dark) = (noise(1.02, 100_000, 2), noise(0.02, 100_000, 3));
+    let with = |query, records: &[(&str, &[u8])]| analyse(query, &clean(), records);
+    assert!(with("", &[("--vacuum v", &vacuum)]).unwrap().text("warning").unwrap().contains("no dark record"));
+    assert_refused(with("", &[("--vacuum v", &dark), ("--dark d", &vacuum)]), &["swapped"]);
+    assert_refused(with("", &[("--dark d", &dark)]), &["add the vacuum record"]);
+    assert_refused(with("shot_noise=2", &[("--vacuum v", &vacuum)]), &["shot_noise", "leave out one"]);
+    assert_refused(with("", &[("--vacuum v", &noise(1.0, 999, 2))]), &["999 samples"]);
+}
+
+#[test]
+fn a_short_run_is_told_the_rounds_that_each_proof_needs() {
+    let table = Table::simulate("noise=0.004", 1e7, 1.0, 1).csv();
+    let run = measure("alpha=0.5", &[("run.csv", table.as_bytes())]).unwrap();
+    let (mut report, fitted, mut engine) = (run.report(), run.fitted(), Engine::default());
+    assert!(run.is_short());
+    let prospects: Vec<_> =
+        Fitted::PROOFS.into_iter().filter_map(|proof| fitted.prospect(&mut engine, proof)).collect();
+    fitted.describe(&prospects, &mut report);
+    for word in Fitted::PROOFS.map(Proof::record).map(|record| record.word) {
+        let rate = |n: &str| {
+            let asked = Query::parse(&format!("proof={word}&n={n}")).unwrap();
+            field(&fitted.point(&asked).unwrap().to_string(), "rate")
+        };
+        let needed = report.number(&format!("{word}_rounds_needed")).unwrap();
+        assert!(rate(&needed.to_string()) > 0.0 && rate(&(0.7 * needed).to_string()) == 0.0, "{word}: {needed}");
+        assert_eq!(report.number(&format!("{word}_asymptotic_rate")), Some(rate("inf")));
+    }
+}
+
+#[test]
+fn the_raw_example_gives_key_and_the_channel_that_it_was_made_with() {
+    let files = example::files();
+    let flag = |given| {
+        [(Given::Alice, "--alice"), (Given::Bob, "--bob"), (Given::Vacuum, "--vacuum")]
+            .into_iter()
+            .find(|own| own.0 == given)
+    };
+    let named = files.each_ref().map(|(_, given, bytes)| (flag(*given).map_or("--dark", |own| own.1), &bytes[..]));
+    let result = measure(example::QUERY, &named).unwrap().report();
+    assert!(result.number("key_length") > Some(50_000.0), "{result:?}");
+    assert!((result.number("fit_transmittance").unwrap() - 0.9).abs() < 0.006);
+    assert!((result.number("fit_noise").unwrap() - 0.012).abs() < 0.004);
+}

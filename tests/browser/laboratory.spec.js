@@ -1,0 +1,64 @@
+import { gzipSync } from "node:zlib";
+import { expect, fixture, settled, test } from "./page.js";
+
+const text = String(fixture("reference/data/qpsk-rounds.csv"));
+const rounds = text.trim().split("\n").slice(1).map((line) => line.split(","));
+const table = (header, columns) => [header, ...rounds.map((round) => columns.map((column) => round[column]))].join("\n");
+
+async function counts(app) {
+  await expect(app.page.locator("#key")).toBeVisible();
+  await settled(app.page);
+  return String(await app.download("Export counts")).replace(/^#.*\n/gm, "");
+}
+
+async function countsOfPlainFile(app) {
+  await app.open("?steps=2&alpha=0.5");
+  await app.drop({ "plain.csv": text });
+  return counts(app);
+}
+
+test("unclear columns are shown with a menu over each, and read as they are picked", async ({ app, page }) => {
+  const wanted = await countsOfPlainFile(app);
+  await app.drop({ "odd.csv.gz": gzipSync(table("one,two,three,four", [3, 2, 0, 1])) });
+  await expect(page.getByRole("alert")).toContainText(/"one", "two".*columns=bob_q~bob_p~alice_q~alice_p/);
+  await expect(page.locator("#picker tbody tr").first()).toContainText(rounds[0][3]);
+  await page.getByRole("combobox", { name: "Column 1" }).selectOption("bob_p");
+  await page.getByRole("combobox", { name: "Column 2" }).selectOption("bob_q");
+  await app.button("Read with these columns").click();
+  expect(await counts(app)).toBe(wanted);
+  await expect(page.locator("#picker")).toBeHidden();
+  await expect(app.field("columns")).toHaveValue("bob_p~bob_q~alice_q~alice_p");
+});
+
+test("files with no telling names are given their roles in the list", async ({ app, page }) => {
+  const wanted = await countsOfPlainFile(app);
+  await app.drop({ "1.txt": table("", [0, 1]), "2.txt": table("", [2, 3]) });
+  await settled(page, "error");
+  await page.getByRole("combobox", { name: "What 1.txt holds" }).selectOption("Alice's values");
+  await page.getByRole("combobox", { name: "What 2.txt holds" }).selectOption("Bob's values");
+  expect(await counts(app)).toBe(wanted);
+});
+
+test("the raw example gives a key, and without alignment its faults", async ({ app, page }) => {
+  await app.open("?steps=2");
+  await app.button("Measured data").click();
+  await app.button("Load a simulated raw run").click();
+  await expect(page.locator("#key")).toContainText(/Estimated key length 1\d\d,\d{3} bits/);
+  await expect(page.locator("#remarks")).toContainText(/calibration gives shot_noise.*delay of 137 rounds/);
+  await app.field("proof").selectOption("paper");
+  await expect(page.locator("#outlook")).toContainText(/proof=entropy \(not peer reviewed\) needs \d+ rounds/);
+  await app.field("align").selectOption("none");
+  await expect(page.locator("#reason")).toContainText(/delay of 137 rounds.*offset/);
+});
+
+test("data dropped on a figure with two ranges is read with the first", async ({ app, page }) => {
+  await app.open("?steps=2&alpha=0.5&range=7,6&proof=ideal,paper");
+  await app.drop({ "run.csv": fixture("reference/data/qpsk-counts.csv") });
+  await expect(page.locator("#analysed-with")).toContainText(/range\s=\s7,.*proof\s=\spaper/);
+});
+
+test("a list for the loss gives the points along x", async ({ app }) => {
+  await app.open("?km=0,10,20,50");
+  expect((await app.rows()).map((row) => row.km)).toEqual(["0", "10", "20", "50"]);
+  await expect(app.field("steps")).toBeHidden();
+});
