@@ -30,6 +30,7 @@ mod error;
 pub mod limits;
 mod measured;
 mod methods;
+mod order;
 mod physics;
 mod proof;
 mod scenario;
@@ -54,6 +55,7 @@ pub use witness::Witness;
 pub mod internal {
     pub use crate::measured::{Calibration, Fit, common_factor, multiplied};
     pub use crate::methods::{Announced, Protocol, Records};
+    pub use crate::order::sort_by_number;
     pub use crate::proof::{Attacks, Detection, Record, Standing};
 }
 

@@ -1,5 +1,7 @@
 //! What a figure sweeps and draws.
 
+use cvrate_core::internal::sort_by_number;
+
 use crate::error::quoted;
 use crate::fields::{FIELDS, Field};
 use crate::number::{self, round_to};
@@ -93,7 +95,7 @@ impl Layout {
 fn listed_values(query: &Query, x: &Parameter) -> Result<Vec<f64>> {
     let text = query.get(x.key).unwrap_or_default();
     let mut xs: Vec<f64> = x.parse_list(text)?.iter().map(Value::number).collect::<Option<_>>().unwrap_or_default();
-    xs.sort_by(f64::total_cmp);
+    sort_by_number(&mut xs, |x| *x);
     xs.dedup();
     if !STEPS.contains(&(xs.len() as f64)) {
         return Err(Error::at(

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use cvrate_core::Point;
+use cvrate_core::internal::sort_by_number;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -93,7 +94,7 @@ impl Alphabet {
         let orders: [fn(&Point) -> f64; 2] = [size, |value| -value.weight];
         orders.into_iter().find_map(|key| {
             let mut values = self.values.clone();
-            values.sort_by(|a, b| key(a).total_cmp(&key(b)));
+            sort_by_number(&mut values, key);
             let kept = values.len().saturating_sub(MOST_PILOTS).max(points.len())..values.len();
             let rounds = |values: &[Point]| values.iter().map(|value| value.weight).sum::<f64>();
             let is_run = |kept: &usize| {
@@ -117,7 +118,7 @@ fn matched(values: &[Point], points: &[Point]) -> Result<Vec<u16>, Point> {
     // The outermost value is some point, which fixes the scale. Try the likeliest first.
     let mut scales: Vec<f64> =
         points.iter().map(|point| size(&outermost) / size(point)).filter(|scale| scale.is_normal()).collect();
-    scales.sort_by(|a, b| (a / root_mean).ln().abs().total_cmp(&(b / root_mean).ln().abs()));
+    sort_by_number(&mut scales, |scale| (scale / root_mean).ln().abs());
     scales.dedup();
     let attempt = |scale: f64| -> Result<Vec<u16>, Point> {
         let symbol = |value: &Point| {

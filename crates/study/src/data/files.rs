@@ -2,6 +2,8 @@
 
 use std::io::Read;
 
+use cvrate_core::internal::sort_by_number;
+
 use super::binary::{self, gzip, mat, npy, npz, raw};
 use super::columns::{Hint, Reading, names};
 use super::input::{self, Given, Input};
@@ -43,7 +45,7 @@ pub fn identify<'a>(inputs: Vec<Input<'a>>, reading: &Reading) -> Result<Vec<Fil
             file.hint = Hint { party: given.party(), axis: has_axes.then_some(index % 2), is_stated: true };
         }
     }
-    files.sort_by_key(|file| file.format != Format::Export);
+    sort_by_number(&mut files, |file| f64::from(file.format != Format::Export));
     Ok(files)
 }
 

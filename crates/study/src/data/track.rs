@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use cvrate_core::internal::sort_by_number;
+
 use super::columns::Hint;
 use super::columns::looks::{Sample, missing};
 use crate::role::{Party, Role};
@@ -76,7 +78,7 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
                 tracks.push(next);
             }
         }
-        tracks.sort_by_key(|track| track.roles.iter().map(|role| role.slot()).min());
+        sort_by_number(&mut tracks, |track| (0..4).take_while(|slot| !track.covers(*slot)).count() as f64);
         bundles.push(Bundle { lengths: vec![0; tracks.len()], tracks, chunk: Vec::new() });
     }
     Ok(bundles)

@@ -1,6 +1,7 @@
 //! A designer's questions. Each answer is a setting at which a rate was really computed.
 
 use cvrate_core::Calculator;
+use cvrate_core::internal::sort_by_number;
 use serde::{Deserialize, Serialize};
 
 use super::optimum::evaluate;
@@ -122,7 +123,7 @@ impl Trial<'_> {
     /// The largest (or smallest) value with key: a scan from the hopeless end, then bisection.
     fn edge(&mut self, scan: impl Iterator<Item = f64>, largest: bool) -> Option<f64> {
         let mut scan: Vec<f64> = scan.collect();
-        scan.sort_by(|a, b| if largest { b.total_cmp(a) } else { a.total_cmp(b) });
+        sort_by_number(&mut scan, |value| if largest { -value } else { *value });
         let first = scan.iter().position(|value| self.rate(*value) > 0.0)?;
         let (mut good, mut bad) = (scan[first], scan[first.saturating_sub(1)]);
         for _ in 0..24 {

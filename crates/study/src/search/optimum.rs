@@ -8,6 +8,7 @@ use std::cell::RefCell;
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::brent::BrentOpt;
 use cvrate_core::Calculator;
+use cvrate_core::internal::sort_by_number;
 
 use crate::evaluation::Evaluation;
 use crate::number::round_to;
@@ -146,7 +147,7 @@ impl Search<'_> {
         let upwards = self.axes[axis].key == "range";
         let mut order: Vec<usize> = (0..=last).collect();
         if !upwards {
-            order.sort_by(|a, b| ceilings[*b].total_cmp(&ceilings[*a]));
+            sort_by_number(&mut order, |step| -ceilings[*step]);
         }
         let (mut rates, mut top, mut idle) = (vec![f64::NEG_INFINITY; last + 1], f64::NEG_INFINITY, 0);
         for step in order {
@@ -166,12 +167,12 @@ impl Search<'_> {
         let around = |step: usize| step.saturating_sub(1)..=(step + 1).min(last);
         let is_peak = |step: &usize| around(*step).all(|near| rates[near] <= rates[*step]) && rates[*step].is_finite();
         let mut steps: Vec<usize> = (0..=last).filter(is_peak).collect();
-        steps.sort_by(|a, b| rates[*b].total_cmp(&rates[*a]));
+        sort_by_number(&mut steps, |step| -rates[*step]);
         let worthwhile = |step: &usize| rates[*step] == top || around(*step).any(|near| ceilings[near] > top);
         let direction = unit(self.axes.len(), axis);
         let refine = |step: usize| self.along(&Candidate { position: at(step), rate: rates[step] }, &direction, 1.0);
         let mut peaks: Vec<Candidate> = steps.into_iter().filter(worthwhile).take(MAX_PEAKS).map(refine).collect();
-        peaks.sort_by(|a, b| b.rate.total_cmp(&a.rate));
+        sort_by_number(&mut peaks, |peak| -peak.rate);
         peaks
     }
 

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use libm::sqrt;
 
+use crate::order::sort_by_number;
 use crate::{Matrix, Vector};
 
 /// The cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
@@ -25,7 +26,7 @@ pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, 
     }
     let weights: Vec<f64> = both.column_iter().map(|column| column.rows(0, size).norm_squared()).collect();
     let mut order: Vec<usize> = (0..size).collect();
-    order.sort_unstable_by(|a, b| weights[*b].total_cmp(&weights[*a]));
+    sort_by_number(&mut order, |column| -weights[*column]);
     let both = both.select_columns(&order);
     let change = both.rows(size, size).into_owned();
     Some((both.rows(0, size).into(), (change.transpose() * (slack * &change)).symmetric_part()))

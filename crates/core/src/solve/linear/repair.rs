@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use nalgebra::{Cholesky, Dyn};
 
 use super::program::{Block, HEADROOM, Program};
+use crate::order::sort_by_number;
 use crate::{Matrix, Vector};
 
 /// The steps tried are `smallest`·4ᵏ, up to this k.
@@ -86,7 +87,7 @@ impl Mended<'_> {
             return Vec::new();
         };
         let mut order: Vec<usize> = (0..basis.ncols()).filter(|k| ritz.eigenvalues[*k] < -tolerance).collect();
-        order.sort_by(|a, b| ritz.eigenvalues[*a].total_cmp(&ritz.eigenvalues[*b]));
+        sort_by_number(&mut order, |k| ritz.eigenvalues[*k]);
         order.into_iter().map(|k| &basis * ritz.eigenvectors.column(k)).collect()
     }
 }

@@ -59,7 +59,8 @@ impl Head {
             (0..length).map(|index| alice(index).norm_sqr()).sum::<f64>(),
             powers.iter().sum::<f64>() / got.len() as f64,
         );
-        let median = *powers.select_nth_unstable_by(got.len() / 2, f64::total_cmp).1;
+        powers.sort_unstable_by(f64::total_cmp);
+        let median = powers[got.len() / 2];
         head.bright_share = powers.iter().filter(|own| **own > PILOT_POWER * median).count() as f64 / got.len() as f64;
         head.peak = best(&delay::correlations(alice, length, bob), energy * power)
             .filter(|peak| peak.delay.unsigned_abs() < rounds);
