@@ -46,7 +46,9 @@ impl Tally {
         }
         tally.drop_saturated_bins().map_err(Error::new)?;
         if !only_exports {
-            means::faults(&tally).into_iter().for_each(|fault| tally.fault(fault));
+            for fault in means::faults(&tally) {
+                tally.fault(fault);
+            }
         }
         Ok(tally)
     }
@@ -78,7 +80,9 @@ fn count(mut bundle: Bundle, tally: &mut Tally) -> Result<()> {
                 if place < chunk.bob { rounds.add(tally, letter, [q, p])? } else { rounds.add_sent(letter) }
             }
             let unpaired = chunk.rounds.get(chunk.alice..chunk.bob).unwrap_or_default();
-            unpaired.iter().for_each(|&[.., q, p]| rounds.add_got(tally, [q, p]));
+            for &[.., q, p] in unpaired {
+                rounds.add_got(tally, [q, p]);
+            }
             Ok(())
         };
         add(tally).map_err(within(&name))?;

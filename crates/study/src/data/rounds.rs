@@ -100,9 +100,9 @@ impl Rounds {
 
         let late = head.correction.delay.unsigned_abs();
         if head.correction.delay > 0 {
-            drop(self.got.drain(..late))
+            drop(self.got.drain(..late));
         } else {
-            drop(self.sent.drain(..late))
+            drop(self.sent.drain(..late));
         }
         let outcomes = self.got.iter().take(HEAD_ROUNDS).map(|outcome| head.correction.apply(*outcome));
         let digitiser = Digitiser::new(tally.grid(), &outcomes.collect::<Vec<_>>(), tally.why_grid_is_pinned())?;

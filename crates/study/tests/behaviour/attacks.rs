@@ -95,7 +95,7 @@ impl Cells {
     pub fn new(side: usize, width: f64) -> Self {
         const STEPS: usize = 24;
         let weight =
-            |step: usize| if step % STEPS == 0 { 1.0 } else { [2.0, 4.0][step % 2] } * width / (3 * STEPS) as f64;
+            |step: usize| if step.is_multiple_of(STEPS) { 1.0 } else { [2.0, 4.0][step % 2] } * width / (3 * STEPS) as f64;
         let at = |cell: usize, step: usize| (cell as f64 + step as f64 / STEPS as f64 - side as f64 / 2.0) * width;
         let element = |cell: usize| {
             let mut sum = Operator::zeros(STATES, STATES);

@@ -117,9 +117,10 @@ impl Sample {
 }
 
 /// Names the slots of a round that `roles` leave open.
-pub fn missing(roles: impl Iterator<Item = Role> + Clone, only: Option<Party>) -> String {
+pub fn missing(roles: impl Iterator<Item = Role>, only: Option<Party>) -> String {
+    let settled: Vec<usize> = roles.flat_map(Role::slots).collect();
     let of_party = |party: Party| {
-        let open = Role::pair(party).map(|role| !roles.clone().any(|held| held.slots().contains(&role.slot())));
+        let open = Role::pair(party).map(|role| !settled.contains(&role.slot()));
         let name = party.name();
         match open {
             [true, true] if party == Party::Alice => Some("Alice's symbols or values".into()),

@@ -38,7 +38,9 @@ impl Hint {
     /// Without the columns of the other party, if the user gave the file as one party's.
     pub fn restrict(self, mut roles: Roles) -> Roles {
         if let Some(party) = self.stated_party() {
-            roles.iter_mut().for_each(|role| *role = role.filter(|role| role.party() == Some(party)));
+            for role in &mut roles {
+                *role = role.filter(|role| role.party() == Some(party));
+            }
         }
         roles
     }

@@ -55,7 +55,9 @@ impl Record {
         let (head, count) = (std::mem::take(&mut self.head), |head: &[[f64; 2]]| head.len() as f64);
         let mean = [0, 1].map(|axis| head.iter().map(|value| value[axis]).sum::<f64>() / count(&head));
         let deviation = (head.iter().map(|value| (value[0] - mean[0]).powi(2)).sum::<f64>() / count(&head)).sqrt();
-        head.iter().for_each(|value| self.sum(*value, (mean, deviation)));
+        for value in &head {
+            self.sum(*value, (mean, deviation));
+        }
         (self.origin, self.head) = (Some((mean, deviation)), head);
     }
 

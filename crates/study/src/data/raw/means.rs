@@ -50,7 +50,9 @@ impl Means {
         }
         let rounds: f64 = symbols.iter().map(|(rounds, _)| rounds).sum();
         let mean = symbols.iter().map(|(_, sum)| sum).sum::<Complex64>() / rounds;
-        symbols.iter_mut().for_each(|(rounds, sum)| *sum = *sum / rounds.max(1.0) - mean);
+        for (rounds, sum) in &mut symbols {
+            *sum = *sum / rounds.max(1.0) - mean;
+        }
         let variance = (power / rounds - mean.norm_sqr()) / 2.0;
         (!tally.is_announced && rounds >= 100.0 && variance > 0.0).then_some(Self {
             points,

@@ -48,7 +48,7 @@ impl App {
             }
             Data::Certificate(file, _) => self.errands.push_back((Purpose::Verify, Job::Verify(file.into()))),
             Data::Example => {
-                self.load_example([("simulated-qpsk-counts.csv", Given::Data, EXAMPLE.into())], EXAMPLE_QUERY)
+                self.load_example([("simulated-qpsk-counts.csv", Given::Data, EXAMPLE.into())], EXAMPLE_QUERY);
             }
             Data::RawExample => self.load_example(example::files(), example::QUERY),
             Data::Give(index, given) => {

@@ -15,8 +15,8 @@ pub struct Run {
     /// Those of `result`, or of the analysis under way.
     pub settings: Option<Settings>,
     pub result: Option<Result<Box<Counted>, Error>>,
-    /// For a short run, each proof's answer once it has come.
-    prospects: [Option<Option<Prospect>>; Fitted::PROOFS.len()],
+    /// For a short run, each proof's answer once it has come, if it has one.
+    prospects: [Option<Prospect>; Fitted::PROOFS.len()],
     /// The files' count table and what it depends on, so that a slider does not read them again.
     table: Option<(String, File)>,
     /// What the files last added to the typed settings.
@@ -108,8 +108,8 @@ impl Run {
     }
 
     pub fn finish_prospect(&mut self, index: usize, prospect: Option<Prospect>) {
-        self.prospects[index] = Some(prospect);
-        let known: Vec<Prospect> = self.prospects.iter().flatten().flatten().cloned().collect();
+        self.prospects[index] = prospect;
+        let known: Vec<Prospect> = self.prospects.iter().flatten().cloned().collect();
         if let Some(Ok(counted)) = &mut self.result
             && let (Some(fitted), Ok(report)) = (&counted.fitted, &mut counted.outcome)
         {

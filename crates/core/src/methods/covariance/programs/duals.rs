@@ -26,20 +26,12 @@ impl<'a> Duals<'a> {
 
     /// A proven lower bound on the problem's minimum, and an estimate of the minimum itself.
     pub(super) fn lower_bound(&mut self, problem: &Problem) -> Result<[f64; 2]> {
-        let (point, gap) = match self.given {
-            Some(points) => {
-                let point = points.iter().find(|point| point.program == problem.target).cloned();
-                (
-                    point
-                        .ok_or_else(|| Error::Rejected(format!("the dual point for {} is missing", problem.target)))?,
-                    0.0,
-                )
-            }
-            None => {
-                let status = self.solver.solve(&problem.program, self.tolerance);
-                usable(status, problem.target, self.is_known_feasible)
-                    .map(|(found, gap)| (problem.store(&found), gap))?
-            }
+        let (point, gap) = if let Some(points) = self.given {
+            let point = points.iter().find(|point| point.program == problem.target).cloned();
+            (point.ok_or_else(|| Error::Rejected(format!("the dual point for {} is missing", problem.target)))?, 0.0)
+        } else {
+            let status = self.solver.solve(&problem.program, self.tolerance);
+            usable(status, problem.target, self.is_known_feasible).map(|(found, gap)| (problem.store(&found), gap))?
         };
         let value = problem.prove(&point)?;
         self.checked.push(point);

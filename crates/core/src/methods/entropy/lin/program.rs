@@ -123,7 +123,7 @@ impl<'a> Problem<'a> {
             };
             let mut slack = sum(|term| term);
             (0..size).for_each(|row| {
-                slack[(row, row)] -= 8.0 * LN_2 * self.sector.0.error[row] * schmidt(row) * schmidt(row)
+                slack[(row, row)] -= 8.0 * LN_2 * self.sector.0.error[row] * schmidt(row) * schmidt(row);
             });
             subtract_tangents(self.space, block, &class, &factors[block], &sum(f64::abs).column_sum(), &mut slack);
             slack
