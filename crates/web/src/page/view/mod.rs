@@ -13,6 +13,8 @@ pub mod notice;
 pub mod phase_space;
 pub mod plot;
 pub mod presets;
+mod scene;
+mod sheet;
 pub mod status;
 pub mod table;
 mod values;

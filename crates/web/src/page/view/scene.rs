@@ -1,0 +1,50 @@
+//! One point as it looks in phase space.
+
+use std::f64::consts::SQRT_2;
+
+use cvrate_study::Report;
+use cvrate_study::frontend::Settings;
+
+/// In vacuum standard deviations.
+pub struct Scene {
+    /// q, p and probability.
+    pub sent: Vec<[f64; 3]>,
+    pub gain: f64,
+    pub deviation: f64,
+    /// Range and bins; none for an ideal detector.
+    pub detector: Option<(f64, usize)>,
+}
+
+impl Scene {
+    /// The report holds what `opt` chose, and the fit of measured data.
+    pub fn of(settings: &Settings, report: Option<&Report>) -> Option<Self> {
+        let chosen = |key| Some((key, report?.number(key)?));
+        let fixed = ["alpha", "range", "shaping"].into_iter().filter_map(chosen);
+        let fixed = fixed
+            .fold(settings.clone(), |all, (key, number)| all.with(key, cvrate_study::frontend::Value::Number(number)));
+        let scenario = fixed.scenario().ok().filter(|_| settings.why_unused("modulation").is_none())?;
+
+        let fit = chosen("fit_transmittance").zip(chosen("fit_noise")).map(|((_, gain), (_, noise))| (gain, noise));
+        let (transmittance, noise) = fit.unwrap_or((scenario.transmittance, scenario.noise));
+        // The fit of an untrusted detector's data has that detector in it already.
+        let is_separate = fit.is_none() || scenario.trusted_detector;
+        let (efficiency, electronic) =
+            if is_separate { (scenario.detector_efficiency, scenario.electronic_noise) } else { (1.0, 0.0) };
+        let scale = SQRT_2 * scenario.alpha;
+        Some(Self {
+            sent: scenario
+                .constellation
+                .points()
+                .iter()
+                .map(|point| [scale * point.re, scale * point.im, point.weight])
+                .collect(),
+            gain: (transmittance * efficiency).sqrt(),
+            deviation: (1.0 + efficiency * noise + electronic).max(0.0).sqrt(),
+            detector: (!settings.is_reference()).then_some((scenario.range, scenario.bins)),
+        })
+    }
+
+    pub fn reach(&self) -> f64 {
+        self.sent.iter().map(|[q, p, _]| q.abs().max(p.abs())).fold(0.0, f64::max)
+    }
+}
