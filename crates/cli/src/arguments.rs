@@ -22,7 +22,13 @@ Keys of a figure:
   x, from, to, steps   the swept key, its ends, and 2 to 1000 points [default: loss, 0, 6, 25]
   y, yscale            the result field that --svg draws [default: rate]; log or linear
   KEY=A,B,…            one curve for each value; lists multiply, up to 24 curves
-  km=0,10,20,50        a list for the swept key, or for the loss, gives the points along x";
+  km=0,10,20,50        a list for the swept key, or for the loss, gives the points along x
+  map, map_from, map_to, map_steps
+                       a second swept key, whose plane y colours; up to 10,000 points
+  ymin, ymax, title, xlabel, ylabel, legend=A~B, marks=X:Y~X:Y, theme=dark
+                       the chart's limits, words and points
+  ticks=0, link=0, caption=1
+                       leave out the no-key ticks or the link; print the fixed settings";
 
 /// Checked secret-key rates for discrete-modulation CV-QKD with a real heterodyne detector
 #[derive(Parser)]
@@ -67,9 +73,8 @@ pub enum Command {
         /// Print a JSON array, with an object for each row
         #[arg(long)]
         json: bool,
-        /// Also draw the chart into FILE
-        #[arg(long, value_name = "FILE")]
-        svg: Option<PathBuf>,
+        #[command(flatten)]
+        drawing: Drawing,
         #[command(flatten)]
         data: Data,
     },
@@ -109,6 +114,16 @@ pub enum Command {
         #[arg(default_value = ".")]
         folder: PathBuf,
     },
+}
+
+#[derive(Args)]
+pub struct Drawing {
+    /// Also draw the chart into FILE
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Draw two columns, or an exported table, over the chart
+    #[arg(long, value_name = "FILE", requires = "svg")]
+    pub overlay: Vec<PathBuf>,
 }
 
 #[derive(Args)]

@@ -1,14 +1,16 @@
 //! The commands that print one result. Each returns its standard output.
 
 use std::fmt::Write as _;
-use std::io::Read;
 use std::path::Path;
 
-use cvrate_study::frontend::{Chart, Figure, Fitted, MAX_CERTIFICATE_BYTES, Query, Question, Settings, Sweep, exact};
+use cvrate_study::frontend::{
+    Avenue, Chart, Figure, Fitted, MAX_CERTIFICATE_BYTES, MAX_OVERLAY_BYTES, Overlay, Query, Question, Remedy,
+    Settings, Sweep, asymptote, exact,
+};
 use cvrate_study::{Engine, Error};
 use serde_json::{Map, Value, json};
 
-use crate::arguments::Data;
+use crate::arguments::{Data, Drawing};
 use crate::failure::Failure;
 use crate::files::{self, Export};
 use crate::pool::Pool;
@@ -17,14 +19,21 @@ use crate::run;
 
 type Output = Result<String, Failure>;
 
-pub fn rate(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
-    let (report, footer) = match run::measure(pool, &Query::parse(query)?, data)? {
-        None => (pool.with_engine(|engine| engine.rate(query))?, String::new()),
-        Some((measurement, settings)) => {
-            (run::report(pool, &measurement), format!("\nAnalysed with {}.\n", settings.in_force().join(" ")))
+pub fn rate(pool: &Pool, text: &str, data: &Data, json: bool) -> Output {
+    let query = Query::parse(text)?;
+    let (report, endless, footer) = if let Some((measurement, settings)) = run::measure(pool, &query, data)? {
+        (run::report(pool, &measurement), None, format!("\nAnalysed with {}.\n", settings.in_force().join(" ")))
+    } else {
+        // These side questions would take the second solver minutes each.
+        let (mut report, settings) = (pool.with_engine(|engine| engine.rate(text))?, Settings::of(&query, false)?);
+        if report.text("reason").is_some() {
+            let found = pool.map_with_progress(&Avenue::ALL, |_, avenue| Engine::default().remedy(*avenue, &settings));
+            Remedy::describe(&found.into_iter().flatten().collect::<Vec<_>>(), &mut report);
         }
+        let endless = asymptote(&settings, &report).filter(|_| !json);
+        (report, endless.and_then(|settings| Engine::default().point(&settings).ok()), String::new())
     };
-    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report) + &footer })
+    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report, endless.as_ref()) + &footer })
 }
 
 pub fn certify(pool: &Pool, query: &str, data: &Data) -> Output {
@@ -35,19 +44,21 @@ pub fn certify(pool: &Pool, query: &str, data: &Data) -> Output {
 }
 
 pub fn verify(pool: &Pool, path: &Path, json: bool) -> Output {
-    let mut bytes = Vec::new();
-    let read = files::open(path)?.take(MAX_CERTIFICATE_BYTES as u64 + 1).read_to_end(&mut bytes);
-    read.map_err(|error| Failure::Read(path.into(), error))?;
+    let bytes = files::start(path, MAX_CERTIFICATE_BYTES)?;
     let report = pool.with_engine(|engine| engine.verify(&bytes))?;
     warn(&report);
     Ok(if json { format!("{}\n", json!(report)) } else { readable::verdict(&report) })
 }
 
-pub fn sweep(pool: &Pool, query: &str, data: &Data, svg: Option<&Path>, json: bool) -> Output {
+pub fn sweep(pool: &Pool, query: &str, data: &Data, drawing: &Drawing, json: bool) -> Output {
     let mut query = run::on_fitted_channel(pool, query, data, Fitted::figure)?;
     let figure = Figure::of(&query).map_err(|mut errors| errors.swap_remove(0))?;
     // A bad path is reported before the work, and an interrupted sweep leaves no draft behind.
-    svg.map(Export::begin).transpose()?;
+    drawing.svg.as_deref().map(Export::begin).transpose()?;
+    let mut overlays = Vec::new();
+    for path in &drawing.overlay {
+        overlays.extend(Overlay::read(&path.to_string_lossy(), &files::start(path, MAX_OVERLAY_BYTES)?, &figure)?);
+    }
 
     let points: Vec<Settings> = figure.points().collect();
     let outcomes = pool.map_with_progress(&points, Engine::point);
@@ -71,13 +82,14 @@ pub fn sweep(pool: &Pool, query: &str, data: &Data, svg: Option<&Path>, json: bo
         ));
     }
 
-    let sweep = Sweep { figure, outcomes: outcomes.into_iter().map(Some).collect() };
-    if let Some(path) = svg {
+    let mut sweep = Sweep { outcomes: outcomes.into_iter().map(Some).collect(), ..Sweep::new(figure) };
+    if let Some(path) = &drawing.svg {
+        sweep.endings = pool.map_with_progress(&sweep.brinks(), |engine, brink| engine.trace(brink.clone()));
         // The page shows another figure for a blank link.
         if query.is_blank() {
             query.set("proof", "paper");
         }
-        Export::begin(path)?.finish(&Chart::for_print(&sweep).svg(&format!("?{query}"))?)?;
+        Export::begin(path)?.finish(&Chart::for_print(&sweep, &overlays).svg(&format!("?{query}"))?)?;
     }
     Ok(if json { sweep.json() } else { sweep.csv(None) })
 }

@@ -17,6 +17,13 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     Ok(Box::new(File::open(path).map_err(|error| Failure::Read(path.into(), error))?))
 }
 
+/// The whole file, or if it has over `most` bytes, enough to show that.
+pub fn start(path: &Path, most: usize) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    open(path)?.take(most as u64 + 1).read_to_end(&mut bytes).map_err(|error| Failure::Read(path.into(), error))?;
+    Ok(bytes)
+}
+
 struct Watched<'a>(Box<dyn Read>, &'a Progress);
 
 impl Read for Watched<'_> {

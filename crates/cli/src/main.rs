@@ -34,7 +34,7 @@ fn run(arguments: Arguments) -> Result<(), Failure> {
     let pool = Pool::new(arguments.solver, arguments.threads)?;
     let output = match arguments.command {
         Command::Rate { query, json, data } => commands::rate(&pool, &query.text(), &data, json),
-        Command::Sweep { query, json, svg, data } => commands::sweep(&pool, &query.text(), &data, svg.as_deref(), json),
+        Command::Sweep { query, json, drawing, data } => commands::sweep(&pool, &query.text(), &data, &drawing, json),
         Command::Limits { query, json, data } => commands::limits(&pool, &query.text(), &data, json),
         Command::Certify { query, data } => commands::certify(&pool, &query.text(), &data),
         Command::Verify { file, json } => commands::verify(&pool, &file, json),

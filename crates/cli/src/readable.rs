@@ -4,7 +4,9 @@ use std::fmt::Write;
 use std::io::Write as _;
 
 use cvrate_study::Report;
-use cvrate_study::frontend::{basis_of_verdict, details, exact, key_label, round_to, sensitivity, waterfall};
+use cvrate_study::frontend::{
+    basis_of_verdict, details, exact, key_label, round_to, sensitivity, waterfall, waterfall_caption,
+};
 
 pub fn note(text: &str) {
     _ = writeln!(std::io::stderr(), "note: {text}");
@@ -16,7 +18,7 @@ pub fn warn(report: &Report) {
     }
 }
 
-pub fn budget(report: &Report) -> String {
+pub fn budget(report: &Report, asymptote: Option<&Report>) -> String {
     let mut text = String::new();
     if let Some(length) = report.number("key_length") {
         _ = writeln!(text, "{:28}{length} bits", key_label(report));
@@ -30,11 +32,12 @@ pub fn budget(report: &Report) -> String {
         "Secret-key rate",
         exact(round_to(report.number("rate").unwrap_or(0.0), 6))
     );
-    for step in waterfall(report) {
+    for step in waterfall(report, asymptote) {
         let change = step.to - step.from;
         let amount = if change.abs() >= 1e-5 { format!("{change:+.8}") } else { format!("{change:+.3e}") };
         _ = writeln!(text, "  {:26}{amount}", step.label);
     }
+    text.extend(waterfall_caption(report, asymptote).into_iter().flat_map(|caption| ["  ", caption, "\n"]));
     text.push('\n');
     for (label, value) in details(report) {
         _ = writeln!(text, "  {label:26}{value}");
@@ -48,5 +51,5 @@ pub fn remarks(report: &Report, fields: &[&str]) -> String {
 
 pub fn verdict(report: &Report) -> String {
     let query = report.text("query").filter(|query| !query.is_empty()).unwrap_or("the default settings");
-    format!("Verified: {query}\n{}\n\n{}", basis_of_verdict(report), budget(report))
+    format!("Verified: {query}\n{}\n\n{}", basis_of_verdict(report), budget(report, None))
 }

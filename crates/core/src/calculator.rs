@@ -76,6 +76,12 @@ impl Calculator {
         run.budget(&mut self.0, plan, calibration, stored)
     }
 
+    /// Refuses settings that the proof does not take, as far as that needs no solver.
+    #[doc(hidden)]
+    pub fn admit(scenario: &Scenario) -> Result<()> {
+        methods::of(scenario.proof).admit(scenario)
+    }
+
     /// A raw rate that is cheap and above the real one, so it can guide a search. It is not a key rate.
     #[doc(hidden)]
     pub fn ceiling(&mut self, scenario: &Scenario) -> Result<f64> {

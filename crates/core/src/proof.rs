@@ -66,8 +66,8 @@ pub struct Record {
     pub label: &'static str,
     /// In its place with `det_eff` or `det_noise`, if it would then be untrue.
     pub label_if_lossy: Option<&'static str>,
-    /// Where the method comes from.
-    pub citation: &'static str,
+    /// What to cite for it, by their keys in the study crate's `sources.bib`.
+    pub sources: &'static [&'static str],
     /// How far its results can be relied on.
     pub standing: Standing,
     /// `None` where it speaks of no attack.
@@ -104,7 +104,7 @@ const LUPO_OUYANG: Record = Record {
     word: "paper",
     label: "paper",
     label_if_lossy: None,
-    citation: "Lupo and Ouyang, PRX Quantum 3, 010341 (2022)",
+    sources: &["LupoOuyang2022"],
     standing: Standing::Bound,
     attacks: Some(Attacks::Collective),
     is_peer_reviewed: true,
@@ -118,7 +118,7 @@ const LUPO_OUYANG: Record = Record {
     costs: &[
         ("holevo", "Eve's information"),
         ("cutoff_penalty", "Photon cutoff"),
-        ("finite_size_penalty", "Finite size"),
+        ("finite_size_penalty", "Smoothing and hashing"),
     ],
 };
 
@@ -140,7 +140,7 @@ const REFERENCE: Record = Record {
 const GAUSSIAN_FINITE: Record = Record {
     word: "gaussian-finite",
     label: "Gaussian, finite block",
-    citation: "Pirandola's composable rate, as coded in softquanta/hetCVQKD",
+    sources: &["hetCVQKD"],
     own_keys: &["test"],
     ignores: &[NO_CONSTELLATION, (&["range", "bins", "bound"], "a reference curve has no range or bins")],
     ..REFERENCE
@@ -193,7 +193,7 @@ proofs! {
     Tight => Record {
         word: "tight",
         label: "tight",
-        citation: "cvrate's manual, after Lupo and Ouyang",
+        sources: &["LupoOuyang2022"],
         is_peer_reviewed: false,
         takes_trusted_detector: true,
         ignores: &[],
@@ -204,14 +204,14 @@ proofs! {
         word: "ideal",
         label: "ideal detector",
         label_if_lossy: Some("no range or bins"),
-        citation: "Denys, Brown and Leverrier, arXiv:2103.13945",
+        sources: &["Denys2021"],
         ..REFERENCE
     },
     /// Reference: Gaussian modulation with ideal heterodyne detection and n = ∞.
     Gaussian => Record {
         word: "gaussian",
         label: "Gaussian modulation",
-        citation: "Weedbrook et al., PRL 93, 170504 (2004)",
+        sources: &["Weedbrook2004"],
         ignores: &[NO_CONSTELLATION, NO_DETECTOR],
         ..REFERENCE
     },
@@ -219,7 +219,7 @@ proofs! {
     Plob => Record {
         word: "plob",
         label: "PLOB bound",
-        citation: "Pirandola, Laurenza, Ottaviani and Banchi, Nat. Commun. 8, 15043 (2017)",
+        sources: &["Pirandola2017"],
         attacks: None,
         ignores: &[
             (&["modulation", "shaping", "alpha", "noise", "det_noise", "beta"], PLOB_IGNORES),
@@ -232,7 +232,7 @@ proofs! {
     Entropy => Record {
         word: "entropy",
         label: "entropy",
-        citation: "cvrate's manual, after Arqand and Tan (arXiv:2502.02563) and Dupuis (arXiv:2105.05342)",
+        sources: &["ArqandTan2025", "Dupuis2021"],
         attacks: Some(Attacks::General),
         is_peer_reviewed: false,
         takes_trusted_detector: true,
@@ -250,7 +250,7 @@ proofs! {
     Lin => Record {
         word: "lin",
         label: "Lin et al.",
-        citation: "Lin, Upadhyaya and Lütkenhaus, PRX 9, 041064 (2019); Lin and Lütkenhaus, PR Applied 14, 064030 (2020)",
+        sources: &["Lin2019", "Lin2020"],
         standing: Standing::Estimate,
         caveat: Some("assumes a photon cutoff"),
         is_formula: false,
@@ -262,7 +262,7 @@ proofs! {
     GaussianHomodyne => Record {
         word: "gaussian-homodyne",
         label: "Gaussian, homodyne",
-        citation: "Lodewyck et al., PRA 76, 042305 (2007)",
+        sources: &["Lodewyck2007"],
         ignores: &[NO_CONSTELLATION, NO_DETECTOR],
         ..REFERENCE
     },
@@ -272,7 +272,7 @@ proofs! {
     GaussianGeneral => Record {
         word: "gaussian-general",
         label: "Gaussian, general attacks",
-        citation: "Pirandola's composable rate, lifted by Leverrier, PRL 118, 200501 (2017)",
+        sources: &["hetCVQKD", "Leverrier2017"],
         standing: Standing::Estimate,
         attacks: Some(Attacks::General),
         is_peer_reviewed: false,

@@ -74,7 +74,7 @@ impl Report {
         report.put("proof", Some(record.word));
         report.put("kind", Some(record.standing.word()));
         report.put("attacks", record.attacks.map(Attacks::word));
-        report.put("reason", why_no_key(evaluation));
+        report.put("reason", why_no_key(budget));
 
         let word = record.word;
         let standing = [

@@ -1,7 +1,7 @@
 use cvrate_core::Calculator;
 
 use crate::query::{FIGURE_KEYS, Query};
-use crate::search::{Answer, Question};
+use crate::search::{Answer, Avenue, Brink, Ending, Question, Remedy};
 use crate::settings::Settings;
 use crate::{Report, Result, certificate, search};
 
@@ -46,6 +46,14 @@ impl Engine {
 impl Engine {
     pub fn point(&mut self, settings: &Settings) -> Result<Report> {
         Ok(search::evaluate(&mut self.calculator, settings)?.report())
+    }
+
+    pub fn remedy(&mut self, avenue: Avenue, settings: &Settings) -> Option<Remedy> {
+        avenue.search(&mut self.calculator, settings)
+    }
+
+    pub fn trace(&mut self, brink: Brink) -> Ending {
+        brink.trace(&mut self.calculator)
     }
 
     pub fn answer(&mut self, question: Question, settings: &Settings) -> Result<Answer> {

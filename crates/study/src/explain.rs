@@ -6,6 +6,8 @@ use crate::Report;
 use crate::fields::Field;
 use crate::key::SHOT_NOISE_PROBE;
 use crate::number::pretty;
+use crate::query::Value;
+use crate::settings::Settings;
 
 /// One bar of the waterfall, from one running total to the next.
 pub struct Step {
@@ -14,22 +16,43 @@ pub struct Step {
     pub to: f64,
 }
 
-/// The terms from the reconciled information down to the key, which is last.
-pub fn waterfall(report: &Report) -> Vec<Step> {
-    let mut steps = Vec::new();
-    if let Some(mut total) = report.number("reconciled") {
+/// The same protocol with no end to its block, if `report` is of a simulated finite one.
+pub fn asymptote(settings: &Settings, report: &Report) -> Option<Settings> {
+    report.number("epsilon").filter(|_| !settings.is_measured())?;
+    let endless = settings.with("n", Value::Word("inf".into())).without("test").without("renyi");
+    let fix = |all: Settings, key| Some(all.with(key, Value::Number(report.number(key)?)));
+    Some(settings.optimised().into_iter().try_fold(endless, fix)?.essential())
+}
+
+/// The terms from the reconciled information down to the key, which is last. With the result at the
+/// [`asymptote`], all that the finite block costs is one bar.
+pub fn waterfall(report: &Report, asymptote: Option<&Report>) -> Vec<Step> {
+    let (base, mut steps) = (asymptote.unwrap_or(report), Vec::new());
+    if let Some(mut total) = base.number("reconciled") {
         let label = if report.number("key_length").is_some() { "After error correction" } else { "Shared bits β·I" };
         steps.push(Step { label, from: 0.0, to: total });
         for &(field, label) in report.record().map_or(&[][..], |record| record.costs) {
-            if let Some(cost) = report.number(field).filter(|cost| *cost > 0.0 || field == "holevo") {
+            if let Some(cost) = base.number(field).filter(|cost| *cost > 0.0 || field == "holevo") {
+                let label = if asymptote.is_some() && field == "holevo" { "Eve's information" } else { label };
                 steps.push(Step { label, from: total, to: total - cost });
                 total -= cost;
             }
         }
+        let to = report.number("raw_rate").filter(|_| asymptote.is_some());
+        steps.extend(to.map(|to| Step { label: "Finite size", from: total, to }));
     }
     let to = report.number("raw_rate").unwrap_or(0.0);
     steps.push(Step { label: if to > 0.0 { "Secret key" } else { "Shortfall" }, from: 0.0, to });
     steps
+}
+
+/// Where the finite block's cost stands in the [`waterfall`].
+pub fn waterfall_caption(report: &Report, asymptote: Option<&Report>) -> Option<&'static str> {
+    report.number("epsilon")?;
+    Some(match asymptote {
+        Some(_) => "Finite size is all that is lost against n = ∞.",
+        None => "Each cost includes the statistical error of this block.",
+    })
 }
 
 /// The intermediate values, as labels and text.

@@ -13,6 +13,11 @@ impl Field {
     pub fn find(key: &str) -> Option<&'static Self> {
         FIELDS.iter().find(|field| field.key == key)
     }
+
+    /// Whether it is 0 exactly where there is no key.
+    pub fn is_key_rate(&self) -> bool {
+        matches!(self.key, "rate" | "bits_per_second")
+    }
 }
 
 const fn field(key: &'static str, label: &'static str, unit: &'static str, logarithmic: bool) -> Field {
@@ -28,8 +33,8 @@ pub static FIELDS: [Field; 26] = [
     field("holevo", "Eve's information", BITS, false),
     field("cutoff_penalty", "Cutoff penalty δ", BITS, true),
     field("finite_size_penalty", "Finite-size penalty", BITS, true),
-    field("gamma_b", "Bob's variance γ_B", "", false),
-    field("gamma_ab", "Correlation γ_AB", "", false),
+    field("gamma_b", "Bob's variance γʙ", "", false),
+    field("gamma_ab", "Correlation γᴀʙ", "", false),
     field("cutoff", "Photon cutoff N", "", false),
     field("v", "Mean power v", "", false),
     field("c", "Covariance c", "", false),

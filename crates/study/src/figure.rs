@@ -1,13 +1,15 @@
 //! A query as a figure: its curves, its points along x, and what is drawn.
 
-use cvrate_core::internal::{Detection, Standing};
+use cvrate_core::Calculator;
+use cvrate_core::internal::{Detection, Standing, sort_by_number};
 
 use crate::error::quoted;
 use crate::fields::Field;
-use crate::layout::Layout;
+use crate::layout::{Layout, Map};
 use crate::number::pretty;
 use crate::query::{List, Parameter, Query, Value};
 use crate::settings::Settings;
+use crate::style::Style;
 use crate::{Error, Result};
 
 pub const OWN_DERIVATION: &str = "own derivation, not peer reviewed";
@@ -37,6 +39,11 @@ pub struct Figure {
     pub marked: Option<f64>,
     /// On keys that change no curve.
     pub notes: Vec<String>,
+    /// With one, each curve is one of its rows.
+    pub map: Option<Map>,
+    /// The curve that the query points at.
+    pub chosen: Option<usize>,
+    pub style: Style,
 }
 
 impl Figure {
@@ -52,64 +59,64 @@ impl Figure {
         }
     }
 
-    fn build(query: &Query, Layout { x, mut xs, is_listed, y, logarithmic }: Layout, lists: &[List]) -> Result<Self> {
-        let lists: &[List] = &lists.iter().filter(|(key, _)| !is_listed || *key != x).cloned().collect::<Vec<_>>();
-        let on_axis = lists.iter().find(|(parameter, _)| parameter.quantity == x.quantity);
-        if let Some((parameter, values)) = on_axis {
-            let text = quoted(query.get(parameter.key).unwrap_or_default());
-            if parameter.key != x.key && query.get("x").is_some() {
-                return Err(Error::at(
-                    parameter.key,
-                    format!("{text} spells the same quantity as x={}; give only one of them", x.key),
-                ));
-            }
-            if values.len() > 1 || values[0].is("opt") {
-                return Err(Error::at(
-                    parameter.key,
-                    format!(
-                        "{text} cannot be used while x sweeps {}; choose another x, or leave out from, to and steps",
-                        x.key
-                    ),
-                ));
-            }
+    fn build(query: &Query, layout: Layout, lists: &[List]) -> Result<Self> {
+        let Layout { x, mut xs, is_listed, y, logarithmic, mut map, style } = layout;
+        let mut lists: Vec<List> = lists.iter().filter(|(key, _)| !is_listed || *key != x).cloned().collect();
+        refuse_rivals(query, x, map.as_ref(), &lists)?;
+        let given = combinations(&lists)?;
+        if given.iter().any(|settings| settings.proof().record().detection == Detection::EvenlyBinned) {
+            let rows = map.as_mut().map(|map| (map.key, &mut map.values));
+            let spaced = (!is_listed).then_some((x, &mut xs)).into_iter().chain(rows);
+            spaced.filter(|(key, _)| key.key == "bins").for_each(|(_, bins)| make_even(bins));
         }
+        let is_given = |key: &Parameter| given[0].is_given(key.quantity);
+        let marked = given[0].converted(x.key).filter(|_| is_given(x));
+        let row = map.as_ref().map(|map| nearest(&map.values, given[0].converted(map.key.key)));
+        if let Some(Map { key, values }) = &map {
+            lists.retain(|(own, _)| own.quantity != key.quantity);
+            lists.push((key, values.iter().copied().map(Value::Number).collect()));
+        }
+        let curve_keys = lists.iter().filter(|(_, values)| values.len() > 1).map(|(key, _)| key.key).collect();
+        let (curves, notes, chosen) = (Vec::new(), Vec::new(), row.or(style.curve));
+        let mut figure =
+            Self { x, xs, is_listed, y, logarithmic, curve_keys, curves, marked, notes, map, chosen, style };
 
-        let combinations = combinations(lists)?;
-        if x.key == "bins"
-            && !is_listed
-            && combinations.iter().any(|settings| settings.proof().record().detection == Detection::EvenlyBinned)
-        {
-            let last = xs.len() - 1;
-            xs[1..last].iter_mut().for_each(|bins| *bins -= *bins % 2.0);
-            xs.dedup();
+        let combinations = combinations(&lists)?;
+        figure.note_idle_keys(&lists, &combinations)?;
+        if y.key == "bits_per_second" && !combinations[0].is_given("clock") && x.key != "clock" {
+            return Err(Error::at("y", "bits_per_second needs clock, in Hz"));
         }
-        let swept = |settings: &Settings, at: f64| settings.with(x.key, Value::Number(at));
-        let mut notes = Vec::new();
+        figure.add_curves(&lists, combinations)?;
+        figure.name_curves();
+        figure.note_stray_marks();
+        Ok(figure)
+    }
+
+    fn note_idle_keys(&mut self, lists: &[List], combinations: &[Settings]) -> Result<()> {
+        let x = self.x;
         let keys = lists.iter().map(|(parameter, _)| parameter).filter(|parameter| parameter.quantity != x.quantity);
         for key in keys.map(|parameter| parameter.key).chain([x.key]) {
             // Under the default x, `km` still gives `db_per_km` a use: it places the marked point.
             let probes = combinations.iter().map(|settings| {
-                if key == "db_per_km" && on_axis.is_some() && key != x.key {
+                if key == "db_per_km" && self.marked.is_some() && key != x.key {
                     settings.clone()
                 } else {
-                    swept(settings, xs[1])
+                    settings.with(x.key, Value::Number(self.xs[1]))
                 }
             });
             let probes: Vec<Settings> = probes.collect();
             if probes.iter().all(|probe| probe.why_unused(key).is_some()) {
                 probes.iter().try_for_each(|probe| probe.refuse_misplaced(key))?;
-                notes.extend(probes[0].unused_note(key));
+                self.notes.extend(probes[0].unused_note(key));
             }
         }
-        if y.key == "bits_per_second" && query.get("clock").is_none() && x.key != "clock" {
-            return Err(Error::at("y", "bits_per_second needs clock, in Hz"));
-        }
+        Ok(())
+    }
 
-        let curve_keys: Vec<&str> =
-            lists.iter().filter(|(_, values)| values.len() > 1).map(|(parameter, _)| parameter.key).collect();
-        let (mut curves, mut seen) = (Vec::new(), Vec::new());
-        for settings in &combinations {
-            let probe = swept(settings, xs[0]);
+    fn add_curves(&mut self, lists: &[List], combinations: Vec<Settings>) -> Result<()> {
+        let (x, is_map, mut seen) = (self.x.key, self.map.is_some(), Vec::new());
+        for settings in combinations {
+            let probe = settings.with(x, Value::Number(self.xs[0]));
             let essential = probe.essential();
             if seen.contains(&essential) {
                 continue;
@@ -117,23 +124,92 @@ impl Figure {
             if seen.len() == MAX_CURVES {
                 return Err(too_many_curves(lists));
             }
-            seen.push(essential);
-            for (end, at) in [("from", xs[0]), ("to", xs[xs.len() - 1])] {
+            // A map keeps every row.
+            seen.extend((!is_map).then_some(essential));
+            for (end, at) in [("from", self.xs[0]), ("to", self.xs[self.xs.len() - 1])] {
                 let blame =
-                    |error: Error| if error.key() == Some(x.key) && !is_listed { error.blame(end) } else { error };
-                swept(settings, at).essential().scenario().map_err(blame)?;
+                    |error: Error| if error.key() == Some(x) && !self.is_listed { error.blame(end) } else { error };
+                settings.with(x, Value::Number(at)).essential().scenario().map_err(blame)?;
             }
-            let values: Vec<_> =
-                curve_keys.iter().map(|key| probe.get(key).filter(|_| probe.why_unused(key).is_none())).collect();
-            curves.push(Curve { label: label(&probe, &curve_keys, &values), settings: settings.clone(), values });
+            let value = |key: &&str| probe.get(key).filter(|_| is_map || probe.why_unused(key).is_none());
+            let values: Vec<_> = self.curve_keys.iter().map(value).collect();
+            self.curves.push(Curve { label: label(&probe, &self.curve_keys, &values), settings, values });
         }
-        let marked = on_axis.and_then(|_| combinations[0].converted(x.key));
-        Ok(Self { x, xs, is_listed, y, logarithmic, curve_keys, curves, marked, notes })
+        Ok(())
+    }
+
+    fn name_curves(&mut self) {
+        let named = if self.map.is_some() { 1 } else { self.curves.len() };
+        if self.style.legend.len() > named {
+            self.notes
+                .push(format!("legend has {} names, but the figure has use for {named}.", self.style.legend.len()));
+        }
+        if let Some(curve) = self.chosen.take_if(|curve| *curve >= self.curves.len()) {
+            self.notes.push(format!("curve has no effect: there is no curve {}.", curve + 1));
+        }
+        for (curve, name) in self.curves.iter_mut().zip(&self.style.legend) {
+            if !name.is_empty() && self.map.is_none() {
+                curve.label = name.clone() + &review_mark(&curve.settings);
+            }
+        }
+    }
+
+    fn note_stray_marks(&mut self) {
+        let spans = |values: &[f64], at: f64| (at - values[0]) * (at - values[values.len() - 1]) <= 0.0;
+        let has_height = |y: f64| self.map.as_ref().map_or(y > 0.0 || !self.logarithmic, |map| spans(&map.values, y));
+        let stray = self.style.marks.iter().filter(|(x, y)| !(spans(&self.xs, *x) && has_height(*y))).count();
+        self.notes.extend((stray > 0).then(|| format!("The axes have no place for {stray} of the marks.")));
+    }
+
+    /// What a map shows.
+    pub fn subject(&self) -> String {
+        let settings = &self.curves[0].settings;
+        let name = self.style.legend.first().filter(|name| !name.is_empty());
+        name.map_or_else(|| label(settings, &[], &[]), |name| name.clone() + &review_mark(settings))
+    }
+
+    /// Those that every point which uses them has in common, defaults included.
+    pub fn fixed_settings(&self) -> Vec<String> {
+        let mut fixed = Vec::new();
+        for setting in (0..self.curves.len()).flat_map(|curve| self.point(curve, self.xs[1]).in_force()) {
+            let key = Parameter::find(setting.split('=').next().unwrap_or_default());
+            let varies =
+                |key: &Parameter| key.spellings().any(|own| own == self.x || self.curve_keys.contains(&own.key));
+            fixed.extend((!key.is_some_and(varies) && !fixed.contains(&setting)).then_some(setting));
+        }
+        fixed
+    }
+
+    /// Why no curve can be computed to both its ends, if that is plain beforehand.
+    pub fn refusal(&self) -> Option<Error> {
+        let ends = [self.xs[0], self.xs[self.xs.len() - 1]];
+        let of_point = |curve, x| Calculator::admit(&self.point(curve, x).scenario().ok()?).err();
+        let refusals = (0..self.curves.len()).map(|curve| ends.into_iter().find_map(|x| of_point(curve, x)));
+        refusals.collect::<Option<Vec<_>>>()?.pop().map(Error::from)
+    }
+
+    /// Every point's index, coarse to fine, so that the whole figure shows before any part is finished.
+    pub fn order_of_work(&self) -> Vec<usize> {
+        let (steps, rows) = (self.xs.len(), self.curves.len());
+        let coarseness =
+            |index: usize, count: usize| if index == count - 1 { 0 } else { index }.trailing_zeros().min(3);
+        let mut points: Vec<usize> = (0..steps * rows).collect();
+        sort_by_number(&mut points, |point| {
+            let across = self.map.as_ref().map_or(3, |_| coarseness(point / steps, rows));
+            (point % steps) as f64 - 1e4 * f64::from(coarseness(point % steps, steps).min(across))
+        });
+        points
     }
 
     /// Whether the value of `key` picks a point along x.
     pub fn is_marked_by(&self, key: &Parameter) -> bool {
         self.x == key && !self.is_listed
+    }
+
+    /// The points along x, or the map's rows, if the value of `key` picks one of them.
+    pub fn values_marked_by(&self, key: &Parameter) -> Option<&[f64]> {
+        let rows = self.map.as_ref().filter(|map| map.key == key).map(|map| &map.values[..]);
+        rows.or(self.is_marked_by(key).then_some(&self.xs))
     }
 
     /// The settings of a curve at any x.
@@ -145,6 +221,44 @@ impl Figure {
     pub fn points(&self) -> impl Iterator<Item = Settings> {
         (0..self.curves.len()).flat_map(move |curve| self.xs.iter().map(move |x| self.point(curve, *x)))
     }
+}
+
+/// A swept key may have one value, which marks a point. A map has room for no list at all.
+fn refuse_rivals(query: &Query, x: &Parameter, map: Option<&Map>, lists: &[List]) -> Result<()> {
+    for (parameter, values) in lists {
+        let (is_several, is_on_axis) = (values.len() > 1, parameter.quantity == x.quantity);
+        let cause = match map {
+            _ if is_on_axis && parameter.key != x.key && query.get("x").is_some() => {
+                format!("spells the same quantity as x={}; give only one of them", x.key)
+            }
+            _ if is_on_axis && (is_several || values[0].is("opt")) => {
+                format!("cannot be used while x sweeps {}; choose another x, or leave out from, to and steps", x.key)
+            }
+            Some(_) if is_several => "is a list, but a map shows one setting; give one value".into(),
+            Some(Map { key, .. }) if key.quantity == parameter.quantity && values[0].is("opt") => {
+                format!("cannot be used while map sweeps {}", key.key)
+            }
+            _ => continue,
+        };
+        return Err(Error::at(
+            parameter.key,
+            format!("{} {cause}", quoted(query.get(parameter.key).unwrap_or_default())),
+        ));
+    }
+    Ok(())
+}
+
+/// The ends stay as they were given.
+fn make_even(bins: &mut Vec<f64>) {
+    let last = bins.len() - 1;
+    bins[1..last].iter_mut().for_each(|bins| *bins -= *bins % 2.0);
+    bins.dedup();
+}
+
+/// The index of the value nearest to `wanted`, or else the middle one.
+pub fn nearest(values: &[f64], wanted: Option<f64>) -> usize {
+    let wanted = wanted.unwrap_or(values[values.len() / 2]);
+    (0..values.len()).min_by(|a, b| (values[*a] - wanted).abs().total_cmp(&(values[*b] - wanted).abs())).unwrap_or(0)
 }
 
 /// The first list varies slowest.
@@ -168,7 +282,7 @@ fn too_many_curves(lists: &[List]) -> Error {
     Error::at(longest, format!("the lists multiply to {product} curves; the limit is {MAX_CURVES}"))
 }
 
-fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
+pub fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
     let record = settings.proof().record();
     let is_lossy = !settings.is_default("det_eff") || !settings.is_default("det_noise");
     let name = record.label_if_lossy.filter(|_| is_lossy).unwrap_or(record.label);
@@ -188,6 +302,11 @@ fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String
             _ => format!("{key} = {text}"),
         })
     };
-    let standing = if record.is_peer_reviewed { String::new() } else { format!(" ({OWN_DERIVATION})") };
-    [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect::<Vec<_>>().join(", ") + &standing
+    let parts: Vec<String> = [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect();
+    parts.join(", ") + &review_mark(settings)
+}
+
+/// No name of the user's takes this away.
+fn review_mark(settings: &Settings) -> String {
+    if settings.proof().record().is_peer_reviewed { String::new() } else { format!(" ({OWN_DERIVATION})") }
 }

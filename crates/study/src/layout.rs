@@ -6,10 +6,13 @@ use crate::error::quoted;
 use crate::fields::{FIELDS, Field};
 use crate::number::{self, round_to};
 use crate::query::{Group, Numeric, PARAMETERS, Parameter, Query, Value, nearest_key};
+use crate::style::{self, Style};
 use crate::{Error, Result};
 
 const STEPS: std::ops::RangeInclusive<f64> = 2.0..=1000.0;
 const DEFAULT_STEPS: usize = 25;
+const MAP_STEPS: std::ops::RangeInclusive<f64> = 2.0..=200.0;
+const MAX_MAP_POINTS: usize = 10_000;
 
 /// The figure's own keys.
 pub struct Layout {
@@ -19,6 +22,15 @@ pub struct Layout {
     pub is_listed: bool,
     pub y: &'static Field,
     pub logarithmic: bool,
+    pub map: Option<Map>,
+    pub style: Style,
+}
+
+/// A second swept key.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Map {
+    pub key: &'static Parameter,
+    pub values: Vec<f64>,
 }
 
 impl Layout {
@@ -38,34 +50,11 @@ impl Layout {
 
     pub fn of(query: &Query) -> Result<Self> {
         let word = |key| query.get(key).map(str::to_lowercase);
-        let refuse = |key, allowed: &str| {
-            Error::at(key, format!("{} is not allowed; {allowed}", quoted(query.get(key).unwrap_or_default())))
-        };
+        let refuse = |key, allowed: &str| query.refusal(key, allowed);
 
         let listed = Self::listed_axis(query);
-        let swept = word("x").unwrap_or_else(|| listed.map_or("loss", |parameter| parameter.key).into());
-        let x = Parameter::find(&swept).filter(|parameter| parameter.group != Group::Data);
-        let Some((x, numeric)) = x.and_then(|x| Some((x, x.numeric()?))) else {
-            let hint = if Parameter::find(&swept).is_some() { "loss".into() } else { nearest_key(&swept, "") };
-            return Err(refuse("x", &format!("sweep a numeric key, such as {hint}")));
-        };
-        let end = |key, default: f64| match query.get(key).map(|text| x.parse(text)) {
-            None => Ok(default),
-            Some(Ok(value)) => value.number().ok_or_else(|| refuse(key, "a sweep ends at a number")),
-            Some(Err(error)) => Err(Error::at(key, error)),
-        };
-        let ends = [end("from", numeric.span[0])?, end("to", numeric.span[1])?];
-        if ends[0] == ends[1] {
-            return Err(Error::at(
-                "to",
-                format!("{} is also where the sweep starts; the ends must differ", number::exact(ends[1])),
-            ));
-        }
-        let steps = match query.get("steps").map(number::parse) {
-            None => DEFAULT_STEPS,
-            Some(Some(steps)) if STEPS.contains(&steps) && steps.fract() == 0.0 => steps as usize,
-            Some(_) => return Err(refuse("steps", "give a whole number from 2 to 1000")),
-        };
+        let (x, numeric) = sweepable(query, "x", listed.map_or("loss", |parameter| parameter.key))?;
+        let spaced = spaced_values(query, x, numeric, ["from", "to", "steps"], STEPS)?;
 
         let fields = || FIELDS.iter().map(|field| field.key).collect::<Vec<_>>().join(", ");
         let y = Field::find(word("y").as_deref().unwrap_or("rate"))
@@ -75,9 +64,7 @@ impl Layout {
             Some(scale @ ("log" | "linear")) => scale == "log",
             Some(_) => return Err(refuse("yscale", "choose log or linear")),
         };
-        if !matches!(word("embed").as_deref(), None | Some("0" | "1" | "true" | "false")) {
-            return Err(refuse("embed", "choose 1 or 0"));
-        }
+        style::flag(query, "embed", false)?;
         let controls = word("controls").unwrap_or_default();
         let is_control =
             |key: &str| key.is_empty() || Parameter::find(key).is_some_and(|parameter| parameter.group != Group::Data);
@@ -87,9 +74,63 @@ impl Layout {
                 format!("{} is not a key with a control; did you mean {}?", quoted(unknown), nearest_key(unknown, "")),
             ));
         }
-        let xs = if listed.is_some() { listed_values(query, x)? } else { spread(numeric, ends, steps) };
-        Ok(Self { x, xs, is_listed: listed.is_some(), y, logarithmic })
+        let xs = if listed.is_some() { listed_values(query, x)? } else { spaced };
+        let (map, style) = (map(query, x, xs.len())?, Style::of(query, logarithmic)?);
+        Ok(Self { x, xs, is_listed: listed.is_some(), y, logarithmic, map, style })
     }
+}
+
+/// The parameter that `key` names.
+fn sweepable(query: &Query, key: &str, default: &str) -> Result<(&'static Parameter, &'static Numeric)> {
+    let named = query.get(key).unwrap_or(default).to_lowercase();
+    let found = Parameter::find(&named).filter(|parameter| parameter.group != Group::Data);
+    found.and_then(|parameter| Some((parameter, parameter.numeric()?))).ok_or_else(|| {
+        let hint = if Parameter::find(&named).is_some() { "loss".into() } else { nearest_key(&named, "") };
+        query.refusal(key, &format!("sweep a numeric key, such as {hint}"))
+    })
+}
+
+fn spaced_values(
+    query: &Query,
+    swept: &Parameter,
+    numeric: &Numeric,
+    [from, to, steps]: [&str; 3],
+    allowed: std::ops::RangeInclusive<f64>,
+) -> Result<Vec<f64>> {
+    let end = |key, default: f64| match query.get(key).map(|text| swept.parse(text)) {
+        None => Ok(default),
+        Some(Ok(value)) => value.number().ok_or_else(|| query.refusal(key, "a sweep ends at a number")),
+        Some(Err(error)) => Err(Error::at(key, error)),
+    };
+    let ends = [end(from, numeric.span[0])?, end(to, numeric.span[1])?];
+    if ends[0] == ends[1] {
+        let cause = format!("{} is also where the sweep starts; the ends must differ", number::exact(ends[1]));
+        return Err(Error::at(to, cause));
+    }
+    let count = match query.get(steps).map(number::parse) {
+        None => DEFAULT_STEPS,
+        Some(Some(count)) if allowed.contains(&count) && count.fract() == 0.0 => count as usize,
+        Some(_) => return Err(query.refusal(steps, &format!("give a whole number from 2 to {}", allowed.end()))),
+    };
+    Ok(spread(numeric, ends, count))
+}
+
+fn map(query: &Query, x: &Parameter, steps: usize) -> Result<Option<Map>> {
+    let span = ["map_from", "map_to", "map_steps"];
+    if query.get("map").is_none() {
+        let stray = span.into_iter().find(|key| query.get(key).is_some());
+        return stray.map_or(Ok(None), |key| Err(query.refusal(key, "it needs map, the second key to sweep")));
+    }
+    let (key, numeric) = sweepable(query, "map", "")?;
+    if key.quantity == x.quantity {
+        return Err(query.refusal("map", "x sweeps that already, so choose another key"));
+    }
+    let values = spaced_values(query, key, numeric, span, MAP_STEPS)?;
+    if steps * values.len() > MAX_MAP_POINTS {
+        let cause = format!("{} rows of {steps} steps are over the limit of {MAX_MAP_POINTS} points", values.len());
+        return Err(Error::at("map_steps", cause));
+    }
+    Ok(Some(Map { key, values }))
 }
 
 fn listed_values(query: &Query, x: &Parameter) -> Result<Vec<f64>> {

@@ -19,6 +19,7 @@
 mod advice;
 mod certificate;
 mod chart;
+mod citation;
 mod data;
 mod describe;
 #[warn(missing_docs)]
@@ -32,6 +33,7 @@ mod figure;
 mod key;
 mod layout;
 mod number;
+mod overlay;
 mod preview;
 mod query;
 #[warn(missing_docs)]
@@ -39,6 +41,7 @@ mod report;
 mod role;
 mod search;
 mod settings;
+mod style;
 mod sweep;
 
 pub use engine::Engine;
@@ -55,18 +58,22 @@ pub mod frontend {
 
     pub use crate::certificate::MAX_CERTIFICATE_BYTES;
     pub use crate::chart::{Chart, Placement, Theme};
+    pub use crate::citation::bibtex;
     pub use crate::data::{Fitted, Given, Input, Measurement, Prospect, Tally, example};
-    pub use crate::explain::{Step, basis_of_verdict, details, key_label, sensitivity, waterfall};
+    pub use crate::explain::{
+        Step, asymptote, basis_of_verdict, details, key_label, sensitivity, waterfall, waterfall_caption,
+    };
     pub use crate::fields::{FIELDS, Field};
-    pub use crate::figure::{Curve, Figure};
+    pub use crate::figure::{Curve, Figure, nearest};
     pub use crate::layout::Layout;
     pub use crate::number::{exact, pretty, round_to};
+    pub use crate::overlay::{MAX_OVERLAY_BYTES, Overlay};
     pub use crate::preview::Preview;
     pub use crate::query::{FIGURE_KEYS, Group, Kind, Numeric, PARAMETERS, Parameter, Query, Value, from_typed};
     pub use crate::role::{ROLES, SKIPPED};
-    pub use crate::search::{Answer, Question};
+    pub use crate::search::{Answer, Avenue, Brink, Ending, Question, Remedy};
     pub use crate::settings::{STRICT_KEYS, Settings, Unused};
-    pub use crate::sweep::{Outcome, Sweep};
+    pub use crate::sweep::{ABOVE_IDEAL, Outcome, Sweep};
 
     pub fn with_solver(solver: cvrate_core::Solver) -> crate::Engine {
         crate::Engine { calculator: cvrate_core::Calculator::with_solver(solver) }

@@ -14,6 +14,11 @@ pub struct Task<'a> {
 pub trait Method {
     fn evaluate(&self, workshop: &mut Workshop, task: &Task) -> Result<Budget>;
 
+    /// Refuses settings that the method does not take, as far as that needs no computing.
+    fn admit(&self, _: &Scenario) -> Result<()> {
+        Ok(())
+    }
+
     /// A raw rate that is cheap and not below the real one.
     fn ceiling(&self, workshop: &mut Workshop, scenario: &Scenario) -> Result<f64> {
         Ok(self.evaluate(workshop, &Task { scenario, measured: None, witness: None })?.raw_rate)

@@ -1,6 +1,7 @@
 //! A scale and its ticks.
 
 use crate::number::{power_of_ten, pretty, round_to};
+use crate::query::Parameter;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
@@ -38,6 +39,31 @@ impl Axis {
         Self { ends: [(low / step).floor() * step, (high / step).ceil() * step], logarithmic, in_powers_of_two: false }
     }
 
+    /// From the least of a swept key's `values` to the largest.
+    pub fn along(key: &Parameter, values: &[f64]) -> Self {
+        let (first, last) = (values[0], values[values.len() - 1]);
+        let logarithmic = key.numeric().is_some_and(|numeric| numeric.geometric);
+        Self { ends: [first.min(last), first.max(last)], logarithmic, in_powers_of_two: key.key == "bins" }
+    }
+
+    /// With the ends that the user gave. A free end makes way for a given one.
+    pub fn limited(self, limits: [Option<f64>; 2]) -> Self {
+        let beyond = |end: f64, sign: f64| {
+            if self.logarithmic { end * 10_f64.powf(sign) } else { end + sign * end.abs().max(1e-3) }
+        };
+        let is_clear = |low: f64, high: f64| high - low > 1e-8 * low.abs().max(high.abs());
+        let ends = match (limits, self.ends) {
+            ([Some(low), None], [_, high]) if !is_clear(low, high) => [low, beyond(low, 1.0)],
+            ([None, Some(high)], [low, _]) if !is_clear(low, high) => [beyond(high, -1.0), high],
+            _ => [0, 1].map(|end| limits[end].unwrap_or(self.ends[end])),
+        };
+        Self { ends, ..self }
+    }
+
+    pub fn holds(&self, value: f64) -> bool {
+        (-1e-9..=1.0 + 1e-9).contains(&self.share(value))
+    }
+
     /// 0 at the first end, 1 at the second.
     pub fn share(&self, value: f64) -> f64 {
         let [value, low, high] =
@@ -54,7 +80,7 @@ impl Axis {
         } else {
             self.even_ticks(most)
         };
-        ticks.retain(|tick| (-1e-9..=1.0 + 1e-9).contains(&self.share(tick.value)));
+        ticks.retain(|tick| self.holds(tick.value));
         ticks
     }
 

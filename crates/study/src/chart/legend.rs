@@ -1,16 +1,16 @@
 //! The legend flows in rows above the plot, where it can hide no data.
 
-use plotters::prelude::DrawingBackend;
 use plotters::style::text_anchor::HPos;
 
 use super::pen::{Pen, Position, Stroke, Theme, text_width};
 use crate::figure::OWN_DERIVATION;
 
 const SAMPLE: f64 = 2.6;
-const LINE_HEIGHT: f64 = 1.45;
+pub const LINE_HEIGHT: f64 = 1.45;
 
 pub enum Sample {
     Curve(Stroke),
+    Points(Stroke),
     NoKey,
     Failed,
     Footnote,
@@ -25,11 +25,11 @@ struct Entry {
 pub struct Legend {
     entries: Vec<Entry>,
     font: f64,
-    pub height: f64,
+    pub bottom: f64,
 }
 
 impl Legend {
-    pub fn new(items: Vec<(Sample, String)>, left: f64, right: f64, font: f64) -> Self {
+    pub fn new(items: Vec<(Sample, String)>, (left, top): Position, right: f64, font: f64) -> Self {
         let (mut x, mut row, mut next_row) = (left, 0, 0);
         let mut entries = Vec::new();
         for (sample, label) in items {
@@ -39,13 +39,13 @@ impl Legend {
                 (x, row) = (left, next_row);
             }
             next_row = next_row.max(row + lines.len());
-            entries.push(Entry { sample, lines, at: (x, (row as f64 + 0.8) * LINE_HEIGHT * font) });
+            entries.push(Entry { sample, lines, at: (x, top + (row as f64 + 0.8) * LINE_HEIGHT * font) });
             x += width + font;
         }
-        Self { entries, font, height: (next_row as f64 + 0.8) * LINE_HEIGHT * font }
+        Self { entries, font, bottom: top + (next_row as f64 + 0.8) * LINE_HEIGHT * font }
     }
 
-    pub fn draw<B: DrawingBackend>(&self, pen: &mut Pen<B>, theme: &Theme) {
+    pub fn draw(&self, pen: &mut Pen, theme: &Theme) {
         for Entry { sample, lines, at: (x, y) } in &self.entries {
             let length = (SAMPLE - 0.4) * self.font;
             let middle = (x + length / 2.0, *y);
@@ -56,6 +56,7 @@ impl Legend {
                         pen.marker(middle, *stroke, 0.26 * self.font);
                     }
                 }
+                Sample::Points(stroke) => pen.marker(middle, *stroke, 0.38 * self.font),
                 Sample::Footnote => pen.text("*", (x + length, *y), self.font, theme.ink, HPos::Right),
                 Sample::NoKey => pen.line(&[(middle.0, y - 4.0), (middle.0, y + 4.0)], theme.faint_ink, 2.0),
                 Sample::Failed => pen.cross(middle, theme.faint_ink.into(), 4.0),
@@ -84,9 +85,9 @@ pub fn gather_footnote(items: &mut Vec<(Sample, String)>) {
     }
 }
 
-fn wrap(text: &str, width: f64, font: f64) -> Vec<String> {
+pub fn wrap(text: &str, width: f64, font: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
+    for word in text.split_terminator(' ') {
         match lines.last_mut() {
             Some(line) if text_width(&format!("{line} {word}"), font) <= width => line.extend([" ", word]),
             _ => lines.push(word.into()),

@@ -5,20 +5,24 @@ mod axis;
 mod curves;
 mod frame;
 mod legend;
+mod map;
 mod pen;
 mod placement;
+mod strokes;
 mod svg;
+
+use std::borrow::Cow;
 
 use plotters::coord::Shift;
 use plotters::prelude::{Color, DrawingArea, DrawingBackend};
 use plotters::style::text_anchor::HPos;
 
+use crate::overlay::Overlay;
 use crate::sweep::{Outcome, Sweep};
 use crate::{Error, Result};
 pub use pen::Theme;
 use pen::{Pen, polygon};
 pub use placement::Placement;
-use placement::value;
 
 pub struct Chart<'a> {
     pub sweep: &'a Sweep,
@@ -26,6 +30,9 @@ pub struct Chart<'a> {
     pub ghost: Option<&'a Sweep>,
     /// A curve, and a point on it or beside its points, to ring.
     pub selected: Option<(usize, f64, Option<&'a Outcome>)>,
+    pub overlays: &'a [Overlay],
+    /// An earlier placement, whose scale for `y` is kept.
+    pub held: Option<Placement>,
     pub theme: &'a Theme,
     /// In CSS pixels.
     pub size: (f64, f64),
@@ -39,9 +46,20 @@ impl Chart<'_> {
     fn ghost(&self) -> Option<&Sweep> {
         let figure = &self.sweep.figure;
         self.ghost.filter(|ghost| {
-            (ghost.figure.x, &ghost.figure.xs, ghost.figure.y, ghost.figure.logarithmic)
-                == (figure.x, &figure.xs, figure.y, figure.logarithmic)
+            let is_curves = figure.map.is_none() && ghost.figure.map.is_none();
+            is_curves
+                && (ghost.figure.x, &ghost.figure.xs, ghost.figure.y, ghost.figure.logarithmic)
+                    == (figure.x, &figure.xs, figure.y, figure.logarithmic)
         })
+    }
+
+    /// The link's marks, and the overlays that fit these axes.
+    fn extras(&self) -> Vec<Cow<'_, Overlay>> {
+        let figure = &self.sweep.figure;
+        let marks =
+            (!figure.style.marks.is_empty()).then(|| Overlay::points(figure, "marks", figure.style.marks.clone()));
+        let fitting = self.overlays.iter().filter(|overlay| overlay.fits(figure));
+        marks.map(Cow::Owned).into_iter().chain(fitting.map(Cow::Borrowed)).collect()
     }
 
     /// Labelled ticks that fit along x and y.
@@ -52,41 +70,35 @@ impl Chart<'_> {
 
     /// `scale` is backend pixels in a CSS pixel.
     pub fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: f64) -> Result<Placement> {
-        self.draw_with(Pen { area, scale, font_scale: 1.0, failure: None })
+        let mut surface = pen::Plotters { area, font_scale: 1.0 };
+        self.draw_with(Pen { surface: &mut surface, scale, failure: None })
     }
 
-    fn draw_with<B: DrawingBackend>(&self, mut pen: Pen<B>) -> Result<Placement> {
-        let (placement, legend) = self.lay_out();
-        let (width, height) = self.size;
-        pen.fill(&[(0.0, 0.0), (width, 0.0), (width, height), (0.0, height)], self.theme.background);
-        self.draw_axes(&mut pen, &placement);
-        legend.draw(&mut pen, self.theme);
-        if let Some(ghost) = self.ghost() {
-            self.draw_curves(&mut pen, &placement, ghost, 0.22);
+    fn draw_with(&self, mut pen: Pen) -> Result<Placement> {
+        let arrangement = self.arrange();
+        let (placement, (width, height)) = (arrangement.placement, self.size);
+        pen.rectangle((0.0, 0.0), (width, height), self.theme.background);
+        if self.sweep.figure.map.is_some() {
+            self.draw_map(&mut pen, &placement);
         }
-        self.draw_curves(&mut pen, &placement, self.sweep, 1.0);
+        self.draw_frame(&mut pen, &arrangement);
+        self.draw_lines(&mut pen, &placement);
 
-        let [left, top, right, bottom] = placement.frame;
-        if self.sweep.outcomes.iter().all(|outcome| outcome.is_some() && value(self.sweep, outcome.as_ref()).is_none())
-        {
-            let no_key = self.sweep.figure.y.key == "rate" && self.sweep.outcomes.iter().flatten().any(Outcome::is_ok);
+        let ([left, top, right, bottom], sweep) = (placement.frame, self.sweep);
+        if sweep.outcomes.iter().all(|outcome| outcome.is_some() && sweep.value(outcome.as_ref()).is_none()) {
+            let no_key = sweep.figure.y.is_key_rate() && sweep.outcomes.iter().flatten().any(Outcome::is_ok);
             let message = if no_key { "No key at these settings" } else { "Nothing to draw on this scale" };
-            pen.text(
-                message,
-                (f64::midpoint(left, right), f64::midpoint(top, bottom)),
-                1.2 * self.font(),
-                self.theme.faint_ink,
-                HPos::Center,
-            );
+            let centre = (f64::midpoint(left, right), f64::midpoint(top, bottom));
+            pen.text(message, centre, 1.2 * self.font(), self.theme.faint_ink, HPos::Center);
         }
-        if let Some((curve, x, outcome)) =
-            self.selected.filter(|(_, x, _)| (0.0..=1.0).contains(&placement.x.share(*x)))
-        {
-            let centre = placement.position(self.sweep, curve, x, outcome);
+        if let Some((curve, x, outcome)) = self.selected.filter(|(_, x, _)| placement.x.holds(*x)) {
+            let centre = placement.position(sweep, curve, x, outcome);
             pen.line(&[(centre.0, top), (centre.0, bottom)], self.theme.ink.mix(0.3), 1.0);
             let ring = polygon(centre, 0.62 * self.font(), 28, 0.0);
             if outcome.is_some() {
-                pen.line(&[&ring[..], &ring[..2]].concat(), self.theme.ink, 2.0);
+                let ring = [&ring[..], &ring[..2]].concat();
+                pen.line(&ring, self.theme.background, 4.0);
+                pen.line(&ring, self.theme.ink, 2.0);
             }
         }
         pen.failure.map_or(Ok(placement), |failure| Err(Error::new(format!("the chart could not be drawn: {failure}"))))

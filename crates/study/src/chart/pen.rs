@@ -3,7 +3,8 @@
 use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::{
-    Color, DrawingArea, DrawingBackend, FontTransform, IntoFont, PathElement, Polygon, RGBAColor, RGBColor, Text,
+    Color, DrawingArea, DrawingBackend, FontTransform, IntoFont, PathElement, Polygon, RGBAColor, RGBColor, ShapeStyle,
+    Text,
 };
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
@@ -54,46 +55,78 @@ impl Theme {
 pub struct Stroke {
     pub colour: RGBAColor,
     /// Lengths of dash and space.
-    dash: Option<(f64, f64)>,
+    pub dash: Option<(f64, f64)>,
     /// Corners, and the angle of the first in turns.
     pub marker: Option<(u32, f64)>,
 }
 
-const DASHES: [Option<(f64, f64)>; 4] = [None, Some((9.0, 5.0)), Some((2.5, 4.0)), Some((17.0, 5.0))];
-const MARKERS: [(u32, f64); 7] = [(20, 0.0), (4, 0.125), (3, 0.75), (4, 0.0), (3, 0.25), (3, 0.0), (3, 0.5)];
+pub const DASHES: [Option<(f64, f64)>; 4] = [None, Some((9.0, 5.0)), Some((2.5, 4.0)), Some((17.0, 5.0))];
+pub const MARKERS: [(u32, f64); 7] = [(20, 0.0), (4, 0.125), (3, 0.75), (4, 0.0), (3, 0.25), (3, 0.0), (3, 0.5)];
 
 impl Stroke {
-    /// The `rank`th curve of its kind. The first four reference curves are plain lines in ink.
-    pub fn new(theme: &Theme, rank: usize, is_reference: bool) -> Self {
-        let dash = DASHES[rank % DASHES.len()];
-        if is_reference && rank < DASHES.len() {
-            return Self { colour: theme.ink.into(), dash, marker: None };
-        }
-        let dash = DASHES[(rank + 1) % DASHES.len()];
-        Self {
-            colour: theme.colours[rank % theme.colours.len()].into(),
-            dash,
-            marker: Some(MARKERS[rank % MARKERS.len()]),
-        }
+    pub fn plain(colour: RGBAColor, dash: usize) -> Self {
+        Self { colour, dash: DASHES[dash % DASHES.len()], marker: None }
+    }
+
+    pub fn marked(theme: &Theme, colour: usize, dash: usize, marker: usize) -> Self {
+        let colour = theme.colours[colour % theme.colours.len()].into();
+        Self { marker: Some(MARKERS[marker % MARKERS.len()]), ..Self::plain(colour, dash) }
+    }
+}
+
+type Pixel = (i32, i32);
+
+pub enum Shape<'a> {
+    /// With the lengths of dash and space.
+    Line(Vec<Pixel>, ShapeStyle, Option<(u32, u32)>),
+    Area(Vec<Pixel>, ShapeStyle),
+    /// With its size, and whether it reads upwards.
+    Text(&'a str, Pixel, f64, RGBColor, HPos, bool),
+}
+
+/// Hides the backend's type, so that the drawing code is compiled once for all of them.
+pub trait Surface {
+    fn put(&mut self, shape: Shape) -> Result<(), String>;
+}
+
+pub struct Plotters<'a, B: DrawingBackend> {
+    pub area: &'a DrawingArea<B, Shift>,
+    /// What the backend's font sizes must be multiplied by to be pixels.
+    pub font_scale: f64,
+}
+
+impl<B: DrawingBackend> Surface for Plotters<'_, B> {
+    fn put(&mut self, shape: Shape) -> Result<(), String> {
+        let drawn = match shape {
+            Shape::Line(points, style, None) => self.area.draw(&PathElement::new(points, style)),
+            Shape::Line(points, style, Some((dash, space))) => {
+                self.area.draw(&DashedPathElement::new(points, dash, space, style))
+            }
+            Shape::Area(corners, style) => self.area.draw(&Polygon::new(corners, style)),
+            Shape::Text(text, at, size, colour, anchor, is_upright) => {
+                let turn = if is_upright { FontTransform::Rotate270 } else { FontTransform::None };
+                let font = ("sans-serif", size * self.font_scale).into_font().transform(turn);
+                self.area.draw(&Text::new(text, at, font.color(&colour).pos(Pos::new(anchor, VPos::Center))))
+            }
+        };
+        drawn.map_err(|error| error.to_string())
     }
 }
 
 /// Keeps the first error, so that drawing code reads straight.
-pub struct Pen<'a, B: DrawingBackend> {
-    pub area: &'a DrawingArea<B, Shift>,
+pub struct Pen<'a> {
+    pub surface: &'a mut dyn Surface,
     /// Backend pixels in one of ours.
     pub scale: f64,
-    /// What a backend's font sizes must be multiplied by to be pixels.
-    pub font_scale: f64,
     pub failure: Option<String>,
 }
 
-impl<B: DrawingBackend> Pen<'_, B> {
-    fn pixel(&self, (x, y): Position) -> (i32, i32) {
+impl Pen<'_> {
+    fn pixel(&self, (x, y): Position) -> Pixel {
         ((x * self.scale).round() as i32, (y * self.scale).round() as i32)
     }
 
-    fn pixels(&self, points: &[Position]) -> Vec<(i32, i32)> {
+    fn pixels(&self, points: &[Position]) -> Vec<Pixel> {
         points.iter().map(|point| self.pixel(*point)).collect()
     }
 
@@ -101,34 +134,31 @@ impl<B: DrawingBackend> Pen<'_, B> {
         (length * self.scale).round().max(1.0) as u32
     }
 
-    fn keep(&mut self, result: Result<(), impl ToString>) {
-        self.failure = self.failure.take().or(result.err().map(|error| error.to_string()));
+    fn put(&mut self, shape: Shape) {
+        self.failure = self.failure.take().or(self.surface.put(shape).err());
     }
 
-    pub fn line(&mut self, points: &[Position], colour: impl Color, width: f64) {
-        self.keep(self.area.draw(&PathElement::new(self.pixels(points), colour.stroke_width(self.length(width)))));
+    pub fn line(&mut self, points: &[Position], colour: impl Into<RGBAColor>, width: f64) {
+        self.curve(points, Stroke::plain(colour.into(), 0), width);
     }
 
     pub fn curve(&mut self, points: &[Position], stroke: Stroke, width: f64) {
-        let Some((dash, space)) = stroke.dash else { return self.line(points, stroke.colour, width) };
-        let style = stroke.colour.stroke_width(self.length(width));
-        self.keep(self.area.draw(&DashedPathElement::new(
-            self.pixels(points),
-            self.length(dash),
-            self.length(space),
-            style,
-        )));
+        let dash = stroke.dash.map(|(dash, space)| (self.length(dash), self.length(space)));
+        self.put(Shape::Line(self.pixels(points), stroke.colour.stroke_width(self.length(width)), dash));
     }
 
-    pub fn fill(&mut self, corners: &[Position], colour: impl Color) {
-        self.keep(self.area.draw(&Polygon::new(self.pixels(corners), colour.filled())));
+    pub fn rectangle(&mut self, (left, top): Position, (right, bottom): Position, colour: RGBColor) {
+        self.put(Shape::Area(
+            self.pixels(&[(left, top), (right, top), (right, bottom), (left, bottom)]),
+            colour.filled(),
+        ));
     }
 
     pub fn marker(&mut self, centre: Position, stroke: Stroke, radius: f64) {
         let (corners, turn) = stroke.marker.unwrap_or(MARKERS[0]);
         // Shapes with few corners look smaller at the same radius.
         let radius = radius * (1.0 + 3.5 / f64::from(corners * corners));
-        self.fill(&polygon(centre, radius, corners, turn), stroke.colour);
+        self.put(Shape::Area(self.pixels(&polygon(centre, radius, corners, turn)), stroke.colour.filled()));
     }
 
     pub fn cross(&mut self, (x, y): Position, colour: RGBAColor, radius: f64) {
@@ -137,24 +167,13 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     pub fn text(&mut self, text: &str, at: Position, size: f64, colour: RGBColor, anchor: HPos) {
-        self.turned_text(text, at, size, colour, anchor, FontTransform::None);
+        if !text.is_empty() {
+            self.put(Shape::Text(text, self.pixel(at), size * self.scale, colour, anchor, false));
+        }
     }
 
-    pub fn turned_text(
-        &mut self,
-        text: &str,
-        at: Position,
-        size: f64,
-        colour: RGBColor,
-        anchor: HPos,
-        turn: FontTransform,
-    ) {
-        let font = ("sans-serif", size * self.scale * self.font_scale).into_font().transform(turn);
-        self.keep(self.area.draw(&Text::new(
-            text,
-            self.pixel(at),
-            font.color(&colour).pos(Pos::new(anchor, VPos::Center)),
-        )));
+    pub fn upright_text(&mut self, text: &str, centre: Position, size: f64, colour: RGBColor) {
+        self.put(Shape::Text(text, self.pixel(centre), size * self.scale, colour, HPos::Center, true));
     }
 }
 

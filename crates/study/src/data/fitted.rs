@@ -8,11 +8,9 @@ use crate::evaluation::Evaluation;
 use crate::layout::Layout;
 use crate::number::{exact, pretty, round_to};
 use crate::query::{Group, PARAMETERS, Parameter, Query, Value};
+use crate::search::is_slow;
 use crate::settings::Settings;
 use crate::{Engine, Report, Result};
-
-/// With more points, a search under the entropy proof takes minutes.
-const MOST_POINTS_UNASKED: usize = 8;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Fitted {
@@ -106,8 +104,7 @@ impl Fitted {
     /// `None` if `proof` does not take this detector or this constellation.
     pub fn prospect(&self, engine: &mut Engine, proof: Proof) -> Option<Prospect> {
         let own = Settings::of(&Query::parse(&self.query).ok()?, false).ok()?;
-        let is_slow = proof == Proof::Entropy && own.constellation().ok()?.points().len() > MOST_POINTS_UNASKED;
-        if is_slow && own.proof() != proof {
+        if proof == Proof::Entropy && is_slow(&own, proof) && own.proof() != proof {
             return None;
         }
         let settings = own.with("proof", Value::Word(proof.record().word.into())).essential();

@@ -29,4 +29,4 @@ pub use fitted::{Fitted, Prospect};
 pub use input::{Given, Input};
 pub use measurement::Measurement;
 pub use tally::Tally;
-pub use text::decoded;
+pub use text::{decoded, exported_table, is_short_list_of_pairs, pairs, real};

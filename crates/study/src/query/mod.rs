@@ -16,7 +16,20 @@ pub use suggest::nearest_key;
 pub use typed::from_typed;
 pub use value::Value;
 
-pub const FIGURE_KEYS: [&str; 8] = ["x", "from", "to", "steps", "y", "yscale", "embed", "controls"];
+#[rustfmt::skip]
+pub const FIGURE_KEYS: [&str; 24] = [
+    "x", "from", "to", "steps", "y", "yscale", "map", "map_from", "map_to", "map_steps",
+    "embed", "controls", "theme", "curve", "ymin", "ymax", "marks", "ticks", "link", "caption",
+    "title", "xlabel", "ylabel", "legend",
+];
+/// Those that change no number.
+const VIEW_KEYS: &[&str] = FIGURE_KEYS.split_at(10).1;
+/// Those that hold the user's own words.
+const TEXT_KEYS: &[&str] = FIGURE_KEYS.split_at(20).1;
+/// What mail, social media, course platforms and notebook servers add to a link.
+const FOREIGN_KEYS: [&str; 10] =
+    ["fbclid", "gclid", "msclkid", "igshid", "forcedownload", "download", "redirect", "sesskey", "token", "ref"];
+const FOREIGN_PREFIXES: [&str; 3] = ["_", "utm_", "mc_"];
 const MAX_LENGTH: usize = 100_000;
 const MAX_ENTRIES: usize = 100;
 /// The paper's Figure 2.
@@ -37,16 +50,23 @@ impl Query {
         }
         let (mut query, mut is_link) = (Self::default(), false);
         for line in text.trim_start_matches('\u{feff}').lines().map(str::trim) {
-            let (address, pairs) = line.split_once('?').unwrap_or((line, ""));
-            let linked = !address.contains('=') && (line.contains('?') || line.contains("://"));
+            let start = line.split('=').next().unwrap_or_default();
+            let linked = start.contains('?') || start.contains("://") || start.contains('/') && line.contains('?');
             is_link |= linked;
-            let pairs = if linked { pairs.split('#').next().unwrap_or_default() } else { line };
-            for (key, value) in form_urlencoded::parse(join_words(pairs).as_bytes()) {
+            let pairs = match line.split_once('=') {
+                _ if linked => link_pairs(line),
+                Some((key, text)) if is_one_text(key, text) => {
+                    form_urlencoded::Serializer::new(String::new()).append_pair(key, text).finish()
+                }
+                _ => join_words(line),
+            };
+            for (key, value) in form_urlencoded::parse(pairs.as_bytes()) {
                 let key = key.trim().to_lowercase();
                 // A link copied out of HTML source has &amp; between its keys.
                 let entry = (key.trim_start_matches("amp;").to_owned(), value.trim().to_owned());
-                let tracking = entry.0.starts_with("utm_") || ["fbclid", "gclid"].contains(&entry.0.as_str());
-                if !(tracking || entry == <(String, String)>::default() || query.0.contains(&entry)) {
+                let is_foreign = FOREIGN_KEYS.contains(&entry.0.as_str())
+                    || FOREIGN_PREFIXES.iter().any(|prefix| entry.0.starts_with(prefix));
+                if !(is_foreign || entry == <(String, String)>::default() || query.0.contains(&entry)) {
                     query.0.push(entry);
                 }
                 if query.0.len() > MAX_ENTRIES {
@@ -62,7 +82,7 @@ impl Query {
 
     /// Whether it says nothing about what to compute.
     pub fn is_blank(&self) -> bool {
-        self.keys().all(|key| key == "embed" || key == "controls")
+        self.keys().all(|key| VIEW_KEYS.contains(&key))
     }
 
     pub fn keys(&self) -> impl Iterator<Item = &str> {
@@ -71,6 +91,10 @@ impl Query {
 
     pub fn get(&self, key: &str) -> Option<&str> {
         self.0.iter().find(|(own, _)| own == key).map(|(_, value)| value.as_str())
+    }
+
+    pub(crate) fn refusal(&self, key: &str, allowed: &str) -> Error {
+        Error::at(key, format!("{} is not allowed; {allowed}", quoted(self.get(key).unwrap_or_default())))
     }
 
     pub fn is_list(&self, key: &str) -> bool {
@@ -150,6 +174,22 @@ impl fmt::Display for Query {
 
 fn is_known(key: &str) -> bool {
     FIGURE_KEYS.contains(&key) || Parameter::find(key).is_some()
+}
+
+fn link_pairs(link: &str) -> String {
+    let pairs = link.split_once('?').and_then(|(_, rest)| rest.split('#').next()).unwrap_or_default();
+    // Some hosts encode a frame's whole query once more, and then add keys of their own.
+    let decoded = |pair: &str| match form_urlencoded::parse(pair.as_bytes()).next() {
+        Some((whole, _)) if !pair.contains('=') => whole.into_owned(),
+        _ => pair.to_owned(),
+    };
+    join_words(&pairs.split('&').map(decoded).collect::<Vec<_>>().join("&"))
+}
+
+/// A word such as `title=C+L band, n=1e10` is taken as it stands.
+fn is_one_text(key: &str, text: &str) -> bool {
+    let starts_pair = |rest: &str| rest.split_once('=').is_some_and(|(key, _)| is_known(key.trim()));
+    TEXT_KEYS.contains(&key) && !text.split('&').skip(1).any(starts_pair)
 }
 
 /// Puts `&` before each `key=` that follows a space, and leaves other spaces alone.

@@ -3,14 +3,16 @@
 use cvrate_study::frontend::{Chart, Figure, Query, Sweep};
 use cvrate_study::{Engine, Error};
 
-fn figure(query: &str) -> Figure {
+pub fn figure(query: &str) -> Figure {
     Figure::of(&Query::parse(query).unwrap()).unwrap()
 }
 
-fn sweep(query: &str) -> Sweep {
+pub fn sweep(query: &str) -> Sweep {
     let (figure, mut engine) = (figure(query), Engine::default());
     let outcomes = figure.points().map(|point| Some(engine.point(&point))).collect();
-    Sweep { figure, outcomes }
+    let mut sweep = Sweep { outcomes, ..Sweep::new(figure) };
+    sweep.endings = sweep.brinks().into_iter().map(|brink| engine.trace(brink)).collect();
+    sweep
 }
 
 #[test]
@@ -41,14 +43,14 @@ fn a_point_that_fails_leaves_a_marked_gap_and_spoils_no_other() {
     let failed: Vec<bool> = sweep.outcomes.iter().flatten().map(Result::is_err).collect();
     assert_eq!(failed, [true, false, false, false, false, false]);
     assert!(sweep.csv(None).lines().nth(1).unwrap().contains("infinite at 0 dB"));
-    assert!(Chart::for_print(&sweep).svg("").unwrap().contains("failed"));
+    assert!(Chart::for_print(&sweep, &[]).svg("").unwrap().contains("failed"));
 }
 
 #[test]
 fn our_own_proof_is_labelled_in_the_chart_and_the_table() {
     let sweep = sweep("proof=tight&steps=2");
-    assert!(Chart::for_print(&sweep).svg("").unwrap().contains("not peer reviewed"));
-    let several = Chart::for_print(&self::sweep("proof=tight&bins=16,32&steps=2")).svg("").unwrap();
+    assert!(Chart::for_print(&sweep, &[]).svg("").unwrap().contains("not peer reviewed"));
+    let several = Chart::for_print(&self::sweep("proof=tight&bins=16,32&steps=2"), &[]).svg("").unwrap();
     assert!(several.contains("tight, 32 bins *") && several.contains("not peer reviewed"));
     assert_eq!(sweep.csv(None).matches("not peer reviewed").count(), 2);
 }
@@ -59,6 +61,6 @@ fn markup_and_formulas_stay_text() {
     sweep.outcomes[0] = Some(Err(Error::new("=1+1")));
     assert!(sweep.csv(Some("@SUM(1)")).lines().nth(1).unwrap().ends_with(",'=1+1,'@SUM(1)"));
     sweep.figure.curves[0].label = "<script>".into();
-    let svg = Chart::for_print(&sweep).svg("?a=</desc><script>&b").unwrap();
+    let svg = Chart::for_print(&sweep, &[]).svg("?a=</desc><script>&b").unwrap();
     assert!(!svg.contains("<script") && svg.matches("&lt;script&gt;").count() == 2);
 }

@@ -9,7 +9,7 @@ use super::method::{Method, Task};
 use crate::measured::possibility::CALIBRATION_ADVICE;
 use crate::physics::statistics::{Quadrature, Reception};
 use crate::workshop::Workshop;
-use crate::{Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics, Witness};
+use crate::{Bound, Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics, Witness};
 use argument::Argument;
 use programs::{Constraints, Duals, Programs, choose_bound};
 
@@ -57,6 +57,13 @@ impl Method for Bounded {
             Err(impossible @ Error::Impossible(_)) => Err(impossible),
             _ => Ok(first),
         }
+    }
+
+    fn admit(&self, scenario: &Scenario) -> Result<()> {
+        let Some(constraints) = prepare(scenario, self.0, None)?.1.filter(|_| scenario.bound == Bound::Sdp) else {
+            return Ok(());
+        };
+        choose_bound(scenario, &*Workshop::default().source(scenario)?, constraints.states).map(drop)
     }
 
     /// Holds Eve to the simulated channel's own covariance.

@@ -49,6 +49,10 @@ impl Method for Entropy {
         Ok(Budget { gap, witness: Some(odds.into()), ..budget })
     }
 
+    fn admit(&self, scenario: &Scenario) -> Result<()> {
+        Protocol::new(scenario).map(drop)
+    }
+
     /// The beam-splitter attack, with whichever of `renyi` and `test` is free costing nothing.
     fn ceiling(&self, _: &mut Workshop, scenario: &Scenario) -> Result<f64> {
         let protocol = Protocol::new(scenario)?;

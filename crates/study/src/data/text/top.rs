@@ -37,12 +37,12 @@ type Line = (u64, String);
 
 /// Which cells of a row are numbers.
 #[derive(Clone, PartialEq)]
-struct Shape {
-    delimiter: u8,
-    numbers: Vec<bool>,
+pub struct Shape {
+    pub delimiter: u8,
+    pub numbers: Vec<bool>,
 }
 
-fn cells(line: &str, delimiter: u8) -> Vec<String> {
+pub fn cells(line: &str, delimiter: u8) -> Vec<String> {
     Cells::new(&tightened(line, delimiter), delimiter).map(String::from).collect()
 }
 
@@ -168,7 +168,7 @@ fn has_row_names(header: &Header, lines: &[Line]) -> bool {
 }
 
 /// The shape that the last lines share, and the index of the first line that has it.
-fn find_rows(lines: &[Line]) -> Option<(Shape, usize)> {
+pub fn find_rows(lines: &[Line]) -> Option<(Shape, usize)> {
     let is_row = |line: &str| row::comment(line).is_none();
     let last: Vec<Shape> =
         lines.iter().rev().filter(|(_, line)| is_row(line)).take(9).filter_map(|(_, line)| Shape::of(line)).collect();

@@ -86,6 +86,10 @@ fn too_few(states: usize, detail: &str) -> Error {
 }
 
 impl Method for Lin {
+    fn admit(&self, scenario: &Scenario) -> Result<()> {
+        Honest::new(scenario).and(states(scenario)).map(drop)
+    }
+
     fn evaluate(&self, workshop: &mut Workshop, &Task { scenario, witness, .. }: &Task) -> Result<Budget> {
         let (honest, states) = (Honest::new(scenario)?, states(scenario)?);
         if scenario.untrusted_channel().noise == 0.0 {
