@@ -59,7 +59,7 @@ async function slide() {
   for (let move = 0; move < MOVES; move++) {
     await page.waitForFunction(() => document.body.dataset.state === "done");
     await page.waitForTimeout(300);
-    const time = await page.locator('[data-key="noise"] input[type=range]').evaluate((element) => {
+    const time = await page.locator('#controls [data-key="noise"] input[type=range]').evaluate((element) => {
       const [slider, start] = [/** @type {HTMLInputElement} */ (element), performance.now()];
       const plot = /** @type {HTMLElement} */ (document.getElementById("plot"));
       slider.stepDown(3);

@@ -1,6 +1,6 @@
 //! What the page and a worker say to each other. A worker has one job at a time.
 
-use cvrate_study::frontend::{Answer, Fitted, Given, Outcome, Prospect, Question};
+use cvrate_study::frontend::{Answer, Avenue, Brink, Ending, Fitted, Given, Outcome, Prospect, Question, Remedy};
 use cvrate_study::{Error, Report};
 use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::preserve;
@@ -11,6 +11,8 @@ use web_sys::{Blob, File};
 pub enum Job {
     Rate(String),
     Limit(String, Question),
+    Remedy(String, Avenue),
+    Trace(Brink),
     Certify(String),
     Verify(#[serde(with = "preserve")] Blob),
     Measure(String, Vec<RunFile>),
@@ -36,6 +38,8 @@ pub enum Message {
 pub enum Reply {
     Rate(Report),
     Limit(Answer),
+    Remedy(Option<Remedy>),
+    Ending(Ending),
     Certificate(String),
     Verified(Report),
     Measured(Box<Counted>),

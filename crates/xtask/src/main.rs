@@ -3,6 +3,7 @@
 mod bench;
 mod checks;
 mod install;
+mod manual;
 mod serve;
 mod setup;
 mod site;

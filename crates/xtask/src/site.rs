@@ -23,6 +23,7 @@ pub fn build(shell: &Shell) -> Result<PathBuf> {
 
     let site = shell.current_dir().join("dist");
     shell.write_file(site.join("cvrate.html"), single_file(shell, &site)?)?;
+    shell.write_file(site.join("manual.html"), crate::manual::render(shell)?)?;
     Ok(site)
 }
 

@@ -19,6 +19,14 @@ pub enum Action {
     /// Moves the marked point by steps and by curves.
     Move(isize, isize),
     ChooseCurve(usize),
+    /// A slider was let go.
+    Release,
+    /// Takes up the remedy at this place in `Avenue::ALL`.
+    Remedy(usize),
+    PinCurve,
+    RemoveOverlay(usize),
+    /// Returns to the link that the page was opened with.
+    Reset,
     /// The size or the theme has changed.
     Repaint,
     TurnTable(isize),
@@ -55,6 +63,7 @@ pub enum Edit {
     Remove(Key, usize),
     Unit(Key),
     Sweep(Key),
+    Map(Option<Key>),
 }
 
 /// What the file dialog is opened for.
@@ -64,6 +73,7 @@ pub enum Wanted {
     Anything,
     MoreOfRun,
     Plan,
+    Overlay,
 }
 
 pub enum Data {
@@ -72,6 +82,8 @@ pub enum Data {
     /// The files that follow are not from the dialog.
     Dropped,
     Open(Vec<File>),
+    /// One file that may be an overlay, with its content.
+    Small(File, Vec<u8>),
     /// With `true`, it came with a run's files, and so is their plan.
     Certificate(File, bool),
     RemovePlan,

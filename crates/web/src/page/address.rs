@@ -7,11 +7,14 @@ use wasm_bindgen::JsValue;
 use super::dom;
 
 const BURST_MILLISECONDS: f64 = 1200.0;
-/// Browsers refuse a page that rewrites its address too often, so past this many writes in
-/// `WINDOW_MILLISECONDS` the rest are spaced out.
+/// Older Safari refuses a page that rewrites its address 100 times in `WINDOW_MILLISECONDS`. So past
+/// `FREE_WRITES` the rest are spaced out, and even steps of Back stop at `MOST_WRITES`.
 const FREE_WRITES: usize = 30;
-const WINDOW_MILLISECONDS: f64 = 10_000.0;
-const SPACING_MILLISECONDS: f64 = 400.0;
+const MOST_WRITES: usize = 95;
+const WINDOW_MILLISECONDS: f64 = 30_000.0;
+const SPACING_MILLISECONDS: f64 = 500.0;
+/// Enough to outlast that window. A sandboxed frame may refuse for ever, and works without an address.
+const MOST_REFUSALS: u32 = 70;
 
 /// The state of an entry of the history that shows a measured run.
 const RUN: &str = "run";
@@ -37,6 +40,8 @@ pub struct Address {
     /// With whether it starts a step of Back.
     unwritten: Option<(Entry, bool)>,
     writes: VecDeque<f64>,
+    /// Of the last writes, in a row.
+    refusals: u32,
 }
 
 /// With its `?`, which marks it as a link even when it is empty.
@@ -71,7 +76,7 @@ impl Address {
         let is_recent =
             |(last, then): &(String, f64)| Some(last.as_str()) == control && now - then < BURST_MILLISECONDS;
         let is_step = !self.last_edit.as_ref().is_some_and(is_recent);
-        if is_step {
+        if is_step && self.writes.len() < MOST_WRITES {
             self.write();
         }
         self.last_edit = control.map(|control| (control.into(), now));
@@ -84,14 +89,20 @@ impl Address {
         (self.last_edit, self.unwritten) = (None, None);
     }
 
+    /// Whether a write waits that is expected to succeed.
     pub fn is_behind(&self) -> bool {
-        self.unwritten.is_some()
+        self.unwritten.is_some() && self.refusals == 0
+    }
+
+    pub fn has_work(&self) -> bool {
+        self.unwritten.is_some() && self.refusals < MOST_REFUSALS
     }
 
     pub fn tick(&mut self) {
         let now = dom::now();
         self.writes.retain(|then| now - then < WINDOW_MILLISECONDS);
-        if self.writes.len() < FREE_WRITES || self.writes.back().is_some_and(|last| now - last > SPACING_MILLISECONDS) {
+        let is_spaced = self.writes.back().is_none_or(|last| now - last > SPACING_MILLISECONDS);
+        if self.writes.len() < FREE_WRITES && self.refusals == 0 || is_spaced && self.writes.len() < MOST_WRITES {
             self.write();
         }
     }
@@ -106,8 +117,10 @@ impl Address {
         } else {
             web_sys::History::replace_state_with_url
         };
-        // A sandboxed frame may have no address to write to, and works without one.
-        _ = write(&history, &if entry.is_run { RUN.into() } else { JsValue::NULL }, "", Some(&link(entry.query)));
+        // Some browsers refuse in silence, so the address itself must tell.
+        _ = write(&history, &if entry.is_run { RUN.into() } else { JsValue::NULL }, "", Some(&link(&entry.query)));
         self.writes.push_back(dom::now());
+        self.refusals = if entry == Entry::current() { 0 } else { self.refusals + 1 };
+        self.unwritten = (self.refusals > 0).then_some((entry, is_step));
     }
 }

@@ -47,6 +47,8 @@ pub trait Edit {
     /// Leaves equal text alone, so that a screen reader does not say it again.
     fn set_text(&self, text: &str);
     fn fill(&self, children: impl IntoIterator<Item = Element>);
+    /// Leaves equal children alone, so that they keep the focus, and a menu stays open.
+    fn refill(&self, children: Vec<Element>);
     fn with(&self, children: impl IntoIterator<Item = Element>) -> Element;
     /// A descendant that is known to be there.
     fn part(&self, selector: &str) -> HtmlElement;
@@ -75,6 +77,13 @@ impl Edit for Element {
     fn fill(&self, children: impl IntoIterator<Item = Element>) {
         self.set_text_content(None);
         self.with(children);
+    }
+
+    fn refill(&self, children: Vec<Element>) {
+        let old = self.all(":scope > *");
+        if old.len() != children.len() || old.iter().zip(&children).any(|(old, new)| !old.is_equal_node(Some(new))) {
+            self.fill(children);
+        }
     }
 
     fn with(&self, children: impl IntoIterator<Item = Element>) -> Element {

@@ -1,6 +1,7 @@
 //! Turns the document's events into actions. Controls say what they do in `data-action`.
 
-use cvrate_study::frontend::Parameter;
+use cvrate_study::frontend::{MAX_OVERLAY_BYTES, Parameter};
+use js_sys::Uint8Array;
 use wasm_bindgen::prelude::{Closure, JsCast, UnwrapThrowExt};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{
@@ -9,7 +10,7 @@ use web_sys::{
 
 use super::action::{Action, Data, Edit, Export, Wanted};
 use super::dom::{self, Edit as _};
-use super::view::{columns, data};
+use super::view::{columns, data, embed};
 use super::{dispatch, export};
 
 /// The listener is `Fn`, since handling one event can fire another of its kind.
@@ -23,6 +24,8 @@ pub fn listen() {
     on(&document, "input", |event| edited(&event.target()?.dyn_into().ok()?, false));
     on(&document, "change", |event| edited(&event.target()?.dyn_into().ok()?, true));
     on(&document, "click", |event| clicked(event.dyn_ref()?));
+    // A slider that ends where it began reports no change.
+    on(&window, "pointerup", |_| Some(Action::Release));
     on(&window, "popstate", |_| Some(Action::AddressChanged));
     // Zooming and moving to another screen change the pixel ratio.
     on(&window, "resize", |_| Some(Action::Repaint));
@@ -82,10 +85,15 @@ fn edited(element: &Element, finished: bool) -> Option<Action> {
         ("slider", false) => {
             place(element).zip(value.parse().ok()).map(|((key, index), at)| Edit::Slide(key, index, at))?
         }
+        ("slider", true) => return Some(Action::Release),
         ("choice", true) => place(element).map(|(key, index)| Edit::Choose(key, index, value))?,
         ("unit", true) => Edit::Unit(Parameter::find(&value)?),
         ("x", true) => Edit::Sweep(Parameter::find(&value)?),
+        ("map", true) => Edit::Map(Parameter::find(&value)),
         ("option", true) => Edit::Set { key, value },
+        ("flag", true) => {
+            Edit::Set { key, value: if input.checked() == input.default_checked() { String::new() } else { value } }
+        }
         ("curve", true) => return value.parse().ok().map(Action::ChooseCurve),
         ("given", true) => {
             let index = element.get_attribute("data-value")?.parse().ok()?;
@@ -115,6 +123,15 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
         "remove" => place(&element).map(|(key, index)| Action::Edit(Edit::Remove(key, index)))?,
         "remove-key" => Action::Edit(Edit::Set { key: value, value: String::new() }),
         "turn-table" => Action::TurnTable(value.parse().ok()?),
+        "remedy" => Action::Remedy(value.parse().ok()?),
+        "pin-curve" => Action::PinCurve,
+        "remove-overlay" => Action::RemoveOverlay(value.parse().ok()?),
+        "reset" => Action::Reset,
+        "open-full" if !(event.ctrl_key() || event.meta_key() || event.shift_key()) => {
+            event.prevent_default();
+            embed::open_full(&element.get_attribute("href")?);
+            return None;
+        }
         "find-limits" => Action::FindLimits,
         "stop" => Action::Stop,
         "resume" => Action::Resume,
@@ -129,6 +146,7 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
         "browse" => Action::Data(Data::Browse(match value.as_str() {
             "more" => Wanted::MoreOfRun,
             "plan" => Wanted::Plan,
+            "overlay" => Wanted::Overlay,
             _ => Wanted::Anything,
         })),
         "remove-plan" => Action::Data(Data::RemovePlan),
@@ -161,13 +179,25 @@ fn open(list: &FileList, chosen: bool) {
             if is_json(&file).await { certificates.push(file) } else { data.push(file) }
         }
         let has_data = !data.is_empty();
-        if has_data {
+        if let ([only], []) = (&data[..], &certificates[..])
+            && let Some(bytes) = content(only).await
+        {
+            dispatch(Action::Data(Data::Small(only.clone(), bytes)));
+        } else if has_data {
             dispatch(Action::Data(Data::Open(data)));
         }
         for file in certificates {
             dispatch(Action::Data(Data::Certificate(file, has_data)));
         }
     });
+}
+
+/// Of a file that is small enough for an overlay, while a figure is showing.
+async fn content(file: &File) -> Option<Vec<u8>> {
+    dom::by_id("page")
+        .get_attribute("data-view")
+        .filter(|view| view == "figure" && file.size() <= MAX_OVERLAY_BYTES as f64)?;
+    Some(Uint8Array::new(&JsFuture::from(file.array_buffer()).await.ok()?).to_vec())
 }
 
 async fn is_json(file: &File) -> bool {

@@ -1,6 +1,6 @@
 //! Files and text that leave the page. A download starts only once its content is complete.
 
-use cvrate_study::frontend::{Chart, Sweep};
+use cvrate_study::frontend::Chart;
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Uint8Array};
 use plotters::prelude::IntoDrawingArea;
@@ -28,20 +28,19 @@ pub fn download(name: &str, kind: &str, content: &JsValue) {
     Timeout::new(60_000, move || _ = Url::revoke_object_url(&url)).forget();
 }
 
-/// The link is printed under the chart if it fits, and is always in the file's comment.
-pub fn png(sweep: &Sweep, link: &str) -> Option<Uint8Array> {
-    let chart = Chart::for_print(sweep);
-    let (width, height) = chart.size;
+/// Unless it is left out, the link is in the file's comment, and under the chart if it fits.
+pub fn png(chart: &Chart, link: &str) -> Option<Uint8Array> {
+    let ((width, height), has_link) = (chart.size, chart.sweep.figure.style.shows.link);
     let picture: HtmlCanvasElement = dom::element("canvas", &[], "").unchecked_into();
-    let context = canvas::reset(&picture, (width, height + FOOTER_HEIGHT), PNG_SCALE)?;
-    context.set_fill_style_str("#fff");
+    let context = canvas::reset(&picture, (width, height + if has_link { FOOTER_HEIGHT } else { 0.0 }), PNG_SCALE)?;
+    context.set_fill_style_str(&canvas::css(chart.theme.background));
     context.fill_rect(0.0, 0.0, picture.width().into(), picture.height().into());
     chart.draw(&CanvasBackend::with_canvas_object(picture.clone())?.into_drawing_area(), PNG_SCALE).ok()?;
 
     let footer =
         if link.len() <= FOOTER_CHARACTERS { link } else { "Made with cvrate. The link is in this file's comment." };
     context.set_transform(PNG_SCALE, 0.0, 0.0, PNG_SCALE, 0.0, 0.0).ok()?;
-    context.set_fill_style_str("#5c6470");
+    context.set_fill_style_str(&canvas::css(chart.theme.faint_ink));
     context.set_font("7px sans-serif");
     context.set_text_align("right");
     context.fill_text_with_max_width(footer, width - 8.0, height + FOOTER_HEIGHT / 2.0, width - 16.0).ok()?;
@@ -49,7 +48,7 @@ pub fn png(sweep: &Sweep, link: &str) -> Option<Uint8Array> {
     let encoded = picture.to_data_url().ok()?;
     let bytes: Vec<u8> = dom::window().atob(encoded.split_once(',')?.1).ok()?.chars().map(|byte| byte as u8).collect();
     let (header, rest) = bytes.split_at_checked(PNG_HEADER_BYTES)?;
-    let chunk = [b"tEXtComment\0", link.as_bytes()].concat();
+    let chunk = [b"tEXtComment\0", if has_link { link } else { "Made with cvrate" }.as_bytes()].concat();
     let (length, checksum) = (chunk.len() as u32 - 4, crc32fast::hash(&chunk));
     Some([header, &length.to_be_bytes(), &chunk, &checksum.to_be_bytes(), rest].concat().as_slice().into())
 }

@@ -27,6 +27,12 @@ pub enum Purpose {
     Probe,
     /// An index into `Question::ALL`.
     Limit(usize),
+    /// Where a curve's key ends.
+    Ending,
+    /// The inspected point at n = ∞.
+    Asymptote,
+    /// An index into `Avenue::ALL`.
+    Remedy(usize),
     Certify,
     Verify,
     Measure,

@@ -39,6 +39,8 @@ fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
     match job {
         Job::Rate(query) => engine.rate(&query).map(Reply::Rate),
         Job::Limit(query, question) => engine.answer(question, &settings(&query, false)?).map(Reply::Limit),
+        Job::Remedy(query, avenue) => Ok(Reply::Remedy(engine.remedy(avenue, &settings(&query, false)?))),
+        Job::Trace(brink) => Ok(Reply::Ending(engine.trace(brink))),
         Job::Certify(query) => engine.certify(&query).map(Reply::Certificate),
         Job::Verify(file) => {
             let mut bytes = Vec::new();

@@ -1,6 +1,6 @@
 //! Files: measured data and certificates.
 
-use cvrate_study::frontend::{Given, Query, example};
+use cvrate_study::frontend::{Given, Overlay, Query, example};
 use js_sys::{Array, Uint8Array};
 use web_sys::File;
 
@@ -24,6 +24,15 @@ impl App {
             Data::Browse(wanted) => {
                 self.wanted = wanted;
                 dom::by_id("files").click();
+            }
+            Data::Small(file, bytes) if self.wanted == Wanted::Overlay || Overlay::is_meant(&bytes) => {
+                self.wanted = Wanted::Anything;
+                self.add_overlay(&file.name(), &bytes);
+            }
+            Data::Small(file, _) => self.handle_data(Data::Open(vec![file])),
+            Data::Open(_) | Data::Certificate(..) if self.wanted == Wanted::Overlay => {
+                self.wanted = Wanted::Anything;
+                notice::warn("overlay", "An overlay is one file of up to 10 MB: two columns, or an exported CSV.");
             }
             Data::Open(files) => {
                 if self.run.is_example {
@@ -88,9 +97,7 @@ impl App {
             self.draft = draft;
         }
         self.mode = mode;
-        self.record(None);
-        self.restart();
-        self.show_controls(None);
+        self.commit(None);
     }
 
     pub(super) fn restart_data(&mut self) -> Result<(), Vec<Problem>> {

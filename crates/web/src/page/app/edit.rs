@@ -1,12 +1,11 @@
-//! Edits from the controls.
+//! Edits from the controls: typing and sliding.
 
-use cvrate_study::frontend::{Kind, exact, round_to};
+use cvrate_study::frontend::exact;
 
 use super::{App, Mode};
 use crate::page::action::{Edit, Key};
 use crate::page::dom;
 use crate::page::state::slider::Slider;
-use crate::page::view::controls::choices;
 
 impl App {
     pub(super) fn edit(&mut self, edit: Edit) {
@@ -27,6 +26,7 @@ impl App {
                 Some(key)
             }
             Edit::Slide(key, index, position) => {
+                self.held = self.held.or(self.placement);
                 self.slide(key, index, position);
                 Some(key.key.into())
             }
@@ -56,8 +56,8 @@ impl App {
 
     fn slide(&mut self, key: Key, index: usize, position: f64) {
         let figure = self.computation.as_ref().map(|computation| &computation.sweep.figure);
-        let value = match figure.filter(|figure| figure.is_marked_by(key) && self.mode != Mode::Data) {
-            Some(figure) => figure.xs.get(position as usize).copied(),
+        let value = match figure.filter(|_| self.mode != Mode::Data).and_then(|figure| figure.values_marked_by(key)) {
+            Some(values) => values.get(position as usize).copied(),
             None => key.numeric().map(|numeric| Slider::of(numeric).value(position)),
         };
         if let Some(value) = value {
@@ -65,70 +65,16 @@ impl App {
         }
     }
 
-    fn change_list(&mut self, key: Key, change: impl FnOnce(&mut Vec<String>)) {
+    pub(super) fn change_list(&mut self, key: Key, change: impl FnOnce(&mut Vec<String>)) {
         let mut items = self.draft.items(key);
         change(&mut items);
         self.draft.set(key.key, &items.join(","));
     }
-
-    fn choose(&mut self, edit: Edit) {
-        match edit {
-            Edit::Set { key, value } => {
-                self.draft.set(&key, &value);
-                // Each field has a scale that suits it.
-                if key == "y" {
-                    self.draft.set("yscale", "");
-                }
-            }
-            Edit::Choose(key, index, value) => self.change_list(key, |items| put(items, index, value)),
-            Edit::Toggle(key, word) => {
-                let number = exact(self.ordinary_value(key));
-                self.change_list(key, |items| match (items.iter().position(|item| *item == word), items.len()) {
-                    (Some(_), 1) => *items = vec![number],
-                    (Some(index), _) => drop(items.remove(index)),
-                    (None, 1) => *items = vec![word],
-                    (None, _) => items.push(word),
-                });
-            }
-            Edit::Add(key) => {
-                let ordinary = self.ordinary_value(key);
-                self.change_list(key, |items| items.extend(another(key, items, ordinary)));
-            }
-            Edit::Remove(key, index) => self.change_list(key, |items| {
-                if index < items.len() {
-                    items.remove(index);
-                }
-            }),
-            Edit::Unit(key) => self.draft.switch_unit(key),
-            Edit::Sweep(key) => self.draft.sweep(key),
-            Edit::Type { .. } | Edit::Slide(..) => {}
-        }
-    }
-
-    /// A number to stand in for a word: what `opt` chose, or else the middle of the usual span.
-    fn ordinary_value(&self, key: Key) -> f64 {
-        let report = self.computation.as_ref().and_then(|computation| computation.marked_outcome()?.as_ref().ok());
-        let [low, high] = key.numeric().map_or([0.0; 2], |numeric| numeric.span);
-        let middle = if high > 1e3 * low && low > 0.0 { (low * high).sqrt() } else { f64::midpoint(low, high) };
-        round_to(report.and_then(|report| report.number(key.key)).unwrap_or(middle), 3)
-    }
 }
 
-fn put(items: &mut Vec<String>, index: usize, value: String) {
+pub(super) fn put(items: &mut Vec<String>, index: usize, value: String) {
     match items.get_mut(index) {
         Some(item) => *item = value,
         None => items.push(value),
     }
-}
-
-/// A value to compare with that is not in the list yet.
-fn another(key: Key, items: &[String], ordinary: f64) -> Option<String> {
-    let candidates: Vec<String> = match (&key.kind, items.last().and_then(|last| last.parse().ok())) {
-        (Kind::Number(numeric), Some(last)) => Slider::of(numeric).neighbours(last).map(exact).collect(),
-        (Kind::Number(numeric), None) => {
-            [ordinary].into_iter().chain(Slider::of(numeric).neighbours(ordinary)).map(exact).collect()
-        }
-        _ => choices(key).into_iter().map(|(value, _)| value).collect(),
-    };
-    candidates.into_iter().find(|candidate| !items.contains(candidate))
 }

@@ -4,7 +4,6 @@
 use cvrate_study::frontend::exact;
 
 use super::App;
-use crate::page::action::Edit;
 use crate::page::dom;
 use crate::page::view::plot;
 
@@ -28,36 +27,45 @@ impl App {
     pub(super) fn move_mark(&mut self, steps: isize, curves: isize) {
         let Some(computation) = self.computation.as_ref().filter(|_| self.problems.is_empty()) else { return };
         let figure = &computation.sweep.figure;
-        let curve = (computation.curve as isize + curves).rem_euclid(figure.curves.len() as isize) as usize;
+        let curve = match &figure.map {
+            Some(map) => {
+                let rows = if map.values[0] < map.values[1] { -curves } else { curves };
+                computation.curve.saturating_add_signed(rows).min(map.values.len() - 1)
+            }
+            None => (computation.curve as isize + curves).rem_euclid(figure.curves.len() as isize) as usize,
+        };
         let rightwards = if figure.xs[0] < figure.xs[1] { steps } else { -steps };
         let step = computation.marked_step().saturating_add_signed(rightwards).min(figure.xs.len() - 1);
         if steps == 0 { self.choose_curve(curve) } else { self.mark(curve, step) }
     }
 
+    /// Writes the curve into the draft: as `curve`, or in a map as the row's value.
+    pub(super) fn point_at_curve(&mut self, curve: usize) {
+        let Some(computation) = self.current().filter(|computation| computation.curve != curve) else { return };
+        let (key, value) = match &computation.sweep.figure.map {
+            Some(map) => (map.key.key, map.values.get(curve).copied().map(exact).unwrap_or_default()),
+            None => ("curve", (curve + 1).to_string()),
+        };
+        self.draft.set(key, &value);
+    }
+
     pub(super) fn choose_curve(&mut self, curve: usize) {
-        if let Some(computation) =
-            self.computation.as_mut().filter(|computation| curve < computation.sweep.figure.curves.len())
-        {
-            computation.curve = curve;
-        }
-        (self.hovered, self.stale.picture) = (None, true);
-        if self.problems.is_empty() {
-            self.follow_mark();
-        }
+        self.point_at_curve(curve);
+        self.hovered = None;
+        self.commit(Some("plot"));
     }
 
     fn mark(&mut self, curve: usize, step: usize) {
         let Some(computation) = &mut self.computation else { return };
-        (computation.curve, self.hovered) = (curve, None);
         let figure = &computation.sweep.figure;
         if figure.is_listed {
             // The key holds the list, and has no room for a mark.
             computation.listed_step = Some(step);
-            return self.choose_curve(curve);
+        } else {
+            self.draft.set(figure.x.key, &exact(figure.xs[step]));
         }
-        let (key, text) = (figure.x.key.into(), exact(figure.xs[step]));
         // A held arrow key is a drag of sorts.
         self.clock.last_slide = dom::now();
-        self.edit(Edit::Type { key, text, finished: true });
+        self.choose_curve(curve);
     }
 }

@@ -1,20 +1,23 @@
 //! The page's state, and what each action does to it.
 
+mod choose;
 mod data;
 mod edit;
+mod explain;
 mod inspect;
+mod overlay;
 mod paint;
 mod share;
 mod work;
 
 use std::collections::VecDeque;
 
-use cvrate_study::frontend::{Outcome, Placement, Settings};
+use cvrate_study::frontend::{Outcome, Overlay, Placement, Settings};
 
 use super::action::{Action, Export, Wanted};
 use super::address::{self, Address, Entry};
 use super::pool::{Pool, Task};
-use super::state::{Computation, Draft, Limits, Problem, Run};
+use super::state::{Asymptotes, Computation, Draft, Limits, Problem, Remedies, Run};
 use super::view::{self, table::Table};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,10 +34,15 @@ pub struct App {
     /// Key, text and time of an entry that is not valid, and may not be finished.
     typing: Option<(String, String, f64)>,
     address: Address,
+    /// The link that the page was opened with.
+    first_link: String,
 
     /// The last figure that was valid.
     computation: Option<Computation>,
+    overlays: Vec<Overlay>,
     limits: Limits,
+    asymptotes: Asymptotes,
+    remedies: Remedies,
     run: Run,
     /// The run's own settings, while a figure is showing.
     run_draft: Option<Draft>,
@@ -48,6 +56,8 @@ pub struct App {
     /// The curve and step under the pointer.
     hovered: Option<(usize, usize)>,
     placement: Option<Placement>,
+    /// The placement when a drag began.
+    held: Option<Placement>,
     /// What the budget and the phase-space pictures show.
     explained: Option<(Settings, Outcome)>,
     table: Table,
@@ -67,7 +77,11 @@ impl App {
             typing: None,
             address: Address::default(),
             computation: None,
+            first_link: address::search(),
+            overlays: Vec::new(),
             limits: Limits::default(),
+            asymptotes: Asymptotes::default(),
+            remedies: Remedies::default(),
             run: Run::default(),
             run_draft: None,
             wanted: Wanted::Anything,
@@ -76,6 +90,7 @@ impl App {
             exports: Vec::new(),
             hovered: None,
             placement: None,
+            held: None,
             explained: None,
             table: Table::default(),
             clock: work::Clock::default(),
@@ -92,6 +107,13 @@ impl App {
             Action::Pin(position) => self.pin(position),
             Action::Move(steps, curves) => self.move_mark(steps, curves),
             Action::ChooseCurve(curve) => self.choose_curve(curve),
+            Action::Release => self.stale.picture |= self.held.take().is_some(),
+            Action::Remedy(index) => _ = self.take_remedy(index),
+            Action::PinCurve => self.pin_curve(),
+            Action::RemoveOverlay(index) => {
+                self.change_overlays(|all| drop((index < all.len()).then(|| all.remove(index))));
+            }
+            Action::Reset => self.follow(&self.first_link.clone(), Mode::Figure),
             Action::Repaint => (self.stale.picture, self.explained) = (true, None),
             Action::TurnTable(pages) => self.table.turn(pages),
             Action::FindLimits => self.find_limits(),
@@ -121,6 +143,13 @@ impl App {
         self.address.record(Entry { query: self.draft.query.to_string(), is_run: self.mode == Mode::Data }, control);
     }
 
+    /// Makes the address, the work and the controls follow a change to the draft.
+    fn commit(&mut self, control: Option<&str>) {
+        self.record(control);
+        self.restart();
+        self.show_controls(None);
+    }
+
     fn follow_history(&mut self) {
         let (link, is_run) = (address::search(), Entry::current().is_run);
         let is_started = self.computation.is_some() || self.mode == Mode::Data;
@@ -144,7 +173,7 @@ impl App {
         if (mode == Mode::Data) != (self.mode == Mode::Data) {
             self.halt();
         }
-        (self.draft, self.typing) = (Draft::of(link), None);
+        (self.draft, self.typing, self.held) = (Draft::of(link), None, None);
         self.limits = Limits::default();
         self.mode = match mode {
             _ if self.draft.is_embedded() => Mode::Embedded,

@@ -1,6 +1,6 @@
 //! Brings the document up to date, without starving the workers of their replies.
 
-use cvrate_study::frontend::pretty;
+use cvrate_study::frontend::{ABOVE_IDEAL, pretty};
 
 use super::{App, Mode};
 use crate::page::dom::{self, Edit};
@@ -8,7 +8,7 @@ use crate::page::pool::Purpose;
 use crate::page::state::{Computation, Problem};
 use crate::page::view::form::Form;
 use crate::page::view::status::Status;
-use crate::page::view::{axes, budget, columns, controls, data, limits, phase_space, plot, status};
+use crate::page::view::{axes, budget, columns, controls, data, limits, phase_space, plot, remedies, status, walk};
 use crate::page::{address, view};
 
 /// The table is too heavy to follow a drag; it waits for this much calm.
@@ -26,6 +26,8 @@ pub struct Stale {
     pub picture: bool,
     /// By a worker's.
     pub results: bool,
+    /// Whether work was under way at the last look.
+    is_working: bool,
 }
 
 impl App {
@@ -40,7 +42,7 @@ impl App {
     }
 
     /// The figure, if it is the one that the controls describe.
-    fn current(&self) -> Option<&Computation> {
+    pub(super) fn current(&self) -> Option<&Computation> {
         self.computation.as_ref().filter(|_| self.problems.is_empty() && self.mode != Mode::Data)
     }
 
@@ -67,6 +69,9 @@ impl App {
         controls::show(&form);
         axes::show(&form);
         view::presets::show(&self.draft.query);
+        view::publish::show(&form, &self.overlays);
+        walk::show_sliders(&form);
+        view::citation::show(&form);
         let mut full = self.draft.query.clone();
         full.remove("embed");
         full.remove("controls");
@@ -75,7 +80,12 @@ impl App {
 
     pub(super) fn paint(&mut self) {
         let (start, is_computing) = (dom::now(), self.is_computing());
-        let is_due = !is_computing || start >= self.clock.next_paint;
+        // An action that starts work comes after a time in which there was none.
+        if !std::mem::replace(&mut self.stale.is_working, is_computing) {
+            self.clock.last_idle = start;
+        }
+        let is_drawable = self.current().is_some_and(Computation::is_complete);
+        let is_due = is_drawable || !is_computing || start >= self.clock.next_paint;
         if is_due || self.stale.picture {
             if self.stale.picture || self.stale.results {
                 self.paint_results();
@@ -89,7 +99,7 @@ impl App {
             self.table.advance(self.computation.as_ref().filter(|_| is_shown).map(|computation| &computation.sweep));
         }
         dom::by_id("numbers").flag("data-stale", self.table.is_behind());
-        let is_drawn = has_all_points && !self.clock.is_behind && !self.stale.results;
+        let is_drawn = (is_drawable || self.current().is_none()) && !self.clock.is_behind && !self.stale.results;
         dom::by_id("plot").set("aria-busy", &(!is_drawn).to_string());
         status::show(&self.status(is_computing), is_due);
     }
@@ -105,31 +115,38 @@ impl App {
     }
 
     fn paint_figure(&mut self) {
-        let inspected = self.current().map(|computation| match self.hovered {
-            Some((curve, step)) => {
-                (curve, computation.sweep.figure.xs[step], computation.sweep.curve(curve)[step].as_ref())
-            }
-            None => (computation.curve, computation.marked(), computation.marked_outcome()),
-        });
-        let placement = plot::draw(self.computation.as_ref(), inspected);
-        let figure = self.current().map(|computation| &computation.sweep.figure);
+        let (inspected, sweep) = (self.inspected(), self.current().map(|computation| &computation.sweep));
+        let placement = plot::draw(self.computation.as_ref(), inspected, &self.overlays, self.held);
+        let place = sweep.zip(inspected).map(|(sweep, (curve, x, _))| (&sweep.figure, curve, x));
         let outcome = inspected.and_then(|(.., outcome)| outcome);
-        budget::show_choice(figure.zip(inspected).map(|(figure, (curve, x, _))| (figure, curve, x)), outcome);
-        let settings = figure.zip(inspected).map(|(figure, (curve, x, _))| figure.point(curve, x));
-        let point = settings.zip(outcome.cloned());
+        budget::show_choice(place, outcome);
+        let point = place.map(|(figure, curve, x)| figure.point(curve, x)).zip(outcome.cloned());
         // While the point is being computed, the last one stays.
-        let is_awaited = inspected.is_some() && point.is_none();
+        let is_awaited = inspected.is_some() && point.is_none() || self.missing_asymptote().is_some();
+        let is_above_ideal = sweep.zip(place).is_some_and(|(sweep, (figure, curve, x))| {
+            figure.xs.iter().position(|own| *own == x).is_some_and(|step| sweep.is_above_ideal(curve, step))
+        });
         self.placement = placement;
-        if self.mode == Mode::Figure {
-            if !is_awaited && (point.is_none() || point != self.explained) {
-                let (settings, outcome) = point.as_ref().map(|(settings, outcome)| (settings, outcome)).unzip();
-                budget::show(outcome);
-                phase_space::show(settings, outcome.and_then(|outcome| outcome.as_ref().ok()), None);
-                self.explained = point;
-            }
-            dom::by_id("budget").flag("data-stale", is_awaited);
-            limits::show(&self.limits);
+        if self.mode != Mode::Figure {
+            return;
         }
+        if !is_awaited && (point.is_none() || point != self.explained) {
+            let (settings, outcome) = point.as_ref().map(|(settings, outcome)| (settings, outcome)).unzip();
+            let report = outcome.and_then(|outcome| outcome.as_ref().ok());
+            let asymptote = self.asymptote_query().and_then(|query| self.asymptotes.report(&query));
+            budget::show(outcome, asymptote);
+            phase_space::show(settings, report, None);
+            walk::show(settings, report, asymptote, None);
+            self.explained = point;
+        }
+        let is_marked = self.explained.as_ref().map(|(settings, _)| settings.to_string()) == self.remedies.query;
+        remedies::show(
+            Some(&self.remedies).filter(|remedies| is_marked && remedies.query.is_some()),
+            self.hovered.is_some(),
+        );
+        dom::by_id("above-ideal").set_text(if is_above_ideal { ABOVE_IDEAL } else { "" });
+        dom::by_id("budget").flag("data-stale", is_awaited);
+        limits::show(&self.limits);
     }
 
     fn paint_data(&self) {
@@ -140,10 +157,12 @@ impl App {
         let report = outcome.and_then(|outcome| outcome.as_ref().ok());
         data::show(&self.run, counted.is_some(), report);
         columns::show(self.run.preview().filter(|_| is_current));
-        budget::show(outcome);
+        budget::show(outcome, None);
         dom::by_id("budget").flag("data-stale", false);
         let histogram = counted.map(|counted| counted.histogram.as_slice());
-        phase_space::show(self.run.in_force.as_ref().filter(|_| counted.is_some()), report, histogram);
+        let settings = self.run.in_force.as_ref().filter(|_| counted.is_some());
+        phase_space::show(settings, report, histogram);
+        walk::show(settings, report, None, histogram);
     }
 
     fn status(&self, is_computing: bool) -> Status {
@@ -181,7 +200,9 @@ impl App {
             status.is_stopped = self.run.settings.is_none() && !self.run.files.is_empty();
             status.failure = self.run.error().filter(|_| !status.is_stopped).map(ToString::to_string);
         }
-        if self.mode != Mode::Data && dom::now() - self.clock.started.max(self.clock.last_slide) < QUIET_MILLISECONDS {
+        if self.mode != Mode::Data
+            && dom::now() - self.clock.started.max(self.clock.last_slide).max(self.clock.last_idle) < QUIET_MILLISECONDS
+        {
             status.progress = None;
         } else if is_computing {
             status.progress.get_or_insert((1.0, "Computing".into()));

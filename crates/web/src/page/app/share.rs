@@ -42,16 +42,20 @@ impl App {
 
     fn export_figure(&mut self, wanted: Export) -> Option<()> {
         let (computation, link) = (self.computation.as_ref()?, address::link(&self.draft.query));
-        let sweep = &computation.sweep;
+        let (sweep, chart) = (&computation.sweep, Chart::for_print(&computation.sweep, &self.overlays));
         match wanted {
-            Export::Png => export::download("cvrate.png", "image/png", &export::png(sweep, &link)?.into()),
+            Export::Png => export::download("cvrate.png", "image/png", &export::png(&chart, &link)?.into()),
             Export::Svg => {
-                export::download("cvrate.svg", "image/svg+xml", &Chart::for_print(sweep).svg(&link).ok()?.into());
+                export::download("cvrate.svg", "image/svg+xml", &chart.svg(&link).ok()?.into());
             }
             Export::Certificate => {
                 self.errands.push_back((Purpose::Certify, Job::Certify(computation.marked_settings().to_string())));
             }
-            Export::Csv | Export::Counts => export::download("cvrate.csv", "text/csv", &sweep.csv(Some(&link)).into()),
+            Export::Csv | Export::Counts => export::download(
+                "cvrate.csv",
+                "text/csv",
+                &sweep.csv(sweep.figure.style.shows.link.then_some(&link)).into(),
+            ),
         }
         Some(())
     }

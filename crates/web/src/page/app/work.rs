@@ -24,6 +24,8 @@ pub struct Clock {
     /// Whether a slider has moved since the work started.
     pub is_behind: bool,
     pub last_slide: f64,
+    /// When nothing was last being computed.
+    pub last_idle: f64,
     pub next_paint: f64,
 }
 
@@ -48,11 +50,15 @@ impl App {
         let figure = self.draft.figure()?;
         match self.computation.take() {
             Some(mut same) if same.has_points_of(&figure) && !same.is_stopped => {
-                same.sweep.figure = figure;
+                if same.redraw(figure) {
+                    self.cancel(|purpose| purpose == Purpose::Ending);
+                }
                 self.computation = Some(same);
             }
             previous => {
-                self.cancel(|purpose| matches!(purpose, Purpose::Point(_) | Purpose::Probe));
+                self.cancel(|purpose| {
+                    matches!(purpose, Purpose::Point(_) | Purpose::Probe | Purpose::Ending | Purpose::Asymptote)
+                });
                 self.computation = Some(Computation::new(figure, previous));
                 (self.hovered, self.clock.started) = (None, dom::now());
             }
@@ -83,6 +89,7 @@ impl App {
     }
 
     pub(super) fn cancel(&mut self, is_unwanted: impl Fn(Purpose) -> bool) {
+        self.asymptotes.asked.take_if(|_| is_unwanted(Purpose::Asymptote));
         self.errands.retain(|(purpose, _)| !is_unwanted(*purpose));
         self.pool.cancel(is_unwanted);
     }
@@ -112,11 +119,13 @@ impl App {
     }
 
     pub(super) fn is_computing(&self) -> bool {
-        self.computation.as_ref().is_some_and(|computation| computation.missing() > 0)
+        self.computation.as_ref().is_some_and(|computation| !computation.is_complete())
+            || self.remedies.is_waiting()
             || self.clock.is_behind
             || self.limits.is_waiting()
             || !self.errands.is_empty()
             || self.pool.running().next().is_some()
+            || self.missing_asymptote().is_some()
     }
 
     fn next_task(&mut self) -> Option<Task> {
@@ -124,7 +133,10 @@ impl App {
         let question = |(index, job)| (Purpose::Limit(index), job);
         let errand = self.errands.pop_front();
         errand
+            .or_else(|| self.asymptote_task())
             .or_else(|| self.computation.as_mut()?.next_point().map(point))
+            .or_else(|| Some((Purpose::Ending, Job::Trace(self.computation.as_mut()?.next_brink()?))))
+            .or_else(|| self.remedy_task())
             .or_else(|| self.limits.next_question().map(question))
     }
 
@@ -140,9 +152,12 @@ impl App {
         }
         loop {
             self.pool.take_finished().into_iter().for_each(|finished| self.file(finished));
+            self.follow_remedies();
             let Some(task) = self.pool.has_room().then(|| self.next_task()).flatten() else { break };
             self.pool.start(task);
         }
+        // The last points may have come from the memory just now.
+        self.follow_remedies();
         if std::mem::take(&mut self.pool.lost_worker) {
             notice::inform(
                 "worker",
@@ -169,6 +184,13 @@ impl App {
         match (purpose, reply, &mut self.computation) {
             (Purpose::Point(point), reply, Some(computation)) => computation.finish_point(point, outcome(reply)),
             (Purpose::Probe, reply, Some(computation)) => computation.finish_probe(outcome(reply)),
+            (Purpose::Asymptote, reply, _) => self.asymptotes.finish(outcome(reply)),
+            (Purpose::Ending, reply, Some(computation)) => {
+                computation.finish_ending(if let Ok(Reply::Ending(ending)) = reply { Some(ending) } else { None });
+            }
+            (Purpose::Remedy(index), reply, _) => {
+                self.remedies.finish(index, if let Ok(Reply::Remedy(remedy)) = reply { remedy } else { None });
+            }
             (Purpose::Limit(index), Ok(Reply::Limit(answer)), _) => self.limits.answers[index] = Some(answer.text),
             (Purpose::Limit(index), Err(error), _) => self.limits.answers[index] = Some(error.to_string()),
             (_, Ok(Reply::Certificate(text)), _) => {
@@ -201,7 +223,8 @@ impl App {
 
     /// Timers, unlike animation frames, also run in a frame that is out of view.
     pub(super) fn schedule_tick(&mut self) {
-        let is_unsettled = self.pool.is_busy() || self.is_computing() || self.is_catching_up();
+        let is_unsettled =
+            self.pool.is_busy() || self.is_computing() || self.is_catching_up() || self.address.has_work();
         if is_unsettled && !std::mem::replace(&mut self.clock.is_ticking, true) {
             Timeout::new(TICK_MILLISECONDS, || dispatch(Action::Tick)).forget();
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cvrate_study::frontend::{Figure, Outcome, Settings, Sweep};
+use cvrate_study::frontend::{Brink, Ending, Figure, Outcome, Settings, Sweep, nearest};
 use cvrate_study::{Error, Report};
 
 const REMEMBERED_POINTS: usize = 3000;
@@ -18,6 +18,10 @@ pub struct Computation {
     /// The step that is inspected, where the swept key holds a list.
     pub listed_step: Option<usize>,
     pub is_stopped: bool,
+    /// Whether the work that follows the points is dropped, too.
+    pub is_halted: bool,
+    /// Once the points are known: how many brinks are still to be traced, and those not yet handed out.
+    brinks: Option<(usize, Vec<Brink>)>,
     /// Points not yet handed out, the next one last.
     waiting: Vec<usize>,
     missing: usize,
@@ -26,25 +30,33 @@ pub struct Computation {
     memory: HashMap<String, Report>,
 }
 
+/// The one in the link, or else the first with a real detector.
+fn chosen_curve(figure: &Figure) -> usize {
+    figure.chosen.or_else(|| figure.curves.iter().position(|curve| !curve.settings.is_reference())).unwrap_or(0)
+}
+
 impl Computation {
     /// Takes over what `previous` knows.
     pub fn new(figure: Figure, previous: Option<Self>) -> Self {
-        let (steps, curves) = (figure.xs.len(), figure.curves.len());
-        let mut waiting: Vec<usize> = (0..steps * curves).collect();
-        // Coarse to fine, so that the whole figure follows a drag before any part is finished.
-        let coarseness = |step: usize| if step == steps - 1 { 0 } else { step }.trailing_zeros().min(3);
-        waiting.sort_by_key(|point| (coarseness(point % steps), steps - point % steps));
-        let first_proof = figure.curves.iter().position(|curve| !curve.settings.is_reference()).unwrap_or(0);
-
-        let (ghost, curve, memory) = previous.map_or_else(Default::default, |previous| {
+        let waiting: Vec<usize> = figure.order_of_work().into_iter().rev().collect();
+        let (ghost, memory) = previous.map_or_else(Default::default, |previous| {
             let is_informative = previous.ghost.is_none() || 4 * previous.missing <= 3 * previous.sweep.outcomes.len();
-            let curve = (previous.sweep.figure.curves.len() == curves).then_some(previous.curve);
-            (if is_informative { Some(previous.sweep) } else { previous.ghost }, curve, previous.memory)
+            (if is_informative { Some(previous.sweep) } else { previous.ghost }, previous.memory)
         });
-        let (missing, curve) = (waiting.len(), curve.unwrap_or(first_proof));
-        let sweep = Sweep::new(figure);
-        let mut computation =
-            Self { sweep, ghost, curve, listed_step: None, is_stopped: false, waiting, missing, probe: None, memory };
+        let missing = waiting.len();
+        let mut computation = Self {
+            curve: chosen_curve(&figure),
+            sweep: Sweep::new(figure),
+            ghost,
+            listed_step: None,
+            is_stopped: false,
+            is_halted: false,
+            brinks: None,
+            waiting,
+            missing,
+            probe: None,
+            memory,
+        };
         for point in 0..if missing <= EAGER_POINTS { missing } else { 0 } {
             computation.recall(point);
         }
@@ -56,6 +68,37 @@ impl Computation {
         let own = &self.sweep.figure;
         (own.x, &own.xs, own.curves.len()) == (figure.x, &figure.xs, figure.curves.len())
             && (0..own.curves.len()).all(|curve| own.point(curve, own.xs[0]) == figure.point(curve, own.xs[0]))
+    }
+
+    /// Takes a `figure` that has the same points. Returns whether endings under way are obsolete.
+    pub fn redraw(&mut self, figure: Figure) -> bool {
+        let own = &self.sweep.figure;
+        let is_new = self.is_halted
+            || (own.y.is_key_rate(), own.map.is_some()) != (figure.y.is_key_rate(), figure.map.is_some());
+        if is_new {
+            (self.brinks, self.sweep.endings) = (None, Vec::new());
+        }
+        (self.curve, self.sweep.figure, self.is_halted) = (chosen_curve(&figure), figure, false);
+        is_new
+    }
+
+    pub fn next_brink(&mut self) -> Option<Brink> {
+        if self.missing > 0 || self.is_halted {
+            return None;
+        }
+        let find = || Some(self.sweep.brinks()).map(|brinks| (brinks.len(), brinks)).unwrap_or_default();
+        self.brinks.get_or_insert_with(find).1.pop()
+    }
+
+    /// An ending that could not be traced is not waited for.
+    pub fn finish_ending(&mut self, ending: Option<Ending>) {
+        self.sweep.endings.extend(ending);
+        self.brinks.iter_mut().for_each(|(untraced, _)| *untraced = untraced.saturating_sub(1));
+    }
+
+    /// Whether the plot has all that it will get.
+    pub fn is_complete(&self) -> bool {
+        self.missing == 0 && (self.is_halted || self.brinks.as_ref().is_some_and(|(untraced, _)| *untraced == 0))
     }
 
     fn query(&self, point: usize) -> String {
@@ -107,7 +150,7 @@ impl Computation {
         for outcome in self.sweep.outcomes.iter_mut().chain(probe) {
             outcome.get_or_insert_with(stopped);
         }
-        (self.missing, self.ghost) = (0, None);
+        (self.missing, self.ghost, self.is_halted) = (0, None, true);
     }
 
     pub fn failures(&self) -> Vec<&Error> {
@@ -128,8 +171,7 @@ impl Computation {
 
     /// The step nearest to the marked point.
     pub fn marked_step(&self) -> usize {
-        let (xs, marked) = (&self.sweep.figure.xs, self.marked());
-        (0..xs.len()).min_by(|a, b| (xs[*a] - marked).abs().total_cmp(&(xs[*b] - marked).abs())).unwrap_or(0)
+        nearest(&self.sweep.figure.xs, Some(self.marked()))
     }
 
     pub fn marked_outcome(&self) -> Option<&Outcome> {

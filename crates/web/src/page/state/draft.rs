@@ -2,7 +2,7 @@
 
 use cvrate_study::Error;
 use cvrate_study::frontend::{
-    Figure, Group, Layout, Parameter, Query, STRICT_KEYS, Settings, Value, exact, from_typed, round_to,
+    Figure, Group, Layout, PARAMETERS, Parameter, Query, STRICT_KEYS, Settings, Value, exact, from_typed, round_to,
 };
 
 #[derive(Clone, PartialEq)]
@@ -25,6 +25,8 @@ pub struct Draft {
     /// Values that other settings have made meaningless, such as `shaping` under QPSK. They come
     /// back when they can.
     parked: Query,
+    /// The lists that a map had no room for.
+    before_map: Query,
 }
 
 impl Draft {
@@ -47,10 +49,16 @@ impl Draft {
         Layout::swept(&self.query)
     }
 
+    /// The second key of a map.
+    pub fn mapped(&self) -> Option<&'static Parameter> {
+        Parameter::find(&self.query.get("map")?.to_lowercase())
+    }
+
     /// The spelling in which a quantity is given, or else swept.
     pub fn spelling(&self, quantity: &'static Parameter) -> &'static Parameter {
         let given = quantity.spellings().find(|other| self.query.get(other.key).is_some());
-        given.or(self.swept().filter(|swept| swept.quantity == quantity.key)).unwrap_or(quantity)
+        let swept = [self.swept(), self.mapped()].into_iter().flatten().find(|swept| swept.quantity == quantity.key);
+        given.or(swept).unwrap_or(quantity)
     }
 
     pub fn refused_text(&self, key: &str) -> Option<&str> {
@@ -136,10 +144,16 @@ impl Draft {
 
     /// What typed text means in a link.
     pub fn read(&self, key: &str, text: &str) -> Result<String, Error> {
-        match (Parameter::find(key), self.swept().filter(|_| key == "from" || key == "to")) {
-            (Some(parameter), _) => from_typed(parameter, text, parameter.group != Group::Data),
-            (_, Some(swept)) => from_typed(swept, text, false),
-            _ => Ok(text.trim().replace("1,000", "1000")),
+        match (Parameter::find(key), key, self.swept(), self.mapped()) {
+            (Some(parameter), ..) => from_typed(parameter, text, parameter.group != Group::Data),
+            (_, "from" | "to", Some(swept), _) | (_, "map_from" | "map_to", _, Some(swept)) => {
+                from_typed(swept, text, false)
+            }
+            (_, "steps", ..) => Ok(text.trim().replace("1,000", "1000")),
+            (_, "ymin" | "ymax", ..) => {
+                Ok(text.trim().replacen("0,", "0.", usize::from(text.trim().starts_with("0,"))))
+            }
+            _ => Ok(text.trim().into()),
         }
     }
 
@@ -199,6 +213,37 @@ impl Draft {
             _ if was_given && !STRICT_KEYS.contains(&wanted.key) => self.parked.set(wanted.key, &items.join(",")),
             _ => {}
         }
+    }
+
+    /// A map has room for one value of each key. It keeps those of `shown`, and the lists come back
+    /// when it is turned off.
+    pub fn map_at(&mut self, wanted: &'static Parameter, shown: &Settings) {
+        let is_list = |key: &&Parameter| self.query.is_list(key.key) && Layout::listed_axis(&self.query) != Some(key);
+        for key in PARAMETERS.iter().filter(is_list).collect::<Vec<_>>() {
+            let list = self.items(key);
+            self.set(
+                key.key,
+                &shown
+                    .get(key.key)
+                    .map(|value| value.to_string())
+                    .filter(|value| list.contains(value))
+                    .unwrap_or(list[0].clone()),
+            );
+            self.before_map.set(key.key, &list.join(","));
+        }
+        if self.items(wanted) == ["opt"] {
+            wanted.spellings().for_each(|other| self.query.remove(other.key));
+        }
+        self.map(Some(wanted));
+    }
+
+    pub fn map(&mut self, wanted: Option<&'static Parameter>) {
+        for key in ["map_from", "map_to", "map_steps", "curve"] {
+            self.set(key, "");
+        }
+        self.set("map", wanted.map_or("", |wanted| wanted.key));
+        let lists = if wanted.is_none() { std::mem::take(&mut self.before_map) } else { Query::default() };
+        lists.keys().for_each(|key| self.set(key, lists.get(key).unwrap_or_default()));
     }
 
     fn figure_of_query(&self) -> Result<Figure, Vec<Error>> {

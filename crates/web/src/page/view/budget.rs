@@ -1,7 +1,7 @@
 //! Where one point's bits go.
 
 use cvrate_study::Report;
-use cvrate_study::frontend::{Figure, Outcome, details, pretty, waterfall};
+use cvrate_study::frontend::{Figure, Outcome, details, pretty, waterfall, waterfall_caption};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
@@ -32,7 +32,7 @@ pub fn show_choice(point: Option<(&Figure, usize, f64)>, outcome: Option<&Outcom
     readout.set_text(&format!("{}; {}: {}", labels[curve], place.trim(), result.trim()));
 }
 
-pub fn show(outcome: Option<&Outcome>) {
+pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
     let report = outcome.and_then(|outcome| outcome.as_ref().ok());
     dom::by_id("budget").flag("data-empty", report.is_none());
     dom::by_id("rate")
@@ -41,7 +41,9 @@ pub fn show(outcome: Option<&Outcome>) {
         report.and_then(|report| report.number("rate_deviation").filter(|_| report.number("rate") > Some(0.0)));
     dom::by_id("deviation")
         .set_text(&deviation.map(|deviation| format!("±\u{a0}{}", pretty(deviation, 2))).unwrap_or_default());
-    dom::by_id("waterfall").fill(report.map(bars).unwrap_or_default());
+    dom::by_id("waterfall").fill(report.map(|report| bars(report, asymptote)).unwrap_or_default());
+    dom::by_id("waterfall-caption")
+        .set_text(report.and_then(|report| waterfall_caption(report, asymptote)).unwrap_or_default());
     dom::describe(&dom::by_id("details"), report.map(details).unwrap_or_default());
     let failure = outcome.and_then(|outcome| outcome.as_ref().err()).map(|error| format!("This point failed: {error}"));
     let text = |field| report.and_then(|report| report.text(field));
@@ -49,8 +51,8 @@ pub fn show(outcome: Option<&Outcome>) {
     dom::by_id("remarks").set_text(text("note").unwrap_or_default());
 }
 
-fn bars(report: &Report) -> Vec<Element> {
-    let steps = waterfall(report);
+pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
+    let steps = waterfall(report, asymptote);
     let ends = || steps.iter().flat_map(|step| [step.from, step.to]);
     let (low, high) = (ends().fold(0.0, f64::min), ends().fold(1e-300, f64::max));
     let percent = |length: f64| 100.0 * length / (high - low);

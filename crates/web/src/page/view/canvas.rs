@@ -1,6 +1,7 @@
 //! Canvases that are sharp on any screen.
 
 use cvrate_study::frontend::Theme;
+use plotters::style::RGBColor;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
@@ -9,6 +10,10 @@ use crate::page::dom;
 pub fn theme() -> &'static Theme {
     let name = dom::document().document_element().and_then(|root| root.get_attribute("data-theme"));
     if name.as_deref() == Some("dark") { &Theme::DARK } else { &Theme::LIGHT }
+}
+
+pub fn css(RGBColor(red, green, blue): RGBColor) -> String {
+    format!("rgb({red} {green} {blue})")
 }
 
 /// A blank canvas of `size` CSS pixels, each `scale` device pixels wide.

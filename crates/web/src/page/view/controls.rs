@@ -162,6 +162,7 @@ fn show_control(form: &Form, control: &Element, key: Key) {
     let help = match unused {
         _ if is_swept && items.len() > 1 => "These values are the points along x.".into(),
         _ if is_swept => "Swept along x. This value picks the point that is explained.".into(),
+        _ if form.is_mapped(key) => "Swept up the map. The nearest row is explained.".into(),
         Some(reason) if is_given => format!("No effect: {reason}."),
         _ => key.help.to_owned(),
     };
@@ -172,6 +173,7 @@ fn show_control(form: &Form, control: &Element, key: Key) {
         "db_per_km" => draft.query.get("km").is_none() && draft.swept().is_none_or(|swept| swept.key != "km"),
         _ => matches!(unused, Some(Unused::Foreign(_))) && !ADVANCED.contains(&key.key),
     };
+    let is_swept = is_swept || form.is_mapped(key);
     control.flag("hidden", is_irrelevant && !is_given && !is_swept && problem.is_none() && !draft.is_embedded());
 
     for input in control.all("[data-input=text]") {
@@ -184,7 +186,8 @@ fn show_control(form: &Form, control: &Element, key: Key) {
     }
     for button in control.all(".buttons button") {
         let word = button.get_attribute("data-value");
-        button.flag("hidden", is_swept || form.is_for_data && word.as_deref() != Some("binomial"));
+        let is_crowded = word.is_none() && draft.mapped().is_some();
+        button.flag("hidden", is_swept || is_crowded || form.is_for_data && word.as_deref() != Some("binomial"));
         word.inspect(|word| button.set("aria-pressed", &items.contains(word).to_string()));
     }
     values::show(form, control, key, &items);

@@ -43,12 +43,7 @@ fn show_files(run: &Run) {
     let plan = run.plan.iter().map(|plan| entry(plan, element("span", &[], "the plan"), "remove-plan", 0));
     let files =
         run.files.iter().enumerate().map(|(index, own)| entry(&own.file, role_menu(own, index), "remove-file", index));
-    let (list, entries): (_, Vec<Element>) = (dom::by_id("file-list"), plan.chain(files).collect());
-    // Replacing an equal list would close an open menu.
-    let old = list.all("li");
-    if old.len() != entries.len() || old.iter().zip(&entries).any(|(old, new)| !old.is_equal_node(Some(new))) {
-        list.fill(entries);
-    }
+    dom::by_id("file-list").refill(plan.chain(files).collect());
 }
 
 /// `is_counted` if the files have been read with the settings now in the controls.

@@ -2,8 +2,9 @@
 
 use cvrate_study::frontend::{Group, PARAMETERS, Parameter};
 use wasm_bindgen::JsCast;
-use web_sys::{HtmlDialogElement, HtmlInputElement};
+use web_sys::{HtmlDialogElement, HtmlInputElement, HtmlSelectElement};
 
+use super::notice;
 use crate::page::address;
 use crate::page::dom::{self, Edit, element};
 use crate::page::state::Draft;
@@ -13,7 +14,10 @@ const CONTROL_HEIGHT: usize = 64;
 
 pub fn show(draft: &Draft) {
     let (dialog, list): (HtmlDialogElement, _) = (dom::by_id("embed").unchecked_into(), dom::by_id("embed-controls"));
+    let theme: HtmlSelectElement = dom::by_id("embed-theme").unchecked_into();
     if !dialog.open() {
+        theme.set_value(&draft.query.get("theme").unwrap_or("light").to_lowercase());
+        dom::by_id("embed-beside").flag("hidden", !is_on_disk());
         let is_swept = |key: &Parameter| draft.swept().is_some_and(|swept| swept.quantity == key.quantity);
         let is_usual = |key: &Parameter| ["alpha", "loss", "noise", "range", "bins", "n", "beta"].contains(&key.key);
         let offered =
@@ -30,6 +34,7 @@ pub fn show(draft: &Draft) {
         list.all(":checked").iter().map(|tick| tick.unchecked_ref::<HtmlInputElement>().value()).collect();
     let mut query = draft.query.clone();
     query.set("embed", "1");
+    query.set("theme", &theme.value());
     if keys.is_empty() {
         query.remove("controls");
     } else {
@@ -42,11 +47,25 @@ pub fn show(draft: &Draft) {
     ));
 }
 
-/// The single file fetches nothing, so it also runs in a sandboxed frame.
+fn is_on_disk() -> bool {
+    address::page().starts_with("file:")
+}
+
+/// The single file fetches nothing, so it also runs in a sandboxed frame. On disk it will travel with
+/// the slides, so its folder is left out.
 fn single_file() -> String {
     let page = address::page();
-    if dom::by_id("bindings").has_attribute("data-base64") {
-        return page;
+    let (folder, name) = page.rsplit_once('/').unwrap_or((".", ""));
+    let name = if dom::by_id("bindings").has_attribute("data-base64") { name } else { "cvrate.html" };
+    if is_on_disk() { name.into() } else { format!("{folder}/{name}") }
+}
+
+/// Opens the whole calculator. A sandbox may forbid new windows, and then the address is offered.
+pub fn open_full(link: &str) {
+    if let Ok(Some(_)) = dom::window().open_with_url_and_target(link, "_blank") {
+        return;
     }
-    format!("{}/cvrate.html", page.rsplit_once('/').map_or(".", |(folder, _)| folder))
+    let here = element("a", &[("href", link), ("data-action", "follow")], "Or open it in this frame.");
+    let offers = [element("p", &[], "").with([element("code", &[], link)]), here];
+    notice::inform("open", "This frame may not open windows. The whole calculator is at:", offers);
 }

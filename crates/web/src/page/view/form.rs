@@ -40,6 +40,10 @@ impl Form<'_> {
         !self.is_for_data && self.draft.swept().is_some_and(|swept| swept.quantity == key.quantity)
     }
 
+    pub fn is_mapped(&self, key: Key) -> bool {
+        !self.is_for_data && self.draft.mapped().is_some_and(|mapped| mapped.quantity == key.quantity)
+    }
+
     pub fn why_unused(&self, key: Key) -> Option<Unused> {
         let Some(figure) = self.computation.map(|computation| &computation.sweep.figure) else {
             return self.in_force.or(self.data_settings.as_ref())?.why_unused(key.key);

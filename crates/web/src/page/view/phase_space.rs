@@ -18,9 +18,7 @@ pub fn show(settings: Option<&Settings>, report: Option<&Report>, histogram: Opt
     {
         sheet.constellation(&scene, has_channel);
     }
-    let half_width =
-        1.2 * scene.detector.map_or(scene.gain * scene.reach() + 4.0 * scene.deviation, |(range, _)| range);
-    if let Some(sheet) = Sheet::new("detector", half_width) {
+    if let Some(sheet) = Sheet::new("detector", scene.detector_view()) {
         sheet.detector(&scene, histogram);
     }
     let outside =

@@ -1,6 +1,6 @@
 //! The chart on the page's canvas.
 
-use cvrate_study::frontend::{Chart, Outcome, Placement, Sweep};
+use cvrate_study::frontend::{Chart, Outcome, Overlay, Placement, Sweep};
 use plotters::prelude::IntoDrawingArea;
 use plotters_canvas::CanvasBackend;
 
@@ -8,16 +8,24 @@ use super::canvas;
 use crate::page::dom::{self, Edit};
 use crate::page::state::Computation;
 
-pub fn draw(computation: Option<&Computation>, selected: Option<(usize, f64, Option<&Outcome>)>) -> Option<Placement> {
+pub fn draw(
+    computation: Option<&Computation>,
+    selected: Option<(usize, f64, Option<&Outcome>)>,
+    overlays: &[Overlay],
+    held: Option<Placement>,
+) -> Option<Placement> {
     let ((plot, size), scale) = (canvas::displayed("plot")?, dom::window().device_pixel_ratio());
     canvas::reset(&plot, size, scale)?;
     let Computation { sweep, ghost, .. } = computation?;
     let figure = &sweep.figure;
     let curves: Vec<&str> = figure.curves.iter().map(|curve| curve.label.as_str()).collect();
-    let description =
-        format!("{} against {}: {}. Arrow keys choose a point.", figure.y.label, figure.x.label, curves.join("; "));
+    let subject = match &figure.map {
+        Some(map) => format!(" and {}: {}", map.key.label, figure.subject()),
+        None => format!(": {}", curves.join("; ")),
+    };
+    let description = format!("{} against {}{subject}. Arrow keys choose a point.", figure.y.label, figure.x.label);
     plot.set("aria-label", &description);
-    let chart = Chart { sweep, ghost: ghost.as_ref(), selected, theme: canvas::theme(), size };
+    let chart = Chart { sweep, ghost: ghost.as_ref(), selected, overlays, held, theme: canvas::theme(), size };
     chart.draw(&CanvasBackend::with_canvas_object(plot)?.into_drawing_area(), scale).ok()
 }
 

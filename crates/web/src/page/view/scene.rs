@@ -6,6 +6,7 @@ use cvrate_study::Report;
 use cvrate_study::frontend::Settings;
 
 /// In vacuum standard deviations.
+#[derive(Clone)]
 pub struct Scene {
     /// q, p and probability.
     pub sent: Vec<[f64; 3]>,
@@ -42,6 +43,11 @@ impl Scene {
             deviation: (1.0 + efficiency * noise + electronic).max(0.0).sqrt(),
             detector: (!settings.is_reference()).then_some((scenario.range, scenario.bins)),
         })
+    }
+
+    /// Half the width of a picture that holds all that the detector sees.
+    pub fn detector_view(&self) -> f64 {
+        1.2 * self.detector.map_or(self.gain * self.reach() + 4.0 * self.deviation, |(range, _)| range)
     }
 
     pub fn reach(&self) -> f64 {

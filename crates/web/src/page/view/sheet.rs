@@ -29,8 +29,8 @@ impl Sheet {
         Some(Self { context, half_width, pixel: 2.0 * half_width / side })
     }
 
-    fn ink(&self, RGBColor(red, green, blue): RGBColor, opacity: f64, width: f64) {
-        let colour = format!("rgb({red} {green} {blue})");
+    fn ink(&self, colour: RGBColor, opacity: f64, width: f64) {
+        let colour = canvas::css(colour);
         self.context.set_fill_style_str(&colour);
         self.context.set_stroke_style_str(&colour);
         self.context.set_global_alpha(opacity);

@@ -4,12 +4,27 @@
 use std::ops::Range;
 
 use cvrate_study::frontend::Sweep;
+use web_sys::Element;
 
 use crate::page::dom::{self, Edit, element};
 
 const PAGE_ROWS: usize = 100;
 /// The document holds this many pages around the displayed one.
 const HELD_PAGES: usize = 50;
+const SHOWN_DIGITS: usize = 6;
+
+/// Shows six digits of a number. The rest are hidden, not dropped, since programs read the table too.
+fn cell(tag: &str, text: &str) -> Element {
+    let digits = text.find('e').unwrap_or(text.len());
+    let first = text.find(|c: char| ('1'..='9').contains(&c)).unwrap_or(digits);
+    let cut = text.char_indices().take(digits).skip(first).filter(|(_, c)| c.is_ascii_digit()).nth(SHOWN_DIGITS);
+    let Some((cut, _)) = cut.filter(|(cut, _)| text.parse::<f64>().is_ok() && text[..*cut].contains('.')) else {
+        return element(tag, &[], text);
+    };
+    let rest = [element("span", &[("hidden", "")], &text[cut..digits])].into_iter();
+    element(tag, &[], &text[..cut])
+        .with(rest.chain((digits < text.len()).then(|| element("span", &[], &text[digits..]))))
+}
 
 #[derive(Default)]
 pub struct Table {
@@ -37,9 +52,8 @@ impl Table {
         let (table, pager) = (dom::by_id("results"), dom::by_id("pager"));
         let total = sweep.map_or(0, |sweep| sweep.outcomes.len());
         let rows = |page: usize| page * PAGE_ROWS..total.min((page + 1) * PAGE_ROWS);
-        let line = |tag: &str, cells: Vec<String>| {
-            element("tr", &[], "").with(cells.iter().map(|cell| element(tag, &[], cell)))
-        };
+        let line =
+            |tag: &str, cells: Vec<String>| element("tr", &[], "").with(cells.iter().map(|text| cell(tag, text)));
         self.page = self.page.min(total.saturating_sub(1) / PAGE_ROWS);
         let first = self.page - self.page % HELD_PAGES;
         let end = total.div_ceil(PAGE_ROWS).min(first + HELD_PAGES);

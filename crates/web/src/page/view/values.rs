@@ -142,15 +142,16 @@ fn show_menu(form: &Form, menu: &HtmlSelectElement, item: &str) {
     }
 }
 
-fn show_slider(form: &Form, input: &HtmlInputElement, key: Key, item: &str) {
+pub fn show_slider(form: &Form, input: &HtmlInputElement, key: Key, item: &str) {
     let Some(scale) = key.numeric().map(Slider::of) else { return };
     let value = item.parse::<f64>().ok();
-    let (ends, step, position) = match form.computation.filter(|computation| computation.sweep.figure.is_marked_by(key))
-    {
-        Some(computation) => {
-            let xs = &computation.sweep.figure.xs;
-            let step = xs.iter().position(|x| Some(*x) == value).unwrap_or_else(|| computation.marked_step());
-            ([0.0, xs.len() as f64 - 1.0], 1.0, Some(step as f64))
+    let marked =
+        form.computation.and_then(|computation| Some((computation, computation.sweep.figure.values_marked_by(key)?)));
+    let (ends, step, position) = match marked {
+        Some((computation, values)) => {
+            let own = if computation.sweep.figure.x == key { computation.marked_step() } else { computation.curve };
+            let step = values.iter().position(|x| Some(*x) == value).unwrap_or(own);
+            ([0.0, values.len() as f64 - 1.0], 1.0, Some(step as f64))
         }
         // Several positions round to one value; moving the thumb would trap the arrow keys.
         None if input.min() == scale.ends[0].to_string() && value == Some(scale.value(input.value_as_number())) => {
