@@ -100,8 +100,8 @@ for (const [steps, time] of [[100, coldPoint], [1000, point]]) {
 }
 
 const gzipped = [...files].map(([name, body]) => ({ name, kilobytes: gzipSync(body).length / 1e3 }));
-const download = gzipped.filter(({ name }) => name !== "cvrate.html").reduce((sum, file) => sum + file.kilobytes, 0);
-console.log(`The site is ${download.toFixed(0)} kB gzipped.`);
+const download = gzipped.filter(({ name }) => !["cvrate.html", "manual.html"].includes(name));
+console.log(`The page is ${download.reduce((sum, file) => sum + file.kilobytes, 0).toFixed(0)} kB gzipped.`);
 
 await browser.close();
 site.close();

@@ -19,16 +19,17 @@ export function siteFiles() {
 /**
  * Serves `files` on loopback. It knows no type for WebAssembly, as many servers do not.
  * @param {Map<string, Buffer | string>} files
+ * @param {Record<string, string>} [headers] sent with every file
  * @returns {Promise<{ url: string, close: () => void }>}
  */
-export async function serve(files) {
+export async function serve(files, headers = {}) {
   const folder = "/some/folder/";
   const server = createServer((request, response) => {
     const path = String(request.url).split("?")[0];
     const name = path.slice(folder.length) || "index.html";
     const body = path.startsWith(folder) ? files.get(name) : undefined;
-    const type = { html: "text/html", js: "text/javascript" }[String(name.split(".").pop())];
-    response.writeHead(body ? 200 : 404, { "Content-Type": type ?? "application/octet-stream" }).end(body);
+    const type = { html: "text/html", js: "text/javascript", css: "text/css" }[String(name.split(".").pop())];
+    response.writeHead(body ? 200 : 404, { "Content-Type": type ?? "application/octet-stream", ...headers }).end(body);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());

@@ -108,3 +108,73 @@ test("a sweep that bad values interrupted is finished once they are mended", asy
   await app.type("alpha", "0.5");
   expect((await app.rows()).filter((row) => row.certified === "true")).toHaveLength(200);
 });
+
+test("no choice on a menu ends in an error", async ({ app, page }) => {
+  const choose = async (start, key, only) => {
+    await app.open(start);
+    const menu = app.field(key);
+    for (const fold of await page.locator("#controls details:not([open]) summary").elementHandles()) await fold.click();
+    const values = await menu.locator("option:enabled").evaluateAll((options) => options.map(({ value }) => value));
+    for (const value of only ?? values) {
+      await menu.selectOption(value);
+      await settled(page);
+      await expect(menu).toHaveValue(value);
+    }
+  };
+  await choose("?steps=2", "y");
+  await choose("?steps=2", "x");
+  await choose("?steps=2&proof=ideal,plob", "map", ["shaping", "db_per_km", "alpha", ""]);
+  await choose("?steps=2&modulation=64qam&bins=9&detector=trusted&proof=tight", "proof", ["paper", "lin", "entropy"]);
+  await choose("?steps=2&proof=entropy", "modulation", ["64qam"]);
+  await choose("?steps=2&modulation=16qam&x=shaping", "modulation", ["qpsk"]);
+  await choose("?steps=2&proof=lin", "x", ["dim"]);
+  await choose("?steps=2&modulation=64qam", "bound");
+  await choose("?steps=2", "detector");
+  await expect(page.locator("#notices")).toContainText("the proof is now tight");
+});
+
+test("the y axis holds still until a drag ends", async ({ app, page }) => {
+  await app.open("?proof=gaussian&steps=5");
+  const labels = () => page.locator("#plot").evaluate((plot) => plot.getContext("2d").getImageData(0, 60, 60, 300).data.join());
+  const [before, box] = [await labels(), await app.control("alpha").getByRole("slider").boundingBox()];
+  await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
+  await page.mouse.down();
+  await page.mouse.move(box.x + 0.9 * box.width, box.y + box.height / 2, { steps: 4 });
+  await settled(page);
+  expect((await labels()) === before).toBe(true);
+  await page.mouse.up();
+  await expect.poll(async () => (await labels()) === before).toBe(false);
+});
+
+test("a long drag stays under 100 writes of the address in 30 seconds", async ({ app, page }) => {
+  await page.clock.install();
+  await app.open("?proof=plob&from=1&steps=2");
+  await page.evaluate(() => {
+    window.writes = [];
+    for (const name of ["pushState", "replaceState"]) {
+      const real = history[name].bind(history);
+      history[name] = (...rest) => (window.writes.push(performance.now()), real(...rest));
+    }
+  });
+  for (let move = 0; move < 300; move++) {
+    await app.control("beta").getByRole("slider").fill(String((800 + (move % 190)) / 1000));
+    await page.clock.fastForward(100);
+  }
+  const writes = await page.evaluate(() => window.writes);
+  const most = Math.max(...writes.map((start) => writes.filter((time) => time >= start && time < start + 30_000).length));
+  expect(most).toBeGreaterThan(30);
+  expect(most).toBeLessThan(100);
+});
+
+test("a refused write of the address is tried again", async ({ app, page }) => {
+  await app.open("?steps=2");
+  await page.evaluate(() => {
+    history.pushState = () => {
+      throw new DOMException("too many", "SecurityError");
+    };
+  });
+  await app.type("alpha", "0.4");
+  expect(app.query()).toEqual({ steps: "2" });
+  await page.evaluate(() => delete history.pushState);
+  await expect.poll(() => app.query().alpha).toBe("0.4");
+});

@@ -1,5 +1,5 @@
 import { dist, serve } from "../../scripts/site.js";
-import { expect, fixture, settled, test } from "./page.js";
+import { expect, settled, test } from "./page.js";
 
 /** Shows `html` from a second server, which is another origin. */
 async function host(page, html) {
@@ -14,7 +14,7 @@ test("the snippet works several times on another site, and leaves its history al
   await page.getByRole("checkbox", { name: "Noise u" }).uncheck();
   await page.getByRole("checkbox", { name: "Bins d" }).check();
   const snippet = await page.locator("#snippet").inputValue();
-  expect(snippet).toContain("cvrate.html?range=6,7&amp;steps=7&amp;embed=1&amp;controls=alpha,bins");
+  expect(snippet).toContain("cvrate.html?range=6,7&amp;steps=7&amp;embed=1&amp;theme=light&amp;controls=alpha,bins");
 
   const sandboxed = snippet.replace("<iframe", '<iframe sandbox="allow-scripts"');
   await host(page, snippet + sandboxed + sandboxed.replace("cvrate.html", ""));
@@ -54,12 +54,40 @@ test("the single file works from disk with no network", async ({ app, page, cont
   expect((await app.rows())[0].alpha).toBe("0.4");
 });
 
-test("each address in the manual's embedding examples shows a plot with controls", async ({ app, page }) => {
-  const queries = [...String(fixture("../docs/embedding.md")).matchAll(/cvrate\.html(\?[^"]+)"/g)];
-  expect(queries.length).toBeGreaterThanOrEqual(4);
-  for (const [, query] of queries) {
-    await host(page, `<iframe src="${app.url}cvrate.html${query}" width="800" height="500"></iframe>`);
-    await settled(page.frameLocator("iframe"));
-    await expect(page.frameLocator("iframe").getByRole("slider").first()).toBeVisible();
+test("a frame has no scrollbar, keeps its theme on a dark system, and can be reset", async ({ app, page }) => {
+  await page.emulateMedia({ colorScheme: "dark" });
+  const source = `${app.url}cvrate.html?steps=3&embed=1&theme=light&controls=alpha,noise`;
+  await host(page, [360, 464, 601].map((height) => `<iframe src="${source}" width="700" height="${height}"></iframe>`).join(""));
+  for (const element of await page.locator("iframe").all()) {
+    const frame = element.contentFrame();
+    await settled(frame);
+    expect(await frame.locator("html").evaluate((root) => root.scrollHeight - root.clientHeight)).toBe(0);
+    await expect(frame.locator("html")).toHaveAttribute("data-theme", "light");
   }
+  const frame = page.frameLocator("iframe").first();
+  await frame.locator("[name=alpha]").fill("0.3");
+  await expect(frame.locator("#readout")).not.toContainText("0.07625");
+  await frame.getByRole("button", { name: "Reset" }).click();
+  await expect(frame.locator("[name=alpha]")).toHaveValue("0.5");
+  await expect(frame.locator("#readout")).toContainText("0.07625");
+});
+
+test("the link to the calculator opens a window, or says where it is if the sandbox forbids that", async ({ app, page }) => {
+  const frame = page.frameLocator("iframe");
+  const html = `<iframe src="${app.url}cvrate.html?steps=2&embed=1" width="700" height="450"></iframe>`;
+  await host(page, html);
+  const [popup] = await Promise.all([page.waitForEvent("popup"), frame.getByRole("link", { name: "cvrate ↗" }).click()]);
+  await expect(popup).toHaveURL(`${app.url}cvrate.html?steps=2`);
+
+  await host(page, html.replace("<iframe", '<iframe sandbox="allow-scripts"'));
+  await frame.getByRole("link", { name: "cvrate ↗" }).click();
+  await expect(frame.locator(".notice")).toContainText(`${app.url}cvrate.html?steps=2`);
+  await frame.getByRole("link", { name: "open it in this frame" }).click();
+  await expect(frame.locator("header")).toBeVisible();
+});
+
+test("from disk, the snippet names the file without its folder", async ({ app, page }) => {
+  await page.goto(new URL("cvrate.html?steps=2", dist).href);
+  await app.button("Embed").click();
+  await expect(page.locator("#snippet")).toHaveValue(/^<iframe src="cvrate\.html\?steps=2/);
 });

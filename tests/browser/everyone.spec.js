@@ -12,6 +12,7 @@ for (const colorScheme of ["light", "dark"]) {
     await page.emulateMedia({ colorScheme });
     await app.open("?proof=tight,ideal&range=6,7&steps=4&loss=9&eps=1e-9&det_eff=0.9&points=1:0:1~-1:0:1");
     await expectAccessible(page);
+    await page.getByText("Title, labels, limits and marks").click();
     await app.button("Embed").click();
     await expectAccessible(page);
     await page.keyboard.press("Escape");
@@ -53,9 +54,12 @@ test.describe("on a phone", () => {
   test("nothing overflows, a tap picks a point, and the plot stays in view of the controls", async ({ app, page }) => {
     await app.open();
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    await expect(page.getByText("quantum key distribution").first()).toBeInViewport();
     await page.locator("#plot").tap({ position: { x: 200, y: 150 } });
     await expect(page.locator("#readout")).toContainText(/Loss = (2\.75|3|3\.25) dB/);
     await app.field("beta").scrollIntoViewIfNeeded();
     await expect(page.locator("#plot")).toBeInViewport({ ratio: 0.99 });
+    await page.locator("#budget").evaluate((budget) => budget.scrollIntoView());
+    await expect(page.locator("#plot")).not.toBeInViewport({ ratio: 0.01 });
   });
 });

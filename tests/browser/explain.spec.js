@@ -10,7 +10,7 @@ test("hover, click and arrow keys choose the point whose bits are explained", as
   const position = { x: width - 18, y: height / 2 };
   await plot.hover({ position });
   await expect(page.locator("#place")).toHaveText("Loss = 6 dB");
-  await expect(page.locator("#reason")).toContainText(/No key: .* Try /);
+  await expect(page.locator("#reason")).toContainText("No key: ");
   await plot.click({ position });
   expect(app.query().loss).toBe("6");
 
@@ -49,11 +49,68 @@ test("the designer's questions are answered, and follow a change", async ({ app,
   await expect(page.locator("#answers dd").nth(2)).toHaveText(/×10⁷ rounds/);
 });
 
-test("How it works has its formulas in MathML, and the citation", async ({ app, page }) => {
+test("the finite block's bar is its whole cost", async ({ app, page }) => {
+  await app.open();
+  await expect(page.locator("#waterfall li", { hasText: "Finite size" })).toContainText("−0.04162");
+  await page.locator("#curve").selectOption({ index: 2 });
+  await app.type("loss", "0");
+  await expect(page.locator("#above-ideal")).toContainText("Both are lower bounds");
+});
+
+test("each remedy is a button that gives key", async ({ app, page }) => {
+  await app.open("?n=1e9&km=5&steps=3");
+  await expect(page.locator("#remedies code")).toHaveText(["n=1e10", "proof=tight", "proof=entropy", "loss=0.25"]);
+  for (const index of [0, 1, 2, 3]) {
+    await page.locator("#remedies button").nth(index).click();
+    await settled(page);
+    expect(Number(await page.locator("#rate").textContent())).toBeGreaterThan(0);
+    await expect(page.locator("#remedies button")).toHaveCount(0);
+    await page.goBack();
+    await expect(page.locator("#remedies button")).toHaveCount(4);
+  }
+
+  await app.open("?n=1e9,1e10&steps=3");
+  await page.locator("#remedies button").first().click();
+  await expect(page.locator("#rate")).toHaveText("0.034626");
+  expect(app.query()).toEqual({ n: "1e9,1e10", steps: "3", curve: "2" });
+});
+
+test("the chosen curve is kept in the link", async ({ app, page }) => {
+  await app.open();
+  await page.locator("#curve").selectOption({ index: 1 });
+  await settled(page);
+  await page.reload();
+  await expect(page.locator("#readout")).toContainText("n = 10¹¹");
+  await expect(page.locator("#presets [aria-current=true]")).toHaveText("Figure 2");
+});
+
+test("How it works follows its own sliders, and cites the methods that are shown", async ({ app, page }) => {
   await app.open("?steps=2");
   await page.getByRole("link", { name: "How it works" }).click();
-  await expect(page.locator("#how math").first()).toBeInViewport();
-  await expect(page.locator("#bibtex")).toContainText("@article{LupoOuyang2022");
-  await app.type("alpha", "0.4");
-  expect(app.query()).toEqual({ steps: "2", alpha: "0.4" });
+  await expect(page.locator("#walk h3").first()).toBeInViewport();
+  await expect(page.locator("#walk")).not.toContainText("–", { useInnerText: true });
+  const before = await app.picture("walk-eve");
+  await page.locator("[data-walk=alpha] input").press("ArrowLeft");
+  await settled(page);
+  expect(app.query()).toEqual({ steps: "2", alpha: "0.48" });
+  await expect(page.locator("[data-live=photons]")).toHaveText("0.2304");
+  expect(await app.picture("walk-eve")).not.toBe(before);
+  await expect(page.locator("#bibtex")).toContainText(/@software.*version = \{\d.*@article\{LupoOuyang2022/s);
+
+  await app.field("proof").selectOption("entropy");
+  await expect(page.locator("#bibtex")).toContainText(/not peer reviewed: entropy.*Arqand/s);
+  await expect(page.locator("#bibtex")).not.toContainText("Lupo");
+  await expect(page.locator("#walk [data-needs=renyi]")).toBeVisible();
+  await expect(page.locator("#walk")).not.toContainText("–", { useInnerText: true });
+});
+
+test("the manual is part of the site, and every link into it has its heading", async ({ app, page }) => {
+  await app.open("?steps=2");
+  const anchors = (links) => links.map((link) => link.hash.slice(1)).filter(Boolean);
+  const wanted = await page.locator('a[href^="manual.html"]').evaluateAll(anchors);
+  await page.getByRole("link", { name: "Manual", exact: true }).click();
+  await expect(page.locator("h1#parameters")).toHaveText("Parameters and links");
+  wanted.push(...(await page.locator('a[href^="#"]').evaluateAll(anchors)));
+  expect(wanted.length).toBeGreaterThan(40);
+  expect(await page.evaluate((ids) => ids.filter((id) => !document.getElementById(decodeURI(id))), wanted)).toEqual([]);
 });

@@ -53,11 +53,12 @@ test("a change goes into the address, which a colleague, Reload and Back all fol
 test("each preset is a link to a figure without failures", async ({ app, page }) => {
   await app.open();
   const presets = await page.locator("#presets a").all();
-  expect(presets).toHaveLength(12);
+  expect(presets).toHaveLength(13);
   for (const preset of presets) {
     await preset.click();
     const rows = await app.rows();
     expect(page.url()).toBe(app.url + (await preset.getAttribute("href")));
+    await expect(page.locator("#about")).toHaveText(await preset.getAttribute("title"));
     expect(rows.length).toBeGreaterThan(20);
     expect(rows.filter((row) => row.error)).toEqual([]);
   }

@@ -50,7 +50,7 @@ pub fn waterfall(report: &Report, asymptote: Option<&Report>) -> Vec<Step> {
 pub fn waterfall_caption(report: &Report, asymptote: Option<&Report>) -> Option<&'static str> {
     report.number("epsilon")?;
     Some(match asymptote {
-        Some(_) => "Finite size is all that is lost against n = ∞.",
+        Some(_) => "Finite size is all that is lost against n\u{a0}=\u{a0}∞.",
         None => "Each cost includes the statistical error of this block.",
     })
 }

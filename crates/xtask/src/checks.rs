@@ -57,7 +57,7 @@ fn rust(shell: &Shell) -> Result<()> {
 fn browser(shell: &Shell) -> Result<()> {
     setup::browsers(shell)?;
     site::build(shell)?;
-    Ok(cmd!(shell, "npm test").run()?)
+    Ok(cmd!(shell, "npm test").env("CVRATE_NOTEBOOK_PYTHON", setup::python(shell, "notebook")?).run()?)
 }
 
 /// The whole of the test whose first settings `rust` runs.

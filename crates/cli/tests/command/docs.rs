@@ -63,7 +63,8 @@ fn the_page_of_parameters_lists_every_key_and_field_as_the_code_has_it() {
         let row = format!("| `{}` | {} | {} |", parameter.key, parameter.default, parameter.allowed());
         assert!(page.contains(&row), "{row}");
     }
-    for key in FIELDS.iter().map(|field| field.key).chain(FIGURE_KEYS) {
+    let figures = fs::read_to_string(workspace().join("docs/figures.md")).unwrap();
+    for (key, page) in FIELDS.iter().map(|field| (field.key, &page)).chain(FIGURE_KEYS.map(|key| (key, &figures))) {
         assert!(page.contains(&format!("`{key}`")), "{key}");
     }
 }

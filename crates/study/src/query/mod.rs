@@ -65,6 +65,8 @@ impl Query {
                 // A link copied out of HTML source has &amp; between its keys.
                 let entry = (key.trim_start_matches("amp;").to_owned(), value.trim().to_owned());
                 let is_foreign = FOREIGN_KEYS.contains(&entry.0.as_str())
+                    // A bare time stamp, against caches.
+                    || entry.1.is_empty() && entry.0.len() >= 10 && entry.0.bytes().all(|byte| byte.is_ascii_digit())
                     || FOREIGN_PREFIXES.iter().any(|prefix| entry.0.starts_with(prefix));
                 if !(is_foreign || entry == <(String, String)>::default() || query.0.contains(&entry)) {
                     query.0.push(entry);

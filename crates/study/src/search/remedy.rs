@@ -71,17 +71,21 @@ impl Avenue {
         let scaled = |quantity, shares: &[f64]| {
             let (key, own) = (settings.spelling(quantity), settings.converted(quantity)?);
             let spelled = |share: &f64| settings.with(quantity, Value::Number(own * share)).converted(key);
-            Some(shares.iter().filter_map(spelled).map(|value| Value::Number(round_to(value, 2))).collect())
+            Some(shares.iter().filter_map(spelled).map(|value| Value::Number(round_to(value, 3))).collect())
         };
         let is_wise = |proof| !settings.is_reference() && !is_slow(settings, proof);
-        let search = || Some(word("opt")).filter(|_| !is_slow(settings, settings.proof()));
+        // Where there is no key, a search under the entropy proof takes seconds; a usual value must do.
+        let search = |usual: f64| match settings.proof() {
+            Proof::Entropy => Some(vec![Value::Number(usual)]),
+            proof => (!is_slow(settings, proof)).then(|| word("opt")),
+        };
         let decades: Vec<f64> = (4..=20).map(|power| round_to(libm::exp10(power.into()), 1)).collect();
         let (quantity, values) = match self {
             Self::Block => ("n", above("n", &decades)),
             Self::Tight => ("proof", is_wise(Proof::Tight).then(|| word("tight"))),
             Self::Entropy => ("proof", is_wise(Proof::Entropy).then(|| word("entropy"))),
-            Self::Amplitude => ("alpha", search()),
-            Self::Range => ("range", search()),
+            Self::Amplitude => ("alpha", search(if settings.spelling("alpha") == "va" { 1.0 } else { 0.7 })),
+            Self::Range => ("range", search(6.0)),
             Self::Renyi => ("renyi", Some(word("opt"))),
             Self::Test => ("test", Some(word("opt"))),
             Self::Bins => ("bins", above("bins", &[16.0, 64.0, 256.0])),

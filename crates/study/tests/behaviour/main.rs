@@ -1,5 +1,6 @@
 //! What the library does for its callers, one module for each behaviour.
 
+mod advice;
 mod arrays;
 mod attacks;
 mod certificates;
@@ -16,6 +17,7 @@ mod measured;
 mod packing;
 mod physics;
 mod plans;
+mod publishing;
 mod queries;
 mod raw_runs;
 mod readers;

@@ -13,6 +13,10 @@ fn usual_ways_of_writing_a_query_agree() {
         " n = 1e+10 & loss=2.0 & proof=tight & ",
         "n=10^10&amp;loss=2&amp;proof=tight",
         "https://example.org/cvrate/?n=10%5E10&loss=2&proof=tight&utm_source=mail&fbclid=1&gclid=2#how",
+        "https://example.org/files/cvrate.html?_xsrf=2%7C29&n=1e10&loss=2&proof=tight&forcedownload=1&1797981378022",
+        "https://example.org/files/cvrate.html?n%3D1e10%26loss%3D2%26proof%3Dtight&_xsrf=2",
+        "https://example.org/course=7/cvrate.html?n=1e10&loss=2&proof=tight",
+        "course/id=7/cvrate.html?n=1e10&loss=2&proof=tight",
     ];
     for spelling in spellings {
         assert_eq!(report(spelling), report("n=1e10&loss=2&proof=tight"), "{spelling}");

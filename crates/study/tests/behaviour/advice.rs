@@ -1,0 +1,81 @@
+//! What is said about a result is true: its costs, its remedies and its sources.
+
+use cvrate_study::Engine;
+use cvrate_study::frontend::{Avenue, Proof, Query, Remedy, Settings, asymptote, bibtex, waterfall};
+
+use crate::figures::sweep;
+use crate::{field, raw_rate, report};
+
+fn settings(query: &str) -> Settings {
+    Settings::of(&Query::parse(query).unwrap(), false).unwrap()
+}
+
+fn remedies(query: &str) -> Vec<Remedy> {
+    Avenue::ALL.into_iter().filter_map(|avenue| Engine::default().remedy(avenue, &settings(query))).collect()
+}
+
+#[test]
+fn the_finite_size_bar_is_all_that_the_block_costs() {
+    for (finite, endless) in [
+        ("n=1e10", "n=inf".to_owned()),
+        ("proof=tight&n=1e9&alpha=opt", format!("proof=tight&alpha={}", field("proof=tight&n=1e9&alpha=opt", "alpha"))),
+        ("proof=entropy&n=1e7&test=0.2&renyi=1e-3", "proof=entropy".to_owned()),
+        ("proof=gaussian-finite&n=1e9", "proof=gaussian".to_owned()),
+    ] {
+        let result = report(finite);
+        let limit = Engine::default().point(&asymptote(&settings(finite), &result).unwrap()).unwrap();
+        let steps = waterfall(&result, Some(&limit));
+        let bar = steps.iter().find(|step| step.label == "Finite size").unwrap();
+        assert!((bar.from - raw_rate(&endless)).abs() < 1e-12 && bar.to == raw_rate(finite), "{finite}");
+        assert_eq!(steps.last().unwrap().to, bar.to);
+    }
+    assert_eq!(asymptote(&settings("n=inf"), &report("n=inf")), None);
+    assert!(waterfall(&report("n=1e10"), None).iter().all(|step| step.label != "Finite size"));
+}
+
+#[test]
+fn only_what_gives_key_is_offered_and_at_its_mildest() {
+    let changes: Vec<String> = remedies("n=1e9&km=5").iter().map(Remedy::change).collect();
+    assert_eq!(changes, ["n=1e10", "proof=tight", "proof=entropy", "km=1.25"]);
+    assert!(!report("n=1e9&km=5").text("reason").unwrap().contains("Try"));
+    assert!(remedies("loss=80&noise=10").is_empty());
+}
+
+#[test]
+fn each_remedy_gives_the_rate_that_it_promises() {
+    for query in [
+        "range=5",
+        "va=8&transmittance=0.7",
+        "xi_in=0.05&beta=0.9",
+        "proof=ideal&loss=10",
+        "proof=gaussian-finite&n=1e5&test=0.9",
+        "proof=entropy&n=1e6&km=20&renyi=0.1",
+    ] {
+        let found = remedies(query);
+        assert!(field(query, "rate") == 0.0 && !found.is_empty(), "{query}");
+        for Remedy { key, value, rate } in found {
+            let mut changed = Query::parse(query).unwrap();
+            changed.set(&key, &value);
+            assert!(rate > 0.0 && field(&changed.to_string(), "rate") == rate, "{changed}");
+        }
+    }
+}
+
+#[test]
+fn the_full_program_is_why_a_real_detector_passes_the_ideal_curve() {
+    let figure = sweep("proof=paper,ideal&steps=3");
+    assert_eq!([0, 1].map(|step| figure.is_above_ideal(0, step)), [true, false]);
+    let (ideal, relaxed) = (raw_rate("proof=ideal&loss=0"), raw_rate("bound=moments&loss=0&range=12&bins=1024"));
+    assert!(ideal - 1e-4 < relaxed && relaxed < ideal);
+}
+
+#[test]
+fn the_software_and_each_methods_own_sources_are_cited() {
+    for &proof in Proof::ALL {
+        let text = bibtex(&[proof]);
+        assert!(text.starts_with("@software{") && text.contains(env!("CARGO_PKG_VERSION")), "{text}");
+        assert_eq!(text.matches("\n@").count(), proof.record().sources.len(), "{text}");
+        assert_eq!(text.contains("not peer reviewed"), !proof.record().is_peer_reviewed);
+    }
+    assert!(!bibtex(&[Proof::Entropy]).contains("Lupo"));
+}
