@@ -29,9 +29,11 @@ pub fn focused_field() -> Option<String> {
 pub fn element(tag: &str, attributes: &[(&str, &str)], text: &str) -> Element {
     let element = document().create_element(tag).unwrap_throw();
     for (name, value) in attributes {
-        element.set(name, value);
+        element.set_attribute(name, value).unwrap_throw();
     }
-    element.set_text(text);
+    if !text.is_empty() {
+        element.set_text_content(Some(text));
+    }
     element
 }
 

@@ -92,14 +92,14 @@ impl App {
             }
             self.clock.next_paint = start + (PAINT_SHARE * (dom::now() - start)).max(STREAM_MILLISECONDS);
         }
-        let has_all_points = self.current().is_none_or(|computation| computation.missing() == 0);
+        let has_all_points = is_drawable || self.current().is_none();
         let is_calm = has_all_points && start - self.clock.last_slide > CALM_MILLISECONDS;
         if is_calm && self.table.is_behind() {
             let is_shown = self.problems.is_empty() && self.mode != Mode::Data;
             self.table.advance(self.computation.as_ref().filter(|_| is_shown).map(|computation| &computation.sweep));
         }
         dom::by_id("numbers").flag("data-stale", self.table.is_behind());
-        let is_drawn = (is_drawable || self.current().is_none()) && !self.clock.is_behind && !self.stale.results;
+        let is_drawn = has_all_points && !self.clock.is_behind && !self.stale.results;
         dom::by_id("plot").set("aria-busy", &(!is_drawn).to_string());
         status::show(&self.status(is_computing), is_due);
     }

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use plotters::style::RGBColor;
+use wasm_bindgen::JsCast;
 use web_sys::CanvasRenderingContext2d;
 
 use super::canvas;
@@ -22,7 +23,12 @@ pub struct Sheet {
 
 impl Sheet {
     pub fn new(id: &str, half_width: f64) -> Option<Self> {
-        let ((picture, (side, _)), ratio) = (canvas::displayed(id)?, dom::window().device_pixel_ratio());
+        Self::sized(id, canvas::displayed(id)?.1.0, half_width)
+    }
+
+    /// `side` is in CSS pixels. Not asking for it spares the browser a layout.
+    pub fn sized(id: &str, side: f64, half_width: f64) -> Option<Self> {
+        let (picture, ratio) = (dom::by_id(id).unchecked_into(), dom::window().device_pixel_ratio());
         let context = canvas::reset(&picture, (side, side), ratio)?;
         let centre = side * ratio / 2.0;
         context.set_transform(centre / half_width, 0.0, 0.0, -centre / half_width, centre, centre).ok()?;

@@ -4,7 +4,6 @@
 use std::ops::Range;
 
 use cvrate_study::frontend::Sweep;
-use web_sys::Element;
 
 use crate::page::dom::{self, Edit, element};
 
@@ -13,17 +12,25 @@ const PAGE_ROWS: usize = 100;
 const HELD_PAGES: usize = 50;
 const SHOWN_DIGITS: usize = 6;
 
-/// Shows six digits of a number. The rest are hidden, not dropped, since programs read the table too.
-fn cell(tag: &str, text: &str) -> Element {
+/// Where a number is cut to six digits, and where its exponent begins.
+fn surplus(text: &str) -> Option<Range<usize>> {
     let digits = text.find('e').unwrap_or(text.len());
-    let first = text.find(|c: char| ('1'..='9').contains(&c)).unwrap_or(digits);
-    let cut = text.char_indices().take(digits).skip(first).filter(|(_, c)| c.is_ascii_digit()).nth(SHOWN_DIGITS);
-    let Some((cut, _)) = cut.filter(|(cut, _)| text.parse::<f64>().is_ok() && text[..*cut].contains('.')) else {
-        return element(tag, &[], text);
+    let first = text.find(|c: char| ('1'..='9').contains(&c))?;
+    let (cut, _) =
+        text.char_indices().take(digits).skip(first).filter(|(_, c)| c.is_ascii_digit()).nth(SHOWN_DIGITS)?;
+    (text[..cut].contains('.') && text.parse::<f64>().is_ok()).then_some(cut..digits)
+}
+
+/// A row as markup: one call to the browser for a page, where nodes would take thousands. Surplus
+/// digits are hidden, not dropped, since programs read the table too.
+fn row(cells: &[String]) -> String {
+    let cell = |text: &String| match surplus(text) {
+        Some(Range { start, end }) => {
+            format!("<td>{}<span hidden>{}</span>{}", &text[..start], &text[start..end], &text[end..])
+        }
+        None => format!("<td>{}", text.replace('&', "&amp;").replace('<', "&lt;")),
     };
-    let rest = [element("span", &[("hidden", "")], &text[cut..digits])].into_iter();
-    element(tag, &[], &text[..cut])
-        .with(rest.chain((digits < text.len()).then(|| element("span", &[], &text[digits..]))))
+    ["<tr>".into()].into_iter().chain(cells.iter().map(cell)).collect()
 }
 
 #[derive(Default)]
@@ -52,18 +59,20 @@ impl Table {
         let (table, pager) = (dom::by_id("results"), dom::by_id("pager"));
         let total = sweep.map_or(0, |sweep| sweep.outcomes.len());
         let rows = |page: usize| page * PAGE_ROWS..total.min((page + 1) * PAGE_ROWS);
-        let line =
-            |tag: &str, cells: Vec<String>| element("tr", &[], "").with(cells.iter().map(|text| cell(tag, text)));
+        let header =
+            |sweep: &Sweep| element("tr", &[], "").with(sweep.headers().iter().map(|name| element("th", &[], name)));
         self.page = self.page.min(total.saturating_sub(1) / PAGE_ROWS);
         let first = self.page - self.page % HELD_PAGES;
         let end = total.div_ceil(PAGE_ROWS).min(first + HELD_PAGES);
 
         let mut built = self.built.take().filter(|built| built.start == first).unwrap_or_else(|| {
-            table.fill([element("thead", &[], "").with(sweep.map(|sweep| line("th", sweep.headers())))]);
+            table.fill([element("thead", &[], "").with(sweep.map(header))]);
             first..first
         });
         if let Some(sweep) = sweep.filter(|_| built.end < end) {
-            table.with([element("tbody", &[], "").with(rows(built.end).map(|point| line("td", sweep.cells(point))))]);
+            let body = element("tbody", &[], "");
+            body.set_inner_html(&rows(built.end).map(|point| row(&sweep.cells(point))).collect::<String>());
+            table.with([body]);
             built.end += 1;
         }
         for (page, body) in built.clone().zip(table.all("tbody")) {

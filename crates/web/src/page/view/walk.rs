@@ -10,6 +10,9 @@ use super::sheet::Sheet;
 use super::{budget, values};
 use crate::page::dom::{self, Edit};
 
+/// Of each picture, as in `walk.css`.
+const SIDE: f64 = 220.0;
+
 /// With an `asymptote`, the first four steps tell of it, and the last of what the block costs.
 pub fn show(
     settings: Option<&Settings>,
@@ -50,9 +53,9 @@ pub fn show(
     for (id, scene, has_channel) in
         [("walk-alice", &scene, false), ("walk-channel", &scene, true), ("walk-eve", &tapped, true)]
     {
-        Sheet::new(id, half_width).inspect(|sheet| sheet.constellation(scene, has_channel));
+        Sheet::sized(id, SIDE, half_width).inspect(|sheet| sheet.constellation(scene, has_channel));
     }
-    Sheet::new("walk-bins", scene.detector_view()).inspect(|sheet| sheet.detector(&scene, histogram));
+    Sheet::sized("walk-bins", SIDE, scene.detector_view()).inspect(|sheet| sheet.detector(&scene, histogram));
 }
 
 /// Each moves the value of the curve that is explained.
