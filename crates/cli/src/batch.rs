@@ -1,9 +1,10 @@
 //! `cvrate batch`: answers whatever lines have arrived, so it serves both a large file and a
 //! program that waits for each answer.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::sync::mpsc;
 
+use cvrate_study::frontend::decoded;
 use serde_json::json;
 
 use crate::failure::Failure;
@@ -16,7 +17,10 @@ const KEPT_BYTES: u64 = 200_000;
 pub fn run(pool: &Pool) -> Result<(), Failure> {
     let (sender, receiver) = mpsc::sync_channel(LINES_AT_ONCE);
     std::thread::spawn(move || {
-        let mut stdin = io::stdin().lock();
+        let mut stdin = match decoded(io::stdin()) {
+            Ok(text) => BufReader::new(text),
+            Err(error) => return sender.send(Err(error)),
+        };
         std::iter::from_fn(|| next_line(&mut stdin).transpose()).try_for_each(|line| sender.send(line))
     });
 

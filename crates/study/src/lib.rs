@@ -59,7 +59,7 @@ pub mod frontend {
     pub use crate::certificate::MAX_CERTIFICATE_BYTES;
     pub use crate::chart::{Chart, Placement, Theme};
     pub use crate::citation::bibtex;
-    pub use crate::data::{Fitted, Given, Input, Measurement, Prospect, Tally, example};
+    pub use crate::data::{Fitted, Given, Input, Measurement, Prospect, Tally, decoded, example};
     pub use crate::explain::{
         Step, asymptote, basis_of_verdict, details, key_label, sensitivity, waterfall, waterfall_caption,
     };

@@ -64,5 +64,5 @@ fn browser(shell: &Shell) -> Result<()> {
 pub fn edges(shell: &Shell) -> Result<()> {
     let command =
         cmd!(shell, "cargo test --locked --release --package cvrate-study --test behaviour edges -- --nocapture");
-    Ok(command.env("CVRATE_EDGE_SETTINGS", shell.var("CVRATE_EDGE_SETTINGS").unwrap_or("2000".into())).run()?)
+    Ok(command.env("CVRATE_EDGE_SETTINGS", shell.var("CVRATE_EDGE_SETTINGS").unwrap_or("20000".into())).run()?)
 }

@@ -20,7 +20,7 @@ Usage: cargo xtask TASK
   serve [--port N]   build the page and serve it on 127.0.0.1 [default: the first free port from 8080]
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
   test [STAGE…]      run every check, or some of: lint, rust, browser, install
-  edges              try 2,000 seeded settings from the whole allowed range
+  edges              try 20,000 seeded settings over every proof
   bench              time the solvers and their rivals, the operators, the readers and the browser
   screenshot         redraw the README's picture
 

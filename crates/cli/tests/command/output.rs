@@ -95,3 +95,14 @@ fn a_point_without_key_comes_with_the_remedies_that_give_some() {
     assert_eq!(result["remedies"], serde_json::json!(["n=1e10", "proof=tight", "proof=entropy", "km=1.25"]));
     assert!(terminal.stdout("cvrate rate n=1e9 km=5").contains("Try n=1e10 (0.035 bit/round), or proof=tight"));
 }
+
+#[test]
+fn a_batch_reads_utf_16_as_powershell_writes_it() {
+    let terminal = Terminal::new();
+    let units = "\u{feff}loss=2\r\ntitle=𝛼\r\n".encode_utf16();
+    std::fs::write(terminal.0.path().join("queries"), units.flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
+    assert_eq!(
+        terminal.stdout("cvrate batch < queries"),
+        terminal.stdout(r"printf 'loss=2\ntitle=𝛼\n' | cvrate batch")
+    );
+}

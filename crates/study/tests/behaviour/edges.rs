@@ -1,4 +1,4 @@
-//! Seeded settings from the whole allowed range. `cargo xtask edges` runs 2,000 of them.
+//! Seeded settings from the whole allowed range. `cargo xtask edges` runs 20,000 of them.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -199,9 +199,9 @@ fn kind_of_result(query: &str, report: &Report, engine: &mut Engine) -> &'static
     }
 }
 
-/// Tallies the outcomes, and returns the errors with their queries.
-fn survey(title: &str, share: usize, draw: fn(&mut Draw) -> String) -> Vec<(String, cvrate_study::Error)> {
-    let settings = std::env::var("CVRATE_EDGE_SETTINGS").map_or(200, |count| count.parse().unwrap()) / share;
+/// Tallies the outcomes of so many in each thousand settings, and returns the errors with their queries.
+fn survey(title: &str, per_mille: usize, draw: fn(&mut Draw) -> String) -> Vec<(String, cvrate_study::Error)> {
+    let settings = std::env::var("CVRATE_EDGE_SETTINGS").map_or(600, |count| count.parse().unwrap()) * per_mille / 1000;
     let (mut source, mut engine) = (Draw(ChaCha8Rng::seed_from_u64(7)), Engine::default());
     let (mut counts, mut errors, mut slowest) = (BTreeMap::<String, usize>::new(), Vec::new(), (0.0, String::new()));
     for query in (0..settings).map(|_| draw(&mut source)) {
@@ -227,34 +227,34 @@ fn survey(title: &str, share: usize, draw: fn(&mut Draw) -> String) -> Vec<(Stri
 
 #[test]
 fn any_setting_gives_a_certified_rate_or_names_the_key_to_change() {
-    let mut errors = survey("allowed", 1, Draw::anything);
+    let mut errors = survey("allowed", 350, Draw::anything);
     errors.retain(|(_, error)| error.key().is_none() && !error.to_string().contains("choose proof=tight"));
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
 #[test]
 fn ordinary_settings_never_fail() {
-    let errors = survey("ordinary", 2, Draw::ordinary);
+    let errors = survey("ordinary", 300, Draw::ordinary);
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
 #[test]
 fn any_setting_of_the_entropy_proof_gives_a_certified_rate_or_names_the_key_to_change() {
-    let mut errors = survey("allowed entropy", 4, Draw::for_entropy);
+    let mut errors = survey("allowed entropy", 50, Draw::for_entropy);
     errors.retain(|(_, error)| error.key().is_none());
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
 #[test]
 fn any_setting_of_a_yardstick_gives_a_rate_or_names_the_key_to_change() {
-    let mut errors = survey("yardstick", 1, Draw::yardstick);
+    let mut errors = survey("yardstick", 275, Draw::yardstick);
     errors.retain(|(_, error)| !matches!(error.key(), Some("dim" | "detector")));
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
 #[test]
 fn ordinary_settings_of_the_entropy_proof_never_fail() {
-    let errors = survey("ordinary entropy", 8, Draw::ordinary_for_entropy);
+    let errors = survey("ordinary entropy", 25, Draw::ordinary_for_entropy);
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
