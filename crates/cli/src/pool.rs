@@ -5,7 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use cvrate_core::Solver;
-use cvrate_study::{Engine, frontend};
+use cvrate_study::frontend::{self, Crew};
+use cvrate_study::{Engine, Error};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 
@@ -26,9 +27,7 @@ impl Pool {
             #[cfg(not(feature = "clarabel"))]
             SolverName::Clarabel => {
                 let advice = "install OpenBLAS, then build with --features clarabel";
-                return Err(
-                    cvrate_study::Error::new(format!("--solver clarabel is not in this build; {advice}")).into()
-                );
+                return Err(Error::new(format!("--solver clarabel is not in this build; {advice}")).into());
             }
         };
         let threads = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build()?;
@@ -45,18 +44,20 @@ impl Pool {
     pub fn map<J: Sync, T: Send>(&self, jobs: &[J], work: impl Fn(&mut Engine, &J) -> T + Sync) -> Vec<T> {
         self.threads.install(|| jobs.par_iter().map(|job| self.with_engine(|engine| work(engine, job))).collect())
     }
+}
 
-    pub fn map_with_progress<J: Sync, T: Send>(
+impl Crew for Pool {
+    fn share_out<J: Sync, T: Send>(
         &self,
         jobs: &[J],
         work: impl Fn(&mut Engine, &J) -> T + Sync,
-    ) -> Vec<T> {
+    ) -> Result<Vec<T>, Error> {
         let progress = Progress::new(jobs.len() as u64, "{bar:40} {pos}/{len}, {eta} left");
-        self.map(jobs, |engine, job| {
+        Ok(self.map(jobs, |engine, job| {
             let result = work(engine, job);
             progress.advance(1);
             result
-        })
+        }))
     }
 }
 

@@ -45,7 +45,7 @@ pub fn budget(report: &Report, asymptote: Option<&Report>) -> String {
     text + &remarks(report, &["warning", "reason", "outlook", "caveat", "note"])
 }
 
-pub fn remarks(report: &Report, fields: &[&str]) -> String {
+fn remarks(report: &Report, fields: &[&str]) -> String {
     fields.iter().filter_map(|field| report.text(field)).flat_map(|remark| ["\n", remark, "\n"]).collect()
 }
 

@@ -4,7 +4,6 @@ use std::fs;
 use std::io::{self, Write as _};
 use std::path::Path;
 
-use cvrate_study::Report;
 use cvrate_study::frontend::{Fitted, Measurement, Query, Settings, example};
 
 use crate::arguments::Data;
@@ -26,16 +25,6 @@ pub fn measure(pool: &Pool, query: &Query, data: &Data) -> Result<Option<(Measur
     let measurement = pool.with_engine(|engine| Measurement::new(engine, &tally))?;
     warn(&measurement.report());
     Ok(Some((measurement, tally.settings().clone())))
-}
-
-/// With what each proof would need, if the run is too short for a key.
-pub fn report(pool: &Pool, measurement: &Measurement) -> Report {
-    let (mut report, fitted) = (measurement.report(), measurement.fitted());
-    if measurement.is_short() {
-        let prospects = pool.map_with_progress(&Fitted::PROOFS, |engine, proof| fitted.prospect(engine, *proof));
-        fitted.describe(&prospects.into_iter().flatten().collect::<Vec<_>>(), &mut report);
-    }
-    report
 }
 
 /// `query` as it is, or with files, as `simulate` puts it on their fitted channel.

@@ -20,6 +20,7 @@ mod advice;
 mod certificate;
 mod chart;
 mod citation;
+mod crew;
 mod data;
 mod describe;
 #[warn(missing_docs)]
@@ -59,6 +60,7 @@ pub mod frontend {
     pub use crate::certificate::MAX_CERTIFICATE_BYTES;
     pub use crate::chart::{Chart, Placement, Theme};
     pub use crate::citation::bibtex;
+    pub use crate::crew::Crew;
     pub use crate::data::{Fitted, Given, Input, Measurement, Prospect, Tally, decoded, example};
     pub use crate::explain::{
         Step, asymptote, basis_of_verdict, details, key_label, sensitivity, waterfall, waterfall_caption,

@@ -34,6 +34,14 @@ impl Sweep {
         &self.outcomes[curve * self.figure.xs.len()..][..self.figure.xs.len()]
     }
 
+    /// The figure's notes, and one on the points that failed.
+    pub fn notes(&self) -> Vec<String> {
+        let failures: Vec<_> = self.outcomes.iter().flatten().filter_map(|outcome| outcome.as_ref().err()).collect();
+        let (failed, total) = (failures.len(), self.outcomes.len());
+        let note = |first| format!("{failed} of {total} points failed; see their error field. The first: {first}");
+        self.figure.notes.iter().cloned().chain(failures.first().map(note)).collect()
+    }
+
     /// A numeric field of a point that has been computed.
     pub fn number(&self, curve: usize, step: usize, field: &str) -> Option<f64> {
         self.curve(curve)[step].as_ref()?.as_ref().ok()?.number(field)

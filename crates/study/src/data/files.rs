@@ -14,7 +14,7 @@ use crate::Result;
 use crate::role::{Party, Role};
 
 const SNIFFED_BYTES: u64 = 400;
-const HDF5_ADVICE: &str = "this is HDF5, which is not read; in Python, run f = h5py.File(…) and \
+const HDF5_ADVICE: &str = "this is HDF5, whose datasets cvrate's Python package takes; for a file, run f = h5py.File(…) and \
                            numpy.savez(\"run\", alice=f[…], bob=f[…]), or in MATLAB save it with -v7";
 
 #[derive(Clone, Copy, PartialEq, Eq)]

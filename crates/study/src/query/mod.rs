@@ -87,6 +87,15 @@ impl Query {
         self.keys().all(|key| VIEW_KEYS.contains(&key))
     }
 
+    /// As the end of the page's address, where a blank query would stand for another figure.
+    pub fn link(&self) -> String {
+        let mut query = self.clone();
+        if query.is_blank() {
+            query.set("proof", "paper");
+        }
+        format!("?{query}")
+    }
+
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(key, _)| key.as_str())
     }
