@@ -1,0 +1,84 @@
+//! The native half of the Python package. Results cross over as JSON, and `python/cvrate` gives them
+//! their public form.
+
+mod source;
+mod threads;
+
+use cvrate_study::Error;
+use pyo3::exceptions::PyValueError;
+use pyo3::{PyErr, pymodule};
+
+#[allow(clippy::needless_pass_by_value, reason = "it is passed to `map_err`")]
+fn refusal(error: Error) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+#[pymodule]
+mod _native {
+    use cvrate_study::frontend::{Chart, Crew, Figure, Measurement, Query, Settings, exact};
+    use pyo3::prelude::{Py, PyAny, PyResult, Python, pyfunction};
+    use serde_json::json;
+
+    use super::threads::interruptibly;
+    use super::{refusal, source};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// `text` with each of `keys` in the place of its own value there.
+    #[pyfunction]
+    fn query(text: &str, keys: Vec<(String, String)>) -> PyResult<String> {
+        let mut query = Query::parse(text).map_err(refusal)?;
+        for (key, value) in keys {
+            query.set(&key.to_lowercase(), &value);
+        }
+        Ok(query.link())
+    }
+
+    #[pyfunction]
+    fn rate(py: Python, query: String) -> PyResult<String> {
+        interruptibly(py, move |crew| Ok(json!(crew.rate(&query)?).to_string()))
+    }
+
+    /// The rows, the notes, and the chart if it `is_drawn`.
+    #[pyfunction]
+    fn sweep(py: Python, query: String, is_drawn: bool) -> PyResult<(String, Vec<String>, String)> {
+        interruptibly(py, move |crew| {
+            let figure = Figure::of(&Query::parse(&query)?).map_err(|mut errors| errors.swap_remove(0))?;
+            let (x, marked) = (figure.x.key, figure.marked);
+            let sweep = crew.sweep(figure, is_drawn)?;
+            let svg = is_drawn.then(|| Chart::for_print(&sweep, &[]).svg(&query)).transpose()?;
+            let idle = marked.map(|value| {
+                format!("{x} is swept, so {x}={} has no effect; from_ and to set its ends.", exact(value))
+            });
+            Ok((sweep.json(), sweep.notes().into_iter().chain(idle).collect(), svg.unwrap_or_default()))
+        })
+    }
+
+    #[pyfunction]
+    fn limits(py: Python, query: String) -> PyResult<String> {
+        interruptibly(py, move |crew| {
+            Ok(json!(crew.limits(&Settings::of(&Query::parse(&query)?, false)?)?.fields).to_string())
+        })
+    }
+
+    #[pyfunction]
+    fn certify(py: Python, query: String) -> PyResult<String> {
+        interruptibly(py, move |crew| crew.one(|engine| engine.certify(&query)))
+    }
+
+    #[pyfunction]
+    fn verify(py: Python, certificate: Vec<u8>) -> PyResult<String> {
+        interruptibly(py, move |crew| Ok(json!(crew.one(|engine| engine.verify(&certificate))?).to_string()))
+    }
+
+    /// Each of `sources` is a role, a name, and an iterator over the bytes of a file.
+    #[pyfunction]
+    fn key_length(py: Python, query: &str, sources: Vec<(String, String, Py<PyAny>)>) -> PyResult<String> {
+        let settings = Query::parse(query).and_then(|query| Settings::of(&query, true)).map_err(refusal)?;
+        let tally = source::tally(py, &settings, sources)?;
+        interruptibly(py, move |crew| {
+            Ok(json!(crew.report(&crew.one(|engine| Measurement::new(engine, &tally))?)?).to_string())
+        })
+    }
+}
