@@ -6,10 +6,11 @@ use anyhow::{Result, bail};
 use xshell::{Shell, cmd};
 
 use crate::setup::{self, BARE_METAL, Toolchain, WASM};
-use crate::{install, site};
+use crate::{install, site, wheel};
 
 type Stage = (&'static str, fn(&Shell) -> Result<()>);
-const STAGES: [Stage; 4] = [("lint", lint), ("rust", rust), ("browser", browser), ("install", install::check)];
+const STAGES: [Stage; 5] =
+    [("lint", lint), ("rust", rust), ("browser", browser), ("python", wheel::check), ("install", install::check)];
 
 /// No `chosen` stages means all of them.
 pub fn run(shell: &Shell, chosen: &[&str]) -> Result<()> {
@@ -32,6 +33,9 @@ fn lint(shell: &Shell) -> Result<()> {
     cmd!(shell, "cargo fmt --all --check").run()?;
     cmd!(shell, "cargo clippy --workspace --all-features {strict...}").run()?;
     cmd!(shell, "cargo clippy --package cvrate {strict...}").run()?;
+    let fuzz = ["--manifest-path", "fuzz/Cargo.toml"];
+    cmd!(shell, "cargo fmt {fuzz...} --check").run()?;
+    cmd!(shell, "cargo clippy {fuzz...} {strict...}").env("CARGO_TARGET_DIR", setup::build_folder(shell)).run()?;
     // The page's tests are in the browser, and Debian's sysroot has no `test` crate.
     let page = ["--package", "cvrate-web", "--target", WASM, "--locked", "--", "-D", "warnings"];
     Toolchain::get(shell, WASM)?.clippy(shell).args(page).run()?;
@@ -45,19 +49,20 @@ fn lint(shell: &Shell) -> Result<()> {
     cmd!(shell, "{python} -m ruff check").run()?;
     cmd!(shell, "{python} -m mypy").run()?;
 
-    setup::node_packages(shell)?;
-    Ok(cmd!(shell, "npm run lint").run()?)
+    let npm = setup::node_packages(shell)?;
+    Ok(cmd!(shell, "{npm} run lint").run()?)
 }
 
 fn rust(shell: &Shell) -> Result<()> {
     setup::openblas(shell)?;
-    Ok(cmd!(shell, "cargo test --locked --workspace --exclude cvrate-web --all-features").run()?)
+    Ok(cmd!(shell, "cargo test --locked --workspace --exclude cvrate-web --exclude cvrate-python --all-features")
+        .run()?)
 }
 
 fn browser(shell: &Shell) -> Result<()> {
-    setup::browsers(shell)?;
+    let npm = setup::browsers(shell)?;
     site::build(shell)?;
-    Ok(cmd!(shell, "npm test").env("CVRATE_NOTEBOOK_PYTHON", setup::python(shell, "notebook")?).run()?)
+    Ok(cmd!(shell, "{npm} test").env("CVRATE_NOTEBOOK_PYTHON", setup::python(shell, "notebook")?).run()?)
 }
 
 /// The whole of the test whose first settings `rust` runs.

@@ -2,11 +2,13 @@
 
 mod bench;
 mod checks;
+mod fuzz;
 mod install;
 mod manual;
 mod serve;
 mod setup;
 mod site;
+mod wheel;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -19,8 +21,9 @@ Usage: cargo xtask TASK
 
   serve [--port N]   build the page and serve it on 127.0.0.1 [default: the first free port from 8080]
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
-  test [STAGE…]      run every check, or some of: lint, rust, browser, install
+  test [STAGE…]      run every check, or some of: lint, rust, browser, python, install
   edges              try 20,000 seeded settings over every proof
+  fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate
   bench              time the solvers and their rivals, the operators, the readers and the browser
   screenshot         redraw the README's picture
 
@@ -52,6 +55,7 @@ fn run() -> Result<()> {
         ["dist"] => site::build(&shell).map(drop),
         ["test", ref stages @ ..] => checks::run(&shell, stages),
         ["edges"] => checks::edges(&shell),
+        ["fuzz", ref targets @ ..] => fuzz::run(&shell, targets),
         ["bench"] => bench::run(&shell),
         ["screenshot"] => site::screenshot(&shell),
         [] | ["help" | "--help" | "-h"] => {

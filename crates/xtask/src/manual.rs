@@ -1,6 +1,6 @@
-//! The pages under `docs/` as one HTML file for the site.
+//! The pages under `docs/` as the body of one HTML file for the site.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use pulldown_cmark::{CowStr, Event, HeadingLevel, Options, Parser, Tag, TagEnd, html};
 use xshell::Shell;
 
@@ -16,11 +16,7 @@ pub fn render(shell: &Shell) -> Result<String> {
     for name in contents.iter().filter_map(|row| Some(row.split_once("](docs/")?.1.split_once(".md")?.0)) {
         body += &page(name, &shell.read_file(format!("docs/{name}.md"))?);
     }
-    let template = shell.read_file("www/manual.html")?;
-    let (before, after) =
-        template.split_once("<!-- pages -->").context("the manual's template has no place for its pages")?;
-    let (style, theme) = (shell.read_file("www/style/base.css")?, shell.read_file("www/theme.js")?);
-    Ok([&before.replace("/* base.css */", &style).replace("/* theme.js */", &theme), &body, after].concat())
+    Ok(body)
 }
 
 /// Each heading's id, and each link to one, starts with its page's name.

@@ -1,47 +1,74 @@
 //! Builds the site, and folds it into one file.
 
-use std::path::{Path, PathBuf};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use xshell::{Shell, cmd};
 
+use crate::manual;
 use crate::setup::{self, Toolchain, WASM};
 
 /// Returns the site's folder.
 pub fn build(shell: &Shell) -> Result<PathBuf> {
-    let toolchain = Toolchain::get(shell, WASM)?;
-    let tools = setup::site_tools(shell)?;
-    let trunk = tools.join("trunk");
-    let path = shell.var_os("PATH").unwrap_or_default();
-    let path = std::env::join_paths([tools].into_iter().chain(std::env::split_paths(&path)))?;
-    // Offline, Trunk downloads no tools, but neither does its cargo download crates.
-    cmd!(shell, "cargo fetch --locked").run()?;
-    // Trunk refuses the usual NO_COLOR=1.
-    let command = cmd!(shell, "{trunk} build --release --offline --locked").env("PATH", path).env_remove("NO_COLOR");
-    toolchain.around(shell, command).run()?;
+    if !shell.path_exists("dist") {
+        eprintln!("The first build takes about 5 minutes on two cores, and later ones about 1.");
+    }
+    let (module, bindings) = compile(shell)?;
+    ensure!(!bindings.contains("</script"), "the bindings cannot stand inside a script element");
+    // A new name for each build keeps a cache from mixing two of them.
+    let mut hasher = DefaultHasher::new();
+    (&module, &bindings).hash(&mut hasher);
+    let [script, binary] = ["js", "wasm"].map(|extension| format!("cvrate-{:016x}.{extension}", hasher.finish()));
 
+    let page = filled(shell, "index.html")?;
+    let with_bindings = |element: String| page.replace("<!-- bindings -->", &element);
+    let base64 = BASE64_STANDARD.encode(&module);
+    let files = [
+        (
+            "index.html",
+            with_bindings(format!("<script id=\"bindings\" src=\"./{script}\" data-wasm=\"./{binary}\"></script>")),
+        ),
+        ("cvrate.html", with_bindings(format!("<script id=\"bindings\" data-base64=\"{base64}\">{bindings}</script>"))),
+        ("manual.html", filled(shell, "manual.html")?.replace("<!-- pages -->", &manual::render(shell)?)),
+        (&script, bindings),
+    ];
     let site = shell.current_dir().join("dist");
-    shell.write_file(site.join("cvrate.html"), single_file(shell, &site)?)?;
-    shell.write_file(site.join("manual.html"), crate::manual::render(shell)?)?;
+    shell.remove_path(&site)?;
+    shell.write_file(site.join(binary), module)?;
+    files.iter().try_for_each(|(name, text)| shell.write_file(site.join(name), text))?;
     Ok(site)
 }
 
-/// `index.html` holds its style and its loader already; this adds the module and its bindings.
-fn single_file(shell: &Shell, site: &Path) -> Result<String> {
-    let files = shell.read_dir(site)?;
-    let find = |extension: &str| {
-        let file = files.iter().find(|file| file.extension().is_some_and(|own| own == extension));
-        file.with_context(|| format!("Trunk wrote no .{extension} file"))
-    };
-    let bindings = shell.read_file(find("js")?)?;
-    ensure!(!bindings.contains("</script"), "the bindings cannot stand inside a script element");
-    let module = BASE64_STANDARD.encode(shell.read_binary_file(find("wasm")?)?);
+/// The WebAssembly module, and the script that binds it.
+fn compile(shell: &Shell) -> Result<(Vec<u8>, String)> {
+    let (toolchain, bindgen) = (Toolchain::get(shell, WASM)?, setup::tool(shell, setup::WASM_BINDGEN)?);
+    toolchain
+        .around(shell, cmd!(shell, "cargo build --locked --package cvrate-web --profile web --target {WASM}"))
+        .run()?;
+    let (compiled, scratch) =
+        (toolchain.build_folder(shell).join(WASM).join("web/cvrate_web.wasm"), shell.create_temp_dir()?);
+    let folder = scratch.path();
+    cmd!(shell, "{bindgen} --target no-modules --no-typescript --out-dir {folder} {compiled}").run()?;
+    Ok((shell.read_binary_file(folder.join("cvrate_web_bg.wasm"))?, shell.read_file(folder.join("cvrate_web.js"))?))
+}
 
-    let page = shell.read_file(site.join("index.html"))?;
-    let (before, rest) = page.split_once("<script id=\"bindings\"").context("index.html does not load the bindings")?;
-    let (_, after) = rest.split_once("</script>").context("the bindings' script element does not end")?;
-    Ok(format!("{before}<script id=\"bindings\" data-base64=\"{module}\">{bindings}</script>{after}"))
+/// A page of `www/`, with each `<!-- include FILE -->` replaced by that style, script or markup.
+fn filled(shell: &Shell, name: &str) -> Result<String> {
+    let template = shell.read_file(format!("www/{name}"))?;
+    let mut pieces = template.split("<!-- include ");
+    let mut page = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let (file, rest) = piece.split_once(" -->").with_context(|| format!("an include in {name} does not end"))?;
+        let (start, end) = match file.rsplit('.').next() {
+            Some("css") => ("<style>", "</style>"),
+            Some("js") => ("<script>", "</script>"),
+            _ => ("", ""),
+        };
+        page.extend([start, &shell.read_file(format!("www/{file}"))?, end, rest]);
+    }
+    Ok(page)
 }
 
 pub fn screenshot(shell: &Shell) -> Result<()> {

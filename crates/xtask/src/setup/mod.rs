@@ -6,40 +6,43 @@ mod toolchain;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 pub use python::python;
 pub use system::openblas;
 pub use toolchain::{BARE_METAL, Toolchain, WASM};
 
-/// Crate, version, program and flags. wasm-bindgen must match the version in `crates/web`.
-const SITE_TOOLS: [(&str, &str, &str, &[&str]); 2] = [
-    ("trunk", "0.21.14", "trunk", &["--no-default-features"]),
-    ("wasm-bindgen-cli", "0.2.129", "wasm-bindgen", &["--bin", "wasm-bindgen"]),
-];
+/// A crate, its version, and its program. wasm-bindgen must match the version in `crates/web`.
+pub const WASM_BINDGEN: [&str; 3] = ["wasm-bindgen-cli", "0.2.129", "wasm-bindgen"];
+pub const CARGO_FUZZ: [&str; 3] = ["cargo-fuzz", "0.13.2", "cargo-fuzz"];
+/// Playwright needs it.
+const OLDEST_NODE: u32 = 20;
 
 fn cache() -> Result<PathBuf> {
     let chosen = std::env::var_os("CVRATE_CACHE").map(std::path::absolute).transpose()?;
     chosen.or_else(|| Some(dirs::cache_dir()?.join("cvrate"))).context("there is no cache folder; set CVRATE_CACHE")
 }
 
-/// The folder that holds Trunk and wasm-bindgen.
-pub fn site_tools(shell: &Shell) -> Result<PathBuf> {
+/// Where cargo puts what it builds.
+pub fn build_folder(shell: &Shell) -> PathBuf {
+    shell.current_dir().join(shell.var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+/// A program from crates.io.
+pub fn tool(shell: &Shell, [name, version, program]: [&str; 3]) -> Result<PathBuf> {
     let root = cache()?.join("tools");
-    for (name, version, program, flags) in SITE_TOOLS {
-        let program = root.join("bin").join(program);
-        if !cmd!(shell, "{program} --version").ignore_stderr().read().is_ok_and(|text| text.contains(version)) {
-            eprintln!("Building {name} {version} into {}. This happens once.", root.display());
-            // They run for seconds, so optimising them would never pay.
-            let quick = [("OPT_LEVEL", "0"), ("LTO", "off"), ("CODEGEN_UNITS", "16")];
-            let quick = quick.map(|(setting, value)| (format!("CARGO_PROFILE_RELEASE_{setting}"), value));
-            cmd!(shell, "cargo install --locked --force --root {root} {name}@{version} {flags...}")
-                .envs(quick)
-                .run()?;
-        }
+    let path = root.join("bin").join(program);
+    if !cmd!(shell, "{path} --version").ignore_stderr().read().is_ok_and(|text| text.contains(version)) {
+        eprintln!("Building {name} {version} into {}. This happens once.", root.display());
+        // It runs for seconds, so optimising it would never pay.
+        let quick = [("OPT_LEVEL", "0"), ("LTO", "off"), ("CODEGEN_UNITS", "16")];
+        let quick = quick.map(|(setting, value)| (format!("CARGO_PROFILE_RELEASE_{setting}"), value));
+        cmd!(shell, "cargo install --locked --force --root {root} {name}@{version} --bin {program}")
+            .envs(quick)
+            .run()?;
     }
-    Ok(root.join("bin"))
+    Ok(path)
 }
 
 /// rustfmt and clippy for the native toolchain.
@@ -52,20 +55,32 @@ pub fn linters(shell: &Shell) -> Result<()> {
     Ok(())
 }
 
-/// Node.js and the packages of `package-lock.json`.
-pub fn node_packages(shell: &Shell) -> Result<()> {
-    system::program(shell, &["npm"], &["nodejs", "npm"])?;
-    let (lock, stamp) = (shell.read_file("package-lock.json")?, "node_modules/.installed-lock");
-    if shell.read_file(stamp).ok().as_ref() != Some(&lock) {
-        cmd!(shell, "npm ci --no-audit --no-fund").run()?;
-        shell.write_file(stamp, lock)?;
-    }
+/// Takes what `node --version` prints.
+fn check_node(version: &str) -> Result<()> {
+    let major = version.trim_start_matches('v').split('.').next().and_then(|major| major.parse().ok());
+    ensure!(
+        major >= Some(OLDEST_NODE),
+        "the tests need Node.js {OLDEST_NODE} or later, but PATH has {version}. Debian 12's is too old, so install one from \
+         nodejs.org. `serve` and `dist` need none"
+    );
     Ok(())
 }
 
-/// Finds or installs the browsers, and tells the scripts where they are.
-pub fn browsers(shell: &Shell) -> Result<()> {
-    node_packages(shell)?;
+/// Installs the packages of `package-lock.json`, and returns npm, which on Windows is `npm.cmd`.
+pub fn node_packages(shell: &Shell) -> Result<PathBuf> {
+    check_node(&cmd!(shell, "node --version").read().unwrap_or("none".into()))?;
+    let npm = system::program(shell, &["npm"], &["npm"])?;
+    let (lock, stamp) = (shell.read_file("package-lock.json")?, "node_modules/.installed-lock");
+    if shell.read_file(stamp).ok().as_ref() != Some(&lock) {
+        cmd!(shell, "{npm} ci --no-audit --no-fund").run()?;
+        shell.write_file(stamp, lock)?;
+    }
+    Ok(npm)
+}
+
+/// Finds or installs the browsers, and tells the scripts where they are. Returns npm.
+pub fn browsers(shell: &Shell) -> Result<PathBuf> {
+    let npm = node_packages(shell)?;
     let wanted: [(&str, &[&str], &[&str]); 2] = [
         ("CVRATE_CHROMIUM", &["chromium", "chromium-browser", "google-chrome"], &["chromium", "fonts-dejavu-core"]),
         ("CVRATE_FIREFOX", &["firefox-esr", "firefox"], &["firefox-esr"]),
@@ -75,5 +90,16 @@ pub fn browsers(shell: &Shell) -> Result<()> {
             shell.set_var(variable, system::program(shell, names, packages)?);
         }
     }
-    Ok(())
+    Ok(npm)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_node_that_is_too_old_or_missing_is_named() {
+        assert!(super::check_node("v20.0.0").is_ok() && super::check_node("v100.1.0").is_ok());
+        for version in ["v18.19.0", "v9.11.2", "none"] {
+            assert!(super::check_node(version).unwrap_err().to_string().contains(version));
+        }
+    }
 }

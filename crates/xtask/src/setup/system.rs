@@ -37,5 +37,13 @@ pub fn openblas(shell: &Shell) -> Result<()> {
     let in_named_folder = std::env::split_paths(&shell.var_os("LIBRARY_PATH").unwrap_or_default())
         .any(|folder| folder.join(&library).exists());
     let found = cmd!(shell, "cc -print-file-name={library}").read().is_ok_and(|path| Path::new(&path).is_absolute());
-    if found || in_named_folder { Ok(()) } else { install(shell, &["libopenblas-dev"]) }
+    if found || in_named_folder {
+        return Ok(());
+    }
+    ensure!(
+        !cfg!(target_os = "macos"),
+        "Homebrew keeps OpenBLAS out of the linker's sight: run `brew install openblas`, then \
+             `export LIBRARY_PATH=$(brew --prefix openblas)/lib`"
+    );
+    install(shell, &["libopenblas-dev"])
 }

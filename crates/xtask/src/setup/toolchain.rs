@@ -48,12 +48,15 @@ impl Toolchain {
         Ok(Self::Debian { sysroot })
     }
 
+    /// Two compilers in one build folder would keep rebuilding each other's work.
+    pub fn build_folder(&self, shell: &Shell) -> PathBuf {
+        super::build_folder(shell).join(if matches!(self, Self::Rustup) { "" } else { "debian" })
+    }
+
     /// `command`, with every cargo that it starts using this toolchain.
     pub fn around<'a>(&self, shell: &Shell, command: Cmd<'a>) -> Cmd<'a> {
         let Self::Debian { sysroot } = self else { return command };
-        // Two compilers in one build folder would keep rebuilding each other's work.
-        let target = shell.var_os("CARGO_TARGET_DIR").map_or_else(|| "target".into(), PathBuf::from);
-        let command = command.env("CARGO_TARGET_DIR", shell.current_dir().join(target).join("debian"));
+        let command = command.env("CARGO_TARGET_DIR", self.build_folder(shell));
         command.env("RUSTC", sysroot.join("rustc")).env("SYSROOT", sysroot)
     }
 
