@@ -1,4 +1,4 @@
-import { expect, test } from "./page.js";
+import { expect, settled, test } from "./page.js";
 
 test("a drag redraws the figure as it goes, and is one step of Back", async ({ app, page }) => {
   await app.open("?steps=9");

@@ -40,7 +40,7 @@ test("a saved certificate is confirmed when it is dropped, and a raised one is r
 
 test("certificates that the command wrote are confirmed in the browser", async ({ app, page }) => {
   await app.open("?steps=2");
-  for (const name of ["certificate-1.json", "certificate-1-optimised.json", "certificate-1-data.json"]) {
+  for (const name of ["certificate-1.json", "certificate-1-optimised.json", "certificate-1-data.json", "certificate-2-records.json"]) {
     await app.drop({ [name]: fixture(`frozen/${name}`) });
     const digits = String(JSON.parse(fixture(`frozen/${name}`)).rate).slice(0, 9);
     await expect(page.locator("#notices")).toContainText(`Certificate verified: ${digits}`);

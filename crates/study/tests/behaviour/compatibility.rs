@@ -21,8 +21,8 @@ fn released_links_give_the_same_figures() {
 
 #[test]
 fn released_certificates_verify() {
-    for name in ["certificate-1.json", "certificate-1-optimised.json", "certificate-1-data.json"] {
-        let text = fixture(&format!("frozen/{name}"));
+    for name in ["1", "1-optimised", "1-data", "2-data", "2-lin", "2-plan", "2-records"] {
+        let text = fixture(&format!("frozen/certificate-{name}.json"));
         let claimed = serde_json::from_str::<Value>(&text).unwrap()["rate"].as_f64().unwrap();
         let proven = Engine::default().verify(text.as_bytes()).unwrap().number("rate").unwrap();
         assert!(claimed > 0.0 && (proven - claimed).abs() < 1e-9, "{name}");
@@ -30,13 +30,31 @@ fn released_certificates_verify() {
 }
 
 #[test]
-fn a_released_count_table_gives_the_statistics_of_its_certificate() {
-    let certificate: Value = serde_json::from_str(&fixture("frozen/certificate-1-data.json")).unwrap();
-    let table = fixture("frozen/counts-1.csv");
-    let result =
-        measure(certificate["query"].as_str().unwrap(), &[("counts-1.csv", table.as_bytes())]).unwrap().report();
-    for field in ["n", "v", "c", "p0", "entropy", "mutual_information"] {
-        let wanted = certificate["statistics"][field].as_f64().unwrap();
-        assert!((result.number(field).unwrap() - wanted).abs() <= 1e-12 * wanted, "{field}");
+fn released_count_tables_give_the_statistics_of_their_certificates() {
+    for version in [1, 2] {
+        let certificate: Value =
+            serde_json::from_str(&fixture(&format!("frozen/certificate-{version}-data.json"))).unwrap();
+        let table = fixture(&format!("frozen/counts-{version}.csv"));
+        // The second version carries all but the proof itself.
+        let query = if version == 1 { certificate["query"].as_str().unwrap() } else { "proof=tight" };
+        let result = measure(query, &[("counts.csv", table.as_bytes())]).unwrap().report();
+        for field in ["n", "v", "c", "p0", "entropy", "mutual_information"] {
+            let wanted = certificate["statistics"][field].as_f64().unwrap();
+            assert!((result.number(field).unwrap() - wanted).abs() <= 1e-12 * wanted, "{version}: {field}");
+        }
+        assert!((result.number("rate").unwrap() - certificate["rate"].as_f64().unwrap()).abs() < 1e-6, "{version}");
+        assert_eq!(result.text("warning").is_some_and(|text| text.contains("commented out")), version == 2);
     }
+}
+
+#[test]
+fn a_released_plan_gives_its_released_records_the_same_key() {
+    let [plan, records, certificate] = ["certificate-2-plan.json", "records-2.csv", "certificate-2-records.json"]
+        .map(|name| fixture(&format!("frozen/{name}")));
+    let result = measure("", &[("plan.json", plan.as_bytes()), ("records.csv", records.as_bytes())]).unwrap().report();
+    let wanted = serde_json::from_str::<Value>(&certificate).unwrap()["rate"].as_f64().unwrap();
+    assert!(
+        (result.number("rate").unwrap() - wanted).abs() < 1e-6 && result.text("kind") == Some("bound"),
+        "{result:?}"
+    );
 }

@@ -18,10 +18,7 @@ const GROUPS: [(Group, &str); 5] = [
     (Group::Detector, "Detector"),
     (Group::PostProcessing, "Post-processing"),
 ];
-const ADVANCED: [&str; 15] = [
-    "columns",
-    "labels",
-    "dtype",
+const ADVANCED: [&str; 12] = [
     "points",
     "det_eff",
     "det_noise",
