@@ -1,18 +1,17 @@
 //! A query as a figure: its curves, its points along x, and what is drawn.
 
 use cvrate_core::Calculator;
-use cvrate_core::internal::{Detection, Standing, sort_by_number};
+use cvrate_core::internal::{Detection, sort_by_number};
 
 use crate::error::quoted;
 use crate::fields::Field;
+use crate::label::{label, review_mark};
 use crate::layout::{Layout, Map};
-use crate::number::pretty;
 use crate::query::{List, Parameter, Query, Value};
 use crate::settings::Settings;
 use crate::style::Style;
 use crate::{Error, Result};
 
-pub const OWN_DERIVATION: &str = "own derivation, not peer reviewed";
 const MAX_CURVES: usize = 24;
 /// Combinations that are even looked at; most of a larger product could not collapse.
 const MAX_COMBINATIONS: usize = 2400;
@@ -280,33 +279,4 @@ fn too_many_curves(lists: &[List]) -> Error {
     let product = lists.iter().fold(1_usize, |product, (_, values)| product.saturating_mul(values.len()));
     let longest = lists.iter().max_by_key(|(_, values)| values.len()).map_or("x", |(parameter, _)| parameter.key);
     Error::at(longest, format!("the lists multiply to {product} curves; the limit is {MAX_CURVES}"))
-}
-
-pub fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
-    let record = settings.proof().record();
-    let is_lossy = !settings.is_default("det_eff") || !settings.is_default("det_noise");
-    let name = record.label_if_lossy.filter(|_| is_lossy).unwrap_or(record.label);
-    let proof = format!("{name}{}", if record.standing == Standing::Estimate { " (estimate)" } else { "" });
-    let part = |(key, value): (&&str, &Option<Value>)| {
-        let (parameter, value) = (Parameter::find(key).filter(|_| *key != "proof")?, value.as_ref()?);
-        let text = value.number().map_or_else(|| value.to_string().replace("inf", "∞"), |number| pretty(number, 6));
-        Some(match *key {
-            "modulation" => text.to_uppercase().replace("QAM", "-QAM"),
-            "points" => format!("points {}", quoted(&text.chars().take(24).collect::<String>())),
-            "detector" | "bound" => text,
-            "loss" | "km" => format!("{text} {}", parameter.unit),
-            "alpha" => format!("α = {text}"),
-            "range" => format!("R = {text}"),
-            "bins" => format!("{text} bins"),
-            "beta" => format!("β = {text}"),
-            _ => format!("{key} = {text}"),
-        })
-    };
-    let parts: Vec<String> = [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect();
-    parts.join(", ") + &review_mark(settings)
-}
-
-/// No name of the user's takes this away.
-fn review_mark(settings: &Settings) -> String {
-    if settings.proof().record().is_peer_reviewed { String::new() } else { format!(" ({OWN_DERIVATION})") }
 }

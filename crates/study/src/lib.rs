@@ -32,6 +32,7 @@ mod explain;
 mod fields;
 mod figure;
 mod key;
+mod label;
 mod layout;
 mod number;
 mod overlay;
@@ -44,6 +45,7 @@ mod search;
 mod settings;
 mod style;
 mod sweep;
+mod table;
 
 pub use engine::Engine;
 pub use error::Error;

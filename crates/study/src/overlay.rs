@@ -2,7 +2,8 @@
 
 use crate::data::{self, exported_table};
 use crate::error::quoted;
-use crate::figure::{Figure, label};
+use crate::figure::Figure;
+use crate::label::label;
 use crate::query::{PARAMETERS, Parameter, Value};
 use crate::settings::Settings;
 use crate::sweep::Sweep;

@@ -3,7 +3,7 @@
 use plotters::style::text_anchor::HPos;
 
 use super::pen::{Pen, Position, Stroke, Theme, text_width};
-use crate::figure::OWN_DERIVATION;
+use crate::label::OWN_DERIVATION;
 
 const SAMPLE: f64 = 2.6;
 pub const LINE_HEIGHT: f64 = 1.45;

@@ -1,0 +1,39 @@
+//! A curve's name in a legend.
+
+use cvrate_core::internal::Standing;
+
+use crate::error::quoted;
+use crate::number::pretty;
+use crate::query::{Parameter, Value};
+use crate::settings::Settings;
+
+pub const OWN_DERIVATION: &str = "own derivation, not peer reviewed";
+
+pub fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
+    let record = settings.proof().record();
+    let is_lossy = !settings.is_default("det_eff") || !settings.is_default("det_noise");
+    let name = record.label_if_lossy.filter(|_| is_lossy).unwrap_or(record.label);
+    let proof = format!("{name}{}", if record.standing == Standing::Estimate { " (estimate)" } else { "" });
+    let part = |(key, value): (&&str, &Option<Value>)| {
+        let (parameter, value) = (Parameter::find(key).filter(|_| *key != "proof")?, value.as_ref()?);
+        let text = value.number().map_or_else(|| value.to_string().replace("inf", "∞"), |number| pretty(number, 6));
+        Some(match *key {
+            "modulation" => text.to_uppercase().replace("QAM", "-QAM"),
+            "points" => format!("points {}", quoted(&text.chars().take(24).collect::<String>())),
+            "detector" | "bound" => text,
+            "loss" | "km" => format!("{text} {}", parameter.unit),
+            "alpha" => format!("α = {text}"),
+            "range" => format!("R = {text}"),
+            "bins" => format!("{text} bins"),
+            "beta" => format!("β = {text}"),
+            _ => format!("{key} = {text}"),
+        })
+    };
+    let parts: Vec<String> = [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect();
+    parts.join(", ") + &review_mark(settings)
+}
+
+/// No name of the user's takes this away.
+pub fn review_mark(settings: &Settings) -> String {
+    if settings.proof().record().is_peer_reviewed { String::new() } else { format!(" ({OWN_DERIVATION})") }
+}
