@@ -54,9 +54,11 @@ def constraints(link: Link) -> list[tuple[Operator, float]]:
     means: list[tuple[Operator, complex, bool]] = []
     for x, y in zip(*np.triu_indices(4), strict=True):
         overlap = np.exp(sent[x].conjugate() * sent[y] - link.alpha**2) / 4
-        means.append((np.kron(np.outer(np.eye(4)[x], np.eye(4)[y]), np.eye(link.states)).astype(complex), overlap, x == y))
-    for x, mean in enumerate(sent * math.sqrt(link.transmittance)):
-        given = np.diag(np.eye(4)[x]).astype(complex)
+        means.append(
+            (np.kron(np.outer(np.eye(4)[x], np.eye(4)[y]), np.eye(link.states)).astype(complex), overlap, x == y)
+        )
+    for symbol, mean in enumerate(sent * math.sqrt(link.transmittance)):
+        given = np.diag(np.eye(4)[symbol]).astype(complex)
         means.append((np.kron(given, lowering).astype(complex), mean / 4, False))
         means.append((np.kron(given, lowering @ lowering).astype(complex), mean**2 / 4, False))
         means.append((np.kron(given, lowering.T @ lowering).astype(complex), (abs(mean) ** 2 + noise) / 4, True))
