@@ -37,10 +37,11 @@ fn released_count_tables_give_the_statistics_of_their_certificates() {
         let table = fixture(&format!("frozen/counts-{version}.csv"));
         // The second version carries all but the proof itself.
         let query = if version == 1 { certificate["query"].as_str().unwrap() } else { "proof=tight" };
-        let result = measure(query, &[("counts.csv", table.as_bytes())]).unwrap().report();
+        let run = measure(query, &[("counts.csv", table.as_bytes())]).unwrap();
+        let (result, written) = (run.report(), serde_json::from_str::<Value>(&run.certificate()).unwrap());
         for field in ["n", "v", "c", "p0", "entropy", "mutual_information"] {
-            let wanted = certificate["statistics"][field].as_f64().unwrap();
-            assert!((result.number(field).unwrap() - wanted).abs() <= 1e-12 * wanted, "{version}: {field}");
+            let [got, wanted] = [&written, &certificate].map(|own| own["statistics"][field].as_f64().unwrap());
+            assert!((got - wanted).abs() <= 1e-12 * wanted, "{version}: {field}");
         }
         assert!((result.number("rate").unwrap() - certificate["rate"].as_f64().unwrap()).abs() < 1e-6, "{version}");
         assert_eq!(result.text("warning").is_some_and(|text| text.contains("commented out")), version == 2);
