@@ -68,7 +68,7 @@ pub mod frontend {
         Step, asymptote, basis_of_verdict, details, key_label, sensitivity, waterfall, waterfall_caption,
     };
     pub use crate::fields::{FIELDS, Field};
-    pub use crate::figure::{Curve, Figure, nearest};
+    pub use crate::figure::{Figure, nearest};
     pub use crate::layout::Layout;
     pub use crate::number::{exact, pretty, round_to};
     pub use crate::overlay::{MAX_OVERLAY_BYTES, Overlay};

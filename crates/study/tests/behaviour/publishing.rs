@@ -101,6 +101,7 @@ fn marks_two_columns_and_our_own_export_are_drawn_over_the_figure() {
     assert!(!Overlay::is_meant(b"bob_q,bob_p\n1,2\n") && !Overlay::is_meant("0.5,1\n".repeat(1000).as_bytes()));
     assert_refused(read("1,0.05\n2,n/a\n3,0.01"), &["theirs.csv", "line 2"]);
     assert_refused(read("1,n/a\n2,0.02\n3,0.01"), &["line 1"]);
+    assert_refused(read("# n,loss,rate,raw_rate"), &["two columns"]);
     assert_refused(read("1,2,3\n4,5,6"), &["two columns"]);
 
     let exported = read(&sweep("proof=paper,tight&steps=3").csv(Some("?a,b"))).unwrap();

@@ -27,7 +27,8 @@ fn lines(bytes: &[u8], most: usize) -> Result<Vec<(u64, String)>, String> {
 /// The header and the rows, each with its line, if this is a table of results.
 pub fn exported_table(bytes: &[u8]) -> Option<Vec<(u64, Vec<String>)>> {
     let is_header = |line: &str, delimiter: &u8| {
-        cells(line, *delimiter).windows(3).any(|names| names[1] == "rate" && names[2] == "raw_rate")
+        let has_results = |names: &[String]| names[1] == "rate" && names[2] == "raw_rate";
+        row::comment(line).is_none() && cells(line, *delimiter).windows(3).any(has_results)
     };
     let find =
         |(index, (_, line)): (usize, &(u64, String))| Some((index, *b",;\t".iter().find(|own| is_header(line, own))?));
