@@ -200,12 +200,16 @@ fn kind_of_result(query: &str, report: &Report, engine: &mut Engine) -> &'static
 }
 
 /// Tallies the outcomes of so many in each thousand settings, and returns the errors with their queries.
+/// The kinds whose corners take seconds get the smaller shares.
 fn survey(title: &str, per_mille: usize, draw: fn(&mut Draw) -> String) -> Vec<(String, cvrate_study::Error)> {
     let settings = std::env::var("CVRATE_EDGE_SETTINGS").map_or(600, |count| count.parse().unwrap()) * per_mille / 1000;
     let (mut source, mut engine) = (Draw(ChaCha8Rng::seed_from_u64(7)), Engine::default());
     let (mut counts, mut errors, mut slowest) = (BTreeMap::<String, usize>::new(), Vec::new(), (0.0, String::new()));
-    for query in (0..settings).map(|_| draw(&mut source)) {
-        let start = Instant::now();
+    for done in 0..settings {
+        if done > 0 && done % 250 == 0 {
+            println!("{done} of {settings} {title} settings");
+        }
+        let (query, start) = (draw(&mut source), Instant::now());
         let outcome = engine.rate(&query);
         let seconds = start.elapsed().as_secs_f64();
         let kind = match outcome {
@@ -227,14 +231,14 @@ fn survey(title: &str, per_mille: usize, draw: fn(&mut Draw) -> String) -> Vec<(
 
 #[test]
 fn any_setting_gives_a_certified_rate_or_names_the_key_to_change() {
-    let mut errors = survey("allowed", 350, Draw::anything);
+    let mut errors = survey("allowed", 150, Draw::anything);
     errors.retain(|(_, error)| error.key().is_none() && !error.to_string().contains("choose proof=tight"));
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
 #[test]
 fn ordinary_settings_never_fail() {
-    let errors = survey("ordinary", 300, Draw::ordinary);
+    let errors = survey("ordinary", 500, Draw::ordinary);
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
