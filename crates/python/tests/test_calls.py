@@ -1,12 +1,14 @@
 """The calls on typed settings."""
 
 import doctest
+import faulthandler
 import json
 import multiprocessing
 import os
 import pathlib
 import re
 import signal
+import sys
 import threading
 import time
 
@@ -88,6 +90,18 @@ def threads():
     return len(os.listdir("/proc/self/task"))
 
 
+@pytest.fixture
+def ctrl_c():
+    # A process that was started in the background ignores the signal.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    # A call that is deaf to it must fail the run, not hang it.
+    faulthandler.dump_traceback_later(900, exit=True, file=sys.__stderr__)
+    yield
+    faulthandler.cancel_dump_traceback_later()
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.skipif(not os.path.isdir("/proc/self/task"), reason="it counts threads as Linux shows them")
 def test_a_long_call_frees_the_interpreter_uses_every_core_and_stops_on_ctrl_c():
     before, busy = threads(), []
