@@ -1,29 +1,45 @@
 //! Everything that must pass before a change lands.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use xshell::{Shell, cmd};
 
 use crate::setup::{self, BARE_METAL, Toolchain, WASM};
 use crate::{install, site, wheel};
 
 type Stage = (&'static str, fn(&Shell) -> Result<()>);
-const STAGES: [Stage; 5] =
-    [("lint", lint), ("rust", rust), ("browser", browser), ("python", wheel::check), ("install", install::check)];
+/// Much of a build waits on one crate or on a download, so two lanes of stages run side by side.
+const LANES: [&[Stage]; 2] = [
+    &[("site", prepare_browser), ("lint", lint)],
+    &[("rust", rust), ("python", wheel::check), ("install", install::check)],
+];
+/// The page's workers need the cores to themselves.
+const ALONE: &[Stage] = &[("browser", browser)];
 
 /// No `chosen` stages means all of them.
 pub fn run(shell: &Shell, chosen: &[&str]) -> Result<()> {
-    let names = STAGES.map(|(name, _)| name);
+    let names: Vec<&str> = LANES.into_iter().chain([ALONE]).flatten().map(|(name, _)| *name).collect();
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
         bail!("unknown stage \"{unknown}\"; allowed: {}", names.join(", "));
     }
-    for (name, stage) in STAGES.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)) {
-        let start = Instant::now();
-        stage(shell)?;
-        println!("Stage {name} passed in {} s.", start.elapsed().as_secs());
-    }
-    Ok(())
+    let has_failed = AtomicBool::new(false);
+    let run_lane = |shell: Shell, lane: &[Stage]| -> Result<()> {
+        let stages = lane.iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name));
+        for (name, stage) in stages.take_while(|_| !has_failed.load(Ordering::Relaxed)) {
+            let start = Instant::now();
+            let outcome = stage(&shell).with_context(|| format!("stage {name} failed"));
+            outcome.inspect_err(|_| has_failed.store(true, Ordering::Relaxed))?;
+            println!("Stage {name} passed in {} s.", start.elapsed().as_secs());
+        }
+        Ok(())
+    };
+    std::thread::scope(|scope| {
+        let lanes = LANES.map(|lane| (shell.clone(), lane)).map(|(own, lane)| scope.spawn(move || run_lane(own, lane)));
+        lanes.into_iter().try_for_each(|lane| lane.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })?;
+    run_lane(shell.clone(), ALONE)
 }
 
 fn lint(shell: &Shell) -> Result<()> {
@@ -37,9 +53,9 @@ fn lint(shell: &Shell) -> Result<()> {
     cmd!(shell, "cargo fmt {fuzz...} --check").run()?;
     cmd!(shell, "cargo clippy {fuzz...} {strict...}").env("CARGO_TARGET_DIR", setup::build_folder(shell)).run()?;
     // The page's tests are in the browser, and Debian's sysroot has no `test` crate.
-    let page = ["--package", "cvrate-web", "--target", WASM, "--locked", "--", "-D", "warnings"];
+    let page = ["--package", "cvrate-web", "--profile", "web", "--target", WASM, "--locked", "--", "-D", "warnings"];
     Toolchain::get(shell, WASM)?.clippy(shell).args(page).run()?;
-    let no_std = cmd!(shell, "cargo build --locked --package cvrate-core --no-default-features --target {BARE_METAL}");
+    let no_std = cmd!(shell, "cargo check --locked --package cvrate-core --no-default-features --target {BARE_METAL}");
     Toolchain::get(shell, BARE_METAL)?.around(shell, no_std).run()?;
     let libraries = ["--package", "cvrate-core", "--package", "cvrate-study"];
     cmd!(shell, "cargo doc --locked --no-deps {libraries...}").env("RUSTDOCFLAGS", "-D warnings").run()?;
@@ -57,6 +73,12 @@ fn rust(shell: &Shell) -> Result<()> {
     setup::openblas(shell)?;
     Ok(cmd!(shell, "cargo test --locked --workspace --exclude cvrate-web --exclude cvrate-python --all-features")
         .run()?)
+}
+
+fn prepare_browser(shell: &Shell) -> Result<()> {
+    setup::browsers(shell)?;
+    setup::python(shell, "notebook")?;
+    site::build(shell).map(drop)
 }
 
 fn browser(shell: &Shell) -> Result<()> {

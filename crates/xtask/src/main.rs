@@ -21,7 +21,7 @@ Usage: cargo xtask TASK
 
   serve [--port N]   build the page and serve it on 127.0.0.1 [default: the first free port from 8080]
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
-  test [STAGE…]      run every check, or some of: lint, rust, browser, python, install
+  test [STAGE…]      run every check, or some of: site, lint, rust, python, install, browser
   edges              try 20,000 seeded settings over every proof
   fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate
   bench              time the solvers and their rivals, the operators, the readers and the browser

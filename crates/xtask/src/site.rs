@@ -13,7 +13,7 @@ use crate::setup::{self, Toolchain, WASM};
 /// Returns the site's folder.
 pub fn build(shell: &Shell) -> Result<PathBuf> {
     if !shell.path_exists("dist") {
-        eprintln!("The first build takes about 5 minutes on two cores, and later ones about 1.");
+        eprintln!("The first build takes about 8 minutes on two cores. Later ones reuse most of it.");
     }
     let (module, bindings) = compile(shell)?;
     ensure!(!bindings.contains("</script"), "the bindings cannot stand inside a script element");

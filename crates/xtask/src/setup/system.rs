@@ -1,11 +1,16 @@
 //! Programs and libraries from Debian's packages.
 
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
+/// Stages run side by side, and `apt-get update` does not wait for another.
+static APT: Mutex<()> = Mutex::new(());
+
 pub fn install(shell: &Shell, packages: &[&str]) -> Result<()> {
+    let _turn = APT.lock();
     let is_missing = |package: &&str| {
         let status = cmd!(shell, "dpkg-query --status {package}").ignore_stderr().read();
         !status.is_ok_and(|status| status.contains("install ok installed"))

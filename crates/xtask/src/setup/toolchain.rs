@@ -21,29 +21,32 @@ pub enum Toolchain {
 impl Toolchain {
     pub fn get(shell: &Shell, target: &str) -> Result<Self> {
         match shell.var("CVRATE_TOOLCHAIN").unwrap_or_default().as_str() {
-            "debian" => Self::debian(shell),
+            "debian" => Self::debian(shell, target),
             "" | "rustup" if has_target(shell, target) => Ok(Self::Rustup),
             "rustup" => Ok(cmd!(shell, "rustup target add {target}").run().map(|()| Self::Rustup)?),
             "" if cmd!(shell, "rustup target add {target}").run().is_ok() => Ok(Self::Rustup),
             "" => {
                 eprintln!("rustup could not add {target}, so Debian's compiler is used.");
-                Self::debian(shell)
+                Self::debian(shell, target)
             }
             other => bail!("CVRATE_TOOLCHAIN is \"{other}\"; allowed: rustup, debian"),
         }
     }
 
-    fn debian(shell: &Shell) -> Result<Self> {
+    fn debian(shell: &Shell, target: &str) -> Result<Self> {
         system::install(shell, &["rustc-web", "rust-web-src", "rust-web-clippy"])?;
         let sysroot = super::cache()?.join("sysroot");
         let (version, stamp) = (cmd!(shell, "{DEBIAN_RUSTC} --version --verbose").read()?, sysroot.join("built-by"));
         if shell.read_file(&stamp).ok().as_ref() != Some(&version) {
-            eprintln!("Building the standard library for WebAssembly into {}. This happens once.", sysroot.display());
             shell.remove_path(&sysroot)?;
-            build_library(shell, &sysroot, WASM, "std,panic_abort")?;
-            build_library(shell, &sysroot, BARE_METAL, "core,alloc")?;
             link_host(shell, &sysroot, &version)?;
             shell.write_file(stamp, version)?;
+        }
+        let built = sysroot.join(format!("built-{target}"));
+        if !built.exists() {
+            eprintln!("Building the standard library for {target} into {}. This happens once.", sysroot.display());
+            build_library(shell, &sysroot, target)?;
+            shell.write_file(built, "")?;
         }
         Ok(Self::Debian { sysroot })
     }
@@ -73,18 +76,22 @@ fn has_target(shell: &Shell, target: &str) -> bool {
     libraries.is_ok_and(|folder| Path::new(&folder).is_dir())
 }
 
-fn build_library(shell: &Shell, sysroot: &Path, target: &str, crates: &str) -> Result<()> {
+fn build_library(shell: &Shell, sysroot: &Path, target: &str) -> Result<()> {
+    // Nothing for bare metal is ever run.
+    let (crates, optimisation) = if target == WASM { ("std,panic_abort", "3") } else { ("core,alloc", "0") };
     let scratch = shell.create_temp_dir()?;
     let _inside = shell.push_dir(scratch.path());
     shell.write_file("Cargo.toml", "[package]\nname = \"empty\"\nedition = \"2021\"\n[workspace]\n")?;
     shell.write_file("src/lib.rs", "#![no_std]\n")?;
     cmd!(shell, "cargo build --release --target {target} --target-dir out")
         .args([&format!("-Zbuild-std={crates}"), "-Zbuild-std-features=compiler-builtins-mem"])
-        .envs([("RUSTC", DEBIAN_RUSTC), ("RUSTC_BOOTSTRAP", "1")])
+        .envs([("RUSTC", DEBIAN_RUSTC), ("RUSTC_BOOTSTRAP", "1"), ("CARGO_PROFILE_RELEASE_OPT_LEVEL", optimisation)])
         // Link-time optimisation needs the bitcode.
         .env("RUSTFLAGS", "-Cembed-bitcode=yes -Zforce-unstable-if-unmarked")
         .run()?;
-    let libraries = shell.create_dir(sysroot.join("lib/rustlib").join(target).join("lib"))?;
+    let libraries = sysroot.join("lib/rustlib").join(target).join("lib");
+    shell.remove_path(&libraries)?;
+    shell.create_dir(&libraries)?;
     for file in shell.read_dir(format!("out/{target}/release/deps"))? {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
         if name.starts_with("lib") && !name.starts_with("libempty-") {
