@@ -12,6 +12,9 @@ use crate::{Matrix, Vector};
 /// δ must stay well above the rounding of G. Only a finer tolerance takes it below this.
 const LEAST_FLOOR: f64 = 1e-9;
 const MAX_STEPS: usize = 100;
+/// The most cubed sizes of Gram matrices in one search. A bright and noisy state fills every column,
+/// and its steps would take a quarter of an hour. Ordinary settings need about 1e7.
+const MAX_WORK: usize = 500_000_000;
 /// After this many, the tuning stays, so that the rest can converge.
 const TUNING_STEPS: usize = 60;
 /// Steps without progress, near the end, after which rounding is taken to have won.
@@ -34,7 +37,7 @@ pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
     let mut iterate = Iterate::new(program, goal.tuning, goal.fixed_odds);
     let mut rows = Matrix::zeros(program.rows.len(), BLOCKS * program.triangle());
     let mut best: Option<(f64, Solution)> = None;
-    let (mut idle, mut history) = (0, Vec::<Iterate>::new());
+    let (mut idle, mut work, mut history) = (0, 0_usize, Vec::<Iterate>::new());
     for step in 0..MAX_STEPS {
         let Some(survey) = iterate.survey(&mut rows, LEAST_FLOOR.min(goal.tolerance / 100.0)) else { break };
         // The costs are nearly the optimum's once all errors are small beside the part that is tuned.
@@ -67,7 +70,9 @@ pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
         if best.as_ref().is_none_or(|(known, _)| gap <= *known) {
             best = Some((gap, iterate.solution(&survey)));
         }
+        work = work.saturating_add(program.classes.len().saturating_mul((BLOCKS * survey.columns.leading).pow(3)));
         if gap < goal.tolerance
+            || work > MAX_WORK
             || idle == PATIENCE
             || iterate.advance(&mut rows, &survey, 0.4 * goal.tolerance / dimension).is_none()
         {
