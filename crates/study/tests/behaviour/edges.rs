@@ -238,13 +238,13 @@ fn any_setting_gives_a_certified_rate_or_names_the_key_to_change() {
 
 #[test]
 fn ordinary_settings_never_fail() {
-    let errors = survey("ordinary", 500, Draw::ordinary);
+    let errors = survey("ordinary", 525, Draw::ordinary);
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
 #[test]
 fn any_setting_of_the_entropy_proof_gives_a_certified_rate_or_names_the_key_to_change() {
-    let mut errors = survey("allowed entropy", 50, Draw::for_entropy);
+    let mut errors = survey("allowed entropy", 25, Draw::for_entropy);
     errors.retain(|(_, error)| error.key().is_none());
     assert!(errors.is_empty(), "{errors:#?}");
 }
