@@ -13,7 +13,7 @@ use crate::{Matrix, Vector};
 const LEAST_FLOOR: f64 = 1e-9;
 const MAX_STEPS: usize = 100;
 /// The most cubed sizes of Gram matrices in one search. A bright and noisy state fills every column,
-/// and its steps would take a quarter of an hour. Ordinary settings need about 1e7.
+/// and its steps would take many minutes. Ordinary settings need about 1e7.
 const MAX_WORK: usize = 500_000_000;
 /// After this many, the tuning stays, so that the rest can converge.
 const TUNING_STEPS: usize = 60;
