@@ -21,6 +21,8 @@ pub enum Given {
     Dark,
     /// A certificate of the entropy proof.
     Plan,
+    /// What [`super::Tally::snapshot`] wrote under the same keys, which stands for the files themselves.
+    Snapshot,
 }
 
 impl Given {
@@ -28,7 +30,7 @@ impl Given {
         match self {
             Self::Alice => Some(Party::Alice),
             Self::Bob | Self::Vacuum | Self::Dark => Some(Party::Bob),
-            Self::Data | Self::Plan => None,
+            Self::Data | Self::Plan | Self::Snapshot => None,
         }
     }
 

@@ -24,14 +24,17 @@ impl Tally {
         let reading = Reading::new(settings, tally.plan.is_some(), tally.scenario.constellation.points().len());
 
         let files = files::identify(inputs, &reading)?;
-        let only_exports = files.iter().all(File::is_export);
-        if reading.dtype.is_some() && !only_exports && !files.iter().any(File::is_raw) {
-            tally.note("dtype has no effect: no file holds raw samples.".into());
+        let is_snapshot = files.iter().any(|file| file.given() == Given::Snapshot);
+        if !is_snapshot && !files.iter().any(File::is_raw) {
+            tally.drop_unused("dtype", "no file holds raw samples");
         }
         let (records, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.given().is_calibration());
+        let only_exports = files.iter().all(File::is_export);
         let (vacuum, dark): (Vec<_>, Vec<_>) = records.into_iter().partition(|file| file.given() == Given::Vacuum);
         let [vacuum, dark] = [record(vacuum, &reading, &mut tally)?, record(dark, &reading, &mut tally)?];
+        let has_vacuum = vacuum.is_some();
         calibration::apply(vacuum, dark, &mut tally)?;
+        let calibrated = tally.settings.clone();
 
         let mut tracks = Vec::new();
         for file in files {
@@ -43,6 +46,21 @@ impl Tally {
         }
         if let Some(named) = reading.idle_columns().filter(|_| !only_exports) {
             return Err(Error::at("columns", format!("it names {named} columns, and fits none of the files")));
+        }
+        if only_exports && has_vacuum && !tally.settings.agrees_with(&calibrated, "shot_noise") {
+            return Err(Error::new(format!(
+                "the table was counted with {}, but the vacuum record gives {}; give the rounds with it, or leave it out",
+                tally.settings.spelled("shot_noise"),
+                calibrated.spelled("shot_noise")
+            )));
+        }
+        if only_exports && !is_snapshot {
+            for key in ["align", "columns", "labels"] {
+                tally.drop_unused(key, "an exported table is counted already");
+            }
+        }
+        if tally.labels.is_none() && !is_snapshot {
+            tally.drop_unused("labels", "no file numbers Alice's symbols");
         }
         tally.drop_saturated_bins().map_err(Error::new)?;
         if !only_exports {

@@ -97,6 +97,14 @@ impl Tally {
         self.faults.extend((!self.faults.contains(&text)).then_some(text));
     }
 
+    /// Says that a given key found no use in the files, and takes it out of the settings in force.
+    pub(super) fn drop_unused(&mut self, key: &'static str, reason: &str) {
+        if !self.settings.is_default(key) {
+            self.note(format!("{key} has no effect: {reason}."));
+            self.settings = self.settings.without(key);
+        }
+    }
+
     #[inline]
     pub(super) fn is_aligning(&self) -> bool {
         self.is_aligning
@@ -177,10 +185,11 @@ impl Tally {
                 Err("align=auto needs each round's values, but counts are binned already".into())
             }
             None if self.unit == 1.0 => Ok(()),
-            None => Err(
-                "shot_noise scales Bob's values, but counts are binned already; give range in shot-noise units instead"
-                    .into(),
-            ),
+            None => {
+                Err("shot_noise, given or from a vacuum record, scales Bob's values, but counts are binned already; \
+                         give range in shot-noise units instead"
+                    .into())
+            }
         }
     }
 

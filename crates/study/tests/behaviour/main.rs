@@ -6,6 +6,7 @@ mod attacks;
 mod certificates;
 mod compatibility;
 mod converters;
+mod data_keys;
 mod design_limits;
 mod edges;
 mod entropy;

@@ -12,19 +12,19 @@ use serde_json::{Value, json};
 use crate::simulation::{Rounds, Table, scenario};
 use crate::{altered, assert_refused, measure, report, tally, verify};
 
-const CHANNEL: &str = "alpha=0.8&km=10&xi_in=0.01&range=4&bins=10";
-const TEST: f64 = 0.2;
+pub const CHANNEL: &str = "alpha=0.8&km=10&xi_in=0.01&range=4&bins=10";
+pub const TEST: f64 = 0.2;
 
 fn planned(rounds: &str) -> String {
     format!("proof=entropy&{CHANNEL}&beta=0.95&test={TEST}&n={rounds}")
 }
 
-fn plan(rounds: &str) -> String {
+pub fn plan(rounds: &str) -> String {
     Engine::default().certify(&planned(rounds)).unwrap()
 }
 
 /// The records of exactly `rounds` rounds, with Bob's values multiplied by `scale`.
-fn records(rounds: u64, test: f64, scale: f64, seed: u64) -> String {
+pub fn records(rounds: u64, test: f64, scale: f64, seed: u64) -> String {
     let (scenario, mut random) = (scenario(CHANNEL), ChaCha8Rng::seed_from_u64(seed));
     let gain = scenario.alpha * (2.0 * scenario.transmittance).sqrt();
     let within = |part: f64, cell: i32| {

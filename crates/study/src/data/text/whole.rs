@@ -79,6 +79,9 @@ impl Counter<'_> {
         let letter = label.map_or(Ok(KEY_ROUND), |label| self.letter(label, count, line))?;
         let plan = self.tally.plan.as_ref().ok_or("announced records need the plan that the run followed (--plan)")?;
         let bins = plan.bins(label.is_some(), cells)?;
+        if !self.is_export && self.table.counts.is_empty() {
+            self.tally.accept_bare_table()?;
+        }
         if count > 0.0 { self.table.counts.add(letter, bins, count) } else { Ok(()) }
     }
 

@@ -43,7 +43,7 @@ fn is_half(files: &[RunFile]) -> bool {
     let is_one_sided = |RunFile { file, given }: &&RunFile| match given {
         Given::Data => has_word(file, &["npy"]) || has_word(file, &["alice"]) != has_word(file, &["bob"]),
         Given::Alice | Given::Bob => true,
-        Given::Vacuum | Given::Dark | Given::Plan => false,
+        Given::Vacuum | Given::Dark | Given::Plan | Given::Snapshot => false,
     };
     files.iter().filter(is_one_sided).count() % 2 == 1
 }
@@ -82,7 +82,7 @@ impl Run {
         }
         let mut files = match &self.table {
             Some((basis, table)) if *basis == self.basis(&settings) => {
-                vec![RunFile { file: table.clone(), given: Given::Data }]
+                vec![RunFile { file: table.clone(), given: Given::Snapshot }]
             }
             _ => self.files.clone(),
         };
