@@ -15,6 +15,9 @@ use crate::role::Party;
 use crate::settings::Settings;
 use crate::{Error, Result};
 
+/// Two records that agree on this many of Bob's first values are one.
+const OPENING_ROUNDS: usize = 64;
+
 impl Tally {
     /// Adds up the files of one run.
     pub fn read(settings: &Settings, inputs: Vec<Input>) -> Result<Self> {
@@ -119,9 +122,13 @@ fn record(files: Vec<File>, reading: &Reading, tally: &mut Tally) -> Result<Opti
     let mut record = None;
     for mut bundle in track::bundles(tracks, Some(Party::Bob))? {
         let record = record.get_or_insert_with(Record::default);
+        let mut opening = Vec::new();
         while let Some(chunk) = bundle.next(0)? {
-            chunk.rounds[..chunk.bob].iter().for_each(|&[.., q, p]| record.add([q, p]));
+            let values = chunk.rounds[..chunk.bob].iter().map(|&[.., q, p]| [q, p]);
+            opening.extend(values.clone().take(OPENING_ROUNDS - opening.len()));
+            values.for_each(|value| record.add(value));
         }
+        tally.calibration_openings.push(opening);
         take_remarks(&bundle, tally);
     }
     Ok(record)

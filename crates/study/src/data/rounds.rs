@@ -92,6 +92,15 @@ impl Rounds {
         if tally.is_aligning() && self.is_announced {
             return Err("align=auto fits the frame to the run, but a plan needs it fixed beforehand".into());
         }
+        let is_signal = |opening: &Vec<[f64; 2]>| {
+            let scaled = opening.iter().map(|value| value.map(|part| part / tally.unit));
+            !opening.is_empty() && scaled.eq(self.got.iter().take(opening.len()).copied())
+        };
+        if tally.calibration_openings.iter().any(is_signal) {
+            return Err(
+                "Bob's values here are those of the vacuum or dark record, which must be taken with no signal".into()
+            );
+        }
         let (points, turn) = self.sender.points(tally)?;
         let (sent, got) = (self.sent.make_contiguous(), self.got.make_contiguous());
         let point = |letter: &u16| points.get(usize::from(*letter)).copied();

@@ -31,6 +31,8 @@ pub struct Tally {
     /// The numbers that the files gave the symbols, if they gave any.
     pub(super) labels: Option<Vec<f64>>,
     is_aligning: bool,
+    /// Bob's first values in each file of the calibration, by which his signal is told from them.
+    pub(super) calibration_openings: Vec<Vec<[f64; 2]>>,
     /// One vacuum standard deviation in the units of Bob's columns.
     pub(super) unit: f64,
     /// The grid that the converter did not allow.
@@ -70,6 +72,7 @@ impl Tally {
             warnings: Vec::new(),
             faults: Vec::new(),
             labels: None,
+            calibration_openings: Vec::new(),
             is_aligning: settings.is("align", "auto"),
             unit: settings.number("shot_noise").unwrap_or(1.0).sqrt(),
             moved_from: None,

@@ -5,6 +5,7 @@ use cvrate_study::frontend::{Fitted, Given, Proof, Query, example};
 use cvrate_study::{Engine, Error, Report};
 use nalgebra::Complex;
 
+use crate::packing::npz;
 use crate::simulation::{Round, Rounds, Table};
 use crate::{assert_refused, field, measure};
 
@@ -171,4 +172,25 @@ fn the_raw_example_gives_key_and_the_channel_that_it_was_made_with() {
     assert!(result.number("key_length") > Some(50_000.0), "{result:?}");
     assert!((result.number("fit_transmittance").unwrap() - 0.9).abs() < 0.006);
     assert!((result.number("fit_noise").unwrap() - 0.012).abs() < 0.004);
+}
+
+#[test]
+fn bobs_signal_is_never_taken_for_a_record_of_the_calibration() {
+    let (run, vacuum) = (Rounds::simulate("alpha=0.8&loss=20&noise=0.1", 20_000), noise(1.0, 20_000, 2));
+    let [alice, bob] = run.arrays();
+    let archive = |third: &str| npz(&[("alice", alice.clone()), ("bob", bob.clone()), (third, vacuum.clone())], false);
+    let with = |data: &[u8], records: &[(&str, &[u8])]| measure("alpha=0.8", &[&[("run", data)], records].concat());
+
+    let (unnamed, named) = (archive("blank"), archive("vacuum"));
+    assert_refused(with(&unnamed, &[("--vacuum all.npz", &unnamed)]), &["vacuum", "\"alice\", \"bob\", \"blank\""]);
+    assert_refused(with(&named, &[("--vacuum v", &named), ("--dark d", &named)]), &["dark record", "\"vacuum\""]);
+    let text = run.symbols().into_bytes();
+    for signal in [&bob, &text, &npz(&[("arr_0", bob.clone())], false)] {
+        assert_refused(with(&text, &[("--vacuum v", signal)]), &["those of the vacuum"]);
+    }
+
+    let shot_noise = |record: &[u8]| with(&text, &[("--vacuum vacuum", record)]).unwrap().report().number("shot_noise");
+    for record in [named, npz(&[("arr_0", vacuum.clone())], false), npz(&[("rx", vacuum.clone())], false)] {
+        assert_eq!(shot_noise(&record), shot_noise(&vacuum));
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::array::Array;
 use crate::data::columns::looks::{Sample, missing};
-use crate::data::columns::{Hint, Reading, form, names};
+use crate::data::columns::{Hint, Reading, form, mentions, names};
 use crate::data::input::Given;
 use crate::data::track::Track;
 use crate::error::quoted;
@@ -28,6 +28,14 @@ pub fn tracks_of<'a>(
     let record = if given == Given::Vacuum { "vacuum" } else { "dark" };
     let is_record = |member: &Member| given.is_calibration() && member.name.to_lowercase().contains(record);
     let has_record = members.iter().any(is_record);
+    if given.is_calibration() && !has_record && holds_other_records(&members, file, record) {
+        let names: Vec<String> = members.iter().take(12).map(|member| quoted(&member.name)).collect();
+        return Err(Error::new(format!(
+            "{file}: no member is named for the {record} record; it holds {}. Put \"{record}\" in the name of that member, \
+             or save the record in a file of its own",
+            names.join(", ")
+        )));
+    }
     members.retain(|member| !has_record || is_record(member));
     if members.is_empty() {
         return Err(Error::new(format!("{file}: it holds no array of numbers")));
@@ -55,7 +63,7 @@ pub fn tracks_of<'a>(
     let chosen = form::choose(&roles, &written.iter().map(String::as_str).collect::<Vec<_>>(), false);
     let (_, used) =
         chosen.map_err(|cause| unclear(&cause))?.ok_or_else(|| unclear(&missing(std::iter::empty(), hint.party)))?;
-    let is_lacking = |party| !crate::data::columns::mentions(&used, party);
+    let is_lacking = |party| !mentions(&used, party);
     if hint.party.is_none() && used.contains(&None) && [Party::Alice, Party::Bob].into_iter().any(is_lacking) {
         return Err(unclear(&missing(used.iter().flatten().copied(), None)));
     }
@@ -64,6 +72,16 @@ pub fn tracks_of<'a>(
         Some(track(member, file, Hint { party: role?.party(), axis, is_stated: true }, None))
     };
     members.into_iter().zip(used).filter_map(of_role).collect()
+}
+
+/// Whether the members' names show a run or the other record of the calibration. In a file that is named for
+/// `record`, a member that is named for Bob can only be that record.
+fn holds_other_records(members: &[Member], file: &str, record: &str) -> bool {
+    let written: Vec<String> = members.iter().map(|member| member.name.to_lowercase()).collect();
+    let roles = by_names(&written, Hint::default());
+    let has_signal = mentions(&roles, Party::Bob) && !file.to_lowercase().contains(record);
+    let has_other = written.iter().any(|name| name.contains("vacuum") || name.contains("dark"));
+    mentions(&roles, Party::Alice) || has_signal || has_other
 }
 
 /// A struct's field is known by its whole name, as in `bob.q`, or else by its own, as in `run.bob`.
