@@ -1,7 +1,7 @@
 use crate::measured::{Calibration, possibility};
 use crate::methods::{self, Announced, Task};
 use crate::workshop::Workshop;
-use crate::{Budget, Error, Result, Scenario, Solver, Statistics, Witness};
+use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
 /// Computes key rates. It keeps the operators of recent scenarios, so reuse one along a sweep;
 /// no result depends on what was computed before.
@@ -80,6 +80,14 @@ impl Calculator {
     #[doc(hidden)]
     pub fn admit(scenario: &Scenario) -> Result<()> {
         methods::of(scenario.proof).admit(scenario)
+    }
+
+    /// How the paper's proofs would bound the correlation, found with no computing. It labels a curve before its
+    /// points are known.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn correlation_bound(scenario: &Scenario) -> Option<Bound> {
+        methods::of(scenario.proof).correlation_bound(scenario)
     }
 
     /// A raw rate that is cheap and above the real one, so it can guide a search. It is not a key rate.

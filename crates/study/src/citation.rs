@@ -2,11 +2,17 @@
 
 use cvrate_core::Proof;
 
+use crate::settings::Settings;
+
 const SOURCES: &str = include_str!("sources.bib");
 
-pub fn bibtex(proofs: &[Proof]) -> String {
-    let records = || Proof::ALL.iter().filter(|proof| proofs.contains(proof)).map(|proof| proof.record());
-    let own: Vec<&str> = records().filter(|record| !record.is_peer_reviewed).map(|record| record.word).collect();
+pub fn bibtex(points: &[Settings]) -> String {
+    let is_used = |proof: &&Proof| points.iter().any(|point| point.proof() == **proof);
+    let records = || Proof::ALL.iter().filter(is_used).map(|proof| proof.record());
+    let mut own: Vec<&str> = records().filter(|record| !record.is_peer_reviewed).map(|record| record.word).collect();
+    if points.iter().any(Settings::borrows_moments) {
+        own.push("bound=moments");
+    }
     let note = format!(",\n  note = {{Its own derivation, not peer reviewed: {}}}", own.join(", "));
     let software = format!(
         "@software{{cvrate,\n  author = {{{{The cvrate developers}}}},\n  title = {{cvrate}},\n  version = {{{}}}{}\n}}",

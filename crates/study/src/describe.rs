@@ -79,6 +79,9 @@ impl Report {
         let word = record.word;
         let standing = [
             (!record.is_peer_reviewed).then(|| format!("proof={word} is our own derivation, not peer reviewed.")),
+            (record.is_peer_reviewed && budget.bound == Some(Bound::Moments)).then(|| {
+                format!("proof={word} is run here with bound=moments, which is our own derivation, not peer reviewed.")
+            }),
             record.caveat.map(|caveat| format!("proof={word} {caveat}, so it is an estimate and not a bound.")),
         ];
         let unused = settings.keys().filter_map(|key| settings.unused_note(key));

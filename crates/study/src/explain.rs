@@ -132,7 +132,12 @@ pub fn basis_of_verdict(report: &Report) -> String {
         String::new()
     };
     let rate = if !is_measured && report.number("rate_deviation").is_some() { "mean rate" } else { "rate" };
-    match (report.standing(), record.caveat) {
+    let credit = if record.is_peer_reviewed && report.text("bound") == Some("moments") {
+        " It uses bound=moments, which is our own derivation and not peer reviewed."
+    } else {
+        ""
+    };
+    let basis = match (report.standing(), record.caveat) {
         (Standing::Bound, _) => {
             format!("The {witness} prove this {rate}{given}. It holds{against}. No solver was run.")
         }
@@ -140,5 +145,6 @@ pub fn basis_of_verdict(report: &Report) -> String {
             format!("The {witness} reproduce this estimate{given}. The method {caveat}, so it is not a bound.")
         }
         (_, None) => format!("The {witness} reproduce this estimate{given}. It is not a bound."),
-    }
+    };
+    basis + credit
 }

@@ -132,7 +132,10 @@ impl Figure {
             }
             let value = |key: &&str| probe.get(key).filter(|_| is_map || probe.why_unused(key).is_none());
             let values: Vec<_> = self.curve_keys.iter().map(value).collect();
-            self.curves.push(Curve { label: label(&probe, &self.curve_keys, &values), settings, values });
+            // Only a wide range or many Fock states can make `auto` change its bound along a curve.
+            let last = settings.with(x, Value::Number(self.xs[self.xs.len() - 1]));
+            let named = if last.borrows_moments() { &last } else { &probe };
+            self.curves.push(Curve { label: label(named, &self.curve_keys, &values), settings, values });
         }
         Ok(())
     }

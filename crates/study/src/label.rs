@@ -30,10 +30,11 @@ pub fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> St
         })
     };
     let parts: Vec<String> = [proof].into_iter().chain(keys.iter().zip(values).filter_map(part)).collect();
-    parts.join(", ") + &review_mark(settings)
+    let bound = if settings.borrows_moments() && !keys.contains(&"bound") { ", moments" } else { "" };
+    parts.join(", ") + bound + &review_mark(settings)
 }
 
 /// No name of the user's takes this away.
 pub fn review_mark(settings: &Settings) -> String {
-    if settings.proof().record().is_peer_reviewed { String::new() } else { format!(" ({OWN_DERIVATION})") }
+    if settings.is_own_derivation() { format!(" ({OWN_DERIVATION})") } else { String::new() }
 }

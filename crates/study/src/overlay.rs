@@ -83,7 +83,8 @@ impl Overlay {
                 .zip(&row[..across])
                 .filter(|(key, cell)| Parameter::find(key).is_some() && !cell.is_empty());
             parts.extend(keys.map(|(key, cell)| format!("{key} = {}", quoted(cell).trim_matches('"'))));
-            let is_own = column("note").is_some_and(|note| row[note].contains("not peer reviewed"));
+            let is_own = column("note").is_some_and(|note| row[note].contains("not peer reviewed"))
+                || column("bound").is_some_and(|bound| row[bound] == "moments");
             let (name, known) = (parts.join(", "), curves.len());
             if curves.last().is_none_or(|last| last.name.trim_end_matches(NOT_REVIEWED) != name) {
                 curves.push(Self { name, runs: vec![Vec::new()], is_line: true, axes: [x, y], settings: None });

@@ -1,7 +1,7 @@
 //! What every kind of proof can do.
 
 use crate::workshop::Workshop;
-use crate::{Budget, Error, Result, Scenario, Statistics, Witness};
+use crate::{Bound, Budget, Error, Result, Scenario, Statistics, Witness};
 
 pub struct Task<'a> {
     pub scenario: &'a Scenario,
@@ -17,6 +17,11 @@ pub trait Method {
     /// Refuses settings that the method does not take, as far as that needs no computing.
     fn admit(&self, _: &Scenario) -> Result<()> {
         Ok(())
+    }
+
+    /// How the method would bound the correlation with the paper's cutoff, if it bounds one.
+    fn correlation_bound(&self, _: &Scenario) -> Option<Bound> {
+        None
     }
 
     /// A raw rate that is cheap and not below the real one.

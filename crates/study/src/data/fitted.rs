@@ -29,6 +29,7 @@ pub struct Prospect {
     proof: String,
     rounds_needed: Option<f64>,
     asymptotic_rate: f64,
+    is_own_derivation: bool,
 }
 
 impl Fitted {
@@ -115,18 +116,22 @@ impl Fitted {
         let lacks_key =
             |rounds: &f64| asymptotic_rate == 0.0 || rate(Value::Number(*rounds)).is_none_or(|rate| rate == 0.0);
         let rounds_needed = blocks.get(blocks.partition_point(lacks_key)).copied();
-        Some(Prospect { proof: proof.record().word.into(), rounds_needed, asymptotic_rate })
+        Some(Prospect {
+            proof: proof.record().word.into(),
+            rounds_needed,
+            asymptotic_rate,
+            is_own_derivation: settings.is_own_derivation(),
+        })
     }
 
     /// Adds the `prospects` to a run's result, as fields and as its `outlook`.
     pub fn describe(&self, prospects: &[Prospect], report: &mut Report) {
         let mut sentences =
             vec![format!("On the fitted channel, whose noise is {}, and with an exact calibration:", self.noise)];
-        for Prospect { proof, rounds_needed, asymptotic_rate } in prospects {
+        for Prospect { proof, rounds_needed, asymptotic_rate, is_own_derivation } in prospects {
             report.put(&format!("{proof}_rounds_needed"), *rounds_needed);
             report.put(&format!("{proof}_asymptotic_rate"), Some(*asymptotic_rate));
-            let is_own = Proof::named(proof).is_some_and(|proof| !proof.record().is_peer_reviewed);
-            let name = format!("proof={proof}{}", if is_own { " (not peer reviewed)" } else { "" });
+            let name = format!("proof={proof}{}", if *is_own_derivation { " (not peer reviewed)" } else { "" });
             sentences.push(match rounds_needed {
                 Some(rounds) => format!(
                     "{name} needs {} rounds, and gives {} bit/round at n = ∞.",

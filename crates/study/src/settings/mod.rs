@@ -5,7 +5,7 @@ mod relevance;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use cvrate_core::{Bound, Constellation, Proof, Scenario, Shaping, limits};
+use cvrate_core::{Bound, Calculator, Constellation, Proof, Scenario, Shaping, limits};
 
 use crate::layout::Layout;
 use crate::number::{exact, round_to};
@@ -140,6 +140,22 @@ impl Settings {
     /// Whether it is a curve to compare with, which has no range or bins and takes no data.
     pub fn is_reference(&self) -> bool {
         !self.proof().record().has_real_detector()
+    }
+
+    /// Whether a published proof is run with `bound=moments`, which is our own. `range=opt` counts as the widest.
+    pub fn borrows_moments(&self) -> bool {
+        let widest = if self.is("range", "opt") {
+            self.with("range", Value::Number(*limits::RANGE.end()))
+        } else {
+            self.clone()
+        };
+        let bound = || Calculator::correlation_bound(&widest.scenario().ok()?);
+        self.proof().record().is_peer_reviewed && bound() == Some(Bound::Moments)
+    }
+
+    /// Whether the proof, or the bound that it is run with, is our own and not peer reviewed.
+    pub fn is_own_derivation(&self) -> bool {
+        !self.proof().record().is_peer_reviewed || self.borrows_moments()
     }
 
     /// Without the keys that change nothing: equal for points that cannot differ.

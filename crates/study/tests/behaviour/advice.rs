@@ -1,7 +1,9 @@
 //! What is said about a result is true: its costs, its remedies and its sources.
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Avenue, Proof, Query, Remedy, Settings, asymptote, bibtex, waterfall};
+use cvrate_study::frontend::{
+    Avenue, Figure, Proof, Query, Remedy, Settings, Sweep, asymptote, basis_of_verdict, bibtex, waterfall,
+};
 
 use crate::figures::sweep;
 use crate::{field, raw_rate, report};
@@ -69,13 +71,48 @@ fn the_full_program_is_why_a_real_detector_passes_the_ideal_curve() {
     assert!(ideal - 1e-4 < relaxed && relaxed < ideal);
 }
 
+fn cited(query: &str) -> String {
+    bibtex(&[Settings::of(&Query::parse(query).unwrap(), false).unwrap()])
+}
+
+#[test]
+fn the_moments_bound_is_credited_to_us_wherever_the_papers_proof_uses_it() {
+    let cases = [
+        ("modulation=16qam", true),
+        ("bound=moments", true),
+        ("proof=paper-infinite&modulation=8psk&range=5", true),
+        ("points=1:0:1~0:1:2~-1:0:1~0.5:-1:1&range=15", true),
+        ("proof=paper", false),
+        ("modulation=8psk&bound=sdp&range=4", false),
+        ("proof=ideal&modulation=16qam", false),
+    ];
+    for (query, is_ours) in cases {
+        let (mut engine, drawn) = (Engine::default(), format!("{query}&steps=2&to=1"));
+        let figure = |query: &str| Figure::of(&Query::parse(query).unwrap()).unwrap();
+        let result = engine.rate(query).unwrap();
+        let sweep = Sweep { outcomes: vec![Some(Ok(result.clone())); 2], ..Sweep::new(figure(&drawn)) };
+        let places = [
+            result.text("note").unwrap_or_default().to_owned(),
+            sweep.figure.curves[0].label.clone(),
+            figure(&format!("{drawn}&legend=Mine")).curves[0].label.clone(),
+            sweep.csv(None),
+            basis_of_verdict(&result),
+            cited(query),
+        ];
+        assert_eq!(result.text("bound") == Some("moments"), is_ours, "{query}");
+        for text in places {
+            assert_eq!(text.contains("not peer reviewed"), is_ours, "{query}: {text}");
+        }
+    }
+}
+
 #[test]
 fn the_software_and_each_methods_own_sources_are_cited() {
     for &proof in Proof::ALL {
-        let text = bibtex(&[proof]);
+        let text = cited(&format!("proof={}", proof.record().word));
         assert!(text.starts_with("@software{") && text.contains(env!("CARGO_PKG_VERSION")), "{text}");
         assert_eq!(text.matches("\n@").count(), proof.record().sources.len(), "{text}");
         assert_eq!(text.contains("not peer reviewed"), !proof.record().is_peer_reviewed);
     }
-    assert!(!bibtex(&[Proof::Entropy]).contains("Lupo"));
+    assert!(!cited("proof=entropy").contains("Lupo"));
 }

@@ -35,7 +35,7 @@ impl Method for Bounded {
             return Ok(Budget { witness: Some(Duals::new(solver, TOLERANCE, given).finish()?), ..budget });
         };
         let source = workshop.source(scenario)?;
-        let bound = choose_bound(scenario, &source, constraints.states)?;
+        let bound = choose_bound(scenario, constraints.states)?;
         let operators = workshop.operators(scenario, constraints.states)?;
         let programs = Programs { scenario, source: &source, operators: &operators, constraints };
         let attempt = |tolerance| -> Result<Budget> {
@@ -63,7 +63,12 @@ impl Method for Bounded {
         let Some(constraints) = prepare(scenario, self.0, None)?.1.filter(|_| scenario.bound == Bound::Sdp) else {
             return Ok(());
         };
-        choose_bound(scenario, &*Workshop::default().source(scenario)?, constraints.states).map(drop)
+        choose_bound(scenario, constraints.states).map(drop)
+    }
+
+    fn correlation_bound(&self, scenario: &Scenario) -> Option<Bound> {
+        let states = scenario.dimension.unwrap_or(scenario.grid().photons_in_range() + 1);
+        choose_bound(scenario, states).ok()
     }
 
     /// Holds Eve to the simulated channel's own covariance.

@@ -8,5 +8,5 @@ use crate::page::dom::{self, Edit};
 pub fn show(form: &Form) {
     let curves = form.computation.into_iter().flat_map(|computation| &computation.sweep.figure.curves);
     let shown = curves.map(|curve| &curve.settings).chain(form.in_force.or(form.data_settings.as_ref()));
-    dom::by_id("bibtex").set_text(&bibtex(&shown.map(Settings::proof).collect::<Vec<_>>()));
+    dom::by_id("bibtex").set_text(&bibtex(&shown.cloned().collect::<Vec<Settings>>()));
 }

@@ -15,7 +15,7 @@ use libm::sqrt;
 
 use crate::physics::detector::Operators;
 use crate::physics::gaussian_state::Covariance;
-use crate::physics::source::Source;
+use crate::physics::source::{Source, Symmetry};
 use crate::witness::Target;
 use crate::{Bound, Error, Matrix, Result, Scenario, limits};
 use alice::Alice;
@@ -39,9 +39,11 @@ pub struct Bounds {
 }
 
 /// The bound that will be used, or a refusal if the full program is asked for and too large.
-pub fn choose_bound(scenario: &Scenario, source: &Source, states: usize) -> Result<Bound> {
+pub fn choose_bound(scenario: &Scenario, states: usize) -> Result<Bound> {
     let points = scenario.constellation.points().len();
-    let rows = points * states.div_ceil(source.order) * if source.real { 1 } else { 2 };
+    // Past the limit on points the rows decide nothing, and finding the symmetry would take time.
+    let symmetry = (points <= limits::SDP_POINTS).then(|| Symmetry::of(&scenario.constellation));
+    let rows = symmetry.map_or(0, |own| points * states.div_ceil(own.order) * if own.is_real() { 1 } else { 2 });
     let refusal = if points > limits::SDP_POINTS {
         Some(format!("at most {} points, not {points}", limits::SDP_POINTS))
     } else {
