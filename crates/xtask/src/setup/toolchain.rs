@@ -1,4 +1,4 @@
-//! A compiler for WebAssembly and for bare metal: rustup's, or else Debian's with a sysroot that
+//! A compiler for WebAssembly and for bare metal: rustup's, or on request Debian's with a sysroot that
 //! is built once.
 
 use std::path::{Path, PathBuf};
@@ -23,11 +23,13 @@ impl Toolchain {
         match shell.var("CVRATE_TOOLCHAIN").unwrap_or_default().as_str() {
             "debian" => Self::debian(shell, target),
             "" | "rustup" if has_target(shell, target) => Ok(Self::Rustup),
-            "rustup" => Ok(cmd!(shell, "rustup target add {target}").run().map(|()| Self::Rustup)?),
-            "" if cmd!(shell, "rustup target add {target}").run().is_ok() => Ok(Self::Rustup),
-            "" => {
-                eprintln!("rustup could not add {target}, so Debian's compiler is used.");
-                Self::debian(shell, target)
+            "" | "rustup" => {
+                let advice = format!(
+                    "rustup could not add {target}. Check the connection and try again, or add that target in the way that \
+                     you installed Rust. On Debian, CVRATE_TOOLCHAIN=debian installs its rustc-web instead"
+                );
+                cmd!(shell, "rustup target add {target}").run().context(advice)?;
+                Ok(Self::Rustup)
             }
             other => bail!("CVRATE_TOOLCHAIN is \"{other}\"; allowed: rustup, debian"),
         }
