@@ -1,34 +1,56 @@
-use alloc::collections::VecDeque;
+//! What the methods keep from one point to the next.
+
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 
-use crate::Result;
+use crate::lru::Lru;
+use crate::physics::detector::{Grid, Operators, Quadrant, Window};
+use crate::physics::source::Source;
+use crate::{Constellation, Result, Scenario, Solver};
 
-const ENTRIES: usize = 32;
-const BYTES: usize = 24 << 20;
-
-/// The most recently used values. A value depends on its key alone, so results never depend on
-/// the order of work.
-pub struct Cache<K, V>(VecDeque<(K, Arc<V>, usize)>);
-
-impl<K, V> Default for Cache<K, V> {
-    fn default() -> Self {
-        Self(VecDeque::new())
-    }
+#[derive(Default)]
+pub struct Cache {
+    pub solver: Solver,
+    operators: Lru<(Grid, f64, usize), Operators>,
+    sources: Lru<(f64, Constellation), Source>,
+    quadrants: Lru<(Vec<f64>, f64, usize), Quadrant>,
+    windows: Lru<(Vec<f64>, usize, f64, usize), Window>,
 }
 
-impl<K: PartialEq, V> Cache<K, V> {
-    /// `build` returns the value and its size in bytes.
-    pub fn get(&mut self, key: K, build: impl FnOnce() -> Result<(V, usize)>) -> Result<Arc<V>> {
-        let found = self.0.iter().position(|entry| entry.0 == key);
-        let entry = match found.and_then(|index| self.0.remove(index)) {
-            Some(entry) => entry,
-            None => build().map(|(value, bytes)| (key, Arc::new(value), bytes))?,
-        };
-        let value = Arc::clone(&entry.1);
-        self.0.push_front(entry);
-        while self.0.len() > ENTRIES || self.0.iter().skip(1).map(|entry| entry.2).sum::<usize>() > BYTES {
-            self.0.pop_back();
-        }
-        Ok(value)
+impl Cache {
+    pub fn source(&mut self, scenario: &Scenario) -> Result<Arc<Source>> {
+        self.sources.get((scenario.alpha, scenario.constellation.clone()), || {
+            let source = Source::new(&scenario.constellation, scenario.alpha)?;
+            let bytes = source.bytes();
+            Ok((source, bytes))
+        })
+    }
+
+    pub fn quadrant(&mut self, scenario: &Scenario, edges: &[f64], states: usize) -> Result<Arc<Quadrant>> {
+        let transmittance = scenario.trusted_transmittance();
+        self.quadrants.get((edges.into(), transmittance, states), || {
+            let quadrant = Quadrant::new(edges, transmittance, states);
+            let bytes = quadrant.bytes();
+            Ok((quadrant, bytes))
+        })
+    }
+
+    pub fn window(&mut self, scenario: &Scenario, edges: &[f64], levels: usize, states: usize) -> Result<Arc<Window>> {
+        let transmittance = scenario.trusted_transmittance();
+        self.windows.get((edges.into(), levels, transmittance, states), || {
+            let window = Window::new(edges, levels, transmittance, states);
+            let bytes = window.bytes();
+            Ok((window, bytes))
+        })
+    }
+
+    pub fn operators(&mut self, scenario: &Scenario, states: usize) -> Result<Arc<Operators>> {
+        // The cutoff creeps along a sweep; rounding it up lets neighbours share.
+        let key = (scenario.grid(), scenario.trusted_transmittance(), states.next_multiple_of(16));
+        self.operators.get(key, || {
+            let operators = Operators::new(key.0, key.1, key.2);
+            let bytes = operators.bytes();
+            Ok((operators, bytes))
+        })
     }
 }

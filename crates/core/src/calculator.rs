@@ -1,20 +1,20 @@
+use crate::cache::Cache;
 use crate::measured::{Calibration, possibility};
-use crate::methods::{self, Announced, Task};
-use crate::workshop::Workshop;
+use crate::methods::{self, AnnouncedRun, Task};
 use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
 /// Computes key rates. It keeps the operators of recent scenarios, so reuse one along a sweep;
 /// no result depends on what was computed before.
 #[derive(Default)]
-pub struct Calculator(Workshop);
+pub struct Calculator(Cache);
 
 impl Calculator {
     /// A calculator that searches for dual points with `solver`.
     #[must_use]
     pub fn with_solver(solver: Solver) -> Self {
-        let mut workshop = Workshop::default();
-        workshop.solver = solver;
-        Self(workshop)
+        let mut cache = Cache::default();
+        cache.solver = solver;
+        Self(cache)
     }
 
     /// The key rate of the scenario's simulated channel, or of `measured` statistics from a
@@ -47,12 +47,12 @@ impl Calculator {
         scenario.validate()?;
         let method = methods::of(scenario.proof);
         let Some(statistics) = measured else {
-            if scenario.leak.is_some() && scenario.proof.record().has_real_detector() {
+            if scenario.leak.is_some() && scenario.proof.info().has_real_detector() {
                 return Err(Error::setting("leak", "it applies to measured data only"));
             }
             return method.evaluate(&mut self.0, &Task { scenario, measured, witness });
         };
-        if !scenario.proof.record().has_real_detector() {
+        if !scenario.proof.info().has_real_detector() {
             return Err(Error::setting("proof", "a reference curve takes no data; choose paper, tight or entropy"));
         }
         let (scenario, statistics) = (calibration.scenario(scenario), calibration.statistics(statistics));
@@ -68,7 +68,7 @@ impl Calculator {
     #[doc(hidden)]
     pub fn apply(
         &mut self,
-        run: &Announced,
+        run: &AnnouncedRun,
         plan: &Witness,
         calibration: Calibration,
         stored: Option<&Witness>,

@@ -28,6 +28,7 @@ mod cache;
 mod calculator;
 mod error;
 pub mod limits;
+mod lru;
 mod measured;
 mod methods;
 mod order;
@@ -37,7 +38,6 @@ mod scenario;
 mod solve;
 mod special;
 mod witness;
-mod workshop;
 
 pub use budget::{Budget, ConfidenceLimits};
 pub use calculator::Calculator;
@@ -54,9 +54,9 @@ pub use witness::Witness;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::measured::{Calibration, Fit, common_factor, multiplied};
-    pub use crate::methods::{Announced, Protocol, Records};
+    pub use crate::methods::{AnnouncedRun, Protocol, Records};
     pub use crate::order::sort_by_number;
-    pub use crate::proof::{Attacks, Detection, Record, Standing};
+    pub use crate::proof::{Attacks, Detection, ProofInfo, ResultKind};
 }
 
 type Matrix = nalgebra::DMatrix<f64>;

@@ -2,7 +2,7 @@
 
 /// How far a result can be relied on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum ResultKind {
     /// A checked proof.
     Bound,
     /// It rests on an assumed cutoff or an unconfirmed formula.
@@ -11,7 +11,7 @@ pub enum Standing {
     Reference,
 }
 
-impl Standing {
+impl ResultKind {
     /// The value of a result's `kind`.
     #[must_use]
     pub fn word(self) -> &'static str {
@@ -59,7 +59,7 @@ type Ignored = (&'static [&'static str], &'static str);
 
 /// The facts about one method. The parser, the form, the legend, the notes and the waterfall read them.
 #[derive(Debug, PartialEq)]
-pub struct Record {
+pub struct ProofInfo {
     /// The value of `proof`.
     pub word: &'static str,
     /// In a legend.
@@ -69,7 +69,7 @@ pub struct Record {
     /// What to cite for it, by their keys in the study crate's `sources.bib`.
     pub sources: &'static [&'static str],
     /// How far its results can be relied on.
-    pub standing: Standing,
+    pub kind: ResultKind,
     /// `None` where it speaks of no attack.
     pub attacks: Option<Attacks>,
     /// False for our own derivations.
@@ -92,7 +92,7 @@ pub struct Record {
     pub costs: &'static [(&'static str, &'static str)],
 }
 
-impl Record {
+impl ProofInfo {
     /// Whether it has a range and bins, and so can take measured data.
     #[must_use]
     pub fn has_real_detector(&self) -> bool {
@@ -100,12 +100,12 @@ impl Record {
     }
 }
 
-const LUPO_OUYANG: Record = Record {
+const LUPO_OUYANG: ProofInfo = ProofInfo {
     word: "paper",
     label: "paper",
     label_if_lossy: None,
     sources: &["LupoOuyang2022"],
-    standing: Standing::Bound,
+    kind: ResultKind::Bound,
     attacks: Some(Attacks::Collective),
     is_peer_reviewed: true,
     caveat: None,
@@ -128,8 +128,8 @@ const NO_DETECTOR: Ignored = (
 );
 const NO_CONSTELLATION: Ignored = (&["modulation", "shaping"], "Gaussian modulation has no constellation");
 
-const REFERENCE: Record = Record {
-    standing: Standing::Reference,
+const REFERENCE: ProofInfo = ProofInfo {
+    kind: ResultKind::Reference,
     detection: Detection::Ideal,
     takes_trusted_detector: true,
     is_formula: true,
@@ -137,7 +137,7 @@ const REFERENCE: Record = Record {
     ..LUPO_OUYANG
 };
 
-const GAUSSIAN_FINITE: Record = Record {
+const GAUSSIAN_FINITE: ProofInfo = ProofInfo {
     word: "gaussian-finite",
     label: "Gaussian, finite block",
     sources: &["hetCVQKD"],
@@ -148,7 +148,7 @@ const GAUSSIAN_FINITE: Record = Record {
 
 /// Declares each variant of [`Proof`] with its record.
 macro_rules! proofs {
-    ($($(#[$doc:meta])* $variant:ident => $record:expr,)+) => {
+    ($($(#[$doc:meta])* $variant:ident => $info:expr,)+) => {
         /// The security argument, or a curve to compare it with.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
@@ -159,18 +159,18 @@ macro_rules! proofs {
         #[doc(hidden)]
         impl Proof {
             pub const ALL: &[Self] = &[$(Self::$variant),+];
-            pub const WORDS: &[&str] = &[$(Self::$variant.record().word),+];
+            pub const WORDS: &[&str] = &[$(Self::$variant.info().word),+];
 
             #[must_use]
-            pub const fn record(self) -> &'static Record {
+            pub const fn info(self) -> &'static ProofInfo {
                 match self {
-                    $(Self::$variant => &const { $record },)+
+                    $(Self::$variant => &const { $info },)+
                 }
             }
 
             #[must_use]
             pub fn named(word: &str) -> Option<Self> {
-                Self::ALL.iter().copied().find(|proof| proof.record().word == word)
+                Self::ALL.iter().copied().find(|proof| proof.info().word == word)
             }
         }
     };
@@ -181,16 +181,16 @@ proofs! {
     /// Lupo and Ouyang's finite-dimensional programs, as published.
     Paper => LUPO_OUYANG,
     /// Their infinite-dimensional programs, truncated: an estimate, not a bound.
-    PaperInfinite => Record {
+    PaperInfinite => ProofInfo {
         word: "paper-infinite",
         label: "paper-infinite",
-        standing: Standing::Estimate,
+        kind: ResultKind::Estimate,
         caveat: Some("truncates"),
         own_keys: &["dim"],
         ..LUPO_OUYANG
     },
     /// Our own derivation, not peer reviewed.
-    Tight => Record {
+    Tight => ProofInfo {
         word: "tight",
         label: "tight",
         sources: &["LupoOuyang2022"],
@@ -200,7 +200,7 @@ proofs! {
         ..LUPO_OUYANG
     },
     /// Reference: the same constellation with ideal heterodyne detection and n = ∞.
-    Ideal => Record {
+    Ideal => ProofInfo {
         word: "ideal",
         label: "ideal detector",
         label_if_lossy: Some("no range or bins"),
@@ -208,7 +208,7 @@ proofs! {
         ..REFERENCE
     },
     /// Reference: Gaussian modulation with ideal heterodyne detection and n = ∞.
-    Gaussian => Record {
+    Gaussian => ProofInfo {
         word: "gaussian",
         label: "Gaussian modulation",
         sources: &["Weedbrook2004"],
@@ -216,7 +216,7 @@ proofs! {
         ..REFERENCE
     },
     /// Reference: the repeaterless bound −log₂(1 − η).
-    Plob => Record {
+    Plob => ProofInfo {
         word: "plob",
         label: "PLOB bound",
         sources: &["Pirandola2017"],
@@ -229,7 +229,7 @@ proofs! {
     },
     /// Against general attacks, with no cutoff assumed. Our own assembly of published theorems,
     /// not peer reviewed.
-    Entropy => Record {
+    Entropy => ProofInfo {
         word: "entropy",
         label: "entropy",
         sources: &["ArqandTan2025", "Dupuis2021"],
@@ -247,11 +247,11 @@ proofs! {
         ..LUPO_OUYANG
     },
     /// Reference: the relative-entropy bound for QPSK with an ideal heterodyne, n = ∞ and an assumed cutoff.
-    Lin => Record {
+    Lin => ProofInfo {
         word: "lin",
         label: "Lin et al.",
         sources: &["Lin2019", "Lin2020"],
-        standing: Standing::Estimate,
+        kind: ResultKind::Estimate,
         caveat: Some("assumes a photon cutoff"),
         is_formula: false,
         resolution: 1e-5,
@@ -259,7 +259,7 @@ proofs! {
         ..REFERENCE
     },
     /// Reference: Gaussian modulation with ideal homodyne detection and n = ∞.
-    GaussianHomodyne => Record {
+    GaussianHomodyne => ProofInfo {
         word: "gaussian-homodyne",
         label: "Gaussian, homodyne",
         sources: &["Lodewyck2007"],
@@ -269,11 +269,11 @@ proofs! {
     /// Reference: Gaussian modulation with heterodyne detection and a finite block.
     GaussianFinite => GAUSSIAN_FINITE,
     /// Reference: the same against general attacks. Joining its two sources is our own step.
-    GaussianGeneral => Record {
+    GaussianGeneral => ProofInfo {
         word: "gaussian-general",
         label: "Gaussian, general attacks",
         sources: &["hetCVQKD", "Leverrier2017"],
-        standing: Standing::Estimate,
+        kind: ResultKind::Estimate,
         attacks: Some(Attacks::General),
         is_peer_reviewed: false,
         caveat: Some("joins two published results that no source confirms together"),

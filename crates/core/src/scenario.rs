@@ -136,9 +136,9 @@ impl Scenario {
         for (key, value, allowed) in settings {
             value.map_or(Ok(()), |value| require(key, value, &allowed))?;
         }
-        if self.trusted_detector && !self.proof.record().takes_trusted_detector {
+        if self.trusted_detector && !self.proof.info().takes_trusted_detector {
             let choices = "choose proof=tight (or entropy, ideal or gaussian), or detector=untrusted";
-            let cause = format!("trusted is not covered by proof={}; {choices}", self.proof.record().word);
+            let cause = format!("trusted is not covered by proof={}; {choices}", self.proof.info().word);
             return Err(Error::setting("detector", cause));
         }
         Ok(())

@@ -211,7 +211,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
             (budget, Some(measured))
         }
         (None, Some(duals)) => (calculator.verify(&scenario, None, duals)?, None),
-        (None, None) if settings.proof().record().is_formula => (calculator.rate(&scenario, None)?, None),
+        (None, None) if settings.proof().info().is_formula => (calculator.rate(&scenario, None)?, None),
         (None, None) => return Err(Error::new("it has no dual points")),
     };
     for (name, claimed, proven) in

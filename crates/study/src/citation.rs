@@ -8,7 +8,7 @@ const SOURCES: &str = include_str!("sources.bib");
 
 pub fn bibtex(points: &[Settings]) -> String {
     let is_used = |proof: &&Proof| points.iter().any(|point| point.proof() == **proof);
-    let records = || Proof::ALL.iter().filter(is_used).map(|proof| proof.record());
+    let records = || Proof::ALL.iter().filter(is_used).map(|proof| proof.info());
     let mut own: Vec<&str> = records().filter(|record| !record.is_peer_reviewed).map(|record| record.word).collect();
     if points.iter().any(Settings::borrows_moments) {
         own.push("bound=moments");

@@ -1,7 +1,7 @@
 //! Turns a computed point into the fields of its result.
 
 use cvrate_core::Bound;
-use cvrate_core::internal::{Attacks, Fit, Standing};
+use cvrate_core::internal::{Attacks, Fit, ResultKind};
 use serde_json::Value;
 
 use crate::Report;
@@ -70,9 +70,9 @@ impl Report {
         report.put("shaping", (used("shaping") && settings.is("shaping", "binomial")).then_some("binomial"));
         report.put("certified", budget.witness.as_ref().map(|_| true));
         report.put("bound", budget.bound.map(|bound| if bound == Bound::Sdp { "sdp" } else { "moments" }));
-        let record = scenario.proof.record();
+        let record = scenario.proof.info();
         report.put("proof", Some(record.word));
-        report.put("kind", Some(record.standing.word()));
+        report.put("kind", Some(record.kind.word()));
         report.put("attacks", record.attacks.map(Attacks::word));
         report.put("reason", why_no_key(budget));
 
@@ -105,7 +105,7 @@ impl Report {
                 DATA_CAVEAT
             }
             Observed::Records(..) if measured.is_mean_over_tests() => {
-                self.put("kind", Some(Standing::Estimate.word()));
+                self.put("kind", Some(ResultKind::Estimate.word()));
                 MEAN_CAVEAT
             }
             Observed::Records(..) => PLAN_CAVEAT,
@@ -134,7 +134,7 @@ impl Report {
         }
 
         // These follow from the settings, so taking them out of a certificate does not hide them.
-        let is_estimate = self.standing() == Standing::Estimate;
+        let is_estimate = self.kind() == ResultKind::Estimate;
         let derived = [(!settings.is_given("alpha"), ASSUMED_ALPHA), (is_estimate, ESTIMATED_LENGTH)];
         let mut kept = measured.warnings.join(" ");
         let mut warnings = Vec::new();

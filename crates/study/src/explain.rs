@@ -1,6 +1,6 @@
 //! A result in words: where its bits go, and what stands behind it.
 
-use cvrate_core::internal::Standing;
+use cvrate_core::internal::ResultKind;
 
 use crate::Report;
 use crate::fields::Field;
@@ -31,7 +31,7 @@ pub fn waterfall(report: &Report, asymptote: Option<&Report>) -> Vec<Step> {
     if let Some(mut total) = base.number("reconciled") {
         let label = if report.number("key_length").is_some() { "After error correction" } else { "Shared bits β·I" };
         steps.push(Step { label, from: 0.0, to: total });
-        for &(field, label) in report.record().map_or(&[][..], |record| record.costs) {
+        for &(field, label) in report.info().map_or(&[][..], |record| record.costs) {
             if let Some(cost) = base.number(field).filter(|cost| *cost > 0.0 || field == "holevo") {
                 let label = if asymptote.is_some() && field == "holevo" { "Eve's information" } else { label };
                 steps.push(Step { label, from: total, to: total - cost });
@@ -107,7 +107,7 @@ fn digits(key: &str) -> usize {
 }
 
 pub fn key_label(report: &Report) -> &'static str {
-    if report.standing() == Standing::Bound { "Key length" } else { "Estimated key length" }
+    if report.kind() == ResultKind::Bound { "Key length" } else { "Estimated key length" }
 }
 
 /// What is left of a key length with slightly less shot noise, with `bits` to spell a length.
@@ -120,8 +120,8 @@ pub fn sensitivity(report: &Report, bits: impl Fn(f64) -> String) -> Option<Stri
 pub fn basis_of_verdict(report: &Report) -> String {
     let against = report.text("attacks").map(|attacks| format!(" against {attacks} attacks")).unwrap_or_default();
     let is_measured = report.number("key_length").is_some();
-    let Some(record) = report.record().filter(|_| report.0.contains_key("certified")) else {
-        let kind = if report.standing() == Standing::Estimate { "an estimate" } else { "a reference curve" };
+    let Some(record) = report.info().filter(|_| report.0.contains_key("certified")) else {
+        let kind = if report.kind() == ResultKind::Estimate { "an estimate" } else { "a reference curve" };
         return format!("This is {kind}: its closed formula was recomputed, and it has no dual points.");
     };
     let (witness, data) =
@@ -137,8 +137,8 @@ pub fn basis_of_verdict(report: &Report) -> String {
     } else {
         ""
     };
-    let basis = match (report.standing(), record.caveat) {
-        (Standing::Bound, _) => {
+    let basis = match (report.kind(), record.caveat) {
+        (ResultKind::Bound, _) => {
             format!("The {witness} prove this {rate}{given}. It holds{against}. No solver was run.")
         }
         (_, Some(caveat)) => {

@@ -63,7 +63,7 @@ impl Figure {
         let mut lists: Vec<List> = lists.iter().filter(|(key, _)| !is_listed || *key != x).cloned().collect();
         refuse_rivals(query, x, map.as_ref(), &lists)?;
         let given = combinations(&lists)?;
-        if given.iter().any(|settings| settings.proof().record().detection == Detection::EvenlyBinned) {
+        if given.iter().any(|settings| settings.proof().info().detection == Detection::EvenlyBinned) {
             let rows = map.as_mut().map(|map| (map.key, &mut map.values));
             let spaced = (!is_listed).then_some((x, &mut xs)).into_iter().chain(rows);
             spaced.filter(|(key, _)| key.key == "bins").for_each(|(_, bins)| make_even(bins));

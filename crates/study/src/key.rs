@@ -1,6 +1,6 @@
 //! The key that a run's statistics give when its calibration is known only so well.
 
-use cvrate_core::internal::{Announced, Calibration, Fit, Records};
+use cvrate_core::internal::{AnnouncedRun, Calibration, Fit, Records};
 use cvrate_core::{Budget, Calculator, Scenario, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +23,7 @@ pub struct End {
 pub enum Observed {
     Statistics(Statistics),
     /// With the plan whose odds they earn.
-    Records(Box<Announced>, Witness),
+    Records(Box<AnnouncedRun>, Witness),
 }
 
 impl Observed {
@@ -34,7 +34,7 @@ impl Observed {
         counts: Records,
         plan: Option<Witness>,
     ) -> Result<Self> {
-        let announced = Announced::new(&settings.scenario()?, counts, &calibrations(settings, 1.0))?;
+        let announced = AnnouncedRun::new(&settings.scenario()?, counts, &calibrations(settings, 1.0))?;
         let plan = match plan {
             Some(plan) => plan,
             None => calculator.rate(&announced.nearest_simulation(), None)?.witness.unwrap_or_default(),

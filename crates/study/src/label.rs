@@ -1,6 +1,6 @@
 //! A curve's name in a legend.
 
-use cvrate_core::internal::Standing;
+use cvrate_core::internal::ResultKind;
 
 use crate::error::quoted;
 use crate::number::pretty;
@@ -10,10 +10,10 @@ use crate::settings::Settings;
 pub const OWN_DERIVATION: &str = "own derivation, not peer reviewed";
 
 pub fn label(settings: &Settings, keys: &[&str], values: &[Option<Value>]) -> String {
-    let record = settings.proof().record();
+    let record = settings.proof().info();
     let is_lossy = !settings.is_default("det_eff") || !settings.is_default("det_noise");
     let name = record.label_if_lossy.filter(|_| is_lossy).unwrap_or(record.label);
-    let proof = format!("{name}{}", if record.standing == Standing::Estimate { " (estimate)" } else { "" });
+    let proof = format!("{name}{}", if record.kind == ResultKind::Estimate { " (estimate)" } else { "" });
     let part = |(key, value): (&&str, &Option<Value>)| {
         let (parameter, value) = (Parameter::find(key).filter(|_| *key != "proof")?, value.as_ref()?);
         let text = value.number().map_or_else(|| value.to_string().replace("inf", "∞"), |number| pretty(number, 6));

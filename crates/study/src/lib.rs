@@ -57,7 +57,7 @@ type Result<T> = std::result::Result<T, Error>;
 #[doc(hidden)]
 pub mod frontend {
     pub use cvrate_core::Proof;
-    pub use cvrate_core::internal::Standing;
+    pub use cvrate_core::internal::ResultKind;
 
     pub use crate::certificate::MAX_CERTIFICATE_BYTES;
     pub use crate::chart::{Chart, Placement, Theme};

@@ -1,5 +1,5 @@
 use cvrate_core::Proof;
-use cvrate_core::internal::{Record, Standing};
+use cvrate_core::internal::{ProofInfo, ResultKind};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -18,13 +18,13 @@ impl Report {
         self.0.get(field)?.as_str()
     }
 
-    pub(crate) fn record(&self) -> Option<&'static Record> {
-        Some(Proof::named(self.text("proof")?)?.record())
+    pub(crate) fn info(&self) -> Option<&'static ProofInfo> {
+        Some(Proof::named(self.text("proof")?)?.info())
     }
 
-    pub(crate) fn standing(&self) -> Standing {
-        let is_own = |standing: &Standing| self.text("kind") == Some(standing.word());
-        [Standing::Bound, Standing::Reference].into_iter().find(is_own).unwrap_or(Standing::Estimate)
+    pub(crate) fn kind(&self) -> ResultKind {
+        let is_own = |standing: &ResultKind| self.text("kind") == Some(standing.word());
+        [ResultKind::Bound, ResultKind::Reference].into_iter().find(is_own).unwrap_or(ResultKind::Estimate)
     }
 
     pub(crate) fn put(&mut self, field: &str, value: Option<impl Into<Value>>) {

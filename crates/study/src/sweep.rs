@@ -96,7 +96,7 @@ impl Sweep {
     /// Whether a real detector beats the `ideal` curve of the same settings at this step.
     pub fn is_above_ideal(&self, curve: usize, step: usize) -> bool {
         let point = |curve| self.figure.point(curve, self.figure.xs[step]);
-        let ideal = point(curve).with("proof", query::Value::Word(Proof::Ideal.record().word.into())).essential();
+        let ideal = point(curve).with("proof", query::Value::Word(Proof::Ideal.info().word.into())).essential();
         let is_beaten = |other: &usize| {
             let rate = self.number(*other, step, "rate");
             rate.is_some() && rate < self.number(curve, step, "rate")

@@ -7,15 +7,15 @@ use alloc::vec::Vec;
 
 use libm::{atan2, log2, sqrt};
 
+use super::counts::CountTable;
 use super::possibility::SCALE_ADVICE;
-use super::table::Table;
 use crate::special::{SIGNIFICANT, SURPRISING, normal_between, poisson_surprise};
 use crate::{Complex, Error, Result, Scenario, Statistics};
 
 const REFUSED_ROTATION_DEGREES: f64 = 10.0;
 
 /// Returns notes on faults that only cost key.
-pub fn of_table(scenario: &Scenario, table: &Table, statistics: &Statistics) -> Result<Vec<String>> {
+pub fn of_table(scenario: &Scenario, table: &CountTable, statistics: &Statistics) -> Result<Vec<String>> {
     if statistics.p0 >= 0.5 {
         return Err(Error::Data(format!(
             "{:.0}% of the rounds are out of range, so the scale is far from shot-noise units or range is too small; \
@@ -55,7 +55,7 @@ pub fn of_table(scenario: &Scenario, table: &Table, statistics: &Statistics) -> 
 }
 
 /// The proof takes Alice's probabilities from the settings, so the data must agree with them.
-fn symbol_frequencies(scenario: &Scenario, table: &Table) -> Result<()> {
+fn symbol_frequencies(scenario: &Scenario, table: &CountTable) -> Result<()> {
     for (symbol, (point, &count)) in scenario.constellation.points().iter().zip(&table.per_symbol).enumerate() {
         let expected = point.weight * table.rounds;
         if poisson_surprise(count, expected) > SURPRISING {
@@ -86,7 +86,7 @@ pub fn common_factor(counts: impl Iterator<Item = f64>) -> Option<f64> {
 
 /// A warning if cells are empty that shot noise would have filled. In a real count the empty cells
 /// would hold about as many rounds as there are cells with one (Good and Turing).
-pub fn empty_cells(scenario: &Scenario, table: &Table, amplitude_gain: f64) -> Option<String> {
+pub fn empty_cells(scenario: &Scenario, table: &CountTable, amplitude_gain: f64) -> Option<String> {
     let (grid, points) = (scenario.grid(), scenario.constellation.points());
     let direct = table.mean(|sent, got| sent.conj() * got);
     let phase = if direct.norm_sqr() > 0.0 { direct / sqrt(direct.norm_sqr()) } else { 1.0.into() };

@@ -1,10 +1,10 @@
 //! From a table of counts to the statistics that a proof takes.
 
 mod calibration;
+mod counts;
 mod diagnosis;
 pub mod fit;
 pub mod possibility;
-mod table;
 
 use alloc::format;
 use alloc::string::String;
@@ -12,10 +12,10 @@ use alloc::vec::Vec;
 
 use crate::{Error, Result, Scenario, Statistics};
 pub use calibration::Calibration;
+pub use counts::Cell;
+use counts::CountTable;
 pub use diagnosis::common_factor;
 pub use fit::Fit;
-pub use table::Cell;
-use table::Table;
 
 /// With fewer rounds than this for each occupied cell, counting cannot estimate I(X;Y).
 const ROUNDS_PER_CELL: f64 = 100.0;
@@ -55,7 +55,7 @@ impl Run {
     }
 
     pub(crate) fn unvalidated(scenario: &Scenario, cells: &[Cell], calibrations: &[Calibration]) -> Result<Self> {
-        let table = Table::new(scenario, cells)?;
+        let table = CountTable::new(scenario, cells)?;
         let mut statistics = table.statistics();
         let (mut notes, mut warnings) = (diagnosis::of_table(scenario, &table, &statistics)?, Vec::new());
         let fitted = possibility::fitted_information(scenario, &statistics);

@@ -4,10 +4,10 @@ use core::f64::consts::LOG2_E;
 
 use libm::{log1p, sqrt};
 
-use crate::workshop::Workshop;
+use crate::cache::Cache;
 use crate::{Budget, Result, Scenario};
 
-pub fn rate(_: &mut Workshop, scenario: &Scenario) -> Result<Budget> {
+pub fn rate(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let (photons, whole) = (scenario.mean_photons(), scenario.whole_channel());
     let information = log1p(whole.transmittance * photons / (1.0 + whole.noise)) * LOG2_E;
     let correlation = sqrt(scenario.untrusted_channel().transmittance * photons * (photons + 1.0));

@@ -6,8 +6,8 @@ use core::f64::consts::SQRT_2;
 use libm::{ceil, erfc, exp, log, log2, pow, sqrt};
 
 use super::gaussian;
+use crate::cache::Cache;
 use crate::physics::gaussian_state::Covariance;
-use crate::workshop::Workshop;
 use crate::{Budget, Result, Scenario, limits};
 
 /// Of each quadrature's digitised value.
@@ -24,12 +24,12 @@ struct Reduction {
     toll: f64,
 }
 
-pub fn collective(workshop: &mut Workshop, scenario: &Scenario) -> Result<Budget> {
-    finite(workshop, scenario, |_| Some(Reduction { spent_share: 0.0, tightening: 1.0, toll: 0.0 }))
+pub fn collective(cache: &mut Cache, scenario: &Scenario) -> Result<Budget> {
+    finite(cache, scenario, |_| Some(Reduction { spent_share: 0.0, tightening: 1.0, toll: 0.0 }))
 }
 
-pub fn general(workshop: &mut Workshop, scenario: &Scenario) -> Result<Budget> {
-    finite(workshop, scenario, |rounds| {
+pub fn general(cache: &mut Cache, scenario: &Scenario) -> Result<Budget> {
+    finite(cache, scenario, |rounds| {
         let tested = ENERGY_SHARE * rounds;
         let thresholds = scenario.mean_photons() + scenario.covariance(0.0).bob + 0.5;
         let mut photons = 1.0;
@@ -56,8 +56,8 @@ fn total_epsilon(scenario: &Scenario) -> f64 {
 }
 
 /// Without a reduction the energy test is too short, and there is no key.
-fn finite(workshop: &mut Workshop, scenario: &Scenario, reduce: impl Fn(f64) -> Option<Reduction>) -> Result<Budget> {
-    let mut asymptotic = gaussian::rate(workshop, scenario)?;
+fn finite(cache: &mut Cache, scenario: &Scenario, reduce: impl Fn(f64) -> Option<Reduction>) -> Result<Budget> {
+    let mut asymptotic = gaussian::rate(cache, scenario)?;
     let Some(rounds) = scenario.block_size else { return Ok(asymptotic) };
     (asymptotic.gamma_b, asymptotic.gamma_ab, asymptotic.epsilon) = (None, None, Some(total_epsilon(scenario)));
     let Some(reduction) = reduce(rounds) else {

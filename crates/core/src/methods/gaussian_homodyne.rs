@@ -5,13 +5,13 @@ use core::f64::consts::LOG2_E;
 use libm::{log1p, sqrt};
 use nalgebra::{Matrix2, Vector2};
 
+use crate::cache::Cache;
 use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::thermal;
-use crate::workshop::Workshop;
 use crate::{Budget, Result, Scenario};
 
 #[expect(clippy::unnecessary_wraps, reason = "every formula has this signature")]
-pub fn rate(_: &mut Workshop, scenario: &Scenario) -> Result<Budget> {
+pub fn rate(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let mut channel = Channel { transmittance: scenario.transmittance, noise: scenario.noise };
     if !scenario.trusted_detector {
         // One detector, not two, adds its electronic noise.

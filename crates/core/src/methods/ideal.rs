@@ -2,12 +2,12 @@
 
 use libm::sqrt;
 
+use crate::cache::Cache;
 use crate::physics::statistics::ideal_information;
-use crate::workshop::Workshop;
 use crate::{Budget, Result, Scenario};
 
-pub fn rate(workshop: &mut Workshop, scenario: &Scenario) -> Result<Budget> {
-    let (source, channel) = (workshop.source(scenario)?, scenario.untrusted_channel());
+pub fn rate(cache: &mut Cache, scenario: &Scenario) -> Result<Budget> {
+    let (source, channel) = (cache.source(scenario)?, scenario.untrusted_channel());
     let correlation =
         sqrt(channel.transmittance) * source.correlation() - sqrt(source.least_residual() * channel.noise);
     Budget::asymptotic(scenario, ideal_information(scenario, scenario.whole_channel()), correlation.max(0.0))

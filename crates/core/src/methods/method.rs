@@ -1,6 +1,6 @@
 //! What every kind of proof can do.
 
-use crate::workshop::Workshop;
+use crate::cache::Cache;
 use crate::{Bound, Budget, Error, Result, Scenario, Statistics, Witness};
 
 pub struct Task<'a> {
@@ -12,7 +12,7 @@ pub struct Task<'a> {
 }
 
 pub trait Method {
-    fn evaluate(&self, workshop: &mut Workshop, task: &Task) -> Result<Budget>;
+    fn evaluate(&self, cache: &mut Cache, task: &Task) -> Result<Budget>;
 
     /// Refuses settings that the method does not take, as far as that needs no computing.
     fn admit(&self, _: &Scenario) -> Result<()> {
@@ -25,19 +25,19 @@ pub trait Method {
     }
 
     /// A raw rate that is cheap and not below the real one.
-    fn ceiling(&self, workshop: &mut Workshop, scenario: &Scenario) -> Result<f64> {
-        Ok(self.evaluate(workshop, &Task { scenario, measured: None, witness: None })?.raw_rate)
+    fn ceiling(&self, cache: &mut Cache, scenario: &Scenario) -> Result<f64> {
+        Ok(self.evaluate(cache, &Task { scenario, measured: None, witness: None })?.raw_rate)
     }
 }
 
 /// A method that is a closed formula.
-pub struct Formula(pub fn(&mut Workshop, &Scenario) -> Result<Budget>);
+pub struct Formula(pub fn(&mut Cache, &Scenario) -> Result<Budget>);
 
 impl Method for Formula {
-    fn evaluate(&self, workshop: &mut Workshop, task: &Task) -> Result<Budget> {
+    fn evaluate(&self, cache: &mut Cache, task: &Task) -> Result<Budget> {
         match task.witness {
             Some(_) => Err(Error::setting("proof", "a closed formula has no dual points")),
-            None => self.0(workshop, task.scenario),
+            None => self.0(cache, task.scenario),
         }
     }
 }

@@ -10,7 +10,7 @@ mod method;
 mod plob;
 
 use crate::Proof;
-pub use entropy::{Announced, Protocol, Records};
+pub use entropy::{AnnouncedRun, Protocol, Records};
 pub use method::Task;
 use method::{Formula, Method};
 

@@ -2,10 +2,10 @@
 
 use core::f64::consts::LOG2_E;
 
-use crate::workshop::Workshop;
+use crate::cache::Cache;
 use crate::{Budget, Error, Result, Scenario};
 
-pub fn rate(_: &mut Workshop, scenario: &Scenario) -> Result<Budget> {
+pub fn rate(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let transmittance = scenario.untrusted_channel().transmittance;
     if transmittance == 1.0 {
         return Err(Error::setting("loss", "the PLOB bound is infinite at 0 dB; choose a loss above 0"));

@@ -108,7 +108,7 @@ impl Fitted {
         if proof == Proof::Entropy && is_slow(&own, proof) && own.proof() != proof {
             return None;
         }
-        let settings = own.with("proof", Value::Word(proof.record().word.into())).essential();
+        let settings = own.with("proof", Value::Word(proof.info().word.into())).essential();
         let mut rate = |rounds: Value| engine.point(&settings.with("n", rounds)).ok()?.number("rate");
         let asymptotic_rate = rate(Value::Word("inf".into()))?;
         // Ten steps to a decade, from 1e3 to 1e20.
@@ -117,7 +117,7 @@ impl Fitted {
             |rounds: &f64| asymptotic_rate == 0.0 || rate(Value::Number(*rounds)).is_none_or(|rate| rate == 0.0);
         let rounds_needed = blocks.get(blocks.partition_point(lacks_key)).copied();
         Some(Prospect {
-            proof: proof.record().word.into(),
+            proof: proof.info().word.into(),
             rounds_needed,
             asymptotic_rate,
             is_own_derivation: settings.is_own_derivation(),

@@ -116,7 +116,7 @@ impl Query {
     /// list. Of the proofs, that is the first which takes data.
     #[must_use]
     pub fn for_data(&self) -> Self {
-        let takes_data = |word: &&str| Proof::named(word.trim()).is_none_or(|proof| proof.record().has_real_detector());
+        let takes_data = |word: &&str| Proof::named(word.trim()).is_none_or(|proof| proof.info().has_real_detector());
         let entry = |(key, text): &(String, String)| {
             let first = match Parameter::find(key) {
                 Some(parameter) if parameter.is_simulated() => return None,

@@ -127,7 +127,7 @@ impl Search<'_> {
 
     /// The least gain over `rate` that counts.
     fn tolerance(&self, rate: f64) -> f64 {
-        let relative = self.settings.proof().record().resolution * rate.abs();
+        let relative = self.settings.proof().info().resolution * rate.abs();
         if relative.is_finite() { RATE_TOLERANCE.max(relative) } else { RATE_TOLERANCE }
     }
 
@@ -206,7 +206,7 @@ impl Search<'_> {
             (low, high) = (low.max(ends[0].min(ends[1])), high.min(ends[0].max(ends[1])));
         }
         // Near a summit the rate falls with the square of the distance.
-        let precision = POSITION_TOLERANCE.max(2.0 * self.settings.proof().record().resolution.sqrt());
+        let precision = POSITION_TOLERANCE.max(2.0 * self.settings.proof().info().resolution.sqrt());
         let mut best = from.clone();
         let mut loss = |distance: f64| {
             let position: Vec<f64> =

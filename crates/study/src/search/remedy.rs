@@ -111,7 +111,7 @@ impl Remedy {
 
     /// What the change gives.
     pub fn outcome(&self) -> String {
-        let is_own = Proof::named(&self.value).is_some_and(|proof| !proof.record().is_peer_reviewed);
+        let is_own = Proof::named(&self.value).is_some_and(|proof| !proof.info().is_peer_reviewed);
         format!("{} bit/round{}", pretty(self.rate, 2), if is_own { ", not peer reviewed" } else { "" })
     }
 

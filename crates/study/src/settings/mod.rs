@@ -139,7 +139,7 @@ impl Settings {
 
     /// Whether it is a curve to compare with, which has no range or bins and takes no data.
     pub fn is_reference(&self) -> bool {
-        !self.proof().record().has_real_detector()
+        !self.proof().info().has_real_detector()
     }
 
     /// Whether a published proof is run with `bound=moments`, which is our own. `range=opt` counts as the widest.
@@ -150,12 +150,12 @@ impl Settings {
             self.clone()
         };
         let bound = || Calculator::correlation_bound(&widest.scenario().ok()?);
-        self.proof().record().is_peer_reviewed && bound() == Some(Bound::Moments)
+        self.proof().info().is_peer_reviewed && bound() == Some(Bound::Moments)
     }
 
     /// Whether the proof, or the bound that it is run with, is our own and not peer reviewed.
     pub fn is_own_derivation(&self) -> bool {
-        !self.proof().record().is_peer_reviewed || self.borrows_moments()
+        !self.proof().info().is_peer_reviewed || self.borrows_moments()
     }
 
     /// Without the keys that change nothing: equal for points that cannot differ.

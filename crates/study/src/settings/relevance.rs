@@ -45,7 +45,7 @@ impl fmt::Display for Unused {
 
 /// The proofs that have `key` as their own.
 fn owners(key: &str) -> Vec<&'static str> {
-    let records = Proof::ALL.iter().map(|proof| proof.record());
+    let records = Proof::ALL.iter().map(|proof| proof.info());
     records.filter(|record| record.own_keys.contains(&key)).map(|record| record.word).collect()
 }
 
@@ -53,7 +53,7 @@ impl Settings {
     /// Why `key` has no effect on this point, or `None` if it has.
     pub fn why_unused(&self, key: &str) -> Option<Unused> {
         use Unused::{Foreign, Idle, Misplaced};
-        let (parameter, record, measured) = (Parameter::find(key)?, self.proof().record(), self.is_measured());
+        let (parameter, record, measured) = (Parameter::find(key)?, self.proof().info(), self.is_measured());
         let is_qam = || self.get("modulation").is_some_and(|name| name.to_string().ends_with("qam"));
         let ignored = record.ignores.iter().find(|(quantities, _)| quantities.contains(&parameter.quantity));
         Some(match key {

@@ -109,10 +109,10 @@ fn the_moments_bound_is_credited_to_us_wherever_the_papers_proof_uses_it() {
 #[test]
 fn the_software_and_each_methods_own_sources_are_cited() {
     for &proof in Proof::ALL {
-        let text = cited(&format!("proof={}", proof.record().word));
+        let text = cited(&format!("proof={}", proof.info().word));
         assert!(text.starts_with("@software{") && text.contains(env!("CARGO_PKG_VERSION")), "{text}");
-        assert_eq!(text.matches("\n@").count(), proof.record().sources.len(), "{text}");
-        assert_eq!(text.contains("not peer reviewed"), !proof.record().is_peer_reviewed);
+        assert_eq!(text.matches("\n@").count(), proof.info().sources.len(), "{text}");
+        assert_eq!(text.contains("not peer reviewed"), !proof.info().is_peer_reviewed);
     }
     assert!(!cited("proof=entropy").contains("Lupo"));
 }

@@ -148,7 +148,7 @@ fn a_short_run_is_told_the_rounds_that_each_proof_needs() {
     let prospects: Vec<_> =
         Fitted::PROOFS.into_iter().filter_map(|proof| fitted.prospect(&mut engine, proof)).collect();
     fitted.describe(&prospects, &mut report);
-    for word in Fitted::PROOFS.map(Proof::record).map(|record| record.word) {
+    for word in Fitted::PROOFS.map(Proof::info).map(|record| record.word) {
         let rate = |n: &str| {
             let asked = Query::parse(&format!("proof={word}&n={n}")).unwrap();
             field(&fitted.point(&asked).unwrap().to_string(), "rate")

@@ -6,9 +6,9 @@ mod programs;
 mod tight;
 
 use super::method::{Method, Task};
+use crate::cache::Cache;
 use crate::measured::possibility::CALIBRATION_ADVICE;
 use crate::physics::statistics::{Quadrature, Reception};
-use crate::workshop::Workshop;
 use crate::{Bound, Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics, Witness};
 use argument::Argument;
 use programs::{Constraints, Duals, Programs, choose_bound};
@@ -28,15 +28,15 @@ const FINE_TOLERANCE: f64 = 3e-12;
 pub struct Bounded(&'static dyn Argument);
 
 impl Method for Bounded {
-    fn evaluate(&self, workshop: &mut Workshop, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
-        let (argument, solver, given) = (self.0, workshop.solver, witness.map(Witness::points).transpose()?);
+    fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
+        let (argument, solver, given) = (self.0, cache.solver, witness.map(Witness::points).transpose()?);
         let (budget, constraints) = prepare(scenario, argument, measured)?;
         let Some(constraints) = &constraints else {
             return Ok(Budget { witness: Some(Duals::new(solver, TOLERANCE, given).finish()?), ..budget });
         };
-        let source = workshop.source(scenario)?;
+        let source = cache.source(scenario)?;
         let bound = choose_bound(scenario, constraints.states)?;
-        let operators = workshop.operators(scenario, constraints.states)?;
+        let operators = cache.operators(scenario, constraints.states)?;
         let programs = Programs { scenario, source: &source, operators: &operators, constraints };
         let attempt = |tolerance| -> Result<Budget> {
             let mut duals = Duals::new(solver, tolerance, given);
@@ -72,11 +72,11 @@ impl Method for Bounded {
     }
 
     /// Holds Eve to the simulated channel's own covariance.
-    fn ceiling(&self, workshop: &mut Workshop, scenario: &Scenario) -> Result<f64> {
+    fn ceiling(&self, cache: &mut Cache, scenario: &Scenario) -> Result<f64> {
         let (mut budget, constraints) = prepare(scenario, self.0, None)?;
         if constraints.is_some() {
             let gain = libm::sqrt(scenario.untrusted_channel().transmittance);
-            budget.charge_eve(scenario, &scenario.covariance(gain * workshop.source(scenario)?.correlation()));
+            budget.charge_eve(scenario, &scenario.covariance(gain * cache.source(scenario)?.correlation()));
         }
         Ok(budget.raw_rate)
     }

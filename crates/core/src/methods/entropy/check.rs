@@ -15,12 +15,12 @@ use super::odds::reject;
 use super::protocol::{OUTSIDE, Protocol};
 use super::slack::{is_positive, subtract_tangents};
 use super::space::Space;
+use crate::cache::Cache;
 use crate::physics::detector::{Hermitian, Window, cutoff_chances};
 use crate::physics::source::Source;
 use crate::solve::entropy::{BLOCKS, Blocks};
 use crate::special::flush;
 use crate::witness::Odds;
-use crate::workshop::Workshop;
 use crate::{Complex, Error, Matrix, Result, Scenario, Vector, limits};
 
 /// The most that the photons above the cutoff may cost, in nats of rate.
@@ -60,7 +60,7 @@ pub fn cutoff(scenario: &Scenario, protocol: &Protocol, theta: f64) -> Result<(u
 
 impl<'a> Check<'a> {
     pub fn new(
-        workshop: &mut Workshop,
+        cache: &mut Cache,
         scenario: &Scenario,
         protocol: &Protocol,
         source: &'a Source,
@@ -71,7 +71,7 @@ impl<'a> Check<'a> {
         let (theta, key_share) = (odds.tuning().theta(), 1.0 - odds.test);
         let (states, in_window) = cutoff(scenario, protocol, theta)?;
         let space = Space::open(source, states.max(tangent_states));
-        let window: Arc<Window> = workshop.window(scenario, &protocol.edges, protocol.levels, space.states)?;
+        let window: Arc<Window> = cache.window(scenario, &protocol.edges, protocol.levels, space.states)?;
         let excess = |odds: f64| (odds - 1.0) / theta;
 
         let mut tests = Vec::new();
@@ -151,7 +151,7 @@ impl<'a> Check<'a> {
 
 /// Proves that stored odds are fair, and are for the scenario's `renyi` and `test`.
 pub fn confirm(
-    workshop: &mut Workshop,
+    cache: &mut Cache,
     scenario: &Scenario,
     protocol: &Protocol,
     source: &Source,
@@ -162,7 +162,7 @@ pub fn confirm(
     {
         return reject("they are for another renyi or test");
     }
-    let check = Check::new(workshop, scenario, protocol, source, odds)?;
+    let check = Check::new(cache, scenario, protocol, source, odds)?;
     let is_fair = (0..BLOCKS).all(|block| is_positive(&check.slack(block), 0.0));
     if is_fair { Ok(()) } else { reject("they are not fair: Λ does not bound what they can earn") }
 }

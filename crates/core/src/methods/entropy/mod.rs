@@ -18,31 +18,31 @@ mod tuning;
 use core::f64::consts::LOG2_E;
 
 use super::method::{Method, Task};
+use crate::cache::Cache;
 use crate::solve::entropy::Tuning;
-use crate::workshop::Workshop;
 use crate::{Budget, Error, Result, Scenario, limits};
 use check::confirm;
 pub use lin::Lin;
 use planner::{Plan, Planner};
 use protocol::OUTSIDE;
 pub use protocol::{Protocol, Records};
-pub use run::Announced;
+pub use run::AnnouncedRun;
 
 pub struct Entropy;
 
 impl Method for Entropy {
-    fn evaluate(&self, workshop: &mut Workshop, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
+    fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
         if measured.is_some() {
             return Err(Error::setting("proof", "entropy needs a run's counts, not only its statistics"));
         }
-        let (protocol, source) = (Protocol::new(scenario)?, workshop.source(scenario)?);
+        let (protocol, source) = (Protocol::new(scenario)?, cache.source(scenario)?);
         let chances = protocol.chances(scenario, scenario.whole_channel());
         let (odds, gap) = if let Some(witness) = witness {
-            confirm(workshop, scenario, &protocol, &source, witness.odds()?)?;
+            confirm(cache, scenario, &protocol, &source, witness.odds()?)?;
             (witness.odds()?.clone(), None)
         } else {
             let Plan { odds, gap } =
-                Planner { workshop, scenario, protocol: &protocol, source: &source }.best(&chances)?;
+                Planner { cache, scenario, protocol: &protocol, source: &source }.best(&chances)?;
             (odds, Some(gap * LOG2_E))
         };
         let budget = score::expected(scenario, &chances, protocol.information(&chances.test), &odds);
@@ -54,7 +54,7 @@ impl Method for Entropy {
     }
 
     /// The beam-splitter attack, with whichever of `renyi` and `test` is free costing nothing.
-    fn ceiling(&self, _: &mut Workshop, scenario: &Scenario) -> Result<f64> {
+    fn ceiling(&self, _: &mut Cache, scenario: &Scenario) -> Result<f64> {
         let protocol = Protocol::new(scenario)?;
         let chances = protocol.chances(scenario, scenario.whole_channel());
         let tuning = Tuning { renyi: scenario.renyi.unwrap_or(*limits::RENYI.start()), test: 0.0 };

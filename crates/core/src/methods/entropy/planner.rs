@@ -14,17 +14,17 @@ use super::slack::shortfall;
 use super::space::{Space, columns};
 use super::tuning::Tuner;
 use super::{attack, score};
+use crate::cache::Cache;
 use crate::physics::source::Source;
 use crate::solve::entropy::{Goal, Tuning, solve};
 use crate::witness::Odds;
-use crate::workshop::Workshop;
 use crate::{Error, Matrix, Point, Result, Scenario, Vector};
 
 /// Of a block in the search. Only signals too bright to give key need more.
 const MOST_ROWS: usize = 96;
 
 pub struct Planner<'a> {
-    pub workshop: &'a mut Workshop,
+    pub cache: &'a mut Cache,
     pub scenario: &'a Scenario,
     pub protocol: &'a Protocol,
     pub source: &'a Source,
@@ -54,7 +54,7 @@ impl Planner<'_> {
         let earned = |odds: &Odds| LN_2 * score::mean_and_variance(chances, odds).0;
         for states in self.state_counts() {
             let space = Space::open(self.source, states);
-            let quadrant = self.workshop.quadrant(self.scenario, &self.protocol.edges, states)?;
+            let quadrant = self.cache.quadrant(self.scenario, &self.protocol.edges, states)?;
             let search = Search::new(
                 space,
                 self.protocol,
@@ -105,7 +105,7 @@ impl Planner<'_> {
         let mut best: Option<Odds> = None;
         for states in self.state_counts() {
             let space = Space::open(self.source, states);
-            let quadrant = self.workshop.quadrant(self.scenario, &self.protocol.edges, states)?;
+            let quadrant = self.cache.quadrant(self.scenario, &self.protocol.edges, states)?;
             let search = Search::new(space, self.protocol, &quadrant, chances, 0.0, self.scenario.covariance(0.0).bob);
             let fixed = search.multipliers(planned);
             let goal =
@@ -145,7 +145,7 @@ impl Planner<'_> {
 
     /// With Λ raised until the whole check passes, and half as much again for other machines.
     fn mended(&mut self, mut odds: Odds) -> Result<Option<Odds>> {
-        let check = match Check::new(self.workshop, self.scenario, self.protocol, self.source, &odds) {
+        let check = match Check::new(self.cache, self.scenario, self.protocol, self.source, &odds) {
             Err(Error::Rejected(_)) => return Ok(None),
             check => check?,
         };

@@ -9,15 +9,15 @@ use super::check::confirm;
 use super::planner::Planner;
 use super::protocol::{Protocol, Records};
 use super::score;
+use crate::cache::Cache;
 use crate::measured::{Calibration, Cell, Run, common_factor, fit, multiplied};
 use crate::physics::channel::Channel;
 use crate::special::{SURPRISING, poisson_surprise};
 use crate::witness::Odds;
-use crate::workshop::Workshop;
 use crate::{Budget, Error, Result, Scenario, Witness, limits};
 
 /// Counts of records that have passed the tests for impossible data.
-pub struct Announced {
+pub struct AnnouncedRun {
     /// With no key records, every round shows its symbol and its cell, and only an estimate follows.
     pub counts: Records,
     /// The rounds that show their symbols, and the detector with equal bins that they are counted in.
@@ -32,7 +32,7 @@ fn total(counts: &[f64]) -> f64 {
     counts.iter().sum()
 }
 
-impl Announced {
+impl AnnouncedRun {
     /// # Errors
     /// If the counts are not those of this protocol, under any of these calibrations.
     pub fn new(scenario: &Scenario, counts: Records, calibrations: &[Calibration]) -> Result<Self> {
@@ -114,24 +114,23 @@ impl Announced {
     /// they are fair there; without it a solver looks for that.
     pub(crate) fn budget(
         &self,
-        workshop: &mut Workshop,
+        cache: &mut Cache,
         plan: &Witness,
         calibration: Calibration,
         stored: Option<&Witness>,
     ) -> Result<Budget> {
         let (planned, scenario) = (plan.odds()?, calibration.scenario(&self.scenario));
-        let (protocol, source) =
-            (self.protocol.scaled(1.0 / sqrt(calibration.shot_noise)), workshop.source(&scenario)?);
+        let (protocol, source) = (self.protocol.scaled(1.0 / sqrt(calibration.shot_noise)), cache.source(&scenario)?);
         let odds = if let Some(witness) = stored.or((calibration == Calibration::EXACT).then_some(plan)) {
             // Only Λ and the tangents differ from the plan.
             let Odds { marginal, floors, factors, .. } = witness.odds()?.clone();
             let odds = Odds { marginal, floors, factors, ..planned.clone() };
-            confirm(workshop, &scenario, &protocol, &source, &odds)?;
+            confirm(cache, &scenario, &protocol, &source, &odds)?;
             odds
         } else {
             let scenario = &calibration.scenario(&self.nearest_simulation());
             let chances = protocol.chances(scenario, scenario.whole_channel());
-            Planner { workshop, scenario, protocol: &protocol, source: &source }.refit(planned, &chances)?
+            Planner { cache, scenario, protocol: &protocol, source: &source }.refit(planned, &chances)?
         };
 
         let (tests, keys) = (total(&self.counts.test.concat()), total(&self.counts.key));

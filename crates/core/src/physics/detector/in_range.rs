@@ -7,7 +7,7 @@ use core::f64::consts::{FRAC_1_SQRT_2, TAU};
 use libm::{atan2, exp, expm1, log, sinh, sqrt};
 
 use super::chebyshev::{self, Rule};
-use super::polar::{Node, Table};
+use super::polar::{Node, RadialSums};
 use super::{Grid, Operator};
 use crate::special::{flush, poisson};
 use crate::{Complex, Vector};
@@ -42,7 +42,7 @@ pub fn operators(grid: Grid, states: usize) -> (Operator, Operator) {
     }
     let radial = |energy| poisson(energy).map(|probability| flush(probability, 1e-60));
     let unit = Vector::repeat(states, 1.0);
-    let build = |nodes: &[Node], lowers| Table::new(nodes, radial, lowers, states).operator(TRUNCATION, &unit);
+    let build = |nodes: &[Node], lowers| RadialSums::new(nodes, radial, lowers, states).operator(TRUNCATION, &unit);
     (build(&power_nodes, 0), build(&amplitude_nodes, 1))
 }
 

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::f64::consts::FRAC_PI_4;
 
-use super::polar::{Node, Table};
+use super::polar::{Node, RadialSums};
 use super::{Operator, chebyshev};
 use crate::Complex;
 use crate::special::{normal_tail, poisson};
@@ -30,6 +30,6 @@ pub fn operator(range: f64, states: usize) -> Operator {
             Some(*sum)
         })
     };
-    let table = Table::new(&nodes, upper_gamma, 0, states);
+    let table = RadialSums::new(&nodes, upper_gamma, 0, states);
     table.operator(truncation, &table.diagonal().map(libm::sqrt))
 }

@@ -24,7 +24,7 @@ pub struct Node {
 }
 
 /// The sums Σ radial(x)ₛ · Re(weight · e^(i(m−n)θ)), for m − n ≡ −`lowers` (mod 4).
-pub struct Table {
+pub struct RadialSums {
     sums: Matrix,
     /// A bound on the rounding error of the sums, for each s.
     errors: Vector,
@@ -33,7 +33,7 @@ pub struct Table {
     lowers: usize,
 }
 
-impl Table {
+impl RadialSums {
     pub fn new<I: Iterator<Item = f64>>(
         nodes: &[Node],
         radial: impl Fn(f64) -> I,

@@ -1,6 +1,6 @@
 //! A slider or a menu for each value of a key.
 
-use cvrate_study::frontend::{Kind, Proof, Settings, Standing, Value, exact, round_to};
+use cvrate_study::frontend::{Kind, Proof, ResultKind, Settings, Value, exact, round_to};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement, HtmlSelectElement};
 
@@ -20,10 +20,10 @@ pub fn has_rows(key: Key) -> bool {
 /// Values and their names; none for a key that is typed.
 pub fn choices(key: Key) -> Vec<(String, String)> {
     let named = |value: &str| {
-        let name = match (value, Proof::named(value).map(Proof::record)) {
+        let name = match (value, Proof::named(value).map(Proof::info)) {
             (_, Some(record)) if !record.is_peer_reviewed => format!("{value} (not peer reviewed)"),
-            (_, Some(record)) if record.standing == Standing::Bound => value.into(),
-            (_, Some(record)) => format!("{value} ({})", record.standing.word()),
+            (_, Some(record)) if record.kind == ResultKind::Bound => value.into(),
+            (_, Some(record)) => format!("{value} ({})", record.kind.word()),
             ("bpsk" | "qpsk", _) => value.to_uppercase(),
             _ => value.replace("psk", "-PSK").replace("qam", "-QAM"),
         };

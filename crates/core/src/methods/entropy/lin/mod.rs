@@ -12,10 +12,10 @@ use core::f64::consts::{LN_2, LOG2_E};
 use libm::sqrt;
 
 use super::attack::hidden_entropy;
+use crate::cache::Cache;
 use crate::methods::method::{Method, Task};
 use crate::physics::detector::Sector;
 use crate::physics::gaussian_state::surprisal_term;
-use crate::workshop::Workshop;
 use crate::{Budget, Complex, Constellation, Error, Result, Scenario, Witness};
 use program::Problem;
 
@@ -90,14 +90,14 @@ impl Method for Lin {
         Honest::new(scenario).and(states(scenario)).map(drop)
     }
 
-    fn evaluate(&self, workshop: &mut Workshop, &Task { scenario, witness, .. }: &Task) -> Result<Budget> {
+    fn evaluate(&self, cache: &mut Cache, &Task { scenario, witness, .. }: &Task) -> Result<Budget> {
         let (honest, states) = (Honest::new(scenario)?, states(scenario)?);
         if scenario.untrusted_channel().noise == 0.0 {
             // No other attack fits.
             let budget = honest.budget(scenario, honest.least_holevo);
             return Ok(Budget { witness: Some(Witness::default()), gap: witness.is_none().then_some(0.0), ..budget });
         }
-        let source = workshop.source(scenario)?;
+        let source = cache.source(scenario)?;
         let problem = Problem::new(scenario, &source, &honest.sector, states);
         let (tangent, attained) = match witness {
             Some(witness) => (witness.tangent()?.clone(), None),
@@ -113,7 +113,7 @@ impl Method for Lin {
         Ok(Budget { gap, witness: Some(tangent.into()), ..honest.budget(scenario, holevo) })
     }
 
-    fn ceiling(&self, _: &mut Workshop, scenario: &Scenario) -> Result<f64> {
+    fn ceiling(&self, _: &mut Cache, scenario: &Scenario) -> Result<f64> {
         let honest = Honest::new(scenario)?;
         Ok(honest.budget(scenario, honest.least_holevo).raw_rate)
     }

@@ -19,7 +19,7 @@ pub struct Cell {
     pub count: f64,
 }
 
-pub struct Table<'a> {
+pub struct CountTable<'a> {
     scenario: &'a Scenario,
     /// Occupied and distinct, sorted by outcome, so that the input's order changes no sum.
     cells: Vec<Cell>,
@@ -27,7 +27,7 @@ pub struct Table<'a> {
     pub per_symbol: Vec<f64>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> CountTable<'a> {
     pub fn new(scenario: &'a Scenario, given: &[Cell]) -> Result<Self> {
         let mut per_symbol = vec![0.0; scenario.constellation.points().len()];
         for &Cell { symbol, bins, count } in given {
