@@ -6,11 +6,10 @@ use alloc::vec::Vec;
 use crate::lru::Lru;
 use crate::physics::detector::{Grid, Operators, Quadrant, Window};
 use crate::physics::source::Source;
-use crate::{Constellation, Result, Scenario, Solver};
+use crate::{Constellation, Result, Scenario};
 
 #[derive(Default)]
 pub struct Cache {
-    pub solver: Solver,
     operators: Lru<(Grid, f64, usize), Operators>,
     sources: Lru<(f64, Constellation), Source>,
     quadrants: Lru<(Vec<f64>, f64, usize), Quadrant>,

@@ -1,20 +1,21 @@
 use crate::cache::Cache;
-use crate::measured::{Calibration, possibility};
+use crate::measured::{Calibration, DataError, possibility};
 use crate::methods::{self, AnnouncedRun, Task};
 use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
 /// Computes key rates. It keeps the operators of recent scenarios, so reuse one along a sweep;
 /// no result depends on what was computed before.
 #[derive(Default)]
-pub struct Calculator(Cache);
+pub struct Calculator {
+    cache: Cache,
+    solver: Solver,
+}
 
 impl Calculator {
     /// A calculator that searches for dual points with `solver`.
     #[must_use]
     pub fn with_solver(solver: Solver) -> Self {
-        let mut cache = Cache::default();
-        cache.solver = solver;
-        Self(cache)
+        Self { cache: Cache::default(), solver }
     }
 
     /// The key rate of the scenario's simulated channel, or of `measured` statistics from a
@@ -23,7 +24,7 @@ impl Calculator {
     /// # Errors
     /// If a setting is not allowed, or no quantum state fits the statistics.
     pub fn rate(&mut self, scenario: &Scenario, measured: Option<&Statistics>) -> Result<Budget> {
-        self.evaluate_at(scenario, measured, Calibration::EXACT, None)
+        Ok(self.evaluate_at(scenario, measured, Calibration::EXACT, None)?)
     }
 
     /// The key rate that `witness` proves. This rebuilds the operators and runs no solver.
@@ -31,7 +32,7 @@ impl Calculator {
     /// # Errors
     /// As [`Self::rate`], and [`Error::Rejected`] if a dual point fails the check.
     pub fn verify(&mut self, scenario: &Scenario, measured: Option<&Statistics>, witness: &Witness) -> Result<Budget> {
-        self.evaluate_at(scenario, measured, Calibration::EXACT, Some(witness))
+        Ok(self.evaluate_at(scenario, measured, Calibration::EXACT, Some(witness))?)
     }
 
     /// [`Self::rate`], or with a `witness` [`Self::verify`], for data whose real calibration is
@@ -43,22 +44,26 @@ impl Calculator {
         measured: Option<&Statistics>,
         calibration: Calibration,
         witness: Option<&Witness>,
-    ) -> Result<Budget> {
+    ) -> core::result::Result<Budget, DataError> {
         scenario.validate()?;
         let method = methods::of(scenario.proof);
         let Some(statistics) = measured else {
             if scenario.leak.is_some() && scenario.proof.info().has_real_detector() {
-                return Err(Error::setting("leak", "it applies to measured data only"));
+                return Err(Error::setting("leak", "it applies to measured data only").into());
             }
-            return method.evaluate(&mut self.0, &Task { scenario, measured, witness });
+            return Ok(method.evaluate(&mut self.cache, &Task { scenario, measured, witness, solver: self.solver })?);
         };
         if !scenario.proof.info().has_real_detector() {
-            return Err(Error::setting("proof", "a reference curve takes no data; choose paper, tight or entropy"));
+            return Err(
+                Error::setting("proof", "a reference curve takes no data; choose paper, tight or entropy").into()
+            );
         }
         let (scenario, statistics) = (calibration.scenario(scenario), calibration.statistics(statistics));
         possibility::check(&scenario, &statistics)?;
-        let budget =
-            method.evaluate(&mut self.0, &Task { scenario: &scenario, measured: Some(&statistics), witness })?;
+        let budget = method.evaluate(
+            &mut self.cache,
+            &Task { scenario: &scenario, measured: Some(&statistics), witness, solver: self.solver },
+        )?;
         possibility::audit(&scenario, &statistics, &budget)?;
         Ok(budget)
     }
@@ -72,8 +77,8 @@ impl Calculator {
         plan: &Witness,
         calibration: Calibration,
         stored: Option<&Witness>,
-    ) -> Result<Budget> {
-        run.budget(&mut self.0, plan, calibration, stored)
+    ) -> core::result::Result<Budget, DataError> {
+        run.budget(&mut self.cache, plan, calibration, stored)
     }
 
     /// Refuses settings that the proof does not take, as far as that needs no solver.
@@ -94,12 +99,12 @@ impl Calculator {
     #[doc(hidden)]
     pub fn ceiling(&mut self, scenario: &Scenario) -> Result<f64> {
         scenario.validate()?;
-        methods::of(scenario.proof).ceiling(&mut self.0, scenario)
+        methods::of(scenario.proof).ceiling(&mut self.cache, scenario)
     }
 
     /// Builds the detector's operators on `states` Fock states, for the benchmark.
     #[doc(hidden)]
     pub fn build_operators(&mut self, scenario: &Scenario, states: usize) -> Result<()> {
-        self.0.operators(scenario, states).map(drop)
+        self.cache.operators(scenario, states).map(drop)
     }
 }

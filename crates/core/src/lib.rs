@@ -53,10 +53,10 @@ pub use witness::Witness;
 /// What cvrate's own crates are built from. Not public API: it changes with them.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::measured::{Calibration, Fit, common_factor, multiplied};
+    pub use crate::measured::{Analysis, Calibration, DataError, Finding, Fit, common_factor};
     pub use crate::methods::{AnnouncedRun, Protocol, Records};
     pub use crate::order::sort_by_number;
-    pub use crate::proof::{Attacks, Detection, ProofInfo, ResultKind};
+    pub use crate::proof::{Attacks, Cost, Detection, Ingredient, ProofInfo, ResultKind};
 }
 
 type Matrix = nalgebra::DMatrix<f64>;

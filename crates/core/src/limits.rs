@@ -28,7 +28,7 @@ pub const LEAK: RangeInclusive<f64> = 0.0..=64.0;
 pub const RENYI: RangeInclusive<f64> = 1e-8..=1.0;
 /// The fraction of test rounds.
 pub const TEST: RangeInclusive<f64> = 0.001..=0.9;
-/// AnnouncedRun magnitudes a quadrature.
+/// Announced magnitudes a quadrature.
 pub const LEVELS: RangeInclusive<f64> = 1.0..=8.0;
 /// The radius of post-selection, as an amplitude.
 pub const CUT: RangeInclusive<f64> = 0.0..=3.0;

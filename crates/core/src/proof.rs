@@ -1,5 +1,10 @@
 //! What is said about each method, in one place.
 
+use Ingredient::{
+    Block, Constellation, CorrelationBound, Estimation, FockStates, Grid, Levels, PostSelection, RenyiOrder, Signal,
+    TestRounds, Verification,
+};
+
 /// How far a result can be relied on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResultKind {
@@ -54,8 +59,48 @@ pub enum Detection {
     EvenlyBinned,
 }
 
-/// Quantities that a method has no use for, and why.
-type Ignored = (&'static [&'static str], &'static str);
+/// A part of a scenario that only some methods use. Each query key names the one that it belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ingredient {
+    /// The points and their weights.
+    Constellation,
+    /// The amplitude, the noise and the efficiency of reconciliation.
+    Signal,
+    /// The detector's range and bins.
+    Grid,
+    /// The block size, and the hashing that ends a block.
+    Block,
+    /// Smoothing and parameter estimation.
+    Estimation,
+    /// The verification of error correction.
+    Verification,
+    /// The choice of a bound on the correlation.
+    CorrelationBound,
+    /// A truncation to so many Fock states.
+    FockStates,
+    /// Rounds that are spent on tests.
+    TestRounds,
+    /// The Rényi order.
+    RenyiOrder,
+    /// The magnitudes that a key round announces.
+    Levels,
+    /// The dropping of weak outcomes.
+    PostSelection,
+}
+
+/// Ingredients that a method has no use for, and why.
+type Ignored = (&'static [Ingredient], &'static str);
+
+/// A term of the budget that is taken from what error correction leaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cost {
+    /// Eve's information.
+    Holevo,
+    /// The price of the photon cutoff.
+    Cutoff,
+    /// The price of a finite block.
+    FiniteSize,
+}
 
 /// The facts about one method. The parser, the form, the legend, the notes and the waterfall read them.
 #[derive(Debug, PartialEq)]
@@ -84,12 +129,12 @@ pub struct ProofInfo {
     pub is_formula: bool,
     /// The share of a rate below which `opt` cannot tell two settings apart.
     pub resolution: f64,
-    /// Keys that only the methods which list them have.
-    pub own_keys: &'static [&'static str],
-    /// Of the other keys, those that change nothing.
+    /// Ingredients that only the methods which list them have.
+    pub extras: &'static [Ingredient],
+    /// Those of the other ingredients that change nothing.
     pub ignores: &'static [Ignored],
-    /// The fields that are taken from `reconciled`, in order, with their labels.
-    pub costs: &'static [(&'static str, &'static str)],
+    /// The terms that are taken from `reconciled`, in order, with their labels.
+    pub costs: &'static [(Cost, &'static str)],
 }
 
 impl ProofInfo {
@@ -113,20 +158,18 @@ const LUPO_OUYANG: ProofInfo = ProofInfo {
     takes_trusted_detector: false,
     is_formula: false,
     resolution: 0.0,
-    own_keys: &[],
-    ignores: &[(&["eps_cor"], "the paper's proofs do not charge for verification")],
+    extras: &[],
+    ignores: &[(&[Verification], "the paper's proofs do not charge for verification")],
     costs: &[
-        ("holevo", "Eve's information"),
-        ("cutoff_penalty", "Photon cutoff"),
-        ("finite_size_penalty", "Smoothing and hashing"),
+        (Cost::Holevo, "Eve's information"),
+        (Cost::Cutoff, "Photon cutoff"),
+        (Cost::FiniteSize, "Smoothing and hashing"),
     ],
 };
 
-const NO_DETECTOR: Ignored = (
-    &["range", "bins", "n", "bound", "eps", "eps_s", "eps_h", "eps_pe", "eps_cor"],
-    "a reference curve has no range or bins, and n = inf",
-);
-const NO_CONSTELLATION: Ignored = (&["modulation", "shaping"], "Gaussian modulation has no constellation");
+const NO_DETECTOR: Ignored =
+    (&[Grid, Block, CorrelationBound, Estimation, Verification], "a reference curve has no range or bins, and n = inf");
+const NO_CONSTELLATION: Ignored = (&[Constellation], "Gaussian modulation has no constellation");
 
 const REFERENCE: ProofInfo = ProofInfo {
     kind: ResultKind::Reference,
@@ -141,12 +184,12 @@ const GAUSSIAN_FINITE: ProofInfo = ProofInfo {
     word: "gaussian-finite",
     label: "Gaussian, finite block",
     sources: &["hetCVQKD"],
-    own_keys: &["test"],
-    ignores: &[NO_CONSTELLATION, (&["range", "bins", "bound"], "a reference curve has no range or bins")],
+    extras: &[TestRounds],
+    ignores: &[NO_CONSTELLATION, (&[Grid, CorrelationBound], "a reference curve has no range or bins")],
     ..REFERENCE
 };
 
-/// Declares each variant of [`Proof`] with its record.
+/// Declares each variant of [`Proof`] with its facts.
 macro_rules! proofs {
     ($($(#[$doc:meta])* $variant:ident => $info:expr,)+) => {
         /// The security argument, or a curve to compare it with.
@@ -186,7 +229,7 @@ proofs! {
         label: "paper-infinite",
         kind: ResultKind::Estimate,
         caveat: Some("truncates"),
-        own_keys: &["dim"],
+        extras: &[FockStates],
         ..LUPO_OUYANG
     },
     /// Our own derivation, not peer reviewed.
@@ -222,7 +265,7 @@ proofs! {
         sources: &["Pirandola2017"],
         attacks: None,
         ignores: &[
-            (&["modulation", "shaping", "alpha", "noise", "det_noise", "beta"], PLOB_IGNORES),
+            (&[Constellation, Signal], PLOB_IGNORES),
             (NO_DETECTOR.0, PLOB_IGNORES),
         ],
         ..REFERENCE
@@ -238,12 +281,12 @@ proofs! {
         takes_trusted_detector: true,
         detection: Detection::EvenlyBinned,
         resolution: 1e-3,
-        own_keys: &["test", "renyi", "levels"],
+        extras: &[TestRounds, RenyiOrder, Levels],
         ignores: &[
-            (&["eps_s", "eps_pe"], "the entropy proof neither smooths nor estimates"),
-            (&["bound"], "the entropy proof bounds no correlation"),
+            (&[Estimation], "the entropy proof neither smooths nor estimates"),
+            (&[CorrelationBound], "the entropy proof bounds no correlation"),
         ],
-        costs: &[("holevo", "Eve, and test noise"), ("finite_size_penalty", "Hashing")],
+        costs: &[(Cost::Holevo, "Eve, and test noise"), (Cost::FiniteSize, "Hashing")],
         ..LUPO_OUYANG
     },
     /// Reference: the relative-entropy bound for QPSK with an ideal heterodyne, n = ∞ and an assumed cutoff.
@@ -255,7 +298,7 @@ proofs! {
         caveat: Some("assumes a photon cutoff"),
         is_formula: false,
         resolution: 1e-5,
-        own_keys: &["dim", "cut"],
+        extras: &[FockStates, PostSelection],
         ..REFERENCE
     },
     /// Reference: Gaussian modulation with ideal homodyne detection and n = ∞.

@@ -43,6 +43,12 @@ impl Error {
     }
 }
 
+impl From<cvrate_core::internal::DataError> for Error {
+    fn from(error: cvrate_core::internal::DataError) -> Self {
+        cvrate_core::Error::from(error).into()
+    }
+}
+
 impl From<cvrate_core::Error> for Error {
     fn from(error: cvrate_core::Error) -> Self {
         match error {

@@ -1,6 +1,6 @@
 //! A result in words: where its bits go, and what stands behind it.
 
-use cvrate_core::internal::ResultKind;
+use cvrate_core::internal::{Cost, ResultKind};
 
 use crate::Report;
 use crate::fields::Field;
@@ -31,7 +31,12 @@ pub fn waterfall(report: &Report, asymptote: Option<&Report>) -> Vec<Step> {
     if let Some(mut total) = base.number("reconciled") {
         let label = if report.number("key_length").is_some() { "After error correction" } else { "Shared bits β·I" };
         steps.push(Step { label, from: 0.0, to: total });
-        for &(field, label) in report.info().map_or(&[][..], |record| record.costs) {
+        for &(cost, label) in report.info().map_or(&[][..], |record| record.costs) {
+            let field = match cost {
+                Cost::Holevo => "holevo",
+                Cost::Cutoff => "cutoff_penalty",
+                Cost::FiniteSize => "finite_size_penalty",
+            };
             if let Some(cost) = base.number(field).filter(|cost| *cost > 0.0 || field == "holevo") {
                 let label = if asymptote.is_some() && field == "holevo" { "Eve's information" } else { label };
                 steps.push(Step { label, from: total, to: total - cost });

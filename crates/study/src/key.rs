@@ -1,6 +1,6 @@
 //! The key that a run's statistics give when its calibration is known only so well.
 
-use cvrate_core::internal::{AnnouncedRun, Calibration, Fit, Records};
+use cvrate_core::internal::{Analysis, AnnouncedRun, Calibration, Fit, Records};
 use cvrate_core::{Budget, Calculator, Scenario, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +46,7 @@ impl Observed {
     fn sample<'a>(&'a self, scenario: &'a Scenario) -> (&'a Scenario, &'a Statistics) {
         match self {
             Self::Statistics(statistics) => (scenario, statistics),
-            Self::Records(announced, _) => (&announced.detector, &announced.run.statistics),
+            Self::Records(announced, _) => (&announced.detector, &announced.analysis.statistics),
         }
     }
 
@@ -141,9 +141,16 @@ pub fn evaluate(
     };
     let (ends, mut notes, mut warnings) = (search.used, Vec::new(), Vec::new());
     if let Observed::Records(announced, _) = &observed {
-        (notes, warnings) = (announced.run.notes.clone(), announced.run.warnings.clone());
+        (notes, warnings) = texts(&announced.analysis);
     }
     Ok((budget, Measured { observed, ends, worst, probed_rate, notes, warnings, faults: Vec::new() }))
+}
+
+/// The notes and the warnings on a table of counts.
+pub fn texts(analysis: &Analysis) -> (Vec<String>, Vec<String>) {
+    let of =
+        |level| analysis.findings.iter().filter(|own| own.is_warning() == level).map(ToString::to_string).collect();
+    (of(false), of(true))
 }
 
 impl Measured {

@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 
 use libm::sqrt;
 
+use super::error::Result;
 use super::possibility;
-use crate::{Result, Scenario, Statistics};
+use crate::{Scenario, Statistics};
 
 /// The true values over the stated ones.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -1,12 +1,12 @@
 //! Sums over a table of counts.
 
-use alloc::format;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
+use super::error::{DataError, Result};
 use crate::physics::gaussian_state::surprisal_term;
-use crate::{Complex, Error, Result, Scenario, Statistics, limits};
+use crate::{Complex, Scenario, Statistics, limits};
 
 /// How often a symbol gave an outcome.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,22 +30,21 @@ pub struct CountTable<'a> {
 impl<'a> CountTable<'a> {
     pub fn new(scenario: &'a Scenario, given: &[Cell]) -> Result<Self> {
         let mut per_symbol = vec![0.0; scenario.constellation.points().len()];
-        for &Cell { symbol, bins, count } in given {
-            let fault = if symbol >= per_symbol.len() {
-                format!("the modulation has symbols 0 to {}", per_symbol.len() - 1)
-            } else if bins != [0, 0] && !bins.iter().all(|bin| (1..=scenario.bins).contains(bin)) {
-                format!("bins run from 1 to {}, or are both 0", scenario.bins)
-            } else if count < 0.0 || count % 1.0 != 0.0 {
-                format!("the count {count} is not a whole number from 0")
-            } else {
-                per_symbol[symbol] += count;
-                continue;
-            };
-            return Err(Error::Data(format!("symbol {symbol} in bins {},{}: {fault}", bins[0], bins[1])));
+        for &cell in given {
+            if cell.symbol >= per_symbol.len() {
+                return Err(DataError::UnknownSymbol { cell, last: per_symbol.len() - 1 });
+            }
+            if cell.bins != [0, 0] && !cell.bins.iter().all(|bin| (1..=scenario.bins).contains(bin)) {
+                return Err(DataError::UnknownBin { cell, bins: scenario.bins });
+            }
+            if cell.count < 0.0 || cell.count % 1.0 != 0.0 {
+                return Err(DataError::BrokenCount { cell });
+            }
+            per_symbol[cell.symbol] += cell.count;
         }
         let rounds: f64 = per_symbol.iter().sum();
         if !limits::BLOCK_SIZE.contains(&rounds) {
-            return Err(Error::Data(format!("the data holds {rounds} rounds, but a block needs 1000 to 1e20")));
+            return Err(DataError::BlockSize { rounds });
         }
 
         let mut cells: Vec<Cell> = given.iter().filter(|cell| cell.count > 0.0).copied().collect();

@@ -1,57 +1,43 @@
 //! Names the usual mistakes in measured data. These tests only refuse or warn: the bound itself
 //! rests on the programs.
 
-use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 
 use libm::{atan2, log2, sqrt};
 
+use super::Finding;
 use super::counts::CountTable;
-use super::possibility::SCALE_ADVICE;
+use super::error::{DataError, Result};
 use crate::special::{SIGNIFICANT, SURPRISING, normal_between, poisson_surprise};
-use crate::{Complex, Error, Result, Scenario, Statistics};
+use crate::{Complex, Scenario, Statistics};
 
 const REFUSED_ROTATION_DEGREES: f64 = 10.0;
 
-/// Returns notes on faults that only cost key.
-pub fn of_table(scenario: &Scenario, table: &CountTable, statistics: &Statistics) -> Result<Vec<String>> {
+/// Refuses a table whose scale, symbols or frame are plainly wrong. A small rotation only costs key, and is returned.
+pub fn of_table(scenario: &Scenario, table: &CountTable, statistics: &Statistics) -> Result<Option<Finding>> {
     if statistics.p0 >= 0.5 {
-        return Err(Error::Data(format!(
-            "{:.0}% of the rounds are out of range, so the scale is far from shot-noise units or range is too small; \
-             check the calibration: {SCALE_ADVICE}",
-            100.0 * statistics.p0
-        )));
+        return Err(DataError::MostlyOutOfRange { share: statistics.p0 });
     }
     symbol_frequencies(scenario, table)?;
 
     let (sent_mean, got_mean) = (table.mean(|sent, _| sent), table.mean(|_, got| got));
     let size = |z: Complex| sqrt(z.norm_sqr());
     if size(got_mean) > 2.0 * size(sent_mean) + 0.5 * sqrt(statistics.v) {
-        return Err(Error::Data(format!(
-            "Bob's outcomes are centred on q = {:.2}, p = {:.2}, not near 0; check the calibration for an offset, \
-             and that bins={} is what the table was counted with",
-            got_mean.re * core::f64::consts::SQRT_2,
-            got_mean.im * core::f64::consts::SQRT_2,
-            scenario.bins
-        )));
+        let centre = got_mean * core::f64::consts::SQRT_2;
+        return Err(DataError::OffCentre { q: centre.re, p: centre.im, bins: scenario.bins });
     }
 
     let chance = SIGNIFICANT * sqrt(scenario.mean_photons() * statistics.v / table.rounds);
     let (direct, mirrored) = (table.mean(|sent, got| sent.conj() * got), table.mean(|sent, got| sent * got));
     if size(mirrored) > 2.0 * size(direct) + chance {
-        let advice =
-            "swap q and p, or flip the sign of one, as align=auto does for rounds, and check the order of the symbols";
-        return Err(Error::Data(format!("Bob's frame looks mirrored or rotated against Alice's; {advice}")));
+        return Err(DataError::Mirrored);
     }
     let degrees = atan2(direct.im, direct.re).to_degrees();
     let beyond_chance = direct.im.abs() > chance || direct.re < -chance;
     if beyond_chance && degrees.abs() >= REFUSED_ROTATION_DEGREES {
-        let advice = "correct the phase, as align=auto does for rounds, and check the order of the symbols";
-        return Err(Error::Data(format!("Bob's frame looks rotated by {degrees:.0}° against Alice's; {advice}")));
+        return Err(DataError::Rotated { degrees });
     }
-    let note = format!("Bob's frame looks rotated by {degrees:.1}° against Alice's, which costs key.");
-    Ok((beyond_chance && degrees.abs() >= 1.0).then_some(note).into_iter().collect())
+    Ok((beyond_chance && degrees.abs() >= 1.0).then_some(Finding::SmallRotation { degrees }))
 }
 
 /// The proof takes Alice's probabilities from the settings, so the data must agree with them.
@@ -59,10 +45,7 @@ fn symbol_frequencies(scenario: &Scenario, table: &CountTable) -> Result<()> {
     for (symbol, (point, &count)) in scenario.constellation.points().iter().zip(&table.per_symbol).enumerate() {
         let expected = point.weight * table.rounds;
         if poisson_surprise(count, expected) > SURPRISING {
-            return Err(Error::Data(format!(
-                "Alice's symbols do not match modulation and shaping: symbol {symbol} was sent {count} times, \
-                 where about {expected:.0} are expected"
-            )));
+            return Err(DataError::SymbolFrequency { symbol, count, expected });
         }
     }
     Ok(())
@@ -86,7 +69,7 @@ pub fn common_factor(counts: impl Iterator<Item = f64>) -> Option<f64> {
 
 /// A warning if cells are empty that shot noise would have filled. In a real count the empty cells
 /// would hold about as many rounds as there are cells with one (Good and Turing).
-pub fn empty_cells(scenario: &Scenario, table: &CountTable, amplitude_gain: f64) -> Option<String> {
+pub fn empty_cells(scenario: &Scenario, table: &CountTable, amplitude_gain: f64) -> Option<Finding> {
     let (grid, points) = (scenario.grid(), scenario.constellation.points());
     let direct = table.mean(|sent, got| sent.conj() * got);
     let phase = if direct.norm_sqr() > 0.0 { direct / sqrt(direct.norm_sqr()) } else { 1.0.into() };
@@ -111,10 +94,5 @@ pub fn empty_cells(scenario: &Scenario, table: &CountTable, amplitude_gain: f64)
         in_range - inside().map(|cell| expected(cell.symbol, cell.bins.map(|bin| [bin - 1, bin]))).sum::<f64>();
     let singles = inside().filter(|cell| cell.count == 1.0).count() as f64;
     let rounding = table.rounds * f64::EPSILON * (table.occupied() + 100.0);
-    (missing > 2.0 * singles + SURPRISING + rounding).then(|| {
-        format!(
-            "Shot noise alone would put about {missing:.0} rounds in cells that are empty. If the counts were scaled up, \
-             rounds were left out, or the converter saturates inside range, this key is too long."
-        )
-    })
+    (missing > 2.0 * singles + SURPRISING + rounding).then_some(Finding::EmptyCells { missing })
 }

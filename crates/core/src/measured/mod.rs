@@ -3,22 +3,23 @@
 mod calibration;
 mod counts;
 mod diagnosis;
+pub mod error;
+mod finding;
 pub mod fit;
 pub mod possibility;
 
-use alloc::format;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use crate::{Error, Result, Scenario, Statistics};
+use crate::{Error, Scenario, Statistics};
 pub use calibration::Calibration;
 pub use counts::Cell;
 use counts::CountTable;
 pub use diagnosis::common_factor;
+pub use error::DataError;
+pub use finding::Finding;
+use finding::ROUNDS_PER_CELL;
 pub use fit::Fit;
-
-/// With fewer rounds than this for each occupied cell, counting cannot estimate I(X;Y).
-const ROUNDS_PER_CELL: f64 = 100.0;
 
 /// What a measured run shows.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,54 +44,66 @@ impl Run {
     ///
     /// # Errors
     /// If the counts do not fit those settings, or could not come from a calibrated receiver.
-    pub fn new(scenario: &Scenario, cells: &[Cell]) -> Result<Self> {
-        Self::calibrated(scenario, cells, &[Calibration::EXACT])
+    pub fn new(scenario: &Scenario, cells: &[Cell]) -> Result<Self, Error> {
+        let Analysis { statistics, transmittance, noise, findings } =
+            Analysis::new(scenario, cells, &[Calibration::EXACT])?;
+        let texts = |are_warnings: bool| {
+            findings.iter().filter(|finding| finding.is_warning() == are_warnings).map(ToString::to_string).collect()
+        };
+        Ok(Self { statistics, transmittance, noise, notes: texts(false), warnings: texts(true) })
     }
+}
 
-    /// As [`Self::new`], for a receiver that has one of these `calibrations`.
-    #[doc(hidden)]
-    pub fn calibrated(scenario: &Scenario, cells: &[Cell], calibrations: &[Calibration]) -> Result<Self> {
+/// What a table of counts shows: a [`Run`] whose remarks still have their types.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Analysis {
+    /// What the covariance proofs take.
+    pub statistics: Statistics,
+    /// The fitted channel's η.
+    pub transmittance: f64,
+    /// The fitted channel's u.
+    pub noise: f64,
+    /// What is worth a remark.
+    pub findings: Vec<Finding>,
+}
+
+impl Analysis {
+    /// Analyses the counts of a receiver that has one of these `calibrations`.
+    ///
+    /// # Errors
+    /// As [`Run::new`].
+    pub fn new(scenario: &Scenario, cells: &[Cell], calibrations: &[Calibration]) -> error::Result<Self> {
         scenario.validate()?;
         Self::unvalidated(scenario, cells, calibrations)
     }
 
-    pub(crate) fn unvalidated(scenario: &Scenario, cells: &[Cell], calibrations: &[Calibration]) -> Result<Self> {
+    /// As [`Self::new`], for a detector of our own making, whose range may be below the users' limit.
+    pub(crate) fn unvalidated(
+        scenario: &Scenario,
+        cells: &[Cell],
+        calibrations: &[Calibration],
+    ) -> error::Result<Self> {
         let table = CountTable::new(scenario, cells)?;
         let mut statistics = table.statistics();
-        let (mut notes, mut warnings) = (diagnosis::of_table(scenario, &table, &statistics)?, Vec::new());
+        let mut findings = Vec::from_iter(diagnosis::of_table(scenario, &table, &statistics)?);
         let fitted = possibility::fitted_information(scenario, &statistics);
         if table.rounds < ROUNDS_PER_CELL * table.occupied() {
             statistics.mutual_information = fitted.min(statistics.mutual_information);
-            notes.push(format!(
-                "The table is sparse (under {ROUNDS_PER_CELL} rounds an occupied cell), so I(X;Y) is taken from the fitted Gaussian channel."
-            ));
+            findings.push(Finding::SparseTable { least: ROUNDS_PER_CELL });
         } else {
             statistics.mutual_information = (statistics.mutual_information - table.information_bias()).max(0.0);
         }
         Calibration::possible(calibrations, scenario, &statistics)?;
         if let Some(factor) = common_factor(table.cells().iter().map(|cell| cell.count)) {
-            return Err(Error::Data(multiplied(factor)));
+            return Err(DataError::MultipliedCounts { factor });
         }
         if possibility::is_far_above(&statistics, fitted) {
-            warnings.push(format!(
-                "The counts give I(X;Y) = {:.4} bit, far above the {fitted:.4} of the fitted channel, which is used in its \
-                 place. Check that they are as counted, and the order of the symbols.",
-                statistics.mutual_information
-            ));
+            findings.push(Finding::InformationAboveFit { counted: statistics.mutual_information, fitted });
             statistics.mutual_information = fitted;
         }
         let (channel, trusted) = (fit::channel(scenario, &statistics), scenario.trusted_transmittance());
-        warnings.extend(diagnosis::empty_cells(scenario, &table, libm::sqrt(channel.transmittance)));
+        findings.extend(diagnosis::empty_cells(scenario, &table, libm::sqrt(channel.transmittance)));
         let (transmittance, noise) = (channel.transmittance / trusted, channel.noise / trusted);
-        Ok(Self { statistics, transmittance, noise, notes, warnings })
+        Ok(Self { statistics, transmittance, noise, findings })
     }
-}
-
-/// Why counts with a [`common_factor`] are refused.
-#[must_use]
-pub fn multiplied(factor: f64) -> String {
-    format!(
-        "every count is a multiple of {factor}, so the counts were multiplied or the rounds repeat; give each round \
-         once, and simulate the fitted channel to see what a longer run would give"
-    )
 }

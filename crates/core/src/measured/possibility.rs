@@ -6,19 +6,13 @@ use core::f64::consts::LOG2_E;
 
 use libm::{log1p, log2, sqrt};
 
+use super::error::{DataError, Result};
 use super::fit::{self, Noiseless};
 use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::surprisal_term;
 use crate::physics::statistics::Reception;
 use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise};
-use crate::{Budget, Error, Result, Scenario, Statistics, limits};
-
-pub const CALIBRATION_ADVICE: &str = "check the calibration: shot_noise, alpha, range and the detector's settings";
-pub const SCALE_ADVICE: &str =
-    "Bob's values must be in shot-noise units (variance 1 on vacuum), or shot_noise must give that variance";
-
-const HALVING_ADVICE: &str = "shot_noise looks twice too large, as the variance of a complex record is, which adds both \
-                              quadratures; halve it";
+use crate::{Budget, Error, Scenario, Statistics, limits};
 
 /// Refuses what counts from a calibrated receiver could not have given.
 pub fn check(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
@@ -27,13 +21,7 @@ pub fn check(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
     let channel = fit::channel(scenario, statistics);
     let noiseless = Noiseless::new(scenario, statistics, channel, rounds);
     if noiseless.excess < -SIGNIFICANT {
-        let advice = if (-0.6..-0.35).contains(&channel.noise) { HALVING_ADVICE } else { SCALE_ADVICE };
-        return Err(Error::Impossible(format!(
-            "Bob's noise is {:.5} shot-noise units, {:.0} standard errors below shot noise; check the scale and the \
-             calibration: {advice}",
-            1.0 + channel.noise,
-            -noiseless.excess
-        )));
+        return Err(DataError::BelowShotNoise { noise: channel.noise, standard_errors: -noiseless.excess });
     }
     gain_and_scale(scenario, channel, rounds)?;
     spread(scenario, statistics, noiseless.channel, rounds)?;
@@ -59,24 +47,19 @@ fn within_ranges(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
         ("entropy", statistics.entropy, 0.0..=log2(grid.outcomes()) + 1e-9),
         ("mutual_information", statistics.mutual_information, 0.0..=statistics.entropy.min(most).min(sent) + 1e-9),
     ];
-    ranges.iter().try_for_each(|(key, value, allowed)| limits::require(key, *value, allowed))
+    Ok(ranges.iter().try_for_each(|(key, value, allowed)| limits::require(key, *value, allowed))?)
 }
 
 fn gain_and_scale(scenario: &Scenario, channel: Channel, rounds: f64) -> Result<()> {
     let (variance, chance) = (1.0 + channel.noise, 8.0 / sqrt(rounds));
     if channel.noise > 2.0 * limits::NOISE.end() {
-        return Err(Error::Data(format!(
-            "Bob's noise is {variance:.0} times shot noise, so the scale is far from shot-noise units; check the calibration: {SCALE_ADVICE}"
-        )));
+        return Err(DataError::FarAboveShotNoise { variance });
     }
     // An amplifier of gain η adds at least η − 1 photons.
     let trusted = scenario.trusted_transmittance();
     let least_gain = (sqrt(channel.transmittance) - chance * sqrt(variance) / scenario.alpha).max(0.0);
     if least_gain * least_gain > 1.02 * trusted + (channel.noise + chance * variance).max(0.0) {
-        return Err(Error::Impossible(format!(
-            "Bob's outcomes are too correlated with Alice's, as if the transmittance were {:.3}; {CALIBRATION_ADVICE}",
-            channel.transmittance / trusted
-        )));
+        return Err(DataError::TooCorrelated { transmittance: channel.transmittance / trusted });
     }
     Ok(())
 }
@@ -88,21 +71,16 @@ fn spread(scenario: &Scenario, statistics: &Statistics, noiseless: Channel, roun
     let symbols = scenario.constellation.points().len() as f64;
     let (seen, expected) = (statistics.p0 * rounds, least.p0 * rounds);
     if seen + symbols < expected / 2.0 && poisson_surprise(seen + symbols, expected / 2.0) > SURPRISING {
-        return Err(Error::Impossible(format!(
-            "{seen:.0} rounds are out of range, but shot noise alone gives {expected:.0}; keep such rounds, as bins 0,0, \
-             and check the calibration: range must be within the converter's limits"
-        )));
+        return Err(DataError::TooFewOutOfRange { seen, expected });
     }
     let range = scenario.grid().range;
     let variances = [
         ("v_variance", statistics.v_variance, least.v_variance, range * range),
         ("c_variance", statistics.c_variance, least.c_variance, scenario.covariance_reach() * range),
     ];
-    for (name, seen, least, span) in variances {
+    for (statistic, seen, least, span) in variances {
         if seen < least / 2.0 - SURPRISING * span * span / rounds {
-            return Err(Error::Impossible(format!(
-                "{name} is {seen:.4}, but shot noise alone gives {least:.4}; {CALIBRATION_ADVICE}"
-            )));
+            return Err(DataError::TooLittleSpread { statistic, seen, least });
         }
     }
     Ok(())
@@ -122,11 +100,7 @@ fn within_energy(statistics: &Statistics, photons: f64) -> Result<()> {
     if statistics.mutual_information <= most + information_chance(most, statistics) {
         return Ok(());
     }
-    Err(Error::Impossible(format!(
-        "mutual_information is {:.4} bit, but Bob's energy allows only {most:.4}; counts must be as they were counted, \
-         never multiplied",
-        statistics.mutual_information
-    )))
+    Err(DataError::InformationAboveEnergy { information: statistics.mutual_information, most })
 }
 
 /// The fitted channel's I(X;Y).
@@ -143,16 +117,13 @@ pub fn audit(scenario: &Scenario, statistics: &Statistics, budget: &Budget) -> R
     let least = statistics.entropy - statistics.mutual_information;
     if let Some(leak) = scenario.leak.filter(|leak| *leak < least) {
         let cause = format!("{leak} is below H(Y|X) = {least:.6} bits a round, and no code discloses less");
-        return Err(Error::setting("leak", cause));
+        return Err(Error::setting("leak", cause).into());
     }
     let Some(gamma_b) = budget.gamma_b.filter(|_| budget.raw_rate > 0.0) else { return Ok(()) };
     within_energy(statistics, scenario.trusted_transmittance() * (gamma_b - 0.5))?;
     let fitted = fitted_information(scenario, statistics);
     if is_far_above(statistics, fitted) {
-        return Err(Error::Data(format!(
-            "mutual_information is {:.4} bit, far above the {fitted:.4} of the channel that fits v and c",
-            statistics.mutual_information
-        )));
+        return Err(DataError::InformationAboveFit { information: statistics.mutual_information, fitted });
     }
     Ok(())
 }

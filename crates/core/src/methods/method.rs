@@ -1,7 +1,7 @@
 //! What every kind of proof can do.
 
 use crate::cache::Cache;
-use crate::{Bound, Budget, Error, Result, Scenario, Statistics, Witness};
+use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
 pub struct Task<'a> {
     pub scenario: &'a Scenario,
@@ -9,6 +9,8 @@ pub struct Task<'a> {
     pub measured: Option<&'a Statistics>,
     /// With one, no solver may run.
     pub witness: Option<&'a Witness>,
+    /// What searches for the dual points of a linear program.
+    pub solver: Solver,
 }
 
 pub trait Method {
@@ -26,7 +28,7 @@ pub trait Method {
 
     /// A raw rate that is cheap and not below the real one.
     fn ceiling(&self, cache: &mut Cache, scenario: &Scenario) -> Result<f64> {
-        Ok(self.evaluate(cache, &Task { scenario, measured: None, witness: None })?.raw_rate)
+        Ok(self.evaluate(cache, &Task { scenario, measured: None, witness: None, solver: Solver::default() })?.raw_rate)
     }
 }
 

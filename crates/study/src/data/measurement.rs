@@ -1,5 +1,5 @@
-use cvrate_core::internal::{Fit, Protocol};
-use cvrate_core::{Proof, Run};
+use cvrate_core::Proof;
+use cvrate_core::internal::{Analysis, Fit, Protocol};
 
 use super::fitted::Fitted;
 use super::plan;
@@ -25,7 +25,7 @@ impl Measurement {
 
     fn evaluate(engine: &mut Engine, tally: &Tally) -> Result<Self> {
         let (settings, scenario) = (tally.settings.clone(), tally.settings.scenario()?);
-        let of_bins = || Run::calibrated(&scenario, &tally.counts.cells(), &key::calibrations(&settings, 1.0));
+        let of_bins = || Analysis::new(&scenario, &tally.counts.cells(), &key::calibrations(&settings, 1.0));
         let (observed, run) = if scenario.proof == Proof::Entropy {
             let records = plan::records(&Protocol::new(&scenario)?, &tally.counts);
             // Where the bins are known, they show more mistakes than the cells.
@@ -39,7 +39,8 @@ impl Measurement {
         let (fit, rounds) = (observed.fit(&scenario), observed.rounds());
         let (budget, mut measured) = key::evaluate(&mut engine.calculator, &settings, observed, None)?;
         if let Some(run) = run {
-            measured.remark(&run.notes, &run.warnings);
+            let (notes, warnings) = key::texts(&run);
+            measured.remark(&notes, &warnings);
         }
         measured.remark(&tally.notes, &tally.warnings);
         measured.faults.clone_from(&tally.faults);

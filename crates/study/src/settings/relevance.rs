@@ -3,6 +3,7 @@
 use std::fmt;
 
 use cvrate_core::Proof;
+use cvrate_core::internal::Ingredient;
 
 use super::Settings;
 use crate::query::{Group, Parameter};
@@ -43,10 +44,32 @@ impl fmt::Display for Unused {
     }
 }
 
+/// The part of a scenario that a quantity belongs to, if only some methods use it.
+fn ingredient(quantity: &str) -> Option<Ingredient> {
+    Some(match quantity {
+        "modulation" | "shaping" => Ingredient::Constellation,
+        "alpha" | "noise" | "det_noise" | "beta" => Ingredient::Signal,
+        "range" | "bins" => Ingredient::Grid,
+        "n" | "eps" | "eps_h" => Ingredient::Block,
+        "eps_s" | "eps_pe" => Ingredient::Estimation,
+        "eps_cor" => Ingredient::Verification,
+        "bound" => Ingredient::CorrelationBound,
+        "dim" => Ingredient::FockStates,
+        "test" => Ingredient::TestRounds,
+        "renyi" => Ingredient::RenyiOrder,
+        "levels" => Ingredient::Levels,
+        "cut" => Ingredient::PostSelection,
+        _ => return None,
+    })
+}
+
 /// The proofs that have `key` as their own.
 fn owners(key: &str) -> Vec<&'static str> {
     let records = Proof::ALL.iter().map(|proof| proof.info());
-    records.filter(|record| record.own_keys.contains(&key)).map(|record| record.word).collect()
+    records
+        .filter(|record| ingredient(key).is_some_and(|own| record.extras.contains(&own)))
+        .map(|record| record.word)
+        .collect()
 }
 
 impl Settings {
@@ -55,10 +78,13 @@ impl Settings {
         use Unused::{Foreign, Idle, Misplaced};
         let (parameter, record, measured) = (Parameter::find(key)?, self.proof().info(), self.is_measured());
         let is_qam = || self.get("modulation").is_some_and(|name| name.to_string().ends_with("qam"));
-        let ignored = record.ignores.iter().find(|(quantities, _)| quantities.contains(&parameter.quantity));
+        let ignored =
+            record.ignores.iter().find(|(all, _)| ingredient(parameter.quantity).is_some_and(|own| all.contains(&own)));
         Some(match key {
             _ if parameter.group == Group::Data && !measured => Misplaced("to measured data only"),
-            _ if !record.own_keys.contains(&key) && !owners(key).is_empty() => Foreign(parameter.key),
+            _ if !ingredient(key).is_some_and(|own| record.extras.contains(&own)) && !owners(key).is_empty() => {
+                Foreign(parameter.key)
+            }
             "shaping" if !is_qam() => Misplaced("to a QAM modulation only"),
             "db_per_km" if self.spelling("loss") != "km" => Misplaced("only when the loss is given as km"),
             _ if measured && parameter.is_simulated() => Idle("the data gives the channel and n"),

@@ -1,5 +1,7 @@
 //! No key of measured data is ignored in silence, whatever the files are. All data is simulated.
 
+use std::fmt::Write;
+
 use cvrate_study::frontend::{Group, PARAMETERS};
 use cvrate_study::{Error, Report};
 use rand::{Rng, SeedableRng};
@@ -42,7 +44,7 @@ fn kinds() -> Vec<Kind> {
     let mut random = ChaCha8Rng::seed_from_u64(2);
     let mut flagged = String::from("symbol,bob_q,bob_p,test\n");
     for Round { symbol, bob, .. } in &Rounds::simulate(CHANNEL, 20_000).all {
-        flagged += &format!("{symbol},{},{},{}\n", bob.re, bob.im, u8::from(random.random_bool(TEST)));
+        writeln!(flagged, "{symbol},{},{},{}", bob.re, bob.im, u8::from(random.random_bool(TEST))).unwrap();
     }
     let export = |query, files: &[(&str, &[u8])]| tally(query, files).unwrap().csv().into_bytes();
     let exported_records = export("", &[("plan.json", &plan().1), ("records.csv", &records)]);

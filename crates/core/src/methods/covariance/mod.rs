@@ -7,7 +7,7 @@ mod tight;
 
 use super::method::{Method, Task};
 use crate::cache::Cache;
-use crate::measured::possibility::CALIBRATION_ADVICE;
+use crate::measured::error::CALIBRATION_ADVICE;
 use crate::physics::statistics::{Quadrature, Reception};
 use crate::{Bound, Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics, Witness};
 use argument::Argument;
@@ -28,8 +28,8 @@ const FINE_TOLERANCE: f64 = 3e-12;
 pub struct Bounded(&'static dyn Argument);
 
 impl Method for Bounded {
-    fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
-        let (argument, solver, given) = (self.0, cache.solver, witness.map(Witness::points).transpose()?);
+    fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness, solver }: &Task) -> Result<Budget> {
+        let (argument, given) = (self.0, witness.map(Witness::points).transpose()?);
         let (budget, constraints) = prepare(scenario, argument, measured)?;
         let Some(constraints) = &constraints else {
             return Ok(Budget { witness: Some(Duals::new(solver, TOLERANCE, given).finish()?), ..budget });

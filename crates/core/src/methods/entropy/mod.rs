@@ -31,7 +31,7 @@ pub use run::AnnouncedRun;
 pub struct Entropy;
 
 impl Method for Entropy {
-    fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness }: &Task) -> Result<Budget> {
+    fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness, .. }: &Task) -> Result<Budget> {
         if measured.is_some() {
             return Err(Error::setting("proof", "entropy needs a run's counts, not only its statistics"));
         }

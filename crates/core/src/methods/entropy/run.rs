@@ -10,18 +10,19 @@ use super::planner::Planner;
 use super::protocol::{Protocol, Records};
 use super::score;
 use crate::cache::Cache;
-use crate::measured::{Calibration, Cell, Run, common_factor, fit, multiplied};
+use crate::measured::error::{DataError, Result};
+use crate::measured::{Analysis, Calibration, Cell, common_factor, fit};
 use crate::physics::channel::Channel;
 use crate::special::{SURPRISING, poisson_surprise};
 use crate::witness::Odds;
-use crate::{Budget, Error, Result, Scenario, Witness, limits};
+use crate::{Budget, Error, Scenario, Witness, limits};
 
 /// Counts of records that have passed the tests for impossible data.
 pub struct AnnouncedRun {
     /// With no key records, every round shows its symbol and its cell, and only an estimate follows.
     pub counts: Records,
     /// The rounds that show their symbols, and the detector with equal bins that they are counted in.
-    pub run: Run,
+    pub analysis: Analysis,
     /// Its block size is the number of all rounds.
     pub detector: Scenario,
     scenario: Scenario,
@@ -42,18 +43,16 @@ impl AnnouncedRun {
         let has_shape =
             counts.test.iter().map(Vec::len).eq(shape.test.iter().map(Vec::len)) && counts.key.len() == shape.key.len();
         if !has_shape || !all().all(|count| count >= 0.0 && count % 1.0 == 0.0) {
-            return Err(Error::Data(
-                "the records are not whole counts for this constellation, these cells and these levels".into(),
-            ));
+            return Err(DataError::RecordShape);
         }
         let (rounds, tests) = (all().sum::<f64>(), total(&counts.test.concat()));
         limits::require("n", rounds, &limits::BLOCK_SIZE)?;
         if tests < *limits::BLOCK_SIZE.start() {
-            return Err(Error::Data(format!(
-                "the run has {tests} test rounds, but it takes 1000 to check the calibration"
-            )));
+            return Err(DataError::TooFewTests { tests });
         }
-        common_factor(all()).map_or(Ok(()), |factor| Err(Error::Data(multiplied(factor))))?;
+        if let Some(factor) = common_factor(all()) {
+            return Err(DataError::MultipliedCounts { factor });
+        }
 
         // A last cell that is narrower than the others counts as outside here.
         let (half, width) = (protocol.side() / 2, protocol.edges[1]);
@@ -66,8 +65,8 @@ impl AnnouncedRun {
             let bins = |outcome| protocol.cell(outcome).and_then(|[q, p]| Some([bin(q)?, bin(p)?])).unwrap_or([0, 0]);
             outcomes.iter().enumerate().map(move |(outcome, count)| Cell { symbol, bins: bins(outcome), count: *count })
         });
-        let run = Run::unvalidated(&detector, &cells.collect::<Vec<_>>(), calibrations)?;
-        Ok(Self { counts, run, detector, scenario, protocol })
+        let analysis = Analysis::unvalidated(&detector, &cells.collect::<Vec<_>>(), calibrations)?;
+        Ok(Self { counts, analysis, detector, scenario, protocol })
     }
 
     /// Whether these are the records of a real run of the protocol.
@@ -83,7 +82,7 @@ impl AnnouncedRun {
             |value: f64, allowed: core::ops::RangeInclusive<f64>| value.clamp(*allowed.start(), *allowed.end());
         let mut scenario = Scenario { leak: None, ..self.scenario.clone() };
         (scenario.transmittance, scenario.noise) =
-            (within(self.run.transmittance, limits::TRANSMITTANCE), within(self.run.noise, limits::NOISE));
+            (within(self.analysis.transmittance, limits::TRANSMITTANCE), within(self.analysis.noise, limits::NOISE));
         if !scenario.trusted_detector {
             (scenario.detector_efficiency, scenario.electronic_noise) = (1.0, 0.0);
         }
@@ -91,7 +90,7 @@ impl AnnouncedRun {
     }
 
     fn fitted_channel(&self) -> Channel {
-        fit::channel(&self.detector, &self.run.statistics)
+        fit::channel(&self.detector, &self.analysis.statistics)
     }
 
     /// Each round is a test with the plan's probability, whatever its outcome.
@@ -101,10 +100,7 @@ impl AnnouncedRun {
         for (tests, keys) in [(total(&tests), total(&self.counts.key))].into_iter().chain(each) {
             let rounds = tests + keys;
             if poisson_surprise(tests, test * rounds) + poisson_surprise(keys, (1.0 - test) * rounds) > SURPRISING {
-                return Err(Error::Data(format!(
-                    "{tests} of {rounds} like rounds are tests, but the plan has test={test}; each round must be made a test \
-                     with that probability, whatever its outcome, and be counted with the plan's cells and levels"
-                )));
+                return Err(DataError::TestShare { tests, rounds, planned: test });
             }
         }
         Ok(())
@@ -145,7 +141,7 @@ impl AnnouncedRun {
         if let Some(leak) = scenario.leak.filter(|leak| *leak < least) {
             let cause =
                 format!("{leak} is below (1 − test)·H(Z|X,T) = {least:.6} bits a round, and no code discloses less");
-            return Err(Error::setting("leak", cause));
+            return Err(Error::setting("leak", cause).into());
         }
         // Counting overestimates it, and so does a Gaussian fit to a channel that is not Gaussian.
         let fitted = self.protocol.chances(&self.scenario, self.fitted_channel());

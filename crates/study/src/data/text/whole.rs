@@ -1,6 +1,6 @@
 //! Counts a text file that holds both parties: count tables, records, or a round a row.
 
-use cvrate_core::internal::{common_factor, multiplied};
+use cvrate_core::internal::{DataError, common_factor};
 
 use super::header::Header;
 use super::row::Values;
@@ -108,7 +108,7 @@ impl Counter<'_> {
             return Ok(());
         }
         if let Some(factor) = common_factor(self.table.counts.iter().map(|(_, count)| count)) {
-            return Err(multiplied(factor));
+            return Err(DataError::MultipliedCounts { factor }.to_string());
         }
         self.tally.add(self.name, std::mem::take(&mut self.table))
     }
