@@ -2,13 +2,16 @@
 
 #![no_main]
 
+use cvrate_formats::{FileRole, Input};
 use cvrate_study::Error;
-use cvrate_study::frontend::{Figure, Given, Input, Overlay, Query, Settings, Tally};
+use cvrate_study::figure::{Figure, Overlay};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::run::Tally;
 
 const QUERIES: [&str; 4] =
     ["", "align=auto", "columns=-~bob_q~bob_p~symbol&labels=0~1~3~2", "dtype=int16&shot_noise=400"];
 
-fn tally(query: &str, files: &[(Given, &[u8])]) -> Result<Tally, Error> {
+fn tally(query: &str, files: &[(FileRole, &[u8])]) -> Result<Tally, Error> {
     let inputs = files.iter().map(|&(given, bytes)| Input { name: "file".into(), given, reader: Box::new(bytes) });
     Tally::read(&Settings::of(&Query::parse(query)?, true)?, inputs.collect())
 }
@@ -19,9 +22,9 @@ fn rows(table: &str) -> Vec<&str> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let query = QUERIES[bytes.len() % QUERIES.len()];
-    drop(tally(query, &[(Given::Alice, bytes), (Given::Bob, bytes)]));
-    if let Ok(table) = tally(query, &[(Given::Data, bytes)]).map(|tally| tally.csv())
-        && let Ok(again) = tally("", &[(Given::Data, table.as_bytes())])
+    drop(tally(query, &[(FileRole::Alice, bytes), (FileRole::Bob, bytes)]));
+    if let Ok(table) = tally(query, &[(FileRole::Data, bytes)]).map(|tally| tally.csv())
+        && let Ok(again) = tally("", &[(FileRole::Data, table.as_bytes())])
     {
         assert_eq!(rows(&again.csv()), rows(&table));
     }

@@ -2,7 +2,9 @@
 
 #![no_main]
 
-use cvrate_study::frontend::{Chart, Figure, PARAMETERS, Query, Settings, Sweep, from_typed};
+use cvrate_chart::Chart;
+use cvrate_study::figure::{Figure, Sweep};
+use cvrate_study::query::{PARAMETERS, Query, Settings, from_typed};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let Ok(query) = Query::parse(text) else { return };

@@ -4,7 +4,8 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
-use cvrate_study::frontend::{Given, PARAMETERS};
+use cvrate_formats::FileRole;
+use cvrate_study::query::PARAMETERS;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -166,14 +167,14 @@ pub struct Data {
 }
 
 impl Data {
-    pub fn files(&self) -> Vec<(Given, &PathBuf)> {
+    pub fn files(&self) -> Vec<(FileRole, &PathBuf)> {
         let lists = [
-            (Given::Data, &self.files[..]),
-            (Given::Alice, &self.alice),
-            (Given::Bob, &self.bob),
-            (Given::Vacuum, &self.vacuum),
-            (Given::Dark, &self.dark),
-            (Given::Plan, self.plan.as_slice()),
+            (FileRole::Data, &self.files[..]),
+            (FileRole::Alice, &self.alice),
+            (FileRole::Bob, &self.bob),
+            (FileRole::Vacuum, &self.vacuum),
+            (FileRole::Dark, &self.dark),
+            (FileRole::Plan, self.plan.as_slice()),
         ];
         lists.into_iter().flat_map(|(given, paths)| paths.iter().map(move |path| (given, path))).collect()
     }

@@ -4,7 +4,7 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::sync::mpsc;
 
-use cvrate_study::frontend::decoded;
+use cvrate_formats::decoded;
 use serde_json::json;
 
 use crate::failure::Failure;

@@ -3,10 +3,15 @@
 use std::fmt::Write as _;
 use std::path::Path;
 
+use cvrate_chart::Chart;
+use cvrate_formats::number::exact;
 use cvrate_study::Engine;
-use cvrate_study::frontend::{
-    Chart, Crew, Figure, Fitted, MAX_CERTIFICATE_BYTES, MAX_OVERLAY_BYTES, Overlay, Query, Settings, asymptote, exact,
-};
+use cvrate_study::certificate::MAX_CERTIFICATE_BYTES;
+use cvrate_study::executor::Executor;
+use cvrate_study::figure::{Figure, MAX_OVERLAY_BYTES, Overlay};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::result::asymptote;
+use cvrate_study::run::FittedChannel;
 use serde_json::json;
 
 use crate::arguments::{Data, Drawing};
@@ -45,7 +50,7 @@ pub fn verify(pool: &Pool, path: &Path, json: bool) -> Output {
 }
 
 pub fn sweep(pool: &Pool, query: &str, data: &Data, drawing: &Drawing, json: bool) -> Output {
-    let query = run::on_fitted_channel(pool, query, data, Fitted::figure)?;
+    let query = run::on_fitted_channel(pool, query, data, FittedChannel::figure)?;
     let figure = Figure::of(&query).map_err(|mut errors| errors.swap_remove(0))?;
     // A bad path is reported before the work, and an interrupted sweep leaves no draft behind.
     drawing.svg.as_deref().map(Export::begin).transpose()?;
@@ -70,7 +75,8 @@ pub fn sweep(pool: &Pool, query: &str, data: &Data, drawing: &Drawing, json: boo
 }
 
 pub fn limits(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
-    let limits = pool.limits(&Settings::of(&run::on_fitted_channel(pool, query, data, Fitted::point)?, false)?)?;
+    let limits =
+        pool.limits(&Settings::of(&run::on_fitted_channel(pool, query, data, FittedChannel::point)?, false)?)?;
     if json {
         return Ok(format!("{}\n", json!(limits.fields)));
     }

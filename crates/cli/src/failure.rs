@@ -6,6 +6,8 @@ use std::process::ExitCode;
 pub enum Failure {
     #[error(transparent)]
     Input(#[from] cvrate_study::Error),
+    #[error(transparent)]
+    Chart(#[from] cvrate_chart::Error),
     #[error("cannot read \"{}\": {}", .0.to_string_lossy().escape_debug(), .1)]
     Read(PathBuf, io::Error),
     #[error("cannot write \"{}\": {}", .0.to_string_lossy().escape_debug(), .1)]

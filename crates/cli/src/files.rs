@@ -4,7 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use cvrate_study::frontend::{Given, Input, Settings, Tally};
+use cvrate_formats::{FileRole, Input};
+use cvrate_study::query::Settings;
+use cvrate_study::run::Tally;
 
 use crate::failure::Failure;
 use crate::pool::Progress;
@@ -32,10 +34,10 @@ impl Read for Watched<'_> {
     }
 }
 
-pub fn tally(settings: &Settings, files: &[(Given, &PathBuf)]) -> Result<Tally, Failure> {
+pub fn tally(settings: &Settings, files: &[(FileRole, &PathBuf)]) -> Result<Tally, Failure> {
     let bytes = files.iter().filter_map(|(_, path)| fs::metadata(path).ok()).map(|file| file.len()).sum();
     let progress = Progress::new(bytes, "{bar:40} {bytes}/{total_bytes}, {eta} left");
-    let input = |&(given, path): &(Given, &PathBuf)| {
+    let input = |&(given, path): &(FileRole, &PathBuf)| {
         Ok(Input { name: path.to_string_lossy().into(), given, reader: Box::new(Watched(open(path)?, &progress)) })
     };
     Ok(Tally::read(settings, files.iter().map(input).collect::<Result<_, Failure>>()?)?)

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use cvrate_core::Solver;
-use cvrate_study::frontend::{self, Crew};
+use cvrate_study::executor::Executor;
 use cvrate_study::{Engine, Error};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
@@ -31,7 +31,7 @@ impl Pool {
             }
         };
         let threads = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build()?;
-        let engines = (0..threads.current_num_threads()).map(|_| Mutex::new(frontend::with_solver(solver))).collect();
+        let engines = (0..threads.current_num_threads()).map(|_| Mutex::new(Engine::with_solver(solver))).collect();
         Ok(Self { threads, engines })
     }
 
@@ -46,7 +46,7 @@ impl Pool {
     }
 }
 
-impl Crew for Pool {
+impl Executor for Pool {
     fn share_out<J: Sync, T: Send>(
         &self,
         jobs: &[J],

@@ -3,10 +3,9 @@
 use std::fmt::Write;
 use std::io::Write as _;
 
+use cvrate_formats::number::{exact, round_to};
 use cvrate_study::Report;
-use cvrate_study::frontend::{
-    basis_of_verdict, details, exact, key_label, round_to, sensitivity, waterfall, waterfall_caption,
-};
+use cvrate_study::result::{basis_of_verdict, details, key_label, sensitivity, waterfall, waterfall_caption};
 
 pub fn note(text: &str) {
     _ = writeln!(std::io::stderr(), "note: {text}");

@@ -4,7 +4,8 @@ use std::fs;
 use std::io::{self, Write as _};
 use std::path::Path;
 
-use cvrate_study::frontend::{Fitted, Measurement, Query, Settings, example};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::run::{FittedChannel, Measurement, example};
 
 use crate::arguments::Data;
 use crate::failure::Failure;
@@ -32,7 +33,7 @@ pub fn on_fitted_channel(
     pool: &Pool,
     query: &str,
     data: &Data,
-    simulate: fn(&Fitted, &Query) -> Result<Query, cvrate_study::Error>,
+    simulate: fn(&FittedChannel, &Query) -> Result<Query, cvrate_study::Error>,
 ) -> Result<Query, Failure> {
     let query = Query::parse(query)?;
     let Some((measurement, _)) = measure(pool, &query.for_data(), data)? else { return Ok(query) };

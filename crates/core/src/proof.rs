@@ -111,7 +111,7 @@ pub struct ProofInfo {
     pub label: &'static str,
     /// In its place with `det_eff` or `det_noise`, if it would then be untrue.
     pub label_if_lossy: Option<&'static str>,
-    /// What to cite for it, by their keys in the study crate's `sources.bib`.
+    /// What to cite for it, by their keys in the study crate's `result/sources.bib`.
     pub sources: &'static [&'static str],
     /// How far its results can be relied on.
     pub kind: ResultKind,

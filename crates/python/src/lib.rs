@@ -15,7 +15,12 @@ fn refusal(error: Error) -> PyErr {
 
 #[pymodule]
 mod _native {
-    use cvrate_study::frontend::{Chart, Crew, Figure, Measurement, Query, Settings, exact};
+    use cvrate_chart::Chart;
+    use cvrate_formats::number::exact;
+    use cvrate_study::executor::Executor;
+    use cvrate_study::figure::Figure;
+    use cvrate_study::query::{Query, Settings};
+    use cvrate_study::run::Measurement;
     use pyo3::prelude::{Py, PyAny, PyResult, Python, pyfunction};
     use serde_json::json;
 
@@ -37,17 +42,20 @@ mod _native {
 
     #[pyfunction]
     fn rate(py: Python, query: String) -> PyResult<String> {
-        interruptibly(py, move |crew| Ok(json!(crew.rate(&query)?).to_string()))
+        interruptibly(py, move |executor| Ok(json!(executor.rate(&query)?).to_string()))
     }
 
     /// The rows, the notes, and the chart if it `is_drawn`.
     #[pyfunction]
     fn sweep(py: Python, query: String, is_drawn: bool) -> PyResult<(String, Vec<String>, String)> {
-        interruptibly(py, move |crew| {
+        interruptibly(py, move |executor| {
             let figure = Figure::of(&Query::parse(&query)?).map_err(|mut errors| errors.swap_remove(0))?;
             let (x, marked) = (figure.x.key, figure.marked);
-            let sweep = crew.sweep(figure, is_drawn)?;
-            let svg = is_drawn.then(|| Chart::for_print(&sweep, &[]).svg(&query)).transpose()?;
+            let sweep = executor.sweep(figure, is_drawn)?;
+            let svg = is_drawn
+                .then(|| Chart::for_print(&sweep, &[]).svg(&query))
+                .transpose()
+                .map_err(|error| cvrate_study::Error::new(error.to_string()))?;
             let idle = marked.map(|value| {
                 format!("{x} is swept, so {x}={} has no effect; from_ and to set its ends.", exact(value))
             });
@@ -57,19 +65,19 @@ mod _native {
 
     #[pyfunction]
     fn limits(py: Python, query: String) -> PyResult<String> {
-        interruptibly(py, move |crew| {
-            Ok(json!(crew.limits(&Settings::of(&Query::parse(&query)?, false)?)?.fields).to_string())
+        interruptibly(py, move |executor| {
+            Ok(json!(executor.limits(&Settings::of(&Query::parse(&query)?, false)?)?.fields).to_string())
         })
     }
 
     #[pyfunction]
     fn certify(py: Python, query: String) -> PyResult<String> {
-        interruptibly(py, move |crew| crew.one(|engine| engine.certify(&query)))
+        interruptibly(py, move |executor| executor.one(|engine| engine.certify(&query)))
     }
 
     #[pyfunction]
     fn verify(py: Python, certificate: Vec<u8>) -> PyResult<String> {
-        interruptibly(py, move |crew| Ok(json!(crew.one(|engine| engine.verify(&certificate))?).to_string()))
+        interruptibly(py, move |executor| Ok(json!(executor.one(|engine| engine.verify(&certificate))?).to_string()))
     }
 
     /// Each of `sources` is a role, a name, and an iterator over the bytes of a file.
@@ -77,8 +85,8 @@ mod _native {
     fn key_length(py: Python, query: &str, sources: Vec<(String, String, Py<PyAny>)>) -> PyResult<String> {
         let settings = Query::parse(query).and_then(|query| Settings::of(&query, true)).map_err(refusal)?;
         let tally = source::tally(py, &settings, sources)?;
-        interruptibly(py, move |crew| {
-            Ok(json!(crew.report(&crew.one(|engine| Measurement::new(engine, &tally))?)?).to_string())
+        interruptibly(py, move |executor| {
+            Ok(json!(executor.report(&executor.one(|engine| Measurement::new(engine, &tally))?)?).to_string())
         })
     }
 }

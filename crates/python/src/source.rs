@@ -3,7 +3,9 @@
 use std::cell::Cell;
 use std::io::{self, Cursor, Read};
 
-use cvrate_study::frontend::{Given, Input, Settings, Tally};
+use cvrate_formats::{FileRole, Input};
+use cvrate_study::query::Settings;
+use cvrate_study::run::Tally;
 use pyo3::prelude::{Py, PyAny, PyAnyMethods, PyErr, PyResult, Python};
 use pyo3::pybacked::PyBackedBytes;
 
@@ -44,12 +46,12 @@ pub fn tally(py: Python, settings: &Settings, sources: Vec<(String, String, Py<P
         let raised = Cell::new(None);
         let input = |(role, name, iterator): (String, String, Py<PyAny>)| {
             let given = match role.as_str() {
-                "alice" => Given::Alice,
-                "bob" => Given::Bob,
-                "vacuum" => Given::Vacuum,
-                "dark" => Given::Dark,
-                "plan" => Given::Plan,
-                _ => Given::Data,
+                "alice" => FileRole::Alice,
+                "bob" => FileRole::Bob,
+                "vacuum" => FileRole::Vacuum,
+                "dark" => FileRole::Dark,
+                "plan" => FileRole::Plan,
+                _ => FileRole::Data,
             };
             Input { name, given, reader: Box::new(Slices { iterator, unread: None, raised: &raised }) }
         };

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use cvrate_study::frontend::Crew;
+use cvrate_study::executor::Executor;
 use cvrate_study::{Engine, Error};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::{PyResult, Python};
@@ -22,7 +22,7 @@ pub struct Threads {
     is_interrupted: Arc<AtomicBool>,
 }
 
-impl Crew for Threads {
+impl Executor for Threads {
     fn share_out<J: Sync, T: Send>(
         &self,
         jobs: &[J],
@@ -57,8 +57,8 @@ pub fn interruptibly<T: Send + 'static>(
     work: impl FnOnce(&Threads) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     let (is_interrupted, (sender, mut receiver)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
-    let crew = Threads { is_interrupted: Arc::clone(&is_interrupted) };
-    thread::Builder::new().spawn(move || drop(sender.send(work(&crew))))?;
+    let executor = Threads { is_interrupted: Arc::clone(&is_interrupted) };
+    thread::Builder::new().spawn(move || drop(sender.send(work(&executor))))?;
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(PATIENCE)) {

@@ -1,8 +1,8 @@
 use cvrate_core::Calculator;
 
+use crate::query::Settings;
 use crate::query::{FIGURE_KEYS, Query};
-use crate::search::{Answer, Avenue, Brink, Ending, Question, Remedy};
-use crate::settings::Settings;
+use crate::search::{Answer, Bracket, KeyEnd, Question, Remedy, RemedyKind};
 use crate::{Report, Result, certificate, search};
 
 /// Answers queries. It keeps recent operators, so reuse one for many points.
@@ -42,18 +42,22 @@ impl Engine {
     }
 }
 
-#[doc(hidden)]
+#[cfg_attr(not(feature = "unstable"), doc(hidden))]
 impl Engine {
+    pub fn with_solver(solver: cvrate_core::Solver) -> Self {
+        Self { calculator: Calculator::with_solver(solver) }
+    }
+
     pub fn point(&mut self, settings: &Settings) -> Result<Report> {
         Ok(search::evaluate(&mut self.calculator, settings)?.report())
     }
 
-    pub fn remedy(&mut self, avenue: Avenue, settings: &Settings) -> Option<Remedy> {
-        avenue.search(&mut self.calculator, settings)
+    pub fn remedy(&mut self, kind: RemedyKind, settings: &Settings) -> Option<Remedy> {
+        kind.search(&mut self.calculator, settings)
     }
 
-    pub fn trace(&mut self, brink: Brink) -> Ending {
-        brink.trace(&mut self.calculator)
+    pub fn trace(&mut self, bracket: Bracket) -> KeyEnd {
+        bracket.trace(&mut self.calculator)
     }
 
     pub fn answer(&mut self, question: Question, settings: &Settings) -> Result<Answer> {

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::preview::Preview;
+use cvrate_formats::Preview;
 
 /// Why there is no result. The message names the key, the value and what is allowed, or the line
 /// of a file.
@@ -26,10 +26,6 @@ impl Error {
 
     pub(crate) fn at(key: &str, cause: impl std::fmt::Display) -> Self {
         Self { key: Some(key.into()), message: format!("{key}: {cause}"), preview: None }
-    }
-
-    pub(crate) fn with_preview(self, preview: Preview) -> Self {
-        Self { preview: Some(Box::new(preview)), ..self }
     }
 
     #[doc(hidden)]
@@ -58,14 +54,8 @@ impl From<cvrate_core::Error> for Error {
     }
 }
 
-/// The user's text for a message: quoted, short, and with nothing that a terminal would act on.
-pub fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-    format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
-}
-
-/// Stored text for a result: of bounded length, and with nothing that a terminal would act on.
-pub fn printable(text: &str) -> String {
-    text.chars().filter(|c| !c.is_control()).take(4000).collect()
+impl From<cvrate_formats::Error> for Error {
+    fn from(error: cvrate_formats::Error) -> Self {
+        Self { preview: error.preview().cloned().map(Box::new), ..Self::new(error.to_string()) }
+    }
 }

@@ -1,6 +1,9 @@
 //! What the page and a worker say to each other. A worker has one job at a time.
 
-use cvrate_study::frontend::{Answer, Avenue, Brink, Ending, Fitted, Given, Outcome, Prospect, Question, Remedy};
+use cvrate_formats::FileRole;
+use cvrate_study::figure::Outcome;
+use cvrate_study::run::{FittedChannel, Forecast};
+use cvrate_study::search::{Answer, Bracket, KeyEnd, Question, Remedy, RemedyKind};
 use cvrate_study::{Error, Report};
 use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::preserve;
@@ -11,20 +14,20 @@ use web_sys::{Blob, File};
 pub enum Job {
     Rate(String),
     Limit(String, Question),
-    Remedy(String, Avenue),
-    Trace(Brink),
+    Remedy(String, RemedyKind),
+    Trace(Bracket),
     Certify(String),
     Verify(#[serde(with = "preserve")] Blob),
     Measure(String, Vec<RunFile>),
-    /// An index into `Fitted::PROOFS`.
-    Prospect(Fitted, usize),
+    /// An index into `FittedChannel::PROOFS`.
+    Forecast(FittedChannel, usize),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct RunFile {
     #[serde(with = "preserve")]
     pub file: File,
-    pub given: Given,
+    pub given: FileRole,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,11 +42,11 @@ pub enum Reply {
     Rate(Report),
     Limit(Answer),
     Remedy(Option<Remedy>),
-    Ending(Ending),
+    KeyEnd(KeyEnd),
     Certificate(String),
     Verified(Report),
     Measured(Box<Counted>),
-    Prospect(Option<Prospect>),
+    Forecast(Option<Forecast>),
 }
 
 /// Files that could be read, whether or not they give a rate.
@@ -61,7 +64,7 @@ pub struct Counted {
     pub histogram: Vec<Vec<f64>>,
     pub outcome: Outcome,
     pub certificate: Option<String>,
-    pub fitted: Option<Fitted>,
+    pub fitted: Option<FittedChannel>,
     /// Whether more rounds may be all that it lacks for a key.
     pub is_short: bool,
 }

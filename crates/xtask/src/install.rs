@@ -4,7 +4,9 @@ use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
 pub fn check(shell: &Shell) -> Result<()> {
-    let published = ["cvrate-core", "cvrate-study", "cvrate"].into_iter().flat_map(|name| ["--package", name]);
+    let published = ["cvrate-core", "cvrate-formats", "cvrate-study", "cvrate-chart", "cvrate"]
+        .into_iter()
+        .flat_map(|name| ["--package", name]);
     let scratch = shell.create_temp_dir()?;
     // Only building and starting are at stake here, and optimising would take minutes.
     let _quick = shell.push_env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");

@@ -23,7 +23,8 @@ pub fn check(shell: &Shell) -> Result<()> {
     if workspace.join(".git").exists() {
         let url = format!("git+file://{}#subdirectory=crates/python", workspace.display());
         // This build computes one point, so optimising our crates again would never pay.
-        let plain = ["core", "study"].map(|name| format!("--config profile.dev.package.cvrate-{name}.opt-level=0"));
+        let plain = ["core", "formats", "study", "chart"]
+            .map(|name| format!("--config profile.dev.package.cvrate-{name}.opt-level=0"));
         let _quicker = shell.push_env("MATURIN_PEP517_ARGS", format!("--profile dev {}", plain.join(" ")));
         pip("install").args(["--force-reinstall", &url]).run()?;
         cmd!(shell, "{python} -c 'import cvrate; assert cvrate.verify(cvrate.certify())[\"rate\"] > 0'").run()?;

@@ -3,7 +3,9 @@
 use std::fmt::Write;
 use std::io::{Cursor, Read};
 
-use cvrate_study::frontend::{Given, Input, Query, Settings, Tally};
+use cvrate_formats::{FileRole, Input};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::run::Tally;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -27,7 +29,7 @@ fn replay<'a>(name: &str, header: Vec<u8>, block: &'a [u8], rounds: usize) -> In
     let start: Box<dyn Read> = Box::new(Cursor::new(header));
     Input {
         name: name.into(),
-        given: Given::Data,
+        given: FileRole::Data,
         reader: (0..rounds / BLOCK_ROUNDS).fold(start, |all, _| Box::new(all.chain(block))),
     }
 }

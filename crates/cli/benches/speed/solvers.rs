@@ -2,7 +2,8 @@
 
 use cvrate_core::Solver;
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Figure, Query, with_solver};
+use cvrate_study::figure::Figure;
+use cvrate_study::query::Query;
 
 use crate::measure;
 
@@ -44,7 +45,7 @@ pub fn sweeps() {
 
 /// Each solver starts with empty caches, so both build the same operators.
 pub fn clarabel() {
-    let rate = |solver| with_solver(solver).rate("").unwrap().number("rate").unwrap();
+    let rate = |solver| cvrate_study::Engine::with_solver(solver).rate("").unwrap().number("rate").unwrap();
     let (mut ours, mut theirs) = (0.0, 0.0);
     let (our_time, _) = measure(9, || ours = rate(Solver::Structured));
     let (their_time, _) = measure(1, || theirs = rate(Solver::Clarabel));

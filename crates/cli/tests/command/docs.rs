@@ -3,7 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use cvrate_study::frontend::{FIELDS, FIGURE_KEYS, Figure, PARAMETERS, Query};
+use cvrate_study::figure::Figure;
+use cvrate_study::query::{FIGURE_KEYS, PARAMETERS, Query};
+use cvrate_study::result::FIELDS;
 
 use crate::{Terminal, workspace};
 

@@ -1,6 +1,8 @@
 //! A query as it was written. It keeps bad values, so that a form can show them beside their errors.
 
-mod parameters;
+mod key;
+mod relevance;
+mod settings;
 mod suggest;
 mod typed;
 pub mod value;
@@ -9,9 +11,11 @@ use std::fmt;
 
 use cvrate_core::Proof;
 
-use crate::error::quoted;
 use crate::{Error, Result};
-pub use parameters::{Group, Kind, Numeric, PARAMETERS, Parameter};
+use cvrate_formats::quoted;
+pub use key::{Group, Kind, Numeric, PARAMETERS, Parameter};
+pub use relevance::{STRICT_KEYS, Unused};
+pub use settings::Settings;
 pub use suggest::nearest_key;
 pub use typed::from_typed;
 pub use value::Value;

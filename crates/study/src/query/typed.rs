@@ -1,9 +1,9 @@
 //! Text typed in a form field, where a comma may be a decimal mark, a thousands mark or a list.
 
 use super::{Kind, Parameter};
-use crate::error::quoted;
-use crate::number::ungrouped;
 use crate::{Error, Result};
+use cvrate_formats::number::ungrouped;
+use cvrate_formats::quoted;
 
 /// The link's spelling of `text`. Of the readings of a comma, the one that is allowed is taken; if
 /// several are, the text is refused.
@@ -26,7 +26,7 @@ fn read_item(parameter: &Parameter, item: &str, lists: bool) -> Result<String> {
         |values: &[super::Value], separator| values.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator);
     match allowed.as_slice() {
         [] if lists
-            && parameter.numeric().is_none_or(|_| crate::number::parse(&decimal).is_none())
+            && parameter.numeric().is_none_or(|_| cvrate_formats::number::parse(&decimal).is_none())
             && readings[1].is_none() =>
         {
             parameter.parse_list(item).map(|values| spell(&values, ","))

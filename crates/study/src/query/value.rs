@@ -5,10 +5,10 @@ use std::fmt;
 use cvrate_core::{Constellation, Point, Shaping};
 
 use super::{Kind, Parameter};
-use crate::error::quoted;
-use crate::number::{self, exact};
-use crate::role::{ROLES, Role, SKIPPED};
 use crate::{Error, Result};
+use cvrate_formats::number::{self, exact};
+use cvrate_formats::quoted;
+use cvrate_formats::{ROLES, Role, SKIPPED};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {

@@ -5,10 +5,10 @@ use cvrate_core::internal::sort_by_number;
 use serde::{Deserialize, Serialize};
 
 use super::optimum::evaluate;
-use crate::number::{pretty, round_to};
+use crate::query::Settings;
 use crate::query::Value;
-use crate::settings::Settings;
 use crate::{Report, Result};
+use cvrate_formats::number::{pretty, round_to};
 
 const KEPT_SHARE: f64 = 0.95;
 const MOST_BITS: u32 = 12;

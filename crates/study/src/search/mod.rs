@@ -1,11 +1,11 @@
 //! Searches over settings: the best ones, the last ones that still give key, and the first that do.
 
-mod ending;
+mod key_end;
 mod limits;
 mod optimum;
 mod remedy;
 
-pub use ending::{Brink, Ending};
+pub use key_end::{Bracket, KeyEnd};
 pub use limits::{Answer, Question};
-pub use optimum::evaluate;
-pub use remedy::{Avenue, Remedy, is_slow};
+pub(crate) use optimum::evaluate;
+pub use remedy::{Remedy, RemedyKind, is_slow};

@@ -10,11 +10,11 @@ use argmin::solver::brent::BrentOpt;
 use cvrate_core::Calculator;
 use cvrate_core::internal::sort_by_number;
 
-use crate::evaluation::Evaluation;
-use crate::number::round_to;
+use crate::query::Settings;
 use crate::query::Value;
-use crate::settings::Settings;
+use crate::result::evaluation::Evaluation;
 use crate::{Error, Result};
+use cvrate_formats::number::round_to;
 
 /// The score of settings that have no rate at all.
 const FAILED: f64 = -1e3;

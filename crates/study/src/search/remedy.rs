@@ -5,15 +5,15 @@ use serde::{Deserialize, Serialize};
 
 use super::optimum::evaluate;
 use crate::Report;
-use crate::number::{pretty, round_to};
+use crate::query::Settings;
 use crate::query::Value;
-use crate::settings::Settings;
+use cvrate_formats::number::{pretty, round_to};
 
 const SHARES_OF_LOSS: [f64; 5] = [0.75, 0.5, 0.25, 0.1, 0.02];
 const SHARES_OF_NOISE: [f64; 3] = [0.5, 0.1, 0.01];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Avenue {
+pub enum RemedyKind {
     Block,
     Tight,
     Entropy,
@@ -34,7 +34,7 @@ pub struct Remedy {
     pub rate: f64,
 }
 
-impl Avenue {
+impl RemedyKind {
     #[rustfmt::skip]
     pub const ALL: [Self; 11] = [
         Self::Block, Self::Tight, Self::Entropy, Self::Amplitude, Self::Range, Self::Renyi, Self::Test, Self::Bins,

@@ -1,9 +1,11 @@
 //! What is said about a result is true: its costs, its remedies and its sources.
 
+use cvrate_core::Proof;
 use cvrate_study::Engine;
-use cvrate_study::frontend::{
-    Avenue, Figure, Proof, Query, Remedy, Settings, Sweep, asymptote, basis_of_verdict, bibtex, waterfall,
-};
+use cvrate_study::figure::{Figure, Sweep};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::result::{asymptote, basis_of_verdict, bibtex, waterfall};
+use cvrate_study::search::{Remedy, RemedyKind};
 
 use crate::figures::sweep;
 use crate::{field, raw_rate, report};
@@ -13,7 +15,7 @@ fn settings(query: &str) -> Settings {
 }
 
 fn remedies(query: &str) -> Vec<Remedy> {
-    Avenue::ALL.into_iter().filter_map(|avenue| Engine::default().remedy(avenue, &settings(query))).collect()
+    RemedyKind::ALL.into_iter().filter_map(|kind| Engine::default().remedy(kind, &settings(query))).collect()
 }
 
 #[test]

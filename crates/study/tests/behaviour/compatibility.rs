@@ -1,7 +1,8 @@
 //! What users have stored must keep opening. Add to `tests/frozen/`; never change what is there.
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Figure, Query};
+use cvrate_study::figure::Figure;
+use cvrate_study::query::Query;
 use serde_json::Value;
 
 use crate::{fixture, measure};

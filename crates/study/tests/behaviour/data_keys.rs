@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use cvrate_study::frontend::{Group, PARAMETERS};
+use cvrate_study::query::{Group, PARAMETERS};
 use cvrate_study::{Error, Report};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;

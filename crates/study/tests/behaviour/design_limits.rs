@@ -1,7 +1,8 @@
 //! Each limit gives key, and a step past it gives none.
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Answer, Query, Question, Settings};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::search::{Answer, Question};
 
 use crate::field;
 

@@ -3,7 +3,8 @@
 use std::f64::consts::LN_2;
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Figure, Query};
+use cvrate_study::figure::Figure;
+use cvrate_study::query::Query;
 use nalgebra::Complex;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -210,7 +210,7 @@ fn every_result_says_what_kind_it_is_and_its_verdict_follows() {
     ] {
         let result = report(&format!("proof={proof}"));
         assert_eq!((result.text("kind"), result.text("attacks")), (Some(kind), attacks));
-        let said = cvrate_study::frontend::basis_of_verdict(&result);
+        let said = cvrate_study::result::basis_of_verdict(&result);
         assert!(said.contains(verdict) && said.contains("prove") == (kind == "bound"), "{said}");
     }
 }

@@ -1,6 +1,8 @@
 //! From a query to curves, a table and a chart.
 
-use cvrate_study::frontend::{Chart, Figure, Query, Sweep};
+use cvrate_chart::Chart;
+use cvrate_study::figure::{Figure, Sweep};
+use cvrate_study::query::Query;
 use cvrate_study::{Engine, Error};
 
 pub fn figure(query: &str) -> Figure {
@@ -11,7 +13,7 @@ pub fn sweep(query: &str) -> Sweep {
     let (figure, mut engine) = (figure(query), Engine::default());
     let outcomes = figure.points().map(|point| Some(engine.point(&point))).collect();
     let mut sweep = Sweep { outcomes, ..Sweep::new(figure) };
-    sweep.endings = sweep.brinks().into_iter().map(|brink| engine.trace(brink)).collect();
+    sweep.endings = sweep.brackets().into_iter().map(|bracket| engine.trace(bracket)).collect();
     sweep
 }
 

@@ -1,7 +1,7 @@
 //! Faults that key-rate calculators are known for.
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Group, PARAMETERS};
+use cvrate_study::query::{Group, PARAMETERS};
 
 use crate::{assert_refused, field, raw_rate, report};
 

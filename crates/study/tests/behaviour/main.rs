@@ -29,7 +29,9 @@ mod yardsticks;
 
 use std::path::PathBuf;
 
-use cvrate_study::frontend::{Given, Input, Measurement, Query, Settings, Tally};
+use cvrate_formats::{FileRole, Input};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::run::{Measurement, Tally};
 use cvrate_study::{Engine, Error, Report};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
@@ -55,12 +57,12 @@ fn assert_refused<T>(result: Result<T, Error>, words: &[&str]) {
 /// A file called `plan.json` is the run's plan, and one called `--bob x` is given as that flag says.
 fn tally(query: &str, files: &[(&str, &[u8])]) -> Result<Tally, Error> {
     let given = |name: &str| match name.split(' ').next() {
-        Some("plan.json") => Given::Plan,
-        Some("--alice") => Given::Alice,
-        Some("--bob") => Given::Bob,
-        Some("--vacuum") => Given::Vacuum,
-        Some("--dark") => Given::Dark,
-        _ => Given::Data,
+        Some("plan.json") => FileRole::Plan,
+        Some("--alice") => FileRole::Alice,
+        Some("--bob") => FileRole::Bob,
+        Some("--vacuum") => FileRole::Vacuum,
+        Some("--dark") => FileRole::Dark,
+        _ => FileRole::Data,
     };
     let inputs =
         files.iter().map(|(name, bytes)| Input { name: (*name).into(), given: given(name), reader: Box::new(*bytes) });

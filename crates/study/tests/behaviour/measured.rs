@@ -1,6 +1,7 @@
 //! From a run to a key length. All data here is simulated.
 
-use cvrate_study::frontend::{Figure, Query};
+use cvrate_study::figure::Figure;
+use cvrate_study::query::Query;
 use cvrate_study::{Error, Report};
 use nalgebra::Complex;
 

@@ -1,7 +1,7 @@
 //! What must hold whatever the reference values say.
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Query, Settings};
+use cvrate_study::query::{Query, Settings};
 use nalgebra::{Complex, DMatrix};
 use proptest::prelude::{Strategy, prop, prop_assert, proptest};
 

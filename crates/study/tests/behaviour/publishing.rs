@@ -1,7 +1,9 @@
 //! A figure with the user's own words, limits and overlays, and the map.
 
+use cvrate_chart::Chart;
 use cvrate_study::Error;
-use cvrate_study::frontend::{Chart, Figure, Overlay, Query, Sweep};
+use cvrate_study::figure::{Figure, Overlay, Sweep};
+use cvrate_study::query::Query;
 
 use crate::figures::{figure, sweep};
 use crate::{assert_refused, field};

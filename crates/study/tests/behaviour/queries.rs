@@ -1,7 +1,8 @@
 //! Queries are read as they are meant, or refused with the cause.
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Figure, PARAMETERS, Query, Settings, Value, from_typed};
+use cvrate_study::figure::Figure;
+use cvrate_study::query::{PARAMETERS, Query, Settings, Value, from_typed};
 use proptest::prelude::{Strategy, prop, prop_assert, prop_assert_eq, proptest};
 
 use crate::{assert_refused, report, seeded};
@@ -71,7 +72,7 @@ fn pair() -> impl Strategy<Value = (String, String)> {
 }
 
 fn settings() -> impl Strategy<Value = Settings> {
-    let numeric = PARAMETERS.iter().filter(|parameter| !cvrate_study::frontend::STRICT_KEYS.contains(&parameter.key));
+    let numeric = PARAMETERS.iter().filter(|parameter| !cvrate_study::query::STRICT_KEYS.contains(&parameter.key));
     let keys: Vec<_> = numeric.filter_map(|parameter| Some((parameter.key, parameter.numeric()?))).collect();
     prop::collection::vec((prop::sample::select(keys), 0.0..=1.0), 0..8).prop_map(|choices| {
         choices.into_iter().fold(Settings::default(), |settings, ((key, numeric), share): (_, f64)| {

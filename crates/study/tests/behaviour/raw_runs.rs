@@ -1,7 +1,10 @@
 //! From a receiver's raw record to a key: calibration, alignment, and faults that are named. All data
 //! here is simulated.
 
-use cvrate_study::frontend::{Fitted, Given, Proof, Query, example};
+use cvrate_core::Proof;
+use cvrate_formats::FileRole;
+use cvrate_study::query::Query;
+use cvrate_study::run::{FittedChannel, example};
 use cvrate_study::{Engine, Error, Report};
 use nalgebra::Complex;
 
@@ -145,10 +148,10 @@ fn a_short_run_is_told_the_rounds_that_each_proof_needs() {
     let run = measure("alpha=0.5", &[("run.csv", table.as_bytes())]).unwrap();
     let (mut report, fitted, mut engine) = (run.report(), run.fitted(), Engine::default());
     assert!(run.is_short());
-    let prospects: Vec<_> =
-        Fitted::PROOFS.into_iter().filter_map(|proof| fitted.prospect(&mut engine, proof)).collect();
-    fitted.describe(&prospects, &mut report);
-    for word in Fitted::PROOFS.map(Proof::info).map(|record| record.word) {
+    let forecasts: Vec<_> =
+        FittedChannel::PROOFS.into_iter().filter_map(|proof| fitted.forecast(&mut engine, proof)).collect();
+    fitted.describe(&forecasts, &mut report);
+    for word in FittedChannel::PROOFS.map(Proof::info).map(|record| record.word) {
         let rate = |n: &str| {
             let asked = Query::parse(&format!("proof={word}&n={n}")).unwrap();
             field(&fitted.point(&asked).unwrap().to_string(), "rate")
@@ -163,7 +166,7 @@ fn a_short_run_is_told_the_rounds_that_each_proof_needs() {
 fn the_raw_example_gives_key_and_the_channel_that_it_was_made_with() {
     let files = example::files();
     let flag = |given| {
-        [(Given::Alice, "--alice"), (Given::Bob, "--bob"), (Given::Vacuum, "--vacuum")]
+        [(FileRole::Alice, "--alice"), (FileRole::Bob, "--bob"), (FileRole::Vacuum, "--vacuum")]
             .into_iter()
             .find(|own| own.0 == given)
     };

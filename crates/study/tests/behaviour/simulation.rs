@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 
 use cvrate_core::Scenario;
-use cvrate_study::frontend::{Query, Settings};
+use cvrate_study::query::{Query, Settings};
 use npyz::WriterBuilder;
 use rand::distr::weighted::WeightedIndex;
 use rand::{Rng, SeedableRng};

@@ -1,7 +1,8 @@
 //! Keys, suggestions and labels do not mislead.
 
 use cvrate_study::Engine;
-use cvrate_study::frontend::{Figure, Query};
+use cvrate_study::figure::Figure;
+use cvrate_study::query::Query;
 
 use crate::{assert_refused, raw_rate, report};
 

@@ -1,6 +1,7 @@
 //! Everything that can happen to the page.
 
-use cvrate_study::frontend::{Given, Parameter};
+use cvrate_formats::FileRole;
+use cvrate_study::query::Parameter;
 use web_sys::File;
 
 use crate::messages::Message;
@@ -21,7 +22,7 @@ pub enum Action {
     ChooseCurve(usize),
     /// A slider was let go.
     Release,
-    /// Takes up the remedy at this place in `Avenue::ALL`.
+    /// Takes up the remedy at this place in `RemedyKind::ALL`.
     Remedy(usize),
     PinCurve,
     RemoveOverlay(usize),
@@ -90,7 +91,7 @@ pub enum Data {
     Example,
     RawExample,
     /// Says what the file at this position is.
-    Give(usize, Given),
+    Give(usize, FileRole),
     Remove(usize),
     Simulate,
 }

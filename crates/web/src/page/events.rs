@@ -1,6 +1,7 @@
 //! Turns the document's events into actions. Controls say what they do in `data-action`.
 
-use cvrate_study::frontend::{MAX_OVERLAY_BYTES, Parameter};
+use cvrate_study::figure::MAX_OVERLAY_BYTES;
+use cvrate_study::query::Parameter;
 use js_sys::Uint8Array;
 use wasm_bindgen::prelude::{Closure, JsCast, UnwrapThrowExt};
 use wasm_bindgen_futures::{JsFuture, spawn_local};

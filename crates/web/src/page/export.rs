@@ -1,6 +1,6 @@
 //! Files and text that leave the page. A download starts only once its content is complete.
 
-use cvrate_study::frontend::Chart;
+use cvrate_chart::Chart;
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Uint8Array};
 use plotters::prelude::IntoDrawingArea;

@@ -28,16 +28,16 @@ pub enum Purpose {
     /// An index into `Question::ALL`.
     Limit(usize),
     /// Where a curve's key ends.
-    Ending,
+    KeyEnd,
     /// The inspected point at n = ∞.
     Asymptote,
-    /// An index into `Avenue::ALL`.
+    /// An index into `RemedyKind::ALL`.
     Remedy(usize),
     Certify,
     Verify,
     Measure,
-    /// An index into `Fitted::PROOFS`.
-    Prospect(usize),
+    /// An index into `FittedChannel::PROOFS`.
+    Forecast(usize),
 }
 
 pub type Task = (Purpose, Job);

@@ -5,7 +5,10 @@ mod reader;
 use std::cell::Cell;
 use std::io::Read;
 
-use cvrate_study::frontend::{Fitted, Input, MAX_CERTIFICATE_BYTES, Measurement, Query, Settings, Tally};
+use cvrate_formats::Input;
+use cvrate_study::certificate::MAX_CERTIFICATE_BYTES;
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::run::{FittedChannel, Measurement, Tally};
 use cvrate_study::{Engine, Error};
 use js_sys::Array;
 use wasm_bindgen::prelude::{Closure, JsCast, JsValue, UnwrapThrowExt};
@@ -39,8 +42,8 @@ fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
     match job {
         Job::Rate(query) => engine.rate(&query).map(Reply::Rate),
         Job::Limit(query, question) => engine.answer(question, &settings(&query, false)?).map(Reply::Limit),
-        Job::Remedy(query, avenue) => Ok(Reply::Remedy(engine.remedy(avenue, &settings(&query, false)?))),
-        Job::Trace(brink) => Ok(Reply::Ending(engine.trace(brink))),
+        Job::Remedy(query, kind) => Ok(Reply::Remedy(engine.remedy(kind, &settings(&query, false)?))),
+        Job::Trace(bracket) => Ok(Reply::KeyEnd(engine.trace(bracket))),
         Job::Certify(query) => engine.certify(&query).map(Reply::Certificate),
         Job::Verify(file) => {
             let mut bytes = Vec::new();
@@ -49,7 +52,7 @@ fn work(engine: &mut Engine, job: Job) -> Result<Reply, Error> {
             engine.verify(&bytes).map(Reply::Verified)
         }
         Job::Measure(query, files) => measure(engine, &settings(&query, true)?, files),
-        Job::Prospect(fitted, index) => Ok(Reply::Prospect(fitted.prospect(engine, Fitted::PROOFS[index]))),
+        Job::Forecast(fitted, index) => Ok(Reply::Forecast(fitted.forecast(engine, FittedChannel::PROOFS[index]))),
     }
 }
 

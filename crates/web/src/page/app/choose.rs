@@ -1,6 +1,7 @@
 //! Choices from menus and buttons.
 
-use cvrate_study::frontend::{Kind, exact, round_to};
+use cvrate_formats::number::{exact, round_to};
+use cvrate_study::query::Kind;
 
 use super::edit::put;
 use super::{App, Mode};

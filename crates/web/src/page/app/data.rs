@@ -1,6 +1,9 @@
 //! Files: measured data and certificates.
 
-use cvrate_study::frontend::{Given, Overlay, Query, example};
+use cvrate_formats::FileRole;
+use cvrate_study::figure::Overlay;
+use cvrate_study::query::Query;
+use cvrate_study::run::example;
 use js_sys::{Array, Uint8Array};
 use web_sys::File;
 
@@ -57,7 +60,7 @@ impl App {
             }
             Data::Certificate(file, _) => self.errands.push_back((Purpose::Verify, Job::Verify(file.into()))),
             Data::Example => {
-                self.load_example([("simulated-qpsk-counts.csv", Given::Data, EXAMPLE.into())], EXAMPLE_QUERY);
+                self.load_example([("simulated-qpsk-counts.csv", FileRole::Data, EXAMPLE.into())], EXAMPLE_QUERY);
             }
             Data::RawExample => self.load_example(example::files(), example::QUERY),
             Data::Give(index, given) => {
@@ -77,8 +80,8 @@ impl App {
         }
     }
 
-    fn load_example(&mut self, files: impl IntoIterator<Item = (&'static str, Given, Vec<u8>)>, query: &str) {
-        let file = |(name, given, bytes): (&str, Given, Vec<u8>)| {
+    fn load_example(&mut self, files: impl IntoIterator<Item = (&'static str, FileRole, Vec<u8>)>, query: &str) {
+        let file = |(name, given, bytes): (&str, FileRole, Vec<u8>)| {
             let content = Array::of1(&Uint8Array::from(bytes.as_slice()));
             Some(RunFile { file: File::new_with_u8_array_sequence(&content, name).ok()?, given })
         };
@@ -102,7 +105,7 @@ impl App {
 
     pub(super) fn restart_data(&mut self) -> Result<(), Vec<Problem>> {
         if let Some(job) = self.run.analyse(self.draft.data_settings()?) {
-            self.cancel(|purpose| matches!(purpose, Purpose::Measure | Purpose::Prospect(_)));
+            self.cancel(|purpose| matches!(purpose, Purpose::Measure | Purpose::Forecast(_)));
             self.errands.push_back((Purpose::Measure, job));
         }
         Ok(())

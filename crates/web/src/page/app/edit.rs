@@ -1,6 +1,6 @@
 //! Edits from the controls: typing and sliding.
 
-use cvrate_study::frontend::exact;
+use cvrate_formats::number::exact;
 
 use super::{App, Mode};
 use crate::page::action::{Edit, Key};

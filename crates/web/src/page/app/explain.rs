@@ -1,7 +1,9 @@
 //! What the inspected point's explanation needs besides its result: the same point at n = ∞, and
 //! remedies if it has no key.
 
-use cvrate_study::frontend::{Outcome, Parameter, Settings, asymptote};
+use cvrate_study::figure::Outcome;
+use cvrate_study::query::{Parameter, Settings};
+use cvrate_study::result::asymptote;
 
 use super::edit::put;
 use super::{App, Mode};

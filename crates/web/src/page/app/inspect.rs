@@ -1,7 +1,7 @@
 //! Choosing the point whose bits are explained. Pinning one gives the swept key its value, so a
 //! link points at it too.
 
-use cvrate_study::frontend::exact;
+use cvrate_formats::number::exact;
 
 use super::App;
 use crate::page::dom;

@@ -12,7 +12,9 @@ mod work;
 
 use std::collections::VecDeque;
 
-use cvrate_study::frontend::{Outcome, Overlay, Placement, Settings};
+use cvrate_chart::Placement;
+use cvrate_study::figure::{Outcome, Overlay};
+use cvrate_study::query::Settings;
 
 use super::action::{Action, Export, Wanted};
 use super::address::{self, Address, Entry};

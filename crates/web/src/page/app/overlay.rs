@@ -1,6 +1,6 @@
 //! Files and pinned curves over the figure.
 
-use cvrate_study::frontend::Overlay;
+use cvrate_study::figure::Overlay;
 
 use super::App;
 use crate::page::dom::{self, Edit};

@@ -1,6 +1,7 @@
 //! Brings the document up to date, without starving the workers of their replies.
 
-use cvrate_study::frontend::{ABOVE_IDEAL, pretty};
+use cvrate_formats::number::pretty;
+use cvrate_study::figure::ABOVE_IDEAL;
 
 use super::{App, Mode};
 use crate::page::dom::{self, Edit};

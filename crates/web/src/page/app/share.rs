@@ -1,6 +1,6 @@
 //! Exports, and the link.
 
-use cvrate_study::frontend::Chart;
+use cvrate_chart::Chart;
 
 use super::{App, Mode};
 use crate::messages::Job;

@@ -1,7 +1,7 @@
 //! Decides what must be computed, hands it to the workers, and files their replies.
 
 use cvrate_study::Error;
-use cvrate_study::frontend::Outcome;
+use cvrate_study::figure::Outcome;
 use gloo_timers::callback::Timeout;
 
 use super::{App, Mode};
@@ -51,13 +51,13 @@ impl App {
         match self.computation.take() {
             Some(mut same) if same.has_points_of(&figure) && !same.is_stopped => {
                 if same.redraw(figure) {
-                    self.cancel(|purpose| purpose == Purpose::Ending);
+                    self.cancel(|purpose| purpose == Purpose::KeyEnd);
                 }
                 self.computation = Some(same);
             }
             previous => {
                 self.cancel(|purpose| {
-                    matches!(purpose, Purpose::Point(_) | Purpose::Probe | Purpose::Ending | Purpose::Asymptote)
+                    matches!(purpose, Purpose::Point(_) | Purpose::Probe | Purpose::KeyEnd | Purpose::Asymptote)
                 });
                 self.computation = Some(Computation::new(figure, previous));
                 (self.hovered, self.clock.started) = (None, dom::now());
@@ -96,13 +96,13 @@ impl App {
 
     /// Drops the work that follows from the settings.
     pub(super) fn halt(&mut self) {
-        let is_prospect = |purpose| matches!(purpose, Purpose::Prospect(_));
+        let is_forecast = |purpose| matches!(purpose, Purpose::Forecast(_));
         let lacks_outlook = self
             .pool
             .running()
             .map(|(purpose, _)| purpose)
             .chain(self.errands.iter().map(|task| task.0))
-            .any(is_prospect);
+            .any(is_forecast);
         self.cancel(|purpose| !matches!(purpose, Purpose::Verify | Purpose::Certify));
         self.computation.iter_mut().for_each(Computation::stop);
         self.limits = Limits::default();
@@ -135,7 +135,7 @@ impl App {
         errand
             .or_else(|| self.asymptote_task())
             .or_else(|| self.computation.as_mut()?.next_point().map(point))
-            .or_else(|| Some((Purpose::Ending, Job::Trace(self.computation.as_mut()?.next_brink()?))))
+            .or_else(|| Some((Purpose::KeyEnd, Job::Trace(self.computation.as_mut()?.next_bracket()?))))
             .or_else(|| self.remedy_task())
             .or_else(|| self.limits.next_question().map(question))
     }
@@ -185,8 +185,8 @@ impl App {
             (Purpose::Point(point), reply, Some(computation)) => computation.finish_point(point, outcome(reply)),
             (Purpose::Probe, reply, Some(computation)) => computation.finish_probe(outcome(reply)),
             (Purpose::Asymptote, reply, _) => self.asymptotes.finish(outcome(reply)),
-            (Purpose::Ending, reply, Some(computation)) => {
-                computation.finish_ending(if let Ok(Reply::Ending(ending)) = reply { Some(ending) } else { None });
+            (Purpose::KeyEnd, reply, Some(computation)) => {
+                computation.finish_ending(if let Ok(Reply::KeyEnd(ending)) = reply { Some(ending) } else { None });
             }
             (Purpose::Remedy(index), reply, _) => {
                 self.remedies.finish(index, if let Ok(Reply::Remedy(remedy)) = reply { remedy } else { None });
@@ -199,13 +199,13 @@ impl App {
             (_, Ok(Reply::Verified(report)), _) => notice::verified(&report),
             (_, Ok(Reply::Measured(counted)), _) => {
                 let jobs = self.run.finish(Ok(counted));
-                self.errands.extend((0..).map(Purpose::Prospect).zip(jobs));
+                self.errands.extend((0..).map(Purpose::Forecast).zip(jobs));
                 self.show_controls(dom::focused_field().as_deref());
             }
             (Purpose::Measure, Err(error), _) => drop(self.run.finish(Err(error))),
-            (Purpose::Prospect(index), reply, _) => {
+            (Purpose::Forecast(index), reply, _) => {
                 self.run
-                    .finish_prospect(index, if let Ok(Reply::Prospect(prospect)) = reply { prospect } else { None });
+                    .finish_forecast(index, if let Ok(Reply::Forecast(forecast)) = reply { forecast } else { None });
             }
             (_, Err(error), _) => notice::warn("certificate", &error.to_string()),
             _ => {}

@@ -1,7 +1,7 @@
 //! The results at n = ∞ that a finite block is measured against, for the points that are inspected.
 
 use cvrate_study::Report;
-use cvrate_study::frontend::Outcome;
+use cvrate_study::figure::Outcome;
 
 const REMEMBERED: usize = 100;
 

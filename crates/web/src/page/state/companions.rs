@@ -1,6 +1,6 @@
 //! A choice from a menu may need another setting to go with it, such as a clock for bit/s.
 
-use cvrate_study::frontend::Parameter;
+use cvrate_study::query::Parameter;
 
 use super::Draft;
 

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use cvrate_study::frontend::{Brink, Ending, Figure, Outcome, Settings, Sweep, nearest};
+use cvrate_study::figure::{Figure, Outcome, Sweep, nearest};
+use cvrate_study::query::Settings;
+use cvrate_study::search::{Bracket, KeyEnd};
 use cvrate_study::{Error, Report};
 
 const REMEMBERED_POINTS: usize = 3000;
@@ -20,8 +22,8 @@ pub struct Computation {
     pub is_stopped: bool,
     /// Whether the work that follows the points is dropped, too.
     pub is_halted: bool,
-    /// Once the points are known: how many brinks are still to be traced, and those not yet handed out.
-    brinks: Option<(usize, Vec<Brink>)>,
+    /// Once the points are known: how many brackets are still to be traced, and those not yet handed out.
+    brackets: Option<(usize, Vec<Bracket>)>,
     /// Points not yet handed out, the next one last.
     waiting: Vec<usize>,
     missing: usize,
@@ -51,7 +53,7 @@ impl Computation {
             listed_step: None,
             is_stopped: false,
             is_halted: false,
-            brinks: None,
+            brackets: None,
             waiting,
             missing,
             probe: None,
@@ -76,29 +78,29 @@ impl Computation {
         let is_new = self.is_halted
             || (own.y.is_key_rate(), own.map.is_some()) != (figure.y.is_key_rate(), figure.map.is_some());
         if is_new {
-            (self.brinks, self.sweep.endings) = (None, Vec::new());
+            (self.brackets, self.sweep.endings) = (None, Vec::new());
         }
         (self.curve, self.sweep.figure, self.is_halted) = (chosen_curve(&figure), figure, false);
         is_new
     }
 
-    pub fn next_brink(&mut self) -> Option<Brink> {
+    pub fn next_bracket(&mut self) -> Option<Bracket> {
         if self.missing > 0 || self.is_halted {
             return None;
         }
-        let find = || Some(self.sweep.brinks()).map(|brinks| (brinks.len(), brinks)).unwrap_or_default();
-        self.brinks.get_or_insert_with(find).1.pop()
+        let find = || Some(self.sweep.brackets()).map(|brackets| (brackets.len(), brackets)).unwrap_or_default();
+        self.brackets.get_or_insert_with(find).1.pop()
     }
 
     /// An ending that could not be traced is not waited for.
-    pub fn finish_ending(&mut self, ending: Option<Ending>) {
+    pub fn finish_ending(&mut self, ending: Option<KeyEnd>) {
         self.sweep.endings.extend(ending);
-        self.brinks.iter_mut().for_each(|(untraced, _)| *untraced = untraced.saturating_sub(1));
+        self.brackets.iter_mut().for_each(|(untraced, _)| *untraced = untraced.saturating_sub(1));
     }
 
     /// Whether the plot has all that it will get.
     pub fn is_complete(&self) -> bool {
-        self.missing == 0 && (self.is_halted || self.brinks.as_ref().is_some_and(|(untraced, _)| *untraced == 0))
+        self.missing == 0 && (self.is_halted || self.brackets.as_ref().is_some_and(|(untraced, _)| *untraced == 0))
     }
 
     fn query(&self, point: usize) -> String {

@@ -1,9 +1,9 @@
 //! The query as the user edits it, with whatever they typed that cannot go into it.
 
+use cvrate_formats::number::{exact, round_to};
 use cvrate_study::Error;
-use cvrate_study::frontend::{
-    Figure, Group, Layout, PARAMETERS, Parameter, Query, STRICT_KEYS, Settings, Value, exact, from_typed, round_to,
-};
+use cvrate_study::figure::{Figure, Layout};
+use cvrate_study::query::{Group, PARAMETERS, Parameter, Query, STRICT_KEYS, Settings, Value, from_typed};
 
 #[derive(Clone, PartialEq)]
 pub struct Problem {

@@ -1,6 +1,6 @@
 //! The designer's questions about the marked point. Once asked, they follow every change.
 
-use cvrate_study::frontend::Question;
+use cvrate_study::search::Question;
 
 use crate::messages::Job;
 

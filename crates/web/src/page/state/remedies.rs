@@ -1,6 +1,6 @@
 //! The changes that would give the marked point key.
 
-use cvrate_study::frontend::{Avenue, Remedy};
+use cvrate_study::search::{Remedy, RemedyKind};
 
 use crate::messages::Job;
 
@@ -8,7 +8,7 @@ use crate::messages::Job;
 pub struct Remedies {
     /// The point without key; `None` while there is no such point.
     pub query: Option<String>,
-    pub found: [Option<Remedy>; Avenue::ALL.len()],
+    pub found: [Option<Remedy>; RemedyKind::ALL.len()],
     asked: usize,
     answered: usize,
 }
@@ -19,7 +19,7 @@ impl Remedies {
     }
 
     pub fn next_avenue(&mut self) -> Option<(usize, Job)> {
-        let job = Job::Remedy(self.query.clone()?, *Avenue::ALL.get(self.asked)?);
+        let job = Job::Remedy(self.query.clone()?, *RemedyKind::ALL.get(self.asked)?);
         self.asked += 1;
         Some((self.asked - 1, job))
     }
@@ -29,6 +29,6 @@ impl Remedies {
     }
 
     pub fn is_waiting(&self) -> bool {
-        self.query.is_some() && self.answered < Avenue::ALL.len()
+        self.query.is_some() && self.answered < RemedyKind::ALL.len()
     }
 }

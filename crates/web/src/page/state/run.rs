@@ -1,7 +1,9 @@
 //! The files of a measured run, and what they gave.
 
+use cvrate_formats::{FileRole, Preview};
 use cvrate_study::Error;
-use cvrate_study::frontend::{Fitted, Given, Preview, Prospect, Query, Settings, Tally};
+use cvrate_study::query::{Query, Settings};
+use cvrate_study::run::{FittedChannel, Forecast, Tally};
 use js_sys::Array;
 use web_sys::File;
 
@@ -16,7 +18,7 @@ pub struct Run {
     pub settings: Option<Settings>,
     pub result: Option<Result<Box<Counted>, Error>>,
     /// For a short run, each proof's answer once it has come, if it has one.
-    prospects: [Option<Prospect>; Fitted::PROOFS.len()],
+    forecasts: [Option<Forecast>; FittedChannel::PROOFS.len()],
     /// The files' count table and what it depends on, so that a slider does not read them again.
     table: Option<(String, File)>,
     /// What the files last added to the typed settings.
@@ -31,9 +33,9 @@ fn has_word(file: &File, words: &[&str]) -> bool {
 /// The list of files shows this guess, and the user can change it.
 fn guessed(file: File) -> RunFile {
     let given = match (has_word(&file, &["vacuum", "vac"]), has_word(&file, &["dark"])) {
-        (true, false) => Given::Vacuum,
-        (false, true) => Given::Dark,
-        _ => Given::Data,
+        (true, false) => FileRole::Vacuum,
+        (false, true) => FileRole::Dark,
+        _ => FileRole::Data,
     };
     RunFile { file, given }
 }
@@ -41,9 +43,9 @@ fn guessed(file: File) -> RunFile {
 /// Whether one party's values wait for the other's.
 fn is_half(files: &[RunFile]) -> bool {
     let is_one_sided = |RunFile { file, given }: &&RunFile| match given {
-        Given::Data => has_word(file, &["npy"]) || has_word(file, &["alice"]) != has_word(file, &["bob"]),
-        Given::Alice | Given::Bob => true,
-        Given::Vacuum | Given::Dark | Given::Plan | Given::Snapshot => false,
+        FileRole::Data => has_word(file, &["npy"]) || has_word(file, &["alice"]) != has_word(file, &["bob"]),
+        FileRole::Alice | FileRole::Bob => true,
+        FileRole::Vacuum | FileRole::Dark | FileRole::Plan | FileRole::Snapshot => false,
     };
     files.iter().filter(is_one_sided).count() % 2 == 1
 }
@@ -82,13 +84,13 @@ impl Run {
         }
         let mut files = match &self.table {
             Some((basis, table)) if *basis == self.basis(&settings) => {
-                vec![RunFile { file: table.clone(), given: Given::Snapshot }]
+                vec![RunFile { file: table.clone(), given: FileRole::Snapshot }]
             }
             _ => self.files.clone(),
         };
-        files.extend(self.plan.clone().map(|file| RunFile { file, given: Given::Plan }));
+        files.extend(self.plan.clone().map(|file| RunFile { file, given: FileRole::Plan }));
         let job = Job::Measure(settings.to_string(), files);
-        (self.settings, self.result, self.prospects) = (Some(settings), None, Default::default());
+        (self.settings, self.result, self.forecasts) = (Some(settings), None, Default::default());
         Some(job)
     }
 
@@ -102,14 +104,15 @@ impl Run {
         }
         self.result = Some(result);
         let short = self.counted().filter(|counted| counted.is_short && !self.lacks_alpha());
-        let jobs =
-            |fitted: &Fitted| (0..Fitted::PROOFS.len()).map(|index| Job::Prospect(fitted.clone(), index)).collect();
+        let jobs = |fitted: &FittedChannel| {
+            (0..FittedChannel::PROOFS.len()).map(|index| Job::Forecast(fitted.clone(), index)).collect()
+        };
         short.and_then(|counted| counted.fitted.as_ref()).map(jobs).unwrap_or_default()
     }
 
-    pub fn finish_prospect(&mut self, index: usize, prospect: Option<Prospect>) {
-        self.prospects[index] = prospect;
-        let known: Vec<Prospect> = self.prospects.iter().flatten().cloned().collect();
+    pub fn finish_forecast(&mut self, index: usize, forecast: Option<Forecast>) {
+        self.forecasts[index] = forecast;
+        let known: Vec<Forecast> = self.forecasts.iter().flatten().cloned().collect();
         if let Some(Ok(counted)) = &mut self.result
             && let (Some(fitted), Ok(report)) = (&counted.fitted, &mut counted.outcome)
         {

@@ -1,6 +1,7 @@
 //! Between a slider's position and its key's value.
 
-use cvrate_study::frontend::{Numeric, round_to};
+use cvrate_formats::number::round_to;
+use cvrate_study::query::Numeric;
 
 pub struct Slider {
     pub ends: [f64; 2],

@@ -1,6 +1,9 @@
 //! The figure's own keys: what is drawn against what.
 
-use cvrate_study::frontend::{FIELDS, Field, Group, Layout, PARAMETERS, Parameter, exact};
+use cvrate_formats::number::exact;
+use cvrate_study::figure::Layout;
+use cvrate_study::query::{Group, PARAMETERS, Parameter};
+use cvrate_study::result::{FIELDS, Field};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlSelectElement;
 

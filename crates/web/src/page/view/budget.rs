@@ -1,7 +1,9 @@
 //! Where one point's bits go.
 
+use cvrate_formats::number::pretty;
 use cvrate_study::Report;
-use cvrate_study::frontend::{Figure, Outcome, details, pretty, waterfall, waterfall_caption};
+use cvrate_study::figure::{Figure, Outcome};
+use cvrate_study::result::{details, waterfall, waterfall_caption};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
@@ -56,7 +58,7 @@ pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
     let ends = || steps.iter().flat_map(|step| [step.from, step.to]);
     let (low, high) = (ends().fold(0.0, f64::min), ends().fold(1e-300, f64::max));
     let percent = |length: f64| 100.0 * length / (high - low);
-    let bar = |(index, step): (usize, &cvrate_study::frontend::Step)| {
+    let bar = |(index, step): (usize, &cvrate_study::result::Step)| {
         let change = step.to - step.from;
         let kind = match (index == steps.len() - 1, change > 0.0) {
             (true, true) => "key",

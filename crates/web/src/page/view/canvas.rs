@@ -1,6 +1,6 @@
 //! Canvases that are sharp on any screen.
 
-use cvrate_study::frontend::Theme;
+use cvrate_chart::Theme;
 use plotters::style::RGBColor;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};

@@ -1,6 +1,7 @@
 //! The BibTeX for the methods that are showing.
 
-use cvrate_study::frontend::{Settings, bibtex};
+use cvrate_study::query::Settings;
+use cvrate_study::result::bibtex;
 
 use super::form::Form;
 use crate::page::dom::{self, Edit};

@@ -1,6 +1,6 @@
 //! The first rows of a file whose columns are unclear, with a menu over each column.
 
-use cvrate_study::frontend::{Preview, ROLES, SKIPPED};
+use cvrate_formats::{Preview, ROLES, SKIPPED};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 

@@ -1,6 +1,6 @@
 //! One control for each quantity of the table of parameters.
 
-use cvrate_study::frontend::{Group, Kind, PARAMETERS, Parameter, Unused};
+use cvrate_study::query::{Group, Kind, PARAMETERS, Parameter, Unused};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 

@@ -1,7 +1,9 @@
 //! A measured run: its files and its key length.
 
+use cvrate_formats::FileRole;
+use cvrate_formats::number::pretty;
 use cvrate_study::Report;
-use cvrate_study::frontend::{Given, key_label, pretty, sensitivity};
+use cvrate_study::result::{key_label, sensitivity};
 use web_sys::{Element, File};
 
 use crate::messages::RunFile;
@@ -9,12 +11,12 @@ use crate::page::dom::{self, Edit, element};
 use crate::page::state::Run;
 
 /// What a file can be given as.
-pub const GIVEN: [(Given, &str); 5] = [
-    (Given::Data, "Rounds or counts"),
-    (Given::Alice, "Alice's values"),
-    (Given::Bob, "Bob's values"),
-    (Given::Vacuum, "Vacuum record"),
-    (Given::Dark, "Dark record"),
+pub const GIVEN: [(FileRole, &str); 5] = [
+    (FileRole::Data, "Rounds or counts"),
+    (FileRole::Alice, "Alice's values"),
+    (FileRole::Bob, "Bob's values"),
+    (FileRole::Vacuum, "Vacuum record"),
+    (FileRole::Dark, "Dark record"),
 ];
 
 fn entry(file: &File, role: Element, action: &str, index: usize) -> Element {
@@ -30,7 +32,7 @@ fn entry(file: &File, role: Element, action: &str, index: usize) -> Element {
 
 fn role_menu(RunFile { file, given }: &RunFile, index: usize) -> Element {
     let (name, index) = (format!("What {} holds", file.name()), index.to_string());
-    let option = |(place, (own, label)): (usize, &(Given, &str))| {
+    let option = |(place, (own, label)): (usize, &(FileRole, &str))| {
         let option = element("option", &[("value", &place.to_string())], label);
         option.flag("selected", own == given);
         option

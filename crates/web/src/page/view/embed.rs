@@ -1,6 +1,6 @@
 //! The dialog that writes an iframe for the current figure.
 
-use cvrate_study::frontend::{Group, PARAMETERS, Parameter};
+use cvrate_study::query::{Group, PARAMETERS, Parameter};
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlDialogElement, HtmlInputElement, HtmlSelectElement};
 

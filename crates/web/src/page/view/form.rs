@@ -1,4 +1,4 @@
-use cvrate_study::frontend::{Settings, Unused, Value};
+use cvrate_study::query::{Settings, Unused, Value};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement};
 

@@ -1,6 +1,6 @@
 //! The answers to a designer's questions.
 
-use cvrate_study::frontend::Question;
+use cvrate_study::search::Question;
 
 use crate::page::dom;
 use crate::page::state::Limits;

@@ -1,7 +1,8 @@
 //! Messages that stay until they are dismissed. A new one replaces the last on its topic.
 
+use cvrate_formats::number::exact;
 use cvrate_study::Report;
-use cvrate_study::frontend::{basis_of_verdict, exact, key_label, sensitivity};
+use cvrate_study::result::{basis_of_verdict, key_label, sensitivity};
 use web_sys::Element;
 
 use crate::page::dom::{self, Edit, element};

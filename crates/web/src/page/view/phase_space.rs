@@ -1,7 +1,8 @@
 //! Two pictures of phase space: the constellation close up, and all that the detector sees.
 
+use cvrate_formats::number::pretty;
 use cvrate_study::Report;
-use cvrate_study::frontend::{Settings, pretty};
+use cvrate_study::query::Settings;
 
 use super::scene::Scene;
 use super::sheet::Sheet;

@@ -1,6 +1,7 @@
 //! The chart on the page's canvas.
 
-use cvrate_study::frontend::{Chart, Outcome, Overlay, Placement, Sweep};
+use cvrate_chart::{Chart, Placement};
+use cvrate_study::figure::{Outcome, Overlay, Sweep};
 use plotters::prelude::IntoDrawingArea;
 use plotters_canvas::CanvasBackend;
 

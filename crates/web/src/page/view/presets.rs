@@ -1,6 +1,7 @@
 //! The presets are plain links in `index.html`; this marks the one that is showing, and says what it shows.
 
-use cvrate_study::frontend::{Layout, Query};
+use cvrate_study::figure::Layout;
+use cvrate_study::query::Query;
 
 use crate::page::dom::{self, Edit};
 

@@ -1,6 +1,6 @@
 //! The figure's own words and limits, and the list of its overlays.
 
-use cvrate_study::frontend::Overlay;
+use cvrate_study::figure::Overlay;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 

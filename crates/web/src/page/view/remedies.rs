@@ -1,6 +1,6 @@
 //! A button for each change that was computed to give key.
 
-use cvrate_study::frontend::Remedy;
+use cvrate_study::search::Remedy;
 
 use crate::page::dom::{self, Edit, element};
 use crate::page::state::Remedies;

@@ -3,7 +3,7 @@
 use std::f64::consts::SQRT_2;
 
 use cvrate_study::Report;
-use cvrate_study::frontend::Settings;
+use cvrate_study::query::Settings;
 
 /// In vacuum standard deviations.
 #[derive(Clone)]
@@ -22,7 +22,7 @@ impl Scene {
         let chosen = |key| Some((key, report?.number(key)?));
         let fixed = ["alpha", "range", "shaping"].into_iter().filter_map(chosen);
         let fixed = fixed
-            .fold(settings.clone(), |all, (key, number)| all.with(key, cvrate_study::frontend::Value::Number(number)));
+            .fold(settings.clone(), |all, (key, number)| all.with(key, cvrate_study::query::Value::Number(number)));
         let scenario = fixed.scenario().ok().filter(|_| settings.why_unused("modulation").is_none())?;
 
         let fit = chosen("fit_transmittance").zip(chosen("fit_noise")).map(|((_, gain), (_, noise))| (gain, noise));

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use cvrate_study::frontend::Sweep;
+use cvrate_study::figure::Sweep;
 
 use crate::page::dom::{self, Edit, element};
 

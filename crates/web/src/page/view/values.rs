@@ -1,6 +1,9 @@
 //! A slider or a menu for each value of a key.
 
-use cvrate_study::frontend::{Kind, Proof, ResultKind, Settings, Value, exact, round_to};
+use cvrate_core::Proof;
+use cvrate_formats::number::{exact, round_to};
+use cvrate_study::query::{Kind, Settings, Value};
+use cvrate_study::result::ResultKind;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement, HtmlSelectElement};
 

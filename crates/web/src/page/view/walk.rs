@@ -1,7 +1,8 @@
 //! "How it works": the inspected point from its constellation to its key, with live numbers.
 
+use cvrate_formats::number::pretty;
 use cvrate_study::Report;
-use cvrate_study::frontend::{Parameter, Settings, pretty};
+use cvrate_study::query::{Parameter, Settings};
 use wasm_bindgen::JsCast;
 
 use super::form::Form;

@@ -1,0 +1,56 @@
+//! The chart as a file to publish.
+
+use plotters::prelude::{IntoDrawingArea, SVGBackend};
+
+use crate::Result;
+use crate::pen::{Pen, Plotters};
+use crate::{Chart, Theme};
+use cvrate_study::figure::Overlay;
+use cvrate_study::figure::Sweep;
+
+/// The backend takes whole coordinates, so it draws this much larger inside a `viewBox`.
+const SCALE: f64 = 8.0;
+/// The backend divides font sizes by this.
+const FONT_SCALE: f64 = 1.24;
+
+impl<'a> Chart<'a> {
+    /// At a size whose type is legible in a journal's column.
+    pub fn for_print(sweep: &'a Sweep, overlays: &'a [Overlay]) -> Self {
+        let (figure, style) = (&sweep.figure, &sweep.figure.style);
+        let names = if figure.map.is_some() { 1 } else { figure.curves.len() } + overlays.len();
+        let rows = names.saturating_sub(4)
+            + 2 * usize::from(style.title.is_some())
+            + 2 * usize::from(style.shows.fixed_settings);
+        let (theme, size) =
+            (if style.is_dark { &Theme::DARK } else { &Theme::LIGHT }, (600.0, 400.0 + 14.0 * rows as f64));
+        Self { sweep, ghost: None, selected: None, overlays, held: None, theme, size }
+    }
+
+    /// `link`, which reproduces the figure, goes into its description.
+    pub fn svg(&self, link: &str) -> Result<String> {
+        let (width, height) = self.size;
+        let inner = ((width * SCALE) as u32, (height * SCALE) as u32);
+        let mut drawing = String::new();
+        {
+            let area = SVGBackend::with_string(&mut drawing, inner).into_drawing_area();
+            let mut surface = Plotters { area: &area, font_scale: FONT_SCALE };
+            self.draw_with(Pen { surface: &mut surface, scale: SCALE, failure: None })?;
+        }
+        let body = drawing.split_once('>').map_or("", |(_, body)| body);
+        let figure = &self.sweep.figure;
+        Ok(format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {} {}\" \
+             stroke-linejoin=\"round\" role=\"img\">\n<title>{}</title>\n<desc>Made with cvrate{}</desc>{body}",
+            inner.0,
+            inner.1,
+            escaped(
+                &figure.style.title.clone().unwrap_or_else(|| format!("{} against {}", figure.y.label, figure.x.key))
+            ),
+            if figure.style.shows.link { format!(": {}", escaped(link)) } else { String::new() },
+        ))
+    }
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}

@@ -1,0 +1,178 @@
+//! An array of any shape as a track: which axis holds the columns, and in what order the rounds come.
+
+use super::numbers::{Numbers, Strided};
+use crate::Error;
+use crate::columns::form::{self, Form};
+use crate::columns::guess::{SAMPLE_ROWS, Sample, missing};
+use crate::columns::{Hint, Reading};
+use crate::number::exact;
+use crate::role::{Party, Role, Roles};
+use crate::track::{Feed, Round, Track};
+
+/// A longer side is one of frames, not of columns.
+const MOST_COLUMNS: u64 = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Order {
+    Rows,
+    /// Stored by columns, but NumPy would list it by rows.
+    Fortran,
+    /// Stored and listed by columns.
+    Matlab,
+}
+
+pub struct Array<'a> {
+    /// Without sides of 1: a column or a row is as good as a flat array.
+    shape: Vec<u64>,
+    order: Order,
+    is_complex: bool,
+    numbers: Box<dyn Numbers + 'a>,
+    roles: Roles,
+    buffer: Vec<f64>,
+    done: u64,
+}
+
+impl<'a> Array<'a> {
+    pub(super) fn new(shape: &[u64], order: Order, is_complex: bool, numbers: impl Numbers + 'a) -> Self {
+        let shape = shape.iter().copied().filter(|side| *side != 1).collect();
+        Self { shape, order, is_complex, numbers: Box::new(numbers), roles: vec![None], buffer: Vec::new(), done: 0 }
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        self.shape.is_empty()
+    }
+
+    /// The axis that has `width` columns: the last, or else the first.
+    fn column_axis(&self, width: usize) -> Option<usize> {
+        let last = self.shape.len().checked_sub(1).filter(|last| *last > 0 && width > 1)?;
+        [last, 0].into_iter().find(|axis| self.shape[*axis] == width as u64)
+    }
+
+    /// Whether `roles` can be those of its columns.
+    fn fits(&self, roles: &[Option<Role>]) -> bool {
+        let suits = |role: &Role| role.party().is_some() && matches!(role, Role::Complex(_)) == self.is_complex;
+        self.column_axis(roles.len()).is_some() && roles.iter().flatten().all(suits)
+    }
+
+    fn roles_of(&self, party: Party, axis: Option<usize>) -> Option<Vec<Role>> {
+        Some(match axis {
+            _ if self.is_complex => vec![Role::Complex(party)],
+            _ if self.column_axis(2).is_some() => Role::pair(party).into(),
+            Some(axis) => vec![Role::Quadrature(party, axis)],
+            None if party == Party::Alice => vec![Role::Symbol],
+            None => return None,
+        })
+    }
+
+    /// `name` is quoted.
+    pub fn into_track(mut self, name: String, hint: Hint, reading: Option<&Reading>) -> crate::Result<Track<'a>> {
+        let own = || Some(self.roles_of(hint.party?, hint.axis)?.into_iter().map(Some).collect());
+        let picked = reading.and_then(|reading| reading.columns_for(hint, |roles| self.fits(roles)));
+        let is_used = |roles: &Roles| {
+            matches!(form::choose(roles, &[], false), Ok(Some((Form::Part | Form::Amplitudes | Form::Symbols, _))))
+        };
+        let Some(roles) = picked.filter(is_used).or_else(own) else {
+            let problem = missing(std::iter::empty(), hint.party);
+            return Err(match self.sample() {
+                Some(sample) => sample.unclear(&name, &problem, hint),
+                None if hint.party.is_none() => Error::new(format!("{name}: {problem}; give it as --alice or --bob")),
+                None => Error::new(format!(
+                    "{name}: it holds one real number a round, but Bob has two quadratures; save q + ip or two columns, \
+                     or give --bob twice: q, then p"
+                )),
+            });
+        };
+        self.roles = roles;
+        Ok(Track {
+            name,
+            roles: self.roles.iter().flatten().copied().collect(),
+            guessed_columns: None,
+            feed: Box::new(self),
+        })
+    }
+
+    fn round_axes(&self) -> Vec<usize> {
+        (0..self.shape.len()).filter(|axis| Some(*axis) != self.column_axis(self.roles.len())).collect()
+    }
+
+    /// The next rows, one after the other, in `buffer`. Returns the numbers in a row.
+    fn read(&mut self, rows: usize) -> Result<usize, String> {
+        let width = self.roles.len() * (1 + usize::from(self.is_complex));
+        self.buffer.clear();
+        self.numbers.append(&mut self.buffer, rows * width)?;
+        if !self.buffer.len().is_multiple_of(width) {
+            return Err(format!("it ends in the middle of a round of {width} samples; check dtype"));
+        }
+        Ok(width)
+    }
+}
+
+impl Feed for Array<'_> {
+    fn frames(&self) -> Option<(Vec<u64>, bool)> {
+        let shape: Vec<u64> = self.round_axes().into_iter().map(|axis| self.shape[axis]).collect();
+        (shape.len() > 1).then_some((shape, self.order != Order::Rows))
+    }
+
+    fn begin(&mut self, all_alike: bool) -> Result<(), String> {
+        let mut stored: Vec<usize> = (0..self.shape.len()).collect();
+        let mut wanted = self.round_axes();
+        if self.order == Order::Rows {
+            stored.reverse();
+        }
+        if self.order == Order::Rows || self.order == Order::Fortran && !all_alike {
+            wanted.reverse();
+        }
+        wanted.splice(0..0, self.column_axis(self.roles.len()));
+        if wanted != stored {
+            let parts = 1 + u64::from(self.is_complex);
+            let stride = |axis: usize| {
+                let faster = stored.iter().take_while(|own| **own != axis);
+                faster.fold(parts, |stride, own| stride.saturating_mul(self.shape[*own]))
+            };
+            let axes = [(parts, 1)].into_iter().chain(wanted.into_iter().map(|axis| (self.shape[axis], stride(axis))));
+            let axes: Vec<(u64, u64)> = axes.collect();
+            self.numbers = Box::new(Strided::new(&mut *self.numbers, &axes)?);
+        }
+        Ok(())
+    }
+
+    fn fill(&mut self, rounds: &mut [Round]) -> Result<usize, String> {
+        let (width, parts) = (self.read(rounds.len())?, 1 + usize::from(self.is_complex));
+        for (column, role) in self.roles.iter().enumerate().filter_map(|(column, role)| Some((column, (*role)?))) {
+            for (from, slot) in (0..parts).map(|part| (column * parts + part, role.slot() + part)) {
+                for (index, (round, row)) in rounds.iter_mut().zip(self.buffer.chunks_exact(width)).enumerate() {
+                    if !row[from].is_finite() {
+                        return Err(format!("the value at index {} is not finite", self.done + index as u64));
+                    }
+                    round[slot] = row[from];
+                }
+            }
+        }
+        let filled = self.buffer.len() / width;
+        self.done += filled as u64;
+        Ok(filled)
+    }
+
+    fn sample(&mut self) -> Option<Sample> {
+        let is_ample = |side: &u64| *side <= MOST_COLUMNS && (*side > 2 || self.is_complex);
+        let columns = self.shape.iter().copied().min().filter(|side| self.shape.len() == 2 && is_ample(side))? as usize;
+        self.roles = vec![None; columns];
+        self.begin(true).ok()?;
+        let (width, parts) =
+            (self.read(SAMPLE_ROWS).ok().filter(|width| *width > 0)?, 1 + usize::from(self.is_complex));
+        let value = |cell: &[f64]| [cell[0], cell.get(1).copied().unwrap_or(0.0)];
+        let text = |cell: &[f64]| match cell {
+            [re, im] => format!("{}{}{}i", exact(*re), if *im < 0.0 { "" } else { "+" }, exact(*im)),
+            _ => exact(cell[0]),
+        };
+        let rows = || self.buffer.chunks_exact(width);
+        Some(Sample {
+            names: Vec::new(),
+            rows: rows().map(|row| row.chunks(parts).map(text).collect()).collect(),
+            values: (0..columns)
+                .map(|column| rows().map(|row| value(&row[column * parts..][..parts])).collect())
+                .collect(),
+            roles: self.roles.clone(),
+        })
+    }
+}

@@ -1,0 +1,100 @@
+//! The named arrays of a container, which stand for a table's columns.
+
+use super::array::Array;
+use crate::columns::guess::{Sample, missing};
+use crate::columns::{Hint, Reading, form, mentions, names};
+use crate::input::FileRole;
+use crate::quoted;
+use crate::role::{Party, Role, Roles};
+use crate::track::Track;
+use crate::{Error, Result};
+
+pub struct Member {
+    pub name: String,
+    /// A member that cannot be read matters only if it is needed.
+    pub array: std::result::Result<Array<'static>, String>,
+}
+
+/// `file` is quoted.
+pub fn tracks_of<'a>(
+    mut members: Vec<Member>,
+    file: &str,
+    given: FileRole,
+    hint: Hint,
+    reading: &Reading,
+) -> Result<Vec<Track<'a>>> {
+    members.retain(|member| !member.array.as_ref().is_ok_and(Array::is_scalar));
+    // One container can hold a run and its calibration.
+    let record = if given == FileRole::Vacuum { "vacuum" } else { "dark" };
+    let is_record = |member: &Member| given.is_calibration() && member.name.to_lowercase().contains(record);
+    let has_record = members.iter().any(is_record);
+    if given.is_calibration() && !has_record && holds_other_records(&members, file, record) {
+        let names: Vec<String> = members.iter().take(12).map(|member| quoted(&member.name)).collect();
+        return Err(Error::new(format!(
+            "{file}: no member is named for the {record} record; it holds {}. Put \"{record}\" in the name of that member, \
+             or save the record in a file of its own",
+            names.join(", ")
+        )));
+    }
+    members.retain(|member| !has_record || is_record(member));
+    if members.is_empty() {
+        return Err(Error::new(format!("{file}: it holds no array of numbers")));
+    }
+    if let [_] = members[..] {
+        return members.into_iter().map(|member| track(member, file, hint, Some(reading))).collect();
+    }
+
+    let written: Vec<String> = members.iter().map(|member| member.name.clone()).collect();
+    let plain: Vec<String> = written
+        .iter()
+        .map(|name| name.to_lowercase().replace(record, if has_record { "bob" } else { record }))
+        .collect();
+    let picked = reading.columns_for(hint, |roles| roles.len() == members.len());
+    let roles = picked.unwrap_or_else(|| hint.restrict(by_names(&plain, hint)));
+    let unclear = |problem: &str| {
+        let sample = Sample {
+            names: written.clone(),
+            values: vec![Vec::new(); roles.len()],
+            roles: roles.clone(),
+            ..Sample::default()
+        };
+        sample.unclear(file, problem, hint)
+    };
+    let chosen = form::choose(&roles, &written.iter().map(String::as_str).collect::<Vec<_>>(), false);
+    let (_, used) =
+        chosen.map_err(|cause| unclear(&cause))?.ok_or_else(|| unclear(&missing(std::iter::empty(), hint.party)))?;
+    let is_lacking = |party| !mentions(&used, party);
+    if hint.party.is_none() && used.contains(&None) && [Party::Alice, Party::Bob].into_iter().any(is_lacking) {
+        return Err(unclear(&missing(used.iter().flatten().copied(), None)));
+    }
+    let of_role = |(member, role): (Member, Option<Role>)| {
+        let axis = if let Role::Quadrature(_, axis) = role? { Some(axis) } else { None };
+        Some(track(member, file, Hint { party: role?.party(), axis, is_stated: true }, None))
+    };
+    members.into_iter().zip(used).filter_map(of_role).collect()
+}
+
+/// Whether the members' names show a run or the other record of the calibration. In a file that is named for
+/// `record`, a member that is named for Bob can only be that record.
+fn holds_other_records(members: &[Member], file: &str, record: &str) -> bool {
+    let written: Vec<String> = members.iter().map(|member| member.name.to_lowercase()).collect();
+    let roles = by_names(&written, Hint::default());
+    let has_signal = mentions(&roles, Party::Bob) && !file.to_lowercase().contains(record);
+    let has_other = written.iter().any(|name| name.contains("vacuum") || name.contains("dark"));
+    mentions(&roles, Party::Alice) || has_signal || has_other
+}
+
+/// A struct's field is known by its whole name, as in `bob.q`, or else by its own, as in `run.bob`.
+fn by_names(written: &[String], hint: Hint) -> Roles {
+    let whole: Vec<&str> = written.iter().map(String::as_str).collect();
+    let own: Vec<&str> = whole.iter().map(|name| name.rsplit(['.', '/']).next().unwrap_or(name)).collect();
+    let by_whole = names::loose(&whole, hint.party);
+    if by_whole.iter().any(Option::is_some) { by_whole } else { names::loose(&own, hint.party) }
+}
+
+fn track<'a>(member: Member, file: &str, hint: Hint, reading: Option<&Reading>) -> Result<Track<'a>> {
+    let name = format!("{} in {file}", quoted(&member.name));
+    let own = names::loose(&[&member.name], None)[0].and_then(Role::party);
+    let array: Array<'a> = member.array.map_err(|cause| Error::new(format!("{name}: {cause}")))?;
+    array.into_track(name, Hint { party: hint.party.or(own), ..hint }, reading)
+}

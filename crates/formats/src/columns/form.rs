@@ -1,0 +1,54 @@
+//! What a set of columns amounts to, and which of them are read.
+
+use crate::quoted;
+use crate::role::{Party, Role, Roles};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// symbol, q bin, p bin, count.
+    Counts,
+    /// symbol, q cell, p cell, count, and the kind of round.
+    Records,
+    /// Alice's amplitude and Bob's.
+    Amplitudes,
+    /// symbol, and Bob's amplitude.
+    Symbols,
+    /// Some of a round; other files hold the rest.
+    Part,
+}
+
+/// The form, with only the roles that it uses; `None` if there are none.
+pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Result<Option<(Form, Roles)>, String> {
+    let has = |role: &Role| roles.contains(&Some(*role));
+    let all = |wanted: &[Role]| wanted.iter().all(has).then(|| wanted.to_vec());
+    let whole = |party| all(&Role::pair(party)).or_else(|| all(&[Role::Complex(party)]));
+    let (alice, bob) = (whole(Party::Alice).or_else(|| all(&[Role::Symbol])), whole(Party::Bob));
+
+    let (form, needed) = if let (Some(alice), Some(bob)) = (&alice, &bob) {
+        if has(&Role::Count) {
+            return Err(
+                "a count beside Bob's values is ambiguous: give one row a round, or counts with q_bin and p_bin".into(),
+            );
+        }
+        let kind = all(&[Role::Test]).filter(|_| has_plan).unwrap_or_default();
+        (if alice[0] == Role::Symbol { Form::Symbols } else { Form::Amplitudes }, [&alice[..], bob, &kind].concat())
+    } else if let Some(needed) = all(&[Role::Symbol, Role::Cell(0), Role::Cell(1), Role::Count, Role::Round]) {
+        (Form::Records, needed)
+    } else if let Some(needed) = all(&[Role::Symbol, Role::Bin(0), Role::Bin(1), Role::Count]) {
+        (Form::Counts, needed)
+    } else {
+        let half = |party| Role::pair(party).into_iter().filter(has).collect();
+        (Form::Part, [alice.unwrap_or_else(|| half(Party::Alice)), bob.unwrap_or_else(|| half(Party::Bob))].concat())
+    };
+
+    let kept: Roles = roles.iter().map(|role| role.filter(|role| needed.contains(role))).collect();
+    if kept.iter().flatten().count() > needed.len() {
+        let is_rival = |role: &Option<Role>| role.is_some() && kept.iter().filter(|other| *other == role).count() > 1;
+        let rivals = kept.iter().zip(written).filter(|(role, _)| is_rival(role)).map(|(_, name)| quoted(name));
+        return Err(format!(
+            "the columns {} are ambiguous; keep one for each quantity, or pick them with columns=",
+            rivals.collect::<Vec<_>>().join(", ")
+        ));
+    }
+    Ok((!needed.is_empty()).then_some((form, kept)))
+}

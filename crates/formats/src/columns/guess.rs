@@ -1,0 +1,135 @@
+//! Guesses at columns from their first values, and asks where a guess is not safe.
+
+use super::Hint;
+use crate::Error;
+use crate::preview::Preview;
+use crate::quoted;
+use crate::role::{Party, Role, Roles, spelled};
+
+pub const SAMPLE_ROWS: usize = 200;
+const SHOWN_ROWS: usize = 5;
+const SHOWN_COLUMNS: usize = 64;
+
+/// The top of a table.
+#[derive(Clone, Default)]
+pub struct Sample {
+    /// Empty if there is no header.
+    pub names: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// The values of each column; empty for one of text.
+    pub values: Vec<Vec<[f64; 2]>>,
+    /// Those that the names or `columns` give.
+    pub roles: Roles,
+}
+
+pub fn is_complex(values: &[[f64; 2]]) -> bool {
+    values.iter().any(|value| value[1] != 0.0)
+}
+
+pub fn is_whole(values: &[[f64; 2]]) -> bool {
+    values.iter().all(|value| value[0] >= 0.0 && value[0].fract() == 0.0 && value[1] == 0.0)
+}
+
+/// Neither a time, an index nor a constant.
+fn is_signal(values: &[[f64; 2]]) -> bool {
+    !values.is_empty() && (values.len() < 12 || !values.is_sorted_by(|a, b| a[0] <= b[0]))
+}
+
+/// Alice's values recur, where Bob's noise makes his differ.
+fn recurs(values: &[[f64; 2]]) -> bool {
+    let is_new = |(index, value): &(usize, &[f64; 2])| !values[..*index].contains(value);
+    values.iter().enumerate().filter(is_new).count() <= (values.len() / 2).min(17)
+}
+
+impl Sample {
+    fn free_signals(&self) -> impl Iterator<Item = usize> {
+        (0..self.values.len()).filter(|column| self.roles[*column].is_none() && is_signal(&self.values[*column]))
+    }
+
+    /// The roles that `columns` would have as one party's values.
+    fn as_party(&self, columns: &[usize], party: Party, axis: Option<usize>) -> Option<Vec<Role>> {
+        let is_real = |column: &usize| !is_complex(&self.values[*column]);
+        Some(match (columns, axis) {
+            ([only], _) if !is_real(only) => vec![Role::Complex(party)],
+            ([_], Some(axis)) => vec![Role::Quadrature(party, axis)],
+            ([only], None) if party == Party::Alice && is_whole(&self.values[*only]) => vec![Role::Symbol],
+            ([_, _], _) if columns.iter().all(is_real) => Role::pair(party).into(),
+            _ => return None,
+        })
+    }
+
+    /// The roles in a file of one party, if it has just the columns that they need.
+    pub fn of_one_party(&self, hint: Hint) -> Option<Roles> {
+        let (columns, mut roles): (Vec<usize>, _) = (self.free_signals().collect(), self.roles.clone());
+        for (column, role) in columns.iter().zip(self.as_party(&columns, hint.party?, hint.axis)?) {
+            roles[*column] = Some(role);
+        }
+        Some(roles)
+    }
+
+    fn guess(&self, hint: Hint) -> Roles {
+        let mut roles = self.roles.clone();
+        for party in
+            [Party::Alice, Party::Bob].into_iter().filter(|own| hint.stated_party().is_none_or(|party| party == *own))
+        {
+            let is_own = |column: &usize| hint.is_stated || recurs(&self.values[*column]) == (party == Party::Alice);
+            let free: Vec<usize> = self.free_signals().filter(is_own).collect();
+            let missing: Vec<Role> = Role::pair(party)
+                .into_iter()
+                .filter(|role| !self.roles.iter().flatten().any(|held| held.slots().contains(&role.slot())))
+                .collect();
+            let found = match missing.len() {
+                2 => [2, 1].into_iter().find_map(|count| self.as_party(free.get(..count)?, party, hint.axis)),
+                _ => Some(missing),
+            };
+            for (column, role) in free.iter().zip(found.unwrap_or_default()) {
+                roles[*column] = Some(role);
+            }
+        }
+        roles
+    }
+
+    /// Asks for the columns of `file`, which is quoted. `problem` says what is wrong with them.
+    pub fn unclear(&self, file: &str, problem: &str, hint: Hint) -> Error {
+        let listed = |cells: &[String]| {
+            let shown: Vec<String> = cells.iter().take(12).map(|cell| quoted(cell)).collect();
+            shown.join(", ") + if cells.len() > 12 { ", …" } else { "" }
+        };
+        let seen = match (self.names.is_empty(), self.rows.first()) {
+            (true, Some(row)) => format!("It has no header, and its first row is {}", listed(row)),
+            _ => format!("It names {}", listed(&self.names)),
+        };
+        let guess = self.guess(hint);
+        let message = format!(
+            "{file}: {problem}. {seen}. Give each column's role in order, with - to skip one: perhaps columns={}",
+            spelled(&guess)
+        );
+        let short = |cells: &Vec<String>| {
+            cells.iter().take(SHOWN_COLUMNS).map(|cell| cell.chars().take(40).collect()).collect()
+        };
+        Error::new(message).with_preview(Preview {
+            file: file.into(),
+            names: short(&self.names),
+            rows: self.rows.iter().take(SHOWN_ROWS).map(short).collect(),
+            guess: guess.into_iter().take(SHOWN_COLUMNS).map(|role| Role::word(role).into()).collect(),
+        })
+    }
+}
+
+/// Names the slots of a round that `roles` leave open.
+pub fn missing(roles: impl Iterator<Item = Role>, only: Option<Party>) -> String {
+    let settled: Vec<usize> = roles.flat_map(Role::slots).collect();
+    let of_party = |party: Party| {
+        let open = Role::pair(party).map(|role| !settled.contains(&role.slot()));
+        let name = party.name();
+        match open {
+            [true, true] if party == Party::Alice => Some("Alice's symbols or values".into()),
+            [true, true] => Some("Bob's q and p".into()),
+            [true, false] => Some(format!("{name}'s q")),
+            [false, true] => Some(format!("{name}'s p")),
+            [false, false] => None,
+        }
+    };
+    let parties = [Party::Alice, Party::Bob].into_iter().filter(|party| only.is_none_or(|only| only == *party));
+    format!("nothing gives {}", parties.filter_map(of_party).collect::<Vec<String>>().join(", or "))
+}

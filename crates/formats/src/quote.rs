@@ -1,0 +1,13 @@
+//! The user's own text, made safe to show in a message.
+
+/// The user's text for a message: quoted, short, and with nothing that a terminal would act on.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
+}
+
+/// Stored text for a result: of bounded length, and with nothing that a terminal would act on.
+pub fn printable(text: &str) -> String {
+    text.chars().filter(|c| !c.is_control()).take(4000).collect()
+}

@@ -1,0 +1,70 @@
+//! How the rows of a text file are laid out: their delimiter, their form, and where the needed columns are.
+
+use super::lines::Cells;
+use crate::columns::form::{self, Form};
+use crate::columns::names;
+use crate::role::{Role, Roles};
+
+pub const FORMS: &str = "symbol,q_bin,p_bin,count or alice_q,alice_p,bob_q,bob_p or symbol,bob_q,bob_p";
+
+#[derive(Clone)]
+pub struct Header {
+    pub form: Form,
+    pub delimiter: u8,
+    /// For each column, its slot among a row's values.
+    pub places: Vec<Option<usize>>,
+    /// The number of columns that a row must have.
+    pub named: usize,
+    /// The columns with values, and their names as written.
+    pub fields: Vec<(Role, String)>,
+    /// Whether a column tells test rounds from key rounds.
+    pub has_kind: bool,
+    pub has_complex: bool,
+    /// The line that named the columns, which joined files repeat.
+    pub line: String,
+}
+
+impl Header {
+    /// `None` unless the line names all the columns of one form, as the manual does.
+    pub fn parse(line: &str, has_plan: bool) -> Result<Option<Self>, String> {
+        let with_delimiter = |delimiter: u8| {
+            let written: Vec<&str> = Cells::new(line, delimiter).collect();
+            let named = written.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+            let roles = names::strict(&written);
+            // A line with a part of a form may be a title, however odd.
+            let distinct: Roles =
+                (0..roles.len()).map(|at| roles[at].filter(|_| !roles[..at].contains(&roles[at]))).collect();
+            if matches!(form::choose(&distinct, &written, has_plan)?, None | Some((Form::Part, _))) {
+                return Ok(None);
+            }
+            Ok(form::choose(&roles, &written, has_plan)?
+                .map(|chosen| Self::new(chosen, &written, delimiter, named, line)))
+        };
+        b",;\t| ".iter().find_map(|delimiter| with_delimiter(*delimiter).transpose()).transpose()
+    }
+
+    pub fn new((form, roles): (Form, Roles), written: &[&str], delimiter: u8, named: usize, line: &str) -> Self {
+        let name = |column: usize| match written.get(column).filter(|name| !name.is_empty()) {
+            Some(name) => name.chars().filter(|c| !c.is_control()).take(40).collect(),
+            None => Role::word(roles[column]).to_owned(),
+        };
+        let is_kind = |role: &Role| matches!(role, Role::Round | Role::Test);
+        let field = |column: usize| Some((roles[column].filter(|role| !is_kind(role))?, name(column)));
+        Self {
+            form,
+            delimiter,
+            places: roles.iter().map(|role| role.map(Role::slot)).collect(),
+            named,
+            fields: (0..roles.len()).filter_map(field).collect(),
+            has_kind: roles.iter().flatten().any(is_kind),
+            has_complex: roles.iter().flatten().any(|role| matches!(role, Role::Complex(_))),
+            line: line.trim().into(),
+        }
+    }
+
+    /// For rows that begin with a name which the header has no cell for, as R writes them.
+    pub fn allow_row_names(&mut self) {
+        self.places.insert(0, None);
+        self.named += 1;
+    }
+}

@@ -1,0 +1,103 @@
+//! One row under a header: its values, and whether a line that is marked as something else is one.
+
+use super::cell::{self, Notation};
+use super::header::Header;
+use super::lines::{Cells, tightened};
+use crate::columns::form::Form;
+use crate::quoted;
+use crate::role::{Party, Role};
+use crate::track::Round;
+
+/// They start like comments, but stand where a number should be.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+
+pub fn is_blank(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || ",;|\"\u{1a}".contains(c))
+}
+
+/// The text after a comment mark.
+#[inline]
+pub fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_ascii_start().trim_start_matches('"');
+    let text = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))?;
+    let overflowed = line.starts_with("###")
+        && line.trim_start_matches('#').starts_with([',', ';', '\t'])
+        && line.contains(|c: char| c.is_ascii_digit());
+    (!overflowed && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))).then_some(text)
+}
+
+/// Whether `text` has about a row's cells and numbers, whatever its quotes say.
+pub fn resembles(header: &Header, text: &str) -> bool {
+    let text = text.replace('"', "");
+    let numbers = Cells::new(&text, header.delimiter)
+        .filter(|cell| cell::real(cell).is_ok() || header.has_complex && cell::complex(cell).is_ok())
+        .count();
+    Cells::new(&text, header.delimiter).count() >= header.named && numbers + 1 >= header.fields.len().max(2)
+}
+
+/// Whether `line` could give the columns' units: it has neither a digit nor a gap.
+pub fn is_units(header: &Header, line: &str) -> bool {
+    !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_gap)
+}
+
+/// With whether the row is of key rounds, which have no value for Alice.
+pub type Values = (Round, bool);
+
+fn is_key_round(cell: &str, form: Form) -> Result<bool, String> {
+    match (form, cell.to_lowercase().as_str(), cell::real(cell)) {
+        (_, "key", _)
+        | (Form::Amplitudes | Form::Symbols, "false", _)
+        | (Form::Amplitudes | Form::Symbols, _, Ok(0.0)) => Ok(true),
+        (_, "test", _)
+        | (Form::Amplitudes | Form::Symbols, "true", _)
+        | (Form::Amplitudes | Form::Symbols, _, Ok(1.0)) => Ok(false),
+        (Form::Records, ..) => Err(format!("round {} is neither test nor key", quoted(cell))),
+        _ => Err(format!("test {} is neither 0 nor 1", quoted(cell))),
+    }
+}
+
+/// The values in the row on line `number`; `None` if it ends inside quotes.
+pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<Values>, String> {
+    let (mut needed, mut width, mut filled) = ([""; 5], 0, 0);
+    let tight = if header.has_complex { tightened(line, header.delimiter) } else { line.into() };
+    let mut cells = Cells::new(&tight, header.delimiter);
+    for cell in &mut cells {
+        if let Some(Some(place)) = header.places.get(width) {
+            needed[*place] = cell;
+        }
+        width += 1;
+        filled = if cell.is_empty() { filled } else { width };
+    }
+    if cells.unclosed {
+        return Ok(None);
+    }
+    // With a cell too many or too few, nothing says which values have moved.
+    let columns = header.places.len();
+    if filled > columns || width < header.named {
+        let hint = if width > columns && header.delimiter == b',' {
+            "; decimal commas need semicolons between cells"
+        } else {
+            ""
+        };
+        return Err(format!("{} has {width} cells, but the header has {columns}{hint}", quoted(line)));
+    }
+    let mut values = [0.0; 4];
+    let is_key = header.has_kind && is_key_round(needed[Role::Test.slot()], header.form)?;
+    if is_key && header.form == Form::Records && !needed[0].is_empty() {
+        return Err("a key round announces no symbol; leave that cell empty".into());
+    }
+    for (role, name) in header.fields.iter().filter(|(role, _)| !(is_key && role.party() == Some(Party::Alice))) {
+        let (slot, has_points) = (role.slot(), header.delimiter == b',');
+        let value = match role {
+            Role::Quadrature(..) => notation.real(needed[slot], number),
+            Role::Complex(_) => cell::complex(needed[slot]).map(|[re, im]| {
+                values[slot + 1] = im;
+                re
+            }),
+            Role::Symbol => notation.symbol(needed[slot], has_points),
+            _ => cell::whole(needed[slot], has_points),
+        };
+        values[slot] = value.map_err(|fault| format!("{name} {} {fault}", quoted(needed[slot])))?;
+    }
+    Ok(Some((values, is_key)))
+}

@@ -1,0 +1,239 @@
+//! A text file, line by line. Every line is a title, a header, a comment, empty, a row, or an error.
+
+use std::io::Read;
+
+use super::cell::{self, Notation};
+use super::find_table::{MAX_TITLE_LINES, Start};
+use super::header::{FORMS, Header};
+use super::lines::Lines;
+use super::row::{self, Values};
+use crate::columns::Reading;
+use crate::quoted;
+use crate::{Error, Metadata};
+
+/// Rows that stand behind a comment mark, and so were not read.
+#[derive(Clone, Copy)]
+pub struct CommentedRows {
+    /// The line of the first.
+    pub first_line: u64,
+    /// How many there are.
+    pub count: u64,
+}
+
+pub enum Event {
+    Row(Values),
+    /// [`Rows::header`] is a new one.
+    Header,
+    Metadata(Metadata),
+}
+
+pub struct Rows<'a> {
+    lines: Lines<Box<dyn Read + 'a>>,
+    /// One line, or several that a quoted cell joins.
+    record: Vec<u8>,
+    state: State,
+    /// Where the last event began.
+    pub line: u64,
+}
+
+struct State {
+    header: Option<Header>,
+    /// Where the rows begin, if the header was found beforehand and cannot change.
+    first_line: Option<u64>,
+    has_row_names: bool,
+    has_plan: bool,
+    notation: Notation,
+    /// A line before the header that could be a row.
+    unexplained: Option<u64>,
+    /// The first row that is commented out, and how many are.
+    left_out: Option<(u64, u64)>,
+    may_be_units: bool,
+    rows: u64,
+}
+
+enum Step {
+    Event(Event),
+    Passed,
+    /// A quoted cell goes on in the next line.
+    Unfinished,
+}
+
+impl<'a> Rows<'a> {
+    pub(crate) fn new(text: Box<dyn Read + 'a>, start: &Start, reading: &Reading) -> Self {
+        let table = if let Start::Found(table) = start { Some(table) } else { None };
+        let state = State {
+            header: table.map(|table| table.header.clone()),
+            first_line: table.map(|table| table.first_line),
+            has_row_names: matches!(start, Start::Standard { has_row_names: true }),
+            has_plan: reading.has_plan,
+            notation: Notation::new(reading.has_large_symbols),
+            unexplained: None,
+            left_out: None,
+            may_be_units: true,
+            rows: 0,
+        };
+        Self { lines: Lines::new(text), record: Vec::new(), state, line: 1 }
+    }
+
+    pub fn header(&self) -> Option<&Header> {
+        self.state.header.as_ref()
+    }
+
+    /// `None` at the end, if the file as a whole is in order.
+    #[inline]
+    pub fn next_event(&mut self) -> crate::Result<Option<Event>> {
+        self.read().map_err(Error::new)
+    }
+
+    #[inline]
+    pub(crate) fn read(&mut self) -> Result<Option<Event>, String> {
+        let (mut last_start, mut rows_in_record) = (0, 0);
+        loop {
+            if last_start == 0 {
+                self.record.clear();
+                self.line = self.lines.number + 1;
+            }
+            let first = self.line;
+            if !self.lines.append(&mut self.record).map_err(|cause| format!("line {first}: {cause}"))? {
+                return if last_start > 0 {
+                    Err(format!("line {first}: a quote never closes"))
+                } else {
+                    self.state.end()
+                };
+            }
+            let outcome = match std::str::from_utf8(&self.record) {
+                Ok(text) => self.state.line(text, first),
+                Err(_) => self.state.line(&String::from_utf8_lossy(&self.record), first),
+            };
+            if last_start > 0 || matches!(outcome, Ok(Step::Unfinished)) {
+                let last = String::from_utf8_lossy(&self.record[last_start..]);
+                rows_in_record += u8::from(self.header().is_some_and(|header| row::resembles(header, &last)));
+                if rows_in_record > 1 {
+                    let taken = self.lines.number;
+                    return Err(format!(
+                        "line {first}: a quote opens here and takes in the row on line {taken}; close or remove it"
+                    ));
+                }
+            }
+            match outcome.map_err(|cause| format!("line {}: {cause}", self.state.unexplained.unwrap_or(first)))? {
+                Step::Event(event) => return Ok(Some(event)),
+                Step::Passed => (last_start, rows_in_record) = (0, 0),
+                Step::Unfinished => {
+                    self.record.push(b' ');
+                    last_start = self.record.len();
+                }
+            }
+        }
+    }
+
+    /// The rows that were commented out, once the file is read.
+    pub fn commented_rows(&self) -> Option<CommentedRows> {
+        self.state.left_out.map(|(first_line, count)| CommentedRows { first_line, count })
+    }
+}
+
+impl State {
+    #[inline]
+    fn line(&mut self, line: &str, number: u64) -> Result<Step, String> {
+        if self.first_line.is_some_and(|first| number < first) {
+            return Ok(Step::Passed);
+        }
+        // Rows are tried first: they are nearly all of the work.
+        let mut remark = row::comment(line);
+        let mut fault = None;
+        if let Some(header) = &self.header {
+            if let Some(text) = remark.filter(|text| row::resembles(header, text)) {
+                if text.starts_with(char::is_whitespace) {
+                    self.left_out.get_or_insert((number, 0)).1 += 1;
+                } else {
+                    // As in #1, the mark is part of the first cell.
+                    remark = None;
+                }
+            }
+            if remark.is_none() {
+                match row::values(header, &mut self.notation, line, number) {
+                    Ok(None) => return Ok(Step::Unfinished),
+                    Ok(Some(values)) => {
+                        (self.rows, self.may_be_units) = (self.rows + 1, false);
+                        return Ok(Step::Event(Event::Row(values)));
+                    }
+                    Err(cause) => fault = Some(cause),
+                }
+            }
+        }
+        let event = self.other_line(line.trim_start_matches('\u{feff}'), number, fault)?;
+        Ok(event.map_or(Step::Passed, Step::Event))
+    }
+
+    /// `fault` says why it is not a row, if it could have been one.
+    fn other_line(&mut self, line: &str, number: u64, fault: Option<String>) -> Result<Option<Event>, String> {
+        if row::is_blank(line) {
+            return Ok(None);
+        }
+        if self.first_line.is_none() {
+            if let Some(metadata) = Metadata::parse(line) {
+                return Ok(Some(Event::Metadata(metadata)));
+            }
+            // NumPy writes the header as a comment, and joined files repeat it.
+            let header = match row::comment(line) {
+                Some(text) if self.rows == 0 => Header::parse(text, self.has_plan).unwrap_or_default(),
+                Some(_) => None,
+                None => Header::parse(line, self.has_plan)?,
+            };
+            if let Some(header) = header {
+                return self.take_header(header);
+            }
+        }
+        match (fault, &self.header) {
+            (Some(_), Some(header)) if header.line == line.trim() => self.may_be_units = true,
+            (Some(_), Some(header)) if self.may_be_units && row::is_units(header, line) => self.may_be_units = false,
+            (Some(fault), _) => return Err(fault),
+            (None, _) if row::comment(line).is_some() => {}
+            (None, _) => self.title(line, number)?,
+        }
+        Ok(None)
+    }
+
+    fn take_header(&mut self, mut header: Header) -> Result<Option<Event>, String> {
+        if self.unexplained.is_some() {
+            return Err("numbers stand above the header; move the header up, or start the line with #".into());
+        }
+        if self.has_row_names {
+            header.allow_row_names();
+        }
+        (self.header, self.may_be_units) = (Some(header), true);
+        Ok(Some(Event::Header))
+    }
+
+    fn title(&mut self, line: &str, number: u64) -> Result<(), String> {
+        if line.contains('\0') {
+            return Err(
+                "this is not a text file, nor a known format; for raw samples give dtype, such as dtype=int16".into()
+            );
+        }
+        let words = || line.split([',', ';', '\t', '|', ' ', '"']).filter(|word| !word.is_empty());
+        let numbers = words().filter(|word| cell::real(word).is_ok()).count();
+        if numbers >= 3 && numbers + 1 >= words().count() {
+            self.unexplained.get_or_insert(number);
+        }
+        if number > MAX_TITLE_LINES {
+            return Err(format!("no header names the columns; expected {FORMS}"));
+        }
+        Ok(())
+    }
+
+    fn end(&self) -> Result<Option<Event>, String> {
+        match (&self.header, self.rows, self.notation.unresolved()) {
+            (None, ..) => {
+                Err(format!("line {}: no header names the columns; expected {FORMS}", self.unexplained.unwrap_or(1)))
+            }
+            (_, 0, _) => Err("there are no rows under the header".into()),
+            (.., Some((line, cell))) => Err(format!(
+                "line {line}: {} could have a thousands mark or a decimal mark; save the numbers without thousands marks, \
+                 and with one decimal mark",
+                quoted(cell)
+            )),
+            _ => Ok(None),
+        }
+    }
+}

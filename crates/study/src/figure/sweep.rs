@@ -1,0 +1,110 @@
+//! A figure with its results so far.
+
+use cvrate_core::Proof;
+
+use crate::figure::Figure;
+use crate::search::{Bracket, KeyEnd};
+use crate::{Report, Result, query};
+
+pub type Outcome = Result<Report>;
+
+#[derive(Clone)]
+pub struct Sweep {
+    pub figure: Figure,
+    /// In the order of [`Figure::points`]; `None` while a point is being computed.
+    pub outcomes: Vec<Option<Outcome>>,
+    /// Those of the [`Sweep::brackets`] that have been traced. They are drawn, but are not in the table.
+    pub endings: Vec<KeyEnd>,
+}
+
+pub const ABOVE_IDEAL: &str = "A real detector's rate can lie above the ideal one's. Both are lower bounds: the ideal curve \
+                               uses a closed formula for the correlation, and at low loss the full program proves more.";
+/// More would be a curve that flickers around zero.
+const MOST_BRACKETS: usize = 48;
+
+impl Sweep {
+    pub fn new(figure: Figure) -> Self {
+        Self { outcomes: vec![None; figure.curves.len() * figure.xs.len()], figure, endings: Vec::new() }
+    }
+
+    pub fn curve(&self, curve: usize) -> &[Option<Outcome>] {
+        &self.outcomes[curve * self.figure.xs.len()..][..self.figure.xs.len()]
+    }
+
+    /// The figure's notes, and one on the points that failed.
+    pub fn notes(&self) -> Vec<String> {
+        let failures: Vec<_> = self.outcomes.iter().flatten().filter_map(|outcome| outcome.as_ref().err()).collect();
+        let (failed, total) = (failures.len(), self.outcomes.len());
+        let note = |first| format!("{failed} of {total} points failed; see their error field. The first: {first}");
+        self.figure.notes.iter().cloned().chain(failures.first().map(note)).collect()
+    }
+
+    /// A numeric field of a point that has been computed.
+    pub fn number(&self, curve: usize, step: usize, field: &str) -> Option<f64> {
+        self.curve(curve)[step].as_ref()?.as_ref().ok()?.number(field)
+    }
+
+    /// The places where key ends between two steps, if the figure draws such ends.
+    pub fn brackets(&self) -> Vec<Bracket> {
+        let (figure, mut brackets) = (&self.figure, Vec::new());
+        for curve in (0..figure.curves.len()).filter(|_| figure.y.is_key_rate() && figure.map.is_none()) {
+            let has_key = |step| self.number(curve, step, "rate").map(|rate| rate > 0.0);
+            let pairs = (1..figure.xs.len()).flat_map(|step| [[step - 1, step], [step, step - 1]]);
+            brackets.extend(pairs.filter(|steps| steps.map(has_key) == [Some(true), Some(false)]).map(|steps| {
+                Bracket {
+                    curve,
+                    steps,
+                    xs: steps.map(|step| figure.xs[step]),
+                    swept: figure.x.key.into(),
+                    query: figure.point(curve, figure.xs[steps[0]]).to_string(),
+                }
+            }));
+        }
+        brackets.truncate(MOST_BRACKETS);
+        brackets
+    }
+
+    /// The value that is drawn, if it has a place on the figure's scale.
+    pub fn value(&self, outcome: Option<&Outcome>) -> Option<f64> {
+        outcome?.as_ref().ok()?.number(self.figure.y.key).filter(|value| !self.figure.logarithmic || *value > 1e-200)
+    }
+
+    /// The runs of a curve, as x and y. Where key ends, a run goes on to the last x that has any, and
+    /// drops from there. It runs across points that are still being computed.
+    pub fn line(&self, curve: usize) -> Vec<Vec<(f64, f64)>> {
+        let mut runs = vec![Vec::new()];
+        for (step, outcome) in self.curve(curve).iter().enumerate().filter(|(_, outcome)| outcome.is_some()) {
+            let (Some(y), Some(run)) = (self.value(outcome.as_ref()), runs.last_mut()) else {
+                runs.push(Vec::new());
+                continue;
+            };
+            let x = self.figure.xs[step];
+            let tail = |towards: usize| {
+                let is_own =
+                    |ending: &&KeyEnd| (ending.bracket.curve, ending.bracket.steps) == (curve, [step, towards]);
+                let ending = self.endings.iter().find(is_own).filter(|_| self.figure.y.is_key_rate())?;
+                let clock = y / self.number(curve, step, "rate")?;
+                let mut points: Vec<_> = ending.points.iter().map(|(x, rate)| (*x, rate * clock)).collect();
+                points.push((points.last().map_or(x, |last| last.0), f64::MIN_POSITIVE));
+                Some(points)
+            };
+            run.extend(step.checked_sub(1).and_then(tail).unwrap_or_default().into_iter().rev());
+            run.push((x, y));
+            run.extend(tail(step + 1).unwrap_or_default());
+        }
+        runs.retain(|run| !run.is_empty());
+        runs
+    }
+
+    /// Whether a real detector beats the `ideal` curve of the same settings at this step.
+    pub fn is_above_ideal(&self, curve: usize, step: usize) -> bool {
+        let point = |curve| self.figure.point(curve, self.figure.xs[step]);
+        let ideal = point(curve).with("proof", query::Value::Word(Proof::Ideal.info().word.into())).essential();
+        let is_beaten = |other: &usize| {
+            let rate = self.number(*other, step, "rate");
+            rate.is_some() && rate < self.number(curve, step, "rate")
+        };
+        !point(curve).is_reference()
+            && (0..self.figure.curves.len()).filter(is_beaten).any(|other| point(other) == ideal)
+    }
+}

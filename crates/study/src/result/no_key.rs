@@ -1,0 +1,31 @@
+//! Why there is no key.
+
+use cvrate_core::Budget;
+
+use cvrate_formats::number::pretty;
+
+/// Names the term that takes the running total to zero.
+pub fn why_no_key(budget: &Budget) -> Option<String> {
+    if budget.raw_rate > 0.0 {
+        return None;
+    }
+    let (shared, holevo) = (budget.reconciled?, budget.holevo?);
+    let (cutoff, finite) = (budget.cutoff_penalty.unwrap_or(0.0), budget.finite_size_penalty.unwrap_or(0.0));
+    let bits = |number: f64| pretty(number, 3);
+    let cause = if budget.statistics.is_some() && budget.gamma_b.is_none() {
+        "half of the rounds or more fall outside the detector's range".into()
+    } else if shared <= holevo {
+        let is_widened = budget.epsilon.is_some() || budget.renyi.is_some();
+        format!(
+            "Eve's information ({}{}) exceeds the {} bit that Alice and Bob share",
+            bits(holevo),
+            if is_widened { ", with what the statistics leave uncertain" } else { "" },
+            bits(shared)
+        )
+    } else if shared <= holevo + cutoff {
+        format!("the photon cutoff costs {} bit, and Eve leaves only {}", bits(cutoff), bits(shared - holevo))
+    } else {
+        format!("the finite-size terms cost {} bit, and only {} is left", bits(finite), bits(shared - holevo - cutoff))
+    };
+    Some(format!("No key: {cause}."))
+}

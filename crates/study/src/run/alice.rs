@@ -1,0 +1,48 @@
+//! Alice's side of a stream of rounds. Each distinct value or number of hers is a letter, and the
+//! letters are matched to the constellation once all are known, so one pass is enough.
+
+use num_complex::Complex64;
+
+use super::alphabet::Alphabet;
+use super::numbering::{Numbering, Place};
+use super::tally::Tally;
+
+#[derive(Default)]
+pub struct AliceValues {
+    alphabet: Alphabet,
+    numbering: Option<Numbering>,
+    /// What her values are multiplied by to meet the constellation.
+    turn: Option<Complex64>,
+}
+
+impl AliceValues {
+    #[inline]
+    pub fn amplitude(&mut self, value: [f64; 2]) -> Result<u16, String> {
+        self.alphabet.letter(value)
+    }
+
+    #[inline]
+    pub fn symbol(&mut self, tally: &Tally, label: f64, place: Place) -> Result<u16, String> {
+        self.numbering.get_or_insert_with(|| Numbering::new(tally, true)).letter(label, 1.0, place)
+    }
+
+    /// The constellation's point for each letter so far, and the turn that took her values there.
+    pub fn points(&mut self, tally: &Tally) -> Result<(Vec<Complex64>, Option<Complex64>), String> {
+        let points = tally.scenario.constellation.points();
+        self.turn = self.alphabet.turn(points);
+        let symbols = match &self.numbering {
+            Some(numbering) => numbering.symbols(),
+            None => self.alphabet.symbols(&tally.settings, points, self.turn)?,
+        };
+        let point = |symbol: u16| Complex64::new(points[usize::from(symbol)].re, points[usize::from(symbol)].im);
+        Ok((symbols.into_iter().map(point).collect(), self.turn))
+    }
+
+    /// The symbol of each letter. `name` is quoted.
+    pub fn settle(&self, tally: &mut Tally, name: &str) -> Result<Vec<u16>, String> {
+        match &self.numbering {
+            Some(numbering) => Ok(numbering.settle(tally, name)),
+            None => self.alphabet.symbols(&tally.settings, tally.scenario.constellation.points(), self.turn),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! What the first rounds show of Bob's frame: it is corrected with `align=auto`, and otherwise named.
+
+use std::f64::consts::FRAC_PI_2;
+
+use num_complex::Complex64;
+
+use super::correction::Correction;
+use super::delay::{self, MOST_DELAY, Peak};
+use crate::run::tally::Tally;
+use cvrate_formats::number::pretty;
+
+/// The frame is fitted to this many. What it then misses adds about 1e-5 photon of noise.
+pub const ALIGNED_ROUNDS: usize = 1 << 18;
+const FEWEST_ROUNDS: usize = 100;
+/// Logarithms of the odds against chance: for any of the delays, and for none.
+const DELAY_EVIDENCE: f64 = 24.0;
+const PHASE_EVIDENCE: f64 = 8.0;
+/// Times the median power. Noise alone gets there once in 1e12 rounds.
+const PILOT_POWER: f64 = 40.0;
+
+pub struct Alignment {
+    pub correction: Correction,
+    is_fitted: bool,
+    is_on_axes: bool,
+    /// The best match of the two records, if it is beyond chance.
+    peak: Option<Peak>,
+    /// Bob's mean less what Alice's explains, if it is too large for the bins to show.
+    far_offset: Option<Complex64>,
+    bright_share: f64,
+    rounds: usize,
+}
+
+impl Alignment {
+    /// `sent` gives Alice's point in each of her `length` rounds, if she announced it. `turn` took her
+    /// values to those points.
+    pub fn examine(
+        sent: impl Fn(usize) -> Option<Complex64>,
+        length: usize,
+        got: &[[f64; 2]],
+        is_fitted: bool,
+        turn: Option<Complex64>,
+    ) -> Self {
+        let correction = Correction { turn: turn.unwrap_or(Complex64::ONE), ..Correction::NONE };
+        let (is_on_axes, rounds) = (turn.is_some(), length.min(got.len()));
+        let mut head =
+            Self { correction, is_fitted, is_on_axes, peak: None, far_offset: None, bright_share: 0.0, rounds };
+        let announced = (0..length).filter_map(&sent).count() as f64;
+        if announced.min(rounds as f64) < FEWEST_ROUNDS as f64 {
+            return head;
+        }
+        let value = |index: usize| got.get(index).map(|&[q, p]| Complex64::new(q, p));
+        let sent_mean = (0..length).filter_map(&sent).sum::<Complex64>() / announced;
+        let got_mean = (0..got.len()).filter_map(value).sum::<Complex64>() / got.len() as f64;
+        let alice = |index| sent(index).map_or(Complex64::ZERO, |point| point - sent_mean);
+        let bob = |index| value(index).map_or(Complex64::ZERO, |value| value - got_mean);
+
+        let mut powers: Vec<f64> = (0..got.len()).map(|index| bob(index).norm_sqr()).collect();
+        let (energy, power) = (
+            (0..length).map(|index| alice(index).norm_sqr()).sum::<f64>(),
+            powers.iter().sum::<f64>() / got.len() as f64,
+        );
+        powers.sort_unstable_by(f64::total_cmp);
+        let median = powers[got.len() / 2];
+        head.bright_share = powers.iter().filter(|own| **own > PILOT_POWER * median).count() as f64 / got.len() as f64;
+        head.peak = best(&delay::correlations(alice, length, bob), energy * power)
+            .filter(|peak| peak.delay.unsigned_abs() < rounds);
+
+        let signal = head.peak.map_or(Complex64::ZERO, |peak| {
+            let seen = peak.sum / energy * sent_mean;
+            if peak.is_mirrored { seen.conj() } else { seen }
+        });
+        let offset = got_mean - signal;
+        if is_fitted {
+            let aligned = |peak: Peak| Correction {
+                delay: peak.delay,
+                offset,
+                is_mirrored: peak.is_mirrored,
+                turn: turn_against(peak.sum, (energy * power / 2.0).sqrt()),
+            };
+            head.correction = head.peak.map_or(Correction { offset, ..correction }, aligned);
+        } else {
+            head.far_offset = Some(offset).filter(|offset| offset.norm_sqr() > power / 2.0);
+        }
+        head
+    }
+
+    /// `name` is quoted, and `drift` says how the phase drifts.
+    pub fn report(&self, tally: &mut Tally, name: &str, drift: Option<String>) {
+        if self.is_on_axes {
+            tally.note(
+                "Alice's constellation lies on the axes, so her frame and Bob's are turned to the usual one.".into(),
+            );
+        }
+        if self.is_fitted {
+            tally.note(self.alignment(name));
+        }
+        if let Some(offset) = self.far_offset {
+            tally.fault(super::means::offset_fault(offset));
+        }
+        if let Some(peak) = self.peak.filter(|peak| peak.delay != self.correction.delay) {
+            tally.fault(format!(
+                "Bob's record has a delay of {} rounds against Alice's; align=auto removes it.",
+                peak.delay
+            ));
+        } else if let Some(drift) = drift {
+            tally.fault(format!(
+                "The phase between Alice and Bob drifts {drift} during the run. Track it before the values are given, or \
+                 give short stretches as files of their own with align=auto."
+            ));
+        } else if self.is_fitted && self.peak.is_none() {
+            tally.fault(format!(
+                "In the first {} rounds, no delay of up to {MOST_DELAY} shows any correlation between Alice and Bob.",
+                self.rounds
+            ));
+        }
+        if self.bright_share * self.rounds as f64 >= 5.0 && self.bright_share < 0.5 {
+            tally.fault(format!(
+                "{}% of Bob's values are far brighter than the rest, like pilots; take those rounds out of both parties' data.",
+                pretty(100.0 * self.bright_share, 2)
+            ));
+        }
+    }
+
+    fn alignment(&self, name: &str) -> String {
+        let Correction { delay, offset, is_mirrored, turn } = self.correction;
+        format!(
+            "From {name}, align=auto removed an offset of q = {}σ, p = {}σ, {}, a rotation of {:.1}° and a delay of {delay} \
+             rounds. They were fitted to this same run, where a protocol would fix them beforehand.",
+            pretty(offset.re, 3),
+            pretty(offset.im, 3),
+            if is_mirrored { "a mirror" } else { "no mirror" },
+            0.0 - turn.arg().to_degrees(),
+        )
+    }
+}
+
+/// The simplest match that is nearly the best: a pattern may repeat, and BPSK is its own mirror image.
+fn best(peaks: &[Peak], chance: f64) -> Option<Peak> {
+    let evidence = |peak: &Peak| peak.sum.norm_sqr() / chance;
+    let is_real = |peak: &&Peak| evidence(peak) > if peak.delay == 0 { PHASE_EVIDENCE } else { DELAY_EVIDENCE };
+    let most = peaks.iter().filter(is_real).map(evidence).fold(0.0, f64::max);
+    let rivals = peaks.iter().filter(is_real).filter(|peak| evidence(peak) > 0.9 * most);
+    rivals.min_by_key(|peak| (peak.delay.abs(), peak.is_mirrored)).copied()
+}
+
+/// What undoes the phase of `sum`. A quarter turn keeps the converter's codes whole, so it is
+/// preferred within three times `error`.
+fn turn_against(sum: Complex64, error: f64) -> Complex64 {
+    let quarters = (-sum.arg() / FRAC_PI_2).round();
+    let square = Complex64::I.powi(quarters as i32);
+    if (sum * square).im.abs() < 3.0 * error { square } else { sum.conj() / sum.norm() }
+}

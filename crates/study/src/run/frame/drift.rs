@@ -1,0 +1,75 @@
+//! Watches the phase between Alice and Bob over a run, in memory that does not grow with it.
+
+use num_complex::Complex64;
+
+use cvrate_formats::number::pretty;
+
+const MOST_BLOCKS: usize = 4096;
+/// The logarithm of the odds against chance at which a drift counts.
+const EVIDENCE: f64 = 25.0;
+/// In radians. Less costs next to nothing.
+const LEAST_DRIFT: f64 = 0.035;
+
+pub struct Drift {
+    /// Sums of conj(sent)·got.
+    blocks: Vec<Complex64>,
+    length: u64,
+    open: (Complex64, u64),
+    /// The sum of the terms' squares.
+    power: f64,
+    /// What shorter blocks showed before they were merged.
+    found: Option<f64>,
+}
+
+impl Default for Drift {
+    fn default() -> Self {
+        Self { blocks: Vec::new(), length: 16, open: Default::default(), power: 0.0, found: None }
+    }
+}
+
+fn merged(blocks: &[Complex64]) -> Vec<Complex64> {
+    blocks.chunks_exact(2).map(|pair| pair[0] + pair[1]).collect()
+}
+
+impl Drift {
+    #[inline]
+    pub fn add(&mut self, sent: Complex64, [q, p]: [f64; 2]) {
+        let term = sent.conj() * Complex64::new(q, p);
+        self.power += term.norm_sqr();
+        self.open = (self.open.0 + term, self.open.1 + 1);
+        if self.open.1 == self.length {
+            self.close_block();
+        }
+    }
+
+    fn close_block(&mut self) {
+        self.blocks.push(std::mem::take(&mut self.open).0);
+        if self.blocks.len() == MOST_BLOCKS {
+            self.found = self.found.or_else(|| self.spread(&self.blocks));
+            (self.blocks, self.length) = (merged(&self.blocks), 2 * self.length);
+        }
+    }
+
+    /// The blocks' scatter across their mean direction, less what noise explains, over that mean.
+    fn spread(&self, blocks: &[Complex64]) -> Option<f64> {
+        let (count, mean) = (blocks.len() as f64, blocks.iter().sum::<Complex64>() / blocks.len() as f64);
+        let across = Complex64::cis(-mean.arg());
+        let scatter = blocks.iter().map(|block| (block * across).im.powi(2)).sum::<f64>() / (count - 1.0);
+        // The signal is counted as noise, which errs towards silence.
+        let noise = self.power / count / 2.0;
+        let (ratio, spread) = (scatter / noise, (scatter - noise).sqrt() / mean.norm());
+        ((count - 1.0) / 2.0 * (ratio - 1.0 - ratio.ln()) > EVIDENCE && spread > LEAST_DRIFT).then_some(spread)
+    }
+
+    /// How the phase drifts, in words, if it does.
+    pub fn finish(self) -> Option<String> {
+        let scales = std::iter::successors(Some(self.blocks.clone()), |blocks| Some(merged(blocks)));
+        let spreads = scales.take_while(|blocks| blocks.len() >= 4).filter_map(|blocks| self.spread(&blocks));
+        let spread = spreads.chain(self.found).reduce(f64::max)?;
+        Some(if spread > 1.5 {
+            "all the way round".into()
+        } else {
+            format!("by about {}° (rms)", pretty(spread.atan().to_degrees(), 2))
+        })
+    }
+}
