@@ -8,12 +8,10 @@ use super::input::{self, FileRole, Input};
 use super::metadata;
 use super::text::{self, Text};
 use super::track::Track;
-use crate::Result;
 use crate::role::{Party, Role};
+use crate::{Cause, Error, Result};
 
 const SNIFFED_BYTES: u64 = 400;
-const HDF5_ADVICE: &str = "this is HDF5, whose datasets cvrate's Python package takes; for a file, run f = h5py.File(…) and \
-                           numpy.savez(\"run\", alice=f[…], bob=f[…]), or in MATLAB save it with -v7";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -99,8 +97,10 @@ fn is_text(start: &[u8]) -> bool {
 
 impl<'a> File<'a> {
     fn sniff(Input { name, given, reader }: Input<'a>, reading: &Reading) -> Result<Self> {
+        let shown = input::short(&name);
         let peek = |reader: Box<dyn Read + 'a>| -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
-            let (start, reader) = input::peek(reader, SNIFFED_BYTES).map_err(|error| input::error(&name, error))?;
+            let (start, reader) =
+                input::peek(reader, SNIFFED_BYTES).map_err(|error| Error::from(error).in_file(&shown))?;
             Ok((start, Box::new(reader)))
         };
         let (mut start, mut reader) = peek(reader)?;
@@ -114,11 +114,11 @@ impl<'a> File<'a> {
             _ if start.starts_with(npz::MAGIC) => Format::Npz,
             _ if start.starts_with(mat::MAGIC) => Format::Mat,
             _ if start.starts_with(b"\x89HDF") || start.starts_with(b"MATLAB 7.3") => {
-                return Err(input::error(&name, HDF5_ADVICE));
+                return Err(Cause::Hdf5.in_file(&shown));
             }
             _ if String::from_utf8_lossy(&letters).contains(metadata::MARK) => Format::Export,
             _ if reading.dtype.is_some() && !is_text(&letters) => Format::Raw,
-            [0x80, 2..=5, ..] => return Err(input::error(&name, npy::PICKLE_ADVICE)),
+            [0x80, 2..=5, ..] => return Err(Cause::Pickle.in_file(&shown)),
             _ => Format::Text,
         };
         Ok(Self { input: Input { name, given, reader }, format, hint: Hint::default() })
@@ -139,7 +139,8 @@ impl<'a> File<'a> {
     /// Begins to read it.
     pub fn open(self, reading: &Reading) -> Result<Content<'a>> {
         let (Input { name, given, reader }, hint) = (self.input, self.hint);
-        let (short, broken) = (input::short(&name), |cause: String| input::error(&name, cause));
+        let short = input::short(&name);
+        let broken = |error: Error| error.in_file(&short);
         let tracks = match self.format {
             Format::Export | Format::Text => match text::open(reader, &short, hint, reading)? {
                 Text::Whole(rows) => return Ok(Content::Table { name: short, rows }),

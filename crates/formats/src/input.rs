@@ -4,7 +4,6 @@ use std::io::{self, Cursor, Read};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::quoted;
 use crate::role::Party;
 
@@ -53,10 +52,6 @@ pub fn base(name: &str) -> &str {
 /// For a message.
 pub fn short(name: &str) -> String {
     quoted(base(name))
-}
-
-pub fn error(name: &str, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("{}: {cause}", short(name)))
 }
 
 /// The first bytes of a stream, and the whole stream again.

@@ -19,7 +19,7 @@ pub use binary::headerless::SampleType;
 pub use binary::npy::file as npy_file;
 pub use columns::Reading;
 pub use columns::form::Form;
-pub use error::Error;
+pub use error::{Cause, CellFault, ColumnFault, Error, MissingValues, StreamFault, UnclearColumns};
 pub use files::{Content, File, identify};
 pub use input::{FileRole, Input, short as shown_name};
 pub use metadata::Metadata;

@@ -7,6 +7,11 @@ pub fn quoted(text: &str) -> String {
     format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "…" } else { "" })
 }
 
+/// Quotes each of `texts`, and joins them with commas.
+pub fn quoted_list(texts: &[String]) -> String {
+    texts.iter().map(|text| quoted(text)).collect::<Vec<_>>().join(", ")
+}
+
 /// Stored text for a result: of bounded length, and with nothing that a terminal would act on.
 pub fn printable(text: &str) -> String {
     text.chars().filter(|c| !c.is_control()).take(4000).collect()

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::columns::Hint;
-use super::columns::guess::{Sample, missing};
+use super::columns::guess::Sample;
 use crate::role::{Party, Role};
-use crate::{CommentedRows, Error, Result};
+use crate::{Cause, ColumnFault, CommentedRows, Error, MissingValues, Result};
 
 const CHUNK_ROUNDS: usize = 1 << 13;
 
@@ -14,7 +14,7 @@ pub type Round = [f64; 4];
 
 pub trait Feed {
     /// Writes its own slots, and returns how many rounds it filled: fewer only at its end.
-    fn fill(&mut self, rounds: &mut [Round]) -> std::result::Result<usize, String>;
+    fn fill(&mut self, rounds: &mut [Round]) -> Result<usize>;
 
     /// The shape of its rounds, and whether they are stored by columns, if they are no plain list.
     fn frames(&self) -> Option<(Vec<u64>, bool)> {
@@ -22,7 +22,7 @@ pub trait Feed {
     }
 
     /// Called before the first `fill`. With `all_alike`, the other tracks have the same frames.
-    fn begin(&mut self, _all_alike: bool) -> std::result::Result<(), String> {
+    fn begin(&mut self, _all_alike: bool) -> Result<()> {
         Ok(())
     }
 
@@ -48,10 +48,6 @@ impl Track<'_> {
     /// The rows that were commented out, once it has been read to its end.
     pub fn commented_rows(&self) -> Option<CommentedRows> {
         self.feed.commented_rows()
-    }
-
-    fn error(&self, cause: &str) -> Error {
-        Error::new(format!("{}: {cause}", self.name))
     }
 
     fn covers(&self, slot: usize) -> bool {
@@ -91,13 +87,15 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
 }
 
 fn incomplete(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
-    let problem = missing(tracks.iter().flat_map(|track| track.roles.iter().copied()), only);
+    let roles: Vec<Role> = tracks.iter().flat_map(|track| track.roles.iter().copied()).collect();
+    let missing = MissingValues::beside(&roles, only);
     let first = &mut tracks[0];
     match first.feed.sample().filter(|sample| sample.roles.contains(&None)) {
-        Some(sample) => sample.unclear(&first.name, &problem, Hint { party: only, axis: None, is_stated: only.is_some() }),
-        None => first.error(&format!(
-            "{problem} for these rounds; the parties' files come in pairs, Alice's and then Bob's, or as --alice and --bob"
-        )),
+        Some(sample) => {
+            let hint = Hint { party: only, axis: None, is_stated: only.is_some() };
+            sample.unclear(&first.name, ColumnFault::Missing(missing), None, hint)
+        }
+        None => Cause::Unpaired { missing }.in_file(&first.name),
     }
 }
 
@@ -123,11 +121,18 @@ impl Bundle<'_> {
         if let Some((shape, first)) = shapes.next()
             && let Some((other, track)) = shapes.find(|(other, _)| *other != shape)
         {
-            return Err(track.error(&format!("its shape {other:?} differs from that of {}, {shape:?}", first.name)));
+            let cause = Cause::ShapesDiffer {
+                shape: other.clone(),
+                other_file: first.name.clone(),
+                other_shape: shape.clone(),
+            };
+            return Err(cause.in_file(&track.name));
         }
         let all_alike = frames.iter().all(|own| *own == frames[0]);
         self.chunk = vec![Round::default(); CHUNK_ROUNDS];
-        self.tracks.iter_mut().try_for_each(|track| track.feed.begin(all_alike).map_err(|cause| track.error(&cause)))
+        self.tracks
+            .iter_mut()
+            .try_for_each(|track| track.feed.begin(all_alike).map_err(|error| error.in_file(&track.name)))
     }
 
     /// `None` at the end. One party may have `slack` more rounds than the other.
@@ -149,7 +154,7 @@ impl Bundle<'_> {
 
     fn advance(&mut self) -> Result<Vec<usize>> {
         let fill = |(track, length): (&mut Track, &mut u64)| {
-            let filled = track.feed.fill(&mut self.chunk).map_err(|cause| track.error(&cause))?;
+            let filled = track.feed.fill(&mut self.chunk).map_err(|error| error.in_file(&track.name))?;
             *length += filled as u64;
             Ok(filled)
         };
@@ -158,11 +163,7 @@ impl Bundle<'_> {
 
     fn unequal(&mut self) -> Result<Error> {
         while self.advance()?.into_iter().any(|filled| filled > 0) {}
-        let lengths =
-            self.tracks.iter().zip(&self.lengths).map(|(track, length)| format!("{} has {length}", track.name));
-        Ok(Error::new(format!(
-            "the numbers of rounds differ: {}. Give one value a symbol, without pilots; align=auto allows for a short delay",
-            lengths.collect::<Vec<_>>().join(", but ")
-        )))
+        let names = self.tracks.iter().map(|track| track.name.clone());
+        Ok(Cause::LengthsDiffer { rounds: names.zip(self.lengths.iter().copied()).collect() }.into())
     }
 }

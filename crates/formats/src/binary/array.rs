@@ -1,13 +1,13 @@
 //! An array of any shape as a track: which axis holds the columns, and in what order the rounds come.
 
 use super::numbers::{Numbers, Strided};
-use crate::Error;
 use crate::columns::form::{self, Form};
-use crate::columns::guess::{SAMPLE_ROWS, Sample, missing};
+use crate::columns::guess::{SAMPLE_ROWS, Sample};
 use crate::columns::{Hint, Reading};
 use crate::number::exact;
 use crate::role::{Party, Role, Roles};
 use crate::track::{Feed, Round, Track};
+use crate::{Cause, ColumnFault, MissingValues, Result};
 
 /// A longer side is one of frames, not of columns.
 const MOST_COLUMNS: u64 = 8;
@@ -65,21 +65,18 @@ impl<'a> Array<'a> {
     }
 
     /// `name` is quoted.
-    pub fn into_track(mut self, name: String, hint: Hint, reading: Option<&Reading>) -> crate::Result<Track<'a>> {
+    pub fn into_track(mut self, name: String, hint: Hint, reading: Option<&Reading>) -> Result<Track<'a>> {
         let own = || Some(self.roles_of(hint.party?, hint.axis)?.into_iter().map(Some).collect());
         let picked = reading.and_then(|reading| reading.columns_for(hint, |roles| self.fits(roles)));
         let is_used = |roles: &Roles| {
             matches!(form::choose(roles, &[], false), Ok(Some((Form::Part | Form::Amplitudes | Form::Symbols, _))))
         };
         let Some(roles) = picked.filter(is_used).or_else(own) else {
-            let problem = missing(std::iter::empty(), hint.party);
+            let missing = MissingValues::all(hint.party);
             return Err(match self.sample() {
-                Some(sample) => sample.unclear(&name, &problem, hint),
-                None if hint.party.is_none() => Error::new(format!("{name}: {problem}; give it as --alice or --bob")),
-                None => Error::new(format!(
-                    "{name}: it holds one real number a round, but Bob has two quadratures; save q + ip or two columns, \
-                     or give --bob twice: q, then p"
-                )),
+                Some(sample) => sample.unclear(&name, ColumnFault::Missing(missing), None, hint),
+                None if hint.party.is_none() => Cause::UnknownParty { missing }.in_file(&name),
+                None => Cause::OneQuadrature.in_file(&name),
             });
         };
         self.roles = roles;
@@ -96,12 +93,12 @@ impl<'a> Array<'a> {
     }
 
     /// The next rows, one after the other, in `buffer`. Returns the numbers in a row.
-    fn read(&mut self, rows: usize) -> Result<usize, String> {
+    fn read(&mut self, rows: usize) -> Result<usize> {
         let width = self.roles.len() * (1 + usize::from(self.is_complex));
         self.buffer.clear();
         self.numbers.append(&mut self.buffer, rows * width)?;
         if !self.buffer.len().is_multiple_of(width) {
-            return Err(format!("it ends in the middle of a round of {width} samples; check dtype"));
+            return Err(Cause::PartialRound { samples: width }.into());
         }
         Ok(width)
     }
@@ -113,7 +110,7 @@ impl Feed for Array<'_> {
         (shape.len() > 1).then_some((shape, self.order != Order::Rows))
     }
 
-    fn begin(&mut self, all_alike: bool) -> Result<(), String> {
+    fn begin(&mut self, all_alike: bool) -> Result<()> {
         let mut stored: Vec<usize> = (0..self.shape.len()).collect();
         let mut wanted = self.round_axes();
         if self.order == Order::Rows {
@@ -136,13 +133,13 @@ impl Feed for Array<'_> {
         Ok(())
     }
 
-    fn fill(&mut self, rounds: &mut [Round]) -> Result<usize, String> {
+    fn fill(&mut self, rounds: &mut [Round]) -> Result<usize> {
         let (width, parts) = (self.read(rounds.len())?, 1 + usize::from(self.is_complex));
         for (column, role) in self.roles.iter().enumerate().filter_map(|(column, role)| Some((column, (*role)?))) {
             for (from, slot) in (0..parts).map(|part| (column * parts + part, role.slot() + part)) {
                 for (index, (round, row)) in rounds.iter_mut().zip(self.buffer.chunks_exact(width)).enumerate() {
                     if !row[from].is_finite() {
-                        return Err(format!("the value at index {} is not finite", self.done + index as u64));
+                        return Err(Cause::NotFinite { index: self.done + index as u64 }.into());
                     }
                     round[slot] = row[from];
                 }

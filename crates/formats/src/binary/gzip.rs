@@ -4,9 +4,11 @@ use std::io::{self, Read};
 
 use flate2::read::MultiGzDecoder;
 
+use crate::StreamFault;
+
 pub const MAGIC: &[u8] = b"\x1f\x8b\x08";
 /// Even Alice's four values, printed in full, pack less.
-const MOST_RATIO: u64 = 250;
+pub const MAX_RATIO: u64 = 250;
 const FREE_BYTES: u64 = 16_000_000;
 
 pub struct Unpacked<R> {
@@ -23,13 +25,11 @@ impl<R: Read> Unpacked<R> {
 
 impl<R: Read> Read for Unpacked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read =
-            self.decoder.read(buffer).map_err(|error| io::Error::other(format!("it cannot be unpacked: {error}")))?;
+        let damaged = |error: io::Error| io::Error::other(StreamFault::DamagedGzip { detail: error.to_string() });
+        let read = self.decoder.read(buffer).map_err(damaged)?;
         self.length += read as u64;
-        if self.length > FREE_BYTES + MOST_RATIO * (u64::MAX - self.decoder.get_ref().limit()) {
-            return Err(io::Error::other(format!(
-                "it unpacks to over {MOST_RATIO} times its size, which is the limit; if it really is a run, unpack it first"
-            )));
+        if self.length > FREE_BYTES + MAX_RATIO * (u64::MAX - self.decoder.get_ref().limit()) {
+            return Err(io::Error::other(StreamFault::PackedTooTightly));
         }
         Ok(read)
     }

@@ -6,7 +6,7 @@ use super::array::{Array, Order};
 use super::numbers::{Element, Packed};
 use crate::columns::{Hint, Reading};
 use crate::track::Track;
-use crate::{Error, Result};
+use crate::{Cause, Result};
 
 /// How each sample of such a file is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,11 +26,8 @@ impl SampleType {
 
 /// `name` is quoted.
 pub fn open<'a>(reader: impl Read + 'a, name: String, hint: Hint, reading: &Reading) -> Result<Track<'a>> {
-    let element = reading.dtype.and_then(|dtype| Element::new(dtype.0, false)).ok_or_else(|| {
-        Error::new(format!(
-            "{name}: this is not a text file, nor a known format; for raw samples give dtype, such as dtype=int16"
-        ))
-    })?;
+    let element = reading.dtype.and_then(|dtype| Element::new(dtype.0, false));
+    let element = element.ok_or_else(|| Cause::UnknownFormat.in_file(&name))?;
     let columns = reading.columns_for(hint, |roles| roles.len() > 1).map(|roles| roles.len() as u64);
     let width = columns.unwrap_or(if hint.axis.is_some() { 1 } else { 2 });
     // Its length is not known, and must not be taken for a number of columns.

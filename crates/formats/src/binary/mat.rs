@@ -9,7 +9,8 @@ use flate2::bufread::ZlibDecoder;
 
 use super::array::{Array, Order};
 use super::members::Member;
-use super::numbers::{Element, Interleaved, MAX_HELD_BYTES, Packed, held, too_large};
+use super::numbers::{Element, Interleaved, MAX_HELD_BYTES, Packed, held};
+use crate::{Cause, Error, Result};
 
 pub const MAGIC: &[u8] = b"MATLAB 5.0";
 const HEADER_BYTES: usize = 128;
@@ -20,7 +21,11 @@ const TYPES: [&str; 14] = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8
 const STRUCT_CLASS: u32 = 2;
 const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
 const COMPLEX_FLAG: u32 = 0x800;
-const DAMAGED: &str = "the MAT file is damaged or cut short";
+
+/// The error for any file that breaks the format.
+fn damaged() -> Error {
+    Cause::DamagedMat.into()
+}
 
 struct Parser {
     is_big_endian: bool,
@@ -28,9 +33,9 @@ struct Parser {
     members: Vec<Member>,
 }
 
-pub fn open(reader: impl Read) -> Result<Vec<Member>, String> {
+pub fn open(reader: impl Read) -> Result<Vec<Member>> {
     let file = held(reader)?;
-    let (header, mut rest) = file.split_at_checked(HEADER_BYTES).ok_or(DAMAGED)?;
+    let (header, mut rest) = file.split_at_checked(HEADER_BYTES).ok_or_else(damaged)?;
     let mut parser = Parser { is_big_endian: header.ends_with(b"MI"), unpacked: 0, members: Vec::new() };
     while !rest.is_empty() {
         match parser.element(&mut rest)? {
@@ -39,48 +44,48 @@ pub fn open(reader: impl Read) -> Result<Vec<Member>, String> {
                 parser.matrix(&matrix, None)?;
             }
             (MATRIX, matrix) => parser.matrix(matrix, None)?,
-            _ => return Err(DAMAGED.into()),
+            _ => return Err(damaged()),
         }
     }
     Ok(parser.members)
 }
 
 impl Parser {
-    fn word(&self, bytes: &[u8]) -> Result<u32, String> {
-        let word = *bytes.first_chunk().ok_or(DAMAGED)?;
+    fn word(&self, bytes: &[u8]) -> Result<u32> {
+        let word = *bytes.first_chunk().ok_or_else(damaged)?;
         Ok(if self.is_big_endian { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) })
     }
 
     /// Takes the next element's type and content off `rest`.
-    fn element<'a>(&self, rest: &mut &'a [u8]) -> Result<(u32, &'a [u8]), String> {
-        let (tag, body) = rest.split_at_checked(8).ok_or(DAMAGED)?;
+    fn element<'a>(&self, rest: &mut &'a [u8]) -> Result<(u32, &'a [u8])> {
+        let (tag, body) = rest.split_at_checked(8).ok_or_else(damaged)?;
         let kind = self.word(tag)?;
         // Up to four bytes fit in the tag.
         if kind >> 16 != 0 {
             *rest = body;
-            return Ok((kind & 0xffff, tag[4..].get(..(kind >> 16) as usize).ok_or(DAMAGED)?));
+            return Ok((kind & 0xffff, tag[4..].get(..(kind >> 16) as usize).ok_or_else(damaged)?));
         }
-        let content = body.get(..self.word(&tag[4..])? as usize).ok_or(DAMAGED)?;
+        let content = body.get(..self.word(&tag[4..])? as usize).ok_or_else(damaged)?;
         let padded = content.len().next_multiple_of(if kind == COMPRESSED { 1 } else { 8 });
         *rest = body.get(padded..).unwrap_or_default();
         Ok((kind, content))
     }
 
-    fn unpack(&mut self, packed: &[u8]) -> Result<Vec<u8>, String> {
+    fn unpack(&mut self, packed: &[u8]) -> Result<Vec<u8>> {
         let (mut decoder, mut tag, mut content) = (ZlibDecoder::new(packed), [0; 8], Vec::new());
-        decoder.read_exact(&mut tag).map_err(|_| DAMAGED)?;
+        decoder.read_exact(&mut tag).map_err(|_| damaged())?;
         let length = u64::from(self.word(&tag[4..])?);
         self.unpacked += length;
         if self.unpacked > MAX_HELD_BYTES {
-            return Err(too_large("it unpacks to"));
+            return Err(Cause::UnpackedTooLarge.into());
         }
         // Only reaching the stream's end has its checksum tested.
-        let read = decoder.take(length + 8).read_to_end(&mut content).map_err(|_| DAMAGED)?;
-        if (length..length + 8).contains(&(read as u64)) { Ok(content) } else { Err(DAMAGED.into()) }
+        let read = decoder.take(length + 8).read_to_end(&mut content).map_err(|_| damaged())?;
+        if (length..length + 8).contains(&(read as u64)) { Ok(content) } else { Err(damaged()) }
     }
 
     /// A field of a struct has its name from there.
-    fn matrix(&mut self, mut rest: &[u8], field: Option<String>) -> Result<(), String> {
+    fn matrix(&mut self, mut rest: &[u8], field: Option<String>) -> Result<()> {
         if rest.is_empty() {
             return Ok(());
         }
@@ -90,7 +95,7 @@ impl Parser {
             return Ok(());
         }
         let sides = self.element(&mut rest)?.1.chunks(4).map(|side| self.word(side).map(u64::from));
-        let shape = sides.collect::<Result<Vec<u64>, _>>()?;
+        let shape = sides.collect::<Result<Vec<u64>>>()?;
         let length = shape.iter().fold(1_u64, |length, side| length.saturating_mul(*side));
         let own_name = text(self.element(&mut rest)?.1);
         if class == STRUCT_CLASS {
@@ -100,7 +105,7 @@ impl Parser {
         let mut part = || {
             let (kind, bytes) = self.element(&mut rest)?;
             let element = TYPES.get(kind as usize).and_then(|code| Element::new(code, self.is_big_endian));
-            Ok::<_, String>(Packed::new(Cursor::new(bytes.to_vec()), element.ok_or(DAMAGED)?, Some(length)))
+            Ok::<_, Error>(Packed::new(Cursor::new(bytes.to_vec()), element.ok_or_else(damaged)?, Some(length)))
         };
         let array = if flags & COMPLEX_FLAG == 0 {
             Array::new(&shape, Order::Matlab, false, part()?)
@@ -113,7 +118,7 @@ impl Parser {
         Ok(())
     }
 
-    fn fields(&mut self, mut rest: &[u8], owner: &str) -> Result<(), String> {
+    fn fields(&mut self, mut rest: &[u8], owner: &str) -> Result<()> {
         let width = self.word(self.element(&mut rest)?.1)?.max(1);
         for name in self.element(&mut rest)?.1.chunks(width as usize) {
             let matrix = self.element(&mut rest)?.1;

@@ -1,18 +1,19 @@
 //! The named arrays of a container, which stand for a table's columns.
 
 use super::array::Array;
-use crate::columns::guess::{Sample, missing};
+use crate::columns::guess::Sample;
 use crate::columns::{Hint, Reading, form, mentions, names};
+use crate::error::LISTED_NAMES;
 use crate::input::FileRole;
 use crate::quoted;
 use crate::role::{Party, Role, Roles};
 use crate::track::Track;
-use crate::{Error, Result};
+use crate::{Cause, ColumnFault, MissingValues, Result};
 
 pub struct Member {
     pub name: String,
     /// A member that cannot be read matters only if it is needed.
-    pub array: std::result::Result<Array<'static>, String>,
+    pub array: Result<Array<'static>>,
 }
 
 /// `file` is quoted.
@@ -29,16 +30,12 @@ pub fn tracks_of<'a>(
     let is_record = |member: &Member| given.is_calibration() && member.name.to_lowercase().contains(record);
     let has_record = members.iter().any(is_record);
     if given.is_calibration() && !has_record && holds_other_records(&members, file, record) {
-        let names: Vec<String> = members.iter().take(12).map(|member| quoted(&member.name)).collect();
-        return Err(Error::new(format!(
-            "{file}: no member is named for the {record} record; it holds {}. Put \"{record}\" in the name of that member, \
-             or save the record in a file of its own",
-            names.join(", ")
-        )));
+        let members = members.into_iter().take(LISTED_NAMES).map(|member| member.name).collect();
+        return Err(Cause::NoCalibrationMember { record, members }.in_file(file));
     }
     members.retain(|member| !has_record || is_record(member));
     if members.is_empty() {
-        return Err(Error::new(format!("{file}: it holds no array of numbers")));
+        return Err(Cause::NoArrays.in_file(file));
     }
     if let [_] = members[..] {
         return members.into_iter().map(|member| track(member, file, hint, Some(reading))).collect();
@@ -51,21 +48,22 @@ pub fn tracks_of<'a>(
         .collect();
     let picked = reading.columns_for(hint, |roles| roles.len() == members.len());
     let roles = picked.unwrap_or_else(|| hint.restrict(by_names(&plain, hint)));
-    let unclear = |problem: &str| {
+    let unclear = |fault: ColumnFault| {
         let sample = Sample {
             names: written.clone(),
             values: vec![Vec::new(); roles.len()],
             roles: roles.clone(),
             ..Sample::default()
         };
-        sample.unclear(file, problem, hint)
+        sample.unclear(file, fault, None, hint)
     };
     let chosen = form::choose(&roles, &written.iter().map(String::as_str).collect::<Vec<_>>(), false);
     let (_, used) =
-        chosen.map_err(|cause| unclear(&cause))?.ok_or_else(|| unclear(&missing(std::iter::empty(), hint.party)))?;
+        chosen.map_err(unclear)?.ok_or_else(|| unclear(ColumnFault::Missing(MissingValues::all(hint.party))))?;
     let is_lacking = |party| !mentions(&used, party);
     if hint.party.is_none() && used.contains(&None) && [Party::Alice, Party::Bob].into_iter().any(is_lacking) {
-        return Err(unclear(&missing(used.iter().flatten().copied(), None)));
+        let found: Vec<Role> = used.iter().flatten().copied().collect();
+        return Err(unclear(ColumnFault::Missing(MissingValues::beside(&found, None))));
     }
     let of_role = |(member, role): (Member, Option<Role>)| {
         let axis = if let Role::Quadrature(_, axis) = role? { Some(axis) } else { None };
@@ -95,6 +93,6 @@ fn by_names(written: &[String], hint: Hint) -> Roles {
 fn track<'a>(member: Member, file: &str, hint: Hint, reading: Option<&Reading>) -> Result<Track<'a>> {
     let name = format!("{} in {file}", quoted(&member.name));
     let own = names::loose(&[&member.name], None)[0].and_then(Role::party);
-    let array: Array<'a> = member.array.map_err(|cause| Error::new(format!("{name}: {cause}")))?;
+    let array: Array<'a> = member.array.map_err(|error| error.in_file(&name))?;
     array.into_track(name, Hint { party: hint.party.or(own), ..hint }, reading)
 }

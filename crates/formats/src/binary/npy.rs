@@ -5,40 +5,36 @@ use std::io::Read;
 
 use super::array::{Array, Order};
 use super::numbers::{Element, Packed};
-use crate::input;
-use crate::quoted;
+use crate::{Cause, Result, input};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_BYTES: u32 = 10_000;
-const BROKEN: &str = "its .npy header is broken, or not that of a plain array";
-pub const PICKLE_ADVICE: &str = "only Python can open a pickle safely; load it there, and save the arrays with numpy.savez(\"run\", alice=…, bob=…)";
 
-pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>, String> {
+pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     let header = |reader: &mut dyn Read, prefix: usize, length: u32| {
         let mut bytes = vec![0; prefix + Some(length).filter(|length| *length <= MAX_HEADER_BYTES)? as usize];
         reader.read_exact(&mut bytes).ok()?;
         Some(String::from_utf8_lossy(&bytes[prefix..]).replace('"', "'").replace(char::is_whitespace, ""))
     };
-    let (start, mut reader) = input::peek(reader, 12).map_err(|error| error.to_string())?;
+    let (start, mut reader) = input::peek(reader, 12)?;
     let header = match start.strip_prefix(MAGIC) {
         Some(&[1, 0, low, high, _, _]) => header(&mut reader, 10, u16::from_le_bytes([low, high]).into()),
         Some(&[2 | 3, 0, a, b, c, d]) => header(&mut reader, 12, u32::from_le_bytes([a, b, c, d])),
         _ => None,
     };
-    let header = header.filter(|text| text.starts_with('{') && text.ends_with('}')).ok_or(BROKEN)?;
+    let header = header.filter(|text| text.starts_with('{') && text.ends_with('}')).ok_or(Cause::BrokenNpyHeader)?;
     if header.contains("'descr':[") {
-        return Err("it holds records; save each field as an array with numpy.savez".into());
+        return Err(Cause::RecordArray.into());
     }
-    let (kind, order, shape) = describe(&header).ok_or(BROKEN)?;
+    let (kind, order, shape) = describe(&header).ok_or(Cause::BrokenNpyHeader)?;
     let (code, is_complex) = match kind.strip_prefix(['<', '>', '=', '|']).unwrap_or(kind) {
-        "O" => return Err(format!("it holds pickled objects: {PICKLE_ADVICE}")),
+        "O" => return Err(Cause::ObjectArray.into()),
         "c8" => ("f4", true),
         "c16" => ("f8", true),
         code => (code, false),
     };
-    let element = Element::new(code, kind.starts_with('>')).ok_or_else(|| {
-        format!("it holds {}; convert it to integers, float32, float64 or complex numbers", quoted(kind))
-    })?;
+    let element = Element::new(code, kind.starts_with('>'));
+    let element = element.ok_or_else(|| Cause::UnsupportedType { type_code: kind.into() })?;
     let length = shape.iter().fold(1 + u64::from(is_complex), |length, side| length.saturating_mul(*side));
     Ok(Array::new(&shape, order, is_complex, Packed::new(reader, element, Some(length))))
 }

@@ -7,14 +7,15 @@ use rawzip::{CompressionMethod, ZipArchive};
 
 use super::members::Member;
 use super::npy;
-use super::numbers::{MAX_HELD_BYTES, held, too_large};
+use super::numbers::{MAX_HELD_BYTES, held};
+use crate::{Cause, Result};
 
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 
-pub fn open(reader: impl Read) -> Result<Vec<Member>, String> {
-    let damaged = |error: &dyn std::fmt::Display| format!("the archive is damaged: {error}");
+pub fn open(reader: impl Read) -> Result<Vec<Member>> {
+    let damaged = |error: &dyn std::fmt::Display| Cause::DamagedArchive { detail: error.to_string() };
     let archive = ZipArchive::from_slice(held(reader)?).map_err(|error| damaged(&error))?;
-    let entries = archive.entries().collect::<Result<Vec<_>, _>>().map_err(|error| damaged(&error))?;
+    let entries = archive.entries().collect::<std::result::Result<Vec<_>, _>>().map_err(|error| damaged(&error))?;
     let arrays = || {
         entries.iter().filter_map(|entry| {
             let path = String::from_utf8_lossy(entry.file_path().as_ref()).into_owned();
@@ -22,10 +23,10 @@ pub fn open(reader: impl Read) -> Result<Vec<Member>, String> {
         })
     };
     if arrays().next().is_none() {
-        return Err("this is an archive or a workbook; unpack it, or save it as CSV or .npy".into());
+        return Err(Cause::ForeignArchive.into());
     }
     if arrays().fold(0_u64, |sum, (_, entry)| sum.saturating_add(entry.uncompressed_size_hint())) > MAX_HELD_BYTES {
-        return Err(too_large("it unpacks to"));
+        return Err(Cause::UnpackedTooLarge.into());
     }
 
     let mut members = Vec::new();
@@ -34,7 +35,7 @@ pub fn open(reader: impl Read) -> Result<Vec<Member>, String> {
         let unpacked: Box<dyn Read> = match entry.compression_method() {
             CompressionMethod::STORE => Box::new(stored.data()),
             CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(stored.data())),
-            _ => return Err("it is packed in a way that NumPy does not write; save it with numpy.savez".into()),
+            _ => return Err(Cause::UnsupportedCompression.into()),
         };
         let mut bytes = Vec::new();
         // One byte more than is claimed fails the archive's own check.

@@ -2,26 +2,21 @@
 
 use std::io::Read;
 
+use crate::{Cause, Result};
+
 /// What cannot be streamed may take this much memory, packed and again unpacked.
 pub const MAX_HELD_BYTES: u64 = 500_000_000;
 
-pub fn too_large(what: &str) -> String {
-    format!(
-        "{what} over {} MB, and this layout is read in memory; save each party's values as a flat .npy, which is streamed",
-        MAX_HELD_BYTES / 1_000_000
-    )
-}
-
 /// A whole file that cannot be streamed.
-pub fn held(reader: impl Read) -> Result<Vec<u8>, String> {
+pub fn held(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(MAX_HELD_BYTES + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
-    if bytes.len() as u64 > MAX_HELD_BYTES { Err(too_large("it is")) } else { Ok(bytes) }
+    reader.take(MAX_HELD_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_HELD_BYTES { Err(Cause::FileTooLarge.into()) } else { Ok(bytes) }
 }
 
 pub trait Numbers {
     /// Appends `count` numbers, or fewer at the end.
-    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String>;
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()>;
 }
 
 /// How one real number is stored.
@@ -76,22 +71,22 @@ impl<R: Read> Packed<R> {
         Self { reader, element, left: length, bytes: Vec::new() }
     }
 
-    fn read(&mut self, bytes: usize) -> Result<usize, String> {
+    fn read(&mut self, bytes: usize) -> Result<usize> {
         self.bytes.clear();
         self.bytes.reserve(bytes);
-        self.reader.by_ref().take(bytes as u64).read_to_end(&mut self.bytes).map_err(|error| error.to_string())
+        Ok(self.reader.by_ref().take(bytes as u64).read_to_end(&mut self.bytes)?)
     }
 }
 
 impl<R: Read> Numbers for Packed<R> {
-    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String> {
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()> {
         let (width, count) = (self.element.width, self.left.map_or(count, |left| left.min(count as u64) as usize));
         let length = self.read(count * width)?;
         if self.left.is_some() && length < count * width {
-            return Err("it ends before the length in its header".into());
+            return Err(Cause::ArrayCutShort.into());
         }
         if !length.is_multiple_of(width) {
-            return Err("it ends in the middle of a sample; check dtype".into());
+            return Err(Cause::PartialSample.into());
         }
         if self.element.is_big_endian {
             self.bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
@@ -99,7 +94,7 @@ impl<R: Read> Numbers for Packed<R> {
         (self.element.decode)(&self.bytes, numbers);
         self.left = self.left.map(|left| left - count as u64);
         if self.left == Some(0) && self.read(1)? > 0 {
-            return Err("more data follows the array; save one array a file".into());
+            return Err(Cause::TrailingData.into());
         }
         Ok(())
     }
@@ -116,10 +111,10 @@ pub struct Strided {
 
 impl Strided {
     /// `axes` has the length and the stride of each, the fastest first.
-    pub fn new(source: &mut dyn Numbers, axes: &[(u64, u64)]) -> Result<Self, String> {
+    pub fn new(source: &mut dyn Numbers, axes: &[(u64, u64)]) -> Result<Self> {
         let length = axes.iter().fold(1_u64, |length, (side, _)| length.saturating_mul(*side));
         if length > MAX_HELD_BYTES / 8 {
-            return Err(too_large("as doubles it is"));
+            return Err(Cause::ArrayTooLarge.into());
         }
         let (length, mut numbers) = (length as usize, Vec::new());
         for start in (0..length).step_by(1 << 16) {
@@ -131,7 +126,7 @@ impl Strided {
 }
 
 impl Numbers for Strided {
-    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String> {
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()> {
         for _ in 0..count.min(self.left) {
             numbers.push(self.numbers[self.offset]);
             self.left -= 1;
@@ -151,7 +146,7 @@ impl Numbers for Strided {
 pub struct Interleaved<N>(pub [N; 2]);
 
 impl<N: Numbers> Numbers for Interleaved<N> {
-    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<(), String> {
+    fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()> {
         let (mut real, mut imaginary) = (Vec::new(), Vec::new());
         self.0[0].append(&mut real, count / 2)?;
         self.0[1].append(&mut imaginary, count / 2)?;

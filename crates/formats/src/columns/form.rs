@@ -1,6 +1,6 @@
 //! What a set of columns amounts to, and which of them are read.
 
-use crate::quoted;
+use crate::ColumnFault;
 use crate::role::{Party, Role, Roles};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub enum Form {
 }
 
 /// The form, with only the roles that it uses; `None` if there are none.
-pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Result<Option<(Form, Roles)>, String> {
+pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Result<Option<(Form, Roles)>, ColumnFault> {
     let has = |role: &Role| roles.contains(&Some(*role));
     let all = |wanted: &[Role]| wanted.iter().all(has).then(|| wanted.to_vec());
     let whole = |party| all(&Role::pair(party)).or_else(|| all(&[Role::Complex(party)]));
@@ -26,9 +26,7 @@ pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Resul
 
     let (form, needed) = if let (Some(alice), Some(bob)) = (&alice, &bob) {
         if has(&Role::Count) {
-            return Err(
-                "a count beside Bob's values is ambiguous: give one row a round, or counts with q_bin and p_bin".into(),
-            );
+            return Err(ColumnFault::CountBesideValues);
         }
         let kind = all(&[Role::Test]).filter(|_| has_plan).unwrap_or_default();
         (if alice[0] == Role::Symbol { Form::Symbols } else { Form::Amplitudes }, [&alice[..], bob, &kind].concat())
@@ -44,11 +42,8 @@ pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Resul
     let kept: Roles = roles.iter().map(|role| role.filter(|role| needed.contains(role))).collect();
     if kept.iter().flatten().count() > needed.len() {
         let is_rival = |role: &Option<Role>| role.is_some() && kept.iter().filter(|other| *other == role).count() > 1;
-        let rivals = kept.iter().zip(written).filter(|(role, _)| is_rival(role)).map(|(_, name)| quoted(name));
-        return Err(format!(
-            "the columns {} are ambiguous; keep one for each quantity, or pick them with columns=",
-            rivals.collect::<Vec<_>>().join(", ")
-        ));
+        let rivals = kept.iter().zip(written).filter(|(role, _)| is_rival(role));
+        return Err(ColumnFault::Duplicated { names: rivals.map(|(_, name)| (*name).into()).collect() });
     }
     Ok((!needed.is_empty()).then_some((form, kept)))
 }

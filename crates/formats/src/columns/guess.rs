@@ -1,10 +1,9 @@
 //! Guesses at columns from their first values, and asks where a guess is not safe.
 
 use super::Hint;
-use crate::Error;
 use crate::preview::Preview;
-use crate::quoted;
-use crate::role::{Party, Role, Roles, spelled};
+use crate::role::{Party, Role, Roles};
+use crate::{Cause, ColumnFault, Error, UnclearColumns};
 
 pub const SAMPLE_ROWS: usize = 200;
 const SHOWN_ROWS: usize = 5;
@@ -89,47 +88,29 @@ impl Sample {
         roles
     }
 
-    /// Asks for the columns of `file`, which is quoted. `problem` says what is wrong with them.
-    pub fn unclear(&self, file: &str, problem: &str, hint: Hint) -> Error {
-        let listed = |cells: &[String]| {
-            let shown: Vec<String> = cells.iter().take(12).map(|cell| quoted(cell)).collect();
-            shown.join(", ") + if cells.len() > 12 { ", …" } else { "" }
-        };
-        let seen = match (self.names.is_empty(), self.rows.first()) {
-            (true, Some(row)) => format!("It has no header, and its first row is {}", listed(row)),
-            _ => format!("It names {}", listed(&self.names)),
-        };
+    /// Makes the error that asks for the columns of `file`, which is already quoted.
+    ///
+    /// `unused_setting` is how many columns the setting `columns` names, if that setting fitted no file.
+    pub fn unclear(&self, file: &str, fault: ColumnFault, unused_setting: Option<usize>, hint: Hint) -> Error {
+        let first_row = self.rows.first().filter(|_| self.names.is_empty());
         let guess = self.guess(hint);
-        let message = format!(
-            "{file}: {problem}. {seen}. Give each column's role in order, with - to skip one: perhaps columns={}",
-            spelled(&guess)
-        );
         let short = |cells: &Vec<String>| {
             cells.iter().take(SHOWN_COLUMNS).map(|cell| cell.chars().take(40).collect()).collect()
         };
-        Error::new(message).with_preview(Preview {
+        let preview = Preview {
             file: file.into(),
             names: short(&self.names),
             rows: self.rows.iter().take(SHOWN_ROWS).map(short).collect(),
-            guess: guess.into_iter().take(SHOWN_COLUMNS).map(|role| Role::word(role).into()).collect(),
-        })
+            guess: guess.iter().take(SHOWN_COLUMNS).map(|role| Role::word(*role).into()).collect(),
+        };
+        let unclear = UnclearColumns {
+            fault,
+            unused_setting: unused_setting.map(|named| (named, self.values.len())),
+            is_headerless: first_row.is_some(),
+            cells: first_row.unwrap_or(&self.names).clone(),
+            guess,
+            preview,
+        };
+        Cause::UnclearColumns(Box::new(unclear)).in_file(file)
     }
-}
-
-/// Names the slots of a round that `roles` leave open.
-pub fn missing(roles: impl Iterator<Item = Role>, only: Option<Party>) -> String {
-    let settled: Vec<usize> = roles.flat_map(Role::slots).collect();
-    let of_party = |party: Party| {
-        let open = Role::pair(party).map(|role| !settled.contains(&role.slot()));
-        let name = party.name();
-        match open {
-            [true, true] if party == Party::Alice => Some("Alice's symbols or values".into()),
-            [true, true] => Some("Bob's q and p".into()),
-            [true, false] => Some(format!("{name}'s q")),
-            [false, true] => Some(format!("{name}'s p")),
-            [false, false] => None,
-        }
-    };
-    let parties = [Party::Alice, Party::Bob].into_iter().filter(|party| only.is_none_or(|only| only == *party));
-    format!("nothing gives {}", parties.filter_map(of_party).collect::<Vec<String>>().join(", or "))
 }

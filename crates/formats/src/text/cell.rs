@@ -1,19 +1,20 @@
 //! The number in one cell of a data file.
 
+use crate::CellFault;
 use crate::number::ungrouped;
 
-pub fn real(cell: &str) -> Result<f64, &'static str> {
+pub fn real(cell: &str) -> Result<f64, CellFault> {
     // A comma that is inside a cell is a decimal mark.
     let tidied = || cell.trim().replace('−', "-").replace(',', ".").parse();
     match cell.parse::<f64>().or_else(|_| tidied()) {
         Ok(number) if number.is_finite() => Ok(number),
-        _ if cell.trim().is_empty() => Err("is empty"),
-        _ => Err("is not a finite number"),
+        _ if cell.trim().is_empty() => Err(CellFault::Empty),
+        _ => Err(CellFault::NotReal),
     }
 }
 
 /// As MATLAB, Python and Julia print them: `1+2i`, `(1+2j)`, `1.0 + 2.0im`, `2j` or `1`.
-pub fn complex(cell: &str) -> Result<[f64; 2], &'static str> {
+pub fn complex(cell: &str) -> Result<[f64; 2], CellFault> {
     let is_kept = |c: &char| !c.is_whitespace() && !"()*".contains(*c);
     // Julia marks single precision with an f in place of the e.
     let text =
@@ -23,7 +24,7 @@ pub fn complex(cell: &str) -> Result<[f64; 2], &'static str> {
     };
     let sign = text.rmatch_indices(['+', '-']).map(|(at, _)| at).find(|at| !text[..*at].ends_with('e')).unwrap_or(0);
     let parts = [if sign == 0 { Ok(0.0) } else { real(&text[..sign]) }, real(&text[sign..])];
-    if let [Ok(re), Ok(im)] = parts { Ok([re, im]) } else { Err("is not a finite complex number") }
+    if let [Ok(re), Ok(im)] = parts { Ok([re, im]) } else { Err(CellFault::NotComplex) }
 }
 
 /// What programs write where they have no number.
@@ -33,7 +34,7 @@ pub fn is_gap(cell: &str) -> bool {
 }
 
 /// A count, symbol or bin. `comma_delimited` files have decimal points.
-pub fn whole(cell: &str, comma_delimited: bool) -> Result<f64, &'static str> {
+pub fn whole(cell: &str, comma_delimited: bool) -> Result<f64, CellFault> {
     let cell = cell.trim();
     let grouped = ungrouped(cell, &[',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '’', '_'])
         .and_then(|digits| digits.parse::<f64>().ok());
@@ -47,12 +48,12 @@ pub fn whole(cell: &str, comma_delimited: bool) -> Result<f64, &'static str> {
             }
         }
         (Ok(decimal), Some(_)) if is_whole(&decimal) => {
-            return Err("is ambiguous; write it without a thousands mark or decimals");
+            return Err(CellFault::AmbiguousWhole);
         }
         (_, Some(thousands)) => thousands,
         (decimal, None) => decimal?,
     };
-    Some(number).filter(is_whole).ok_or("is not a whole number from 0")
+    Some(number).filter(is_whole).ok_or(CellFault::NotWhole)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -79,14 +80,14 @@ impl Notation {
     }
 
     /// `1.000` is 1 where no symbol is 1000.
-    pub fn symbol(&self, cell: &str, comma_delimited: bool) -> Result<f64, &'static str> {
+    pub fn symbol(&self, cell: &str, comma_delimited: bool) -> Result<f64, CellFault> {
         let small = real(cell).ok().filter(|number| !self.has_large_symbols && *number >= 0.0 && number.fract() == 0.0);
         small.map_or_else(|| whole(cell, comma_delimited), Ok)
     }
 
     /// Reads a real value on `line`.
     #[inline]
-    pub fn real(&mut self, cell: &str, line: u64) -> Result<f64, &'static str> {
+    pub fn real(&mut self, cell: &str, line: u64) -> Result<f64, CellFault> {
         if self.decimal == Some(Mark::Point)
             && let Ok(number) = cell.parse::<f64>()
             && number.is_finite()

@@ -3,6 +3,7 @@
 
 use std::io::{self, Cursor, Read};
 
+use crate::StreamFault;
 use crate::input::peek;
 
 const CHUNK_BYTES: usize = 1 << 14;
@@ -44,7 +45,7 @@ impl<R: Read> Read for Utf16<R> {
             let length = self.reader.read(&mut bytes)?;
             match (length, self.pending.len()) {
                 (0, 0) => break,
-                (0, _) => return Err(io::Error::other("the UTF-16 text ends in the middle of a character")),
+                (0, _) => return Err(io::Error::other(StreamFault::PartialCharacter)),
                 _ => self.pending.extend(&bytes[..length]),
             }
             let mut units: Vec<u16> = self.pending.as_chunks().0.iter().copied().map(self.unit).collect();

@@ -4,12 +4,12 @@ use super::cell;
 use super::header::Header;
 use super::lines::{Cells, Lines, tightened};
 use super::row;
-use crate::Result;
 use crate::columns::form::{self, Form};
-use crate::columns::guess::{self, SAMPLE_ROWS, Sample, missing};
+use crate::columns::guess::{self, SAMPLE_ROWS, Sample};
 use crate::columns::{Hint, Reading, mentions, names};
 use crate::metadata;
 use crate::role::{Party, Role, Roles, spelled};
+use crate::{ColumnFault, MissingValues, Result};
 
 pub const TOP_BYTES: u64 = 1 << 18;
 pub const MAX_TITLE_LINES: u64 = 1000;
@@ -119,17 +119,14 @@ pub fn examine(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Result<
 
     let written: Vec<&str> = sample.names.iter().map(String::as_str).collect();
     let at = named_on.map_or(lines[first].0, |(number, _)| *number);
-    let unclear = |problem: &str| {
-        let width_remark =
-            reading.idle_columns().map(|named| format!(", and columns names {named} where it has {width}"));
-        sample.unclear(file, &format!("line {at}: {problem}{}", width_remark.unwrap_or_default()), hint)
-    };
-    let chosen = form::choose(&sample.roles, &written, reading.has_plan).map_err(|cause| unclear(&cause))?;
-    let (form, mut used) = chosen.ok_or_else(|| unclear(&missing(std::iter::empty(), hint.stated_party())))?;
+    let unclear = |fault| sample.unclear(file, fault, reading.idle_columns(), hint).on_line(at);
+    let chosen = form::choose(&sample.roles, &written, reading.has_plan).map_err(unclear)?;
+    let (form, mut used) =
+        chosen.ok_or_else(|| unclear(ColumnFault::Missing(MissingValues::all(hint.stated_party()))))?;
     if form == Form::Part
         && [Role::Count, Role::Bin(0), Role::Bin(1)].iter().any(|role| sample.roles.contains(&Some(*role)))
     {
-        return Err(unclear("a count table needs symbol, q_bin, p_bin and count"));
+        return Err(unclear(ColumnFault::IncompleteCountTable));
     }
     used.resize(width.max(written.len()), None);
     let header = Header::new((form, used), &written, shape.delimiter, width, named_on.map_or("", |(_, line)| line));
@@ -141,7 +138,7 @@ pub fn examine(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Result<
 /// Those that are not blank, without one that the end of `top` may have cut.
 fn lines(top: &[u8]) -> Vec<Line> {
     let (mut reader, mut lines, mut line) = (Lines::new(top), Vec::new(), Vec::new());
-    while reader.number < MAX_TITLE_LINES + SAMPLE_ROWS as u64 && reader.append(&mut line) == Ok(true) {
+    while reader.number < MAX_TITLE_LINES + SAMPLE_ROWS as u64 && reader.append(&mut line).unwrap_or(false) {
         let text = String::from_utf8_lossy(&line);
         lines.extend((!row::is_blank(&text)).then(|| (reader.number, text.into_owned())));
         line.clear();

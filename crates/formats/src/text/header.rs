@@ -1,11 +1,10 @@
 //! How the rows of a text file are laid out: their delimiter, their form, and where the needed columns are.
 
 use super::lines::Cells;
+use crate::ColumnFault;
 use crate::columns::form::{self, Form};
 use crate::columns::names;
 use crate::role::{Role, Roles};
-
-pub const FORMS: &str = "symbol,q_bin,p_bin,count or alice_q,alice_p,bob_q,bob_p or symbol,bob_q,bob_p";
 
 #[derive(Clone)]
 pub struct Header {
@@ -26,7 +25,7 @@ pub struct Header {
 
 impl Header {
     /// `None` unless the line names all the columns of one form, as the manual does.
-    pub fn parse(line: &str, has_plan: bool) -> Result<Option<Self>, String> {
+    pub(crate) fn parse(line: &str, has_plan: bool) -> Result<Option<Self>, ColumnFault> {
         let with_delimiter = |delimiter: u8| {
             let written: Vec<&str> = Cells::new(line, delimiter).collect();
             let named = written.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);

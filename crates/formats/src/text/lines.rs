@@ -6,6 +6,8 @@
 use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Read};
 
+use crate::{Cause, Result};
+
 /// Room for the longest query, which an exported table can begin with.
 pub const MAX_LINE_BYTES: usize = 131_072;
 
@@ -22,11 +24,11 @@ impl<R: Read> Lines<R> {
     }
 
     /// Appends the next line to `line`; false at the end of the file.
-    pub fn append(&mut self, line: &mut Vec<u8>) -> Result<bool, String> {
+    pub fn append(&mut self, line: &mut Vec<u8>) -> Result<bool> {
         self.number += 1;
         let before = line.len();
         loop {
-            let chunk = self.reader.fill_buf().map_err(|error| error.to_string())?;
+            let chunk = self.reader.fill_buf()?;
             if chunk.is_empty() {
                 return Ok(line.len() > before);
             }
@@ -34,7 +36,7 @@ impl<R: Read> Lines<R> {
             let end = memchr::memchr2(b'\n', b'\r', &chunk[start..]).map(|offset| start + offset);
             let piece = &chunk[start..end.unwrap_or(chunk.len())];
             if line.len() + piece.len() > MAX_LINE_BYTES {
-                return Err(format!("it is longer than {MAX_LINE_BYTES} bytes, or has a quote that never closes"));
+                return Err(Cause::LineTooLong.into());
             }
             line.extend_from_slice(piece);
             self.after_return = end.is_some_and(|end| chunk[end] == b'\r');

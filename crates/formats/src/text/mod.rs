@@ -17,12 +17,13 @@ use super::columns::{Hint, Reading};
 use super::input::peek;
 use super::track::{Feed, Round, Track};
 use crate::role::Role;
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 pub use cell::real;
 pub use encoding::decoded;
 use find_table::{Start, TOP_BYTES};
 pub use header::Header;
-pub use plotted::{exported_table, is_short_list_of_pairs, pairs};
+pub use lines::MAX_LINE_BYTES;
+pub use plotted::{MAX_PAIRS, exported_table, is_short_list_of_pairs, pairs};
 pub use rows::{CommentedRows, Event, Rows};
 
 pub enum Text<'a> {
@@ -34,7 +35,7 @@ pub enum Text<'a> {
 /// `name` is quoted.
 pub fn open<'a>(bytes: impl Read + 'a, name: &str, hint: Hint, reading: &Reading) -> Result<Text<'a>> {
     let opened = decoded(bytes).and_then(|text| peek(text, TOP_BYTES));
-    let (top, text) = opened.map_err(|error| Error::new(format!("{name}: {error}")))?;
+    let (top, text) = opened.map_err(|error| Error::from(error).in_file(name))?;
     let start = find_table::examine(&top, name, hint, reading)?;
     let rows = Rows::new(Box::new(text), &start, reading);
     match start {
@@ -49,9 +50,7 @@ pub fn open<'a>(bytes: impl Read + 'a, name: &str, hint: Hint, reading: &Reading
                 feed: Box::new(feed),
             }))
         }
-        _ if hint.is_stated => Err(Error::new(format!(
-            "{name}: it holds no rows of one party's values; give a count table with --data, and dtype with raw samples"
-        ))),
+        _ if hint.is_stated => Err(Cause::NotOneParty.in_file(name)),
         _ => Ok(Text::Whole(Box::new(rows))),
     }
 }
@@ -64,9 +63,9 @@ struct Columns<'a> {
 }
 
 impl Feed for Columns<'_> {
-    fn fill(&mut self, rounds: &mut [Round]) -> std::result::Result<usize, String> {
+    fn fill(&mut self, rounds: &mut [Round]) -> Result<usize> {
         for (filled, round) in rounds.iter_mut().enumerate() {
-            let Some(Event::Row((values, _))) = self.rows.read()? else { return Ok(filled) };
+            let Some(Event::Row((values, _))) = self.rows.next_event()? else { return Ok(filled) };
             self.slots.iter().for_each(|slot| round[*slot] = values[*slot]);
         }
         Ok(rounds.len())

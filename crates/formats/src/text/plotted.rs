@@ -7,14 +7,14 @@ use super::find_table::{cells, find_rows};
 use super::lines::Lines;
 use super::{decoded, row};
 use crate::columns::names;
-use crate::quoted;
+use crate::{Cause, Result};
 
 /// A run has at least this many rounds.
-const MOST_PAIRS: usize = 1000;
+pub const MAX_PAIRS: usize = 1000;
 
 /// Up to `most` that are not blank, with their numbers.
-fn lines(bytes: &[u8], most: usize) -> Result<Vec<(u64, String)>, String> {
-    let text: Box<dyn Read> = decoded(bytes).map_err(|error| error.to_string())?;
+fn lines(bytes: &[u8], most: usize) -> Result<Vec<(u64, String)>> {
+    let text: Box<dyn Read> = decoded(bytes)?;
     let (mut reader, mut lines, mut line) = (Lines::new(text), Vec::new(), Vec::new());
     while lines.len() < most && reader.append(&mut line)? {
         let text = String::from_utf8_lossy(&line);
@@ -39,8 +39,8 @@ pub fn exported_table(bytes: &[u8]) -> Option<Vec<(u64, Vec<String>)>> {
 
 /// Whether this has two columns, too few rows for a run, and no party's name over them.
 pub fn is_short_list_of_pairs(bytes: &[u8]) -> bool {
-    let lines = lines(bytes, MOST_PAIRS).unwrap_or_default();
-    let Some((shape, first)) = find_rows(&lines).filter(|_| lines.len() < MOST_PAIRS) else { return false };
+    let lines = lines(bytes, MAX_PAIRS).unwrap_or_default();
+    let Some((shape, first)) = find_rows(&lines).filter(|_| lines.len() < MAX_PAIRS) else { return false };
     let names_party = |(_, line): &(u64, String)| {
         let written = cells(line, shape.delimiter);
         names::loose(&written.iter().map(String::as_str).collect::<Vec<_>>(), None).iter().all(Option::is_some)
@@ -48,17 +48,12 @@ pub fn is_short_list_of_pairs(bytes: &[u8]) -> bool {
     shape.numbers == [true; 2] && !lines[..first].last().is_some_and(names_party)
 }
 
-pub fn pairs(bytes: &[u8]) -> crate::Result<Vec<(f64, f64)>> {
-    read_pairs(bytes).map_err(crate::Error::new)
-}
-
-fn read_pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>, String> {
-    let lines = lines(bytes, 2 * MOST_PAIRS + 1)?;
+pub fn pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>> {
+    let lines = lines(bytes, 2 * MAX_PAIRS + 1)?;
     let found = find_rows(&lines).filter(|(shape, _)| shape.numbers == [true; 2]);
-    let (shape, first) =
-        found.ok_or("an overlay is two columns of numbers, x and y, or a table that cvrate exported")?;
-    if lines.len() - first > MOST_PAIRS || lines.len() > 2 * MOST_PAIRS {
-        return Err(format!("an overlay takes up to {MOST_PAIRS} points"));
+    let (shape, first) = found.ok_or(Cause::NotAnOverlay)?;
+    if lines.len() - first > MAX_PAIRS || lines.len() > 2 * MAX_PAIRS {
+        return Err(Cause::TooManyPoints.into());
     }
     // A row with a fault in one cell must not pass for the header.
     let has_number = |(_, line): &(u64, String)| {
@@ -69,17 +64,17 @@ fn read_pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>, String> {
     let (mut notation, mut points) = (Notation::default(), Vec::new());
     for (number, line) in lines[first..].iter().filter(|(_, line)| row::comment(line).is_none()) {
         let mut read = |cell: &String| {
-            notation.real(cell, *number).map_err(|fault| format!("line {number}: {} {fault}", quoted(cell)))
+            notation
+                .real(cell, *number)
+                .map_err(|fault| Cause::BadCoordinate { cell: cell.clone(), fault }.on_line(*number))
         };
         match &cells(line, shape.delimiter)[..] {
             [x, y, rest @ ..] if rest.iter().all(String::is_empty) => points.push((read(x)?, read(y)?)),
-            _ => return Err(format!("line {number}: {} is not two numbers", quoted(line))),
+            _ => return Err(Cause::NotAPair { row: line.clone() }.on_line(*number)),
         }
     }
     match notation.unresolved().filter(|_| shape.delimiter != b',') {
-        Some((line, cell)) => {
-            Err(format!("line {line}: {} could have a thousands mark or a decimal mark", quoted(cell)))
-        }
+        Some((line, cell)) => Err(Cause::AmbiguousMark { cell: cell.clone(), is_overlay: true }.on_line(*line)),
         None => Ok(points),
     }
 }

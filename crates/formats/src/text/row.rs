@@ -4,9 +4,9 @@ use super::cell::{self, Notation};
 use super::header::Header;
 use super::lines::{Cells, tightened};
 use crate::columns::form::Form;
-use crate::quoted;
 use crate::role::{Party, Role};
 use crate::track::Round;
+use crate::{Cause, Result};
 
 /// They start like comments, but stand where a number should be.
 const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
@@ -43,7 +43,7 @@ pub fn is_units(header: &Header, line: &str) -> bool {
 /// With whether the row is of key rounds, which have no value for Alice.
 pub type Values = (Round, bool);
 
-fn is_key_round(cell: &str, form: Form) -> Result<bool, String> {
+fn is_key_round(cell: &str, form: Form) -> Result<bool> {
     match (form, cell.to_lowercase().as_str(), cell::real(cell)) {
         (_, "key", _)
         | (Form::Amplitudes | Form::Symbols, "false", _)
@@ -51,13 +51,13 @@ fn is_key_round(cell: &str, form: Form) -> Result<bool, String> {
         (_, "test", _)
         | (Form::Amplitudes | Form::Symbols, "true", _)
         | (Form::Amplitudes | Form::Symbols, _, Ok(1.0)) => Ok(false),
-        (Form::Records, ..) => Err(format!("round {} is neither test nor key", quoted(cell))),
-        _ => Err(format!("test {} is neither 0 nor 1", quoted(cell))),
+        (Form::Records, ..) => Err(Cause::BadRoundKind { cell: cell.into() }.into()),
+        _ => Err(Cause::BadTestFlag { cell: cell.into() }.into()),
     }
 }
 
 /// The values in the row on line `number`; `None` if it ends inside quotes.
-pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<Values>, String> {
+pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<Values>> {
     let (mut needed, mut width, mut filled) = ([""; 5], 0, 0);
     let tight = if header.has_complex { tightened(line, header.delimiter) } else { line.into() };
     let mut cells = Cells::new(&tight, header.delimiter);
@@ -74,17 +74,13 @@ pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64)
     // With a cell too many or too few, nothing says which values have moved.
     let columns = header.places.len();
     if filled > columns || width < header.named {
-        let hint = if width > columns && header.delimiter == b',' {
-            "; decimal commas need semicolons between cells"
-        } else {
-            ""
-        };
-        return Err(format!("{} has {width} cells, but the header has {columns}{hint}", quoted(line)));
+        let may_have_decimal_commas = width > columns && header.delimiter == b',';
+        return Err(Cause::WrongWidth { row: line.into(), cells: width, columns, may_have_decimal_commas }.into());
     }
     let mut values = [0.0; 4];
     let is_key = header.has_kind && is_key_round(needed[Role::Test.slot()], header.form)?;
     if is_key && header.form == Form::Records && !needed[0].is_empty() {
-        return Err("a key round announces no symbol; leave that cell empty".into());
+        return Err(Cause::SymbolInKeyRound.into());
     }
     for (role, name) in header.fields.iter().filter(|(role, _)| !(is_key && role.party() == Some(Party::Alice))) {
         let (slot, has_points) = (role.slot(), header.delimiter == b',');
@@ -97,7 +93,8 @@ pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64)
             Role::Symbol => notation.symbol(needed[slot], has_points),
             _ => cell::whole(needed[slot], has_points),
         };
-        values[slot] = value.map_err(|fault| format!("{name} {} {fault}", quoted(needed[slot])))?;
+        values[slot] =
+            value.map_err(|fault| Cause::BadCell { column: name.clone(), cell: needed[slot].into(), fault })?;
     }
     Ok(Some((values, is_key)))
 }

@@ -4,12 +4,11 @@ use std::io::Read;
 
 use super::cell::{self, Notation};
 use super::find_table::{MAX_TITLE_LINES, Start};
-use super::header::{FORMS, Header};
+use super::header::Header;
 use super::lines::Lines;
 use super::row::{self, Values};
 use crate::columns::Reading;
-use crate::quoted;
-use crate::{Error, Metadata};
+use crate::{Cause, Error, Metadata, Result};
 
 /// Rows that stand behind a comment mark, and so were not read.
 #[derive(Clone, Copy)]
@@ -81,12 +80,7 @@ impl<'a> Rows<'a> {
 
     /// `None` at the end, if the file as a whole is in order.
     #[inline]
-    pub fn next_event(&mut self) -> crate::Result<Option<Event>> {
-        self.read().map_err(Error::new)
-    }
-
-    #[inline]
-    pub(crate) fn read(&mut self) -> Result<Option<Event>, String> {
+    pub fn next_event(&mut self) -> Result<Option<Event>> {
         let (mut last_start, mut rows_in_record) = (0, 0);
         loop {
             if last_start == 0 {
@@ -94,9 +88,9 @@ impl<'a> Rows<'a> {
                 self.line = self.lines.number + 1;
             }
             let first = self.line;
-            if !self.lines.append(&mut self.record).map_err(|cause| format!("line {first}: {cause}"))? {
+            if !self.lines.append(&mut self.record).map_err(|error| error.on_line(first))? {
                 return if last_start > 0 {
-                    Err(format!("line {first}: a quote never closes"))
+                    Err(Cause::UnclosedQuote { lines: self.lines.number - first }.on_line(first))
                 } else {
                     self.state.end()
                 };
@@ -109,13 +103,10 @@ impl<'a> Rows<'a> {
                 let last = String::from_utf8_lossy(&self.record[last_start..]);
                 rows_in_record += u8::from(self.header().is_some_and(|header| row::resembles(header, &last)));
                 if rows_in_record > 1 {
-                    let taken = self.lines.number;
-                    return Err(format!(
-                        "line {first}: a quote opens here and takes in the row on line {taken}; close or remove it"
-                    ));
+                    return Err(Cause::QuoteTakesRow { row_line: self.lines.number }.on_line(first));
                 }
             }
-            match outcome.map_err(|cause| format!("line {}: {cause}", self.state.unexplained.unwrap_or(first)))? {
+            match outcome.map_err(|error| error.on_line(self.state.unexplained.unwrap_or(first)))? {
                 Step::Event(event) => return Ok(Some(event)),
                 Step::Passed => (last_start, rows_in_record) = (0, 0),
                 Step::Unfinished => {
@@ -134,7 +125,7 @@ impl<'a> Rows<'a> {
 
 impl State {
     #[inline]
-    fn line(&mut self, line: &str, number: u64) -> Result<Step, String> {
+    fn line(&mut self, line: &str, number: u64) -> Result<Step> {
         if self.first_line.is_some_and(|first| number < first) {
             return Ok(Step::Passed);
         }
@@ -166,7 +157,7 @@ impl State {
     }
 
     /// `fault` says why it is not a row, if it could have been one.
-    fn other_line(&mut self, line: &str, number: u64, fault: Option<String>) -> Result<Option<Event>, String> {
+    fn other_line(&mut self, line: &str, number: u64, fault: Option<Error>) -> Result<Option<Event>> {
         if row::is_blank(line) {
             return Ok(None);
         }
@@ -178,7 +169,7 @@ impl State {
             let header = match row::comment(line) {
                 Some(text) if self.rows == 0 => Header::parse(text, self.has_plan).unwrap_or_default(),
                 Some(_) => None,
-                None => Header::parse(line, self.has_plan)?,
+                None => Header::parse(line, self.has_plan).map_err(Cause::Columns)?,
             };
             if let Some(header) = header {
                 return self.take_header(header);
@@ -194,9 +185,9 @@ impl State {
         Ok(None)
     }
 
-    fn take_header(&mut self, mut header: Header) -> Result<Option<Event>, String> {
+    fn take_header(&mut self, mut header: Header) -> Result<Option<Event>> {
         if self.unexplained.is_some() {
-            return Err("numbers stand above the header; move the header up, or start the line with #".into());
+            return Err(Cause::NumbersAboveHeader.into());
         }
         if self.has_row_names {
             header.allow_row_names();
@@ -205,11 +196,9 @@ impl State {
         Ok(Some(Event::Header))
     }
 
-    fn title(&mut self, line: &str, number: u64) -> Result<(), String> {
+    fn title(&mut self, line: &str, number: u64) -> Result<()> {
         if line.contains('\0') {
-            return Err(
-                "this is not a text file, nor a known format; for raw samples give dtype, such as dtype=int16".into()
-            );
+            return Err(Cause::UnknownFormat.into());
         }
         let words = || line.split([',', ';', '\t', '|', ' ', '"']).filter(|word| !word.is_empty());
         let numbers = words().filter(|word| cell::real(word).is_ok()).count();
@@ -217,22 +206,18 @@ impl State {
             self.unexplained.get_or_insert(number);
         }
         if number > MAX_TITLE_LINES {
-            return Err(format!("no header names the columns; expected {FORMS}"));
+            return Err(Cause::NoHeader.into());
         }
         Ok(())
     }
 
-    fn end(&self) -> Result<Option<Event>, String> {
+    fn end(&self) -> Result<Option<Event>> {
         match (&self.header, self.rows, self.notation.unresolved()) {
-            (None, ..) => {
-                Err(format!("line {}: no header names the columns; expected {FORMS}", self.unexplained.unwrap_or(1)))
+            (None, ..) => Err(Cause::NoHeader.on_line(self.unexplained.unwrap_or(1))),
+            (_, 0, _) => Err(Cause::NoRows.into()),
+            (.., Some((line, cell))) => {
+                Err(Cause::AmbiguousMark { cell: cell.clone(), is_overlay: false }.on_line(*line))
             }
-            (_, 0, _) => Err("there are no rows under the header".into()),
-            (.., Some((line, cell))) => Err(format!(
-                "line {line}: {} could have a thousands mark or a decimal mark; save the numbers without thousands marks, \
-                 and with one decimal mark",
-                quoted(cell)
-            )),
             _ => Ok(None),
         }
     }
