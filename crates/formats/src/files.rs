@@ -61,7 +61,7 @@ pub fn identify<'a>(inputs: Vec<Input<'a>>, reading: &Reading) -> Result<Vec<Fil
 
 /// Names that say "alice" and "bob" decide the pairs; otherwise each Alice's array comes before her Bob's.
 fn hint_by_names(files: &mut [File]) {
-    let stems: Vec<String> = files.iter().map(|file| input::base(&file.input.name).to_lowercase()).collect();
+    let stems: Vec<String> = files.iter().map(|file| input::base_name(&file.input.name).to_lowercase()).collect();
     let bare: Vec<&str> = stems.iter().map(|stem| stem.split('.').next().unwrap_or_default()).collect();
     for ((file, stem), role) in files.iter_mut().zip(&stems).zip(names::loose(&bare, None)) {
         let party = match (stem.contains("alice"), stem.contains("bob")) {
@@ -97,7 +97,7 @@ fn is_text(start: &[u8]) -> bool {
 
 impl<'a> File<'a> {
     fn sniff(Input { name, given, reader }: Input<'a>, reading: &Reading) -> Result<Self> {
-        let shown = input::short(&name);
+        let shown = input::shown_name(&name);
         let peek = |reader: Box<dyn Read + 'a>| -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
             let (start, reader) =
                 input::peek(reader, SNIFFED_BYTES).map_err(|error| Error::from(error).in_file(&shown))?;
@@ -105,7 +105,7 @@ impl<'a> File<'a> {
         };
         let (mut start, mut reader) = peek(reader)?;
         if start.starts_with(gzip::MAGIC) {
-            (start, reader) = peek(Box::new(gzip::Unpacked::new(reader)))?;
+            (start, reader) = peek(Box::new(gzip::GzipReader::new(reader)))?;
         }
         // Without the zeros of UTF-16.
         let letters: Vec<u8> = start.iter().copied().filter(|byte| *byte != 0).collect();
@@ -139,17 +139,17 @@ impl<'a> File<'a> {
     /// Begins to read it.
     pub fn open(self, reading: &Reading) -> Result<Content<'a>> {
         let (Input { name, given, reader }, hint) = (self.input, self.hint);
-        let short = input::short(&name);
-        let broken = |error: Error| error.in_file(&short);
+        let shown = input::shown_name(&name);
+        let broken = |error: Error| error.in_file(&shown);
         let tracks = match self.format {
-            Format::Export | Format::Text => match text::open(reader, &short, hint, reading)? {
-                Text::Whole(rows) => return Ok(Content::Table { name: short, rows }),
+            Format::Export | Format::Text => match text::open(reader, &shown, hint, reading)? {
+                Text::Whole(rows) => return Ok(Content::Table { name: shown, rows }),
                 Text::Part(track) => Ok(vec![track]),
             },
-            Format::Npy => Ok(vec![npy::open(reader).map_err(broken)?.into_track(short, hint, Some(reading))?]),
-            Format::Raw => Ok(vec![headerless::open(reader, short, hint, reading)?]),
-            Format::Npz => binary::tracks_of(npz::open(reader).map_err(broken)?, &short, given, hint, reading),
-            Format::Mat => binary::tracks_of(mat::open(reader).map_err(broken)?, &short, given, hint, reading),
+            Format::Npy => Ok(vec![npy::open(reader).map_err(broken)?.into_track(shown, hint, Some(reading))?]),
+            Format::Raw => Ok(vec![headerless::open(reader, shown, hint, reading)?]),
+            Format::Npz => binary::tracks_of(npz::open(reader).map_err(broken)?, &shown, given, hint, reading),
+            Format::Mat => binary::tracks_of(mat::open(reader).map_err(broken)?, &shown, given, hint, reading),
         };
         tracks.map(Content::Tracks)
     }

@@ -45,13 +45,13 @@ pub struct Input<'a> {
 }
 
 /// The end of a long path says more than its start.
-pub fn base(name: &str) -> &str {
+pub fn base_name(name: &str) -> &str {
     name.rsplit(['/', '\\']).next().unwrap_or(name)
 }
 
 /// For a message.
-pub fn short(name: &str) -> String {
-    quoted(base(name))
+pub fn shown_name(name: &str) -> String {
+    quoted(base_name(name))
 }
 
 /// The first bytes of a stream, and the whole stream again.

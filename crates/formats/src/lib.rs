@@ -21,7 +21,7 @@ pub use columns::Reading;
 pub use columns::form::Form;
 pub use error::{Cause, CellFault, ColumnFault, Error, MissingValues, StreamFault, UnclearColumns};
 pub use files::{Content, File, identify};
-pub use input::{FileRole, Input, short as shown_name};
+pub use input::{FileRole, Input, shown_name};
 pub use metadata::Metadata;
 pub use preview::Preview;
 pub use quote::{printable, quoted};

@@ -91,6 +91,6 @@ impl Role {
 }
 
 /// As the value of `columns`.
-pub fn spelled(roles: &[Option<Role>]) -> String {
+pub fn as_setting(roles: &[Option<Role>]) -> String {
     roles.iter().copied().map(Role::word).collect::<Vec<_>>().join("~")
 }

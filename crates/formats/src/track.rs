@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::columns::Hint;
-use super::columns::guess::Sample;
+use super::columns::guess::Excerpt;
 use crate::role::{Party, Role};
 use crate::{Cause, ColumnFault, CommentedRows, Error, MissingValues, Result};
 
@@ -12,7 +12,7 @@ const CHUNK_ROUNDS: usize = 1 << 13;
 /// Alice's q and p, or her symbol and nothing; then Bob's q and p.
 pub type Round = [f64; 4];
 
-pub trait Feed {
+pub trait RoundReader {
     /// Writes its own slots, and returns how many rounds it filled: fewer only at its end.
     fn fill(&mut self, rounds: &mut [Round]) -> Result<usize>;
 
@@ -32,7 +32,7 @@ pub trait Feed {
     }
 
     /// Its top, if it has columns that could have other roles. It may use the feed up.
-    fn sample(&mut self) -> Option<Sample>;
+    fn excerpt(&mut self) -> Option<Excerpt>;
 }
 
 pub struct Track<'a> {
@@ -41,13 +41,13 @@ pub struct Track<'a> {
     pub roles: Vec<Role>,
     /// The value of `columns` that it was read with, where that was guessed.
     pub guessed_columns: Option<String>,
-    pub(crate) feed: Box<dyn Feed + 'a>,
+    pub(crate) reader: Box<dyn RoundReader + 'a>,
 }
 
 impl Track<'_> {
     /// The rows that were commented out, once it has been read to its end.
     pub fn commented_rows(&self) -> Option<CommentedRows> {
-        self.feed.commented_rows()
+        self.reader.commented_rows()
     }
 
     fn covers(&self, slot: usize) -> bool {
@@ -73,7 +73,7 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
             let fits = |track: &Track| track.covers(slot) && (0..4).all(|other| is_open(other) || !track.covers(other));
             if is_open(slot) {
                 let next = waiting.iter().position(fits).and_then(|index| waiting.remove(index));
-                let Some(next) = next else { return Err(incomplete(tracks, only)) };
+                let Some(next) = next else { return Err(incomplete_error(tracks, only)) };
                 tracks.push(next);
             }
         }
@@ -86,14 +86,14 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
     Ok(bundles)
 }
 
-fn incomplete(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
+fn incomplete_error(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
     let roles: Vec<Role> = tracks.iter().flat_map(|track| track.roles.iter().copied()).collect();
     let missing = MissingValues::beside(&roles, only);
     let first = &mut tracks[0];
-    match first.feed.sample().filter(|sample| sample.roles.contains(&None)) {
-        Some(sample) => {
+    match first.reader.excerpt().filter(|excerpt| excerpt.roles.contains(&None)) {
+        Some(excerpt) => {
             let hint = Hint { party: only, axis: None, is_stated: only.is_some() };
-            sample.unclear(&first.name, ColumnFault::Missing(missing), None, hint)
+            excerpt.unclear(&first.name, ColumnFault::Missing(missing), None, hint)
         }
         None => Cause::Unpaired { missing }.in_file(&first.name),
     }
@@ -116,7 +116,7 @@ impl Bundle<'_> {
     }
 
     fn begin(&mut self) -> Result<()> {
-        let frames: Vec<_> = self.tracks.iter().map(|track| track.feed.frames()).collect();
+        let frames: Vec<_> = self.tracks.iter().map(|track| track.reader.frames()).collect();
         let mut shapes = frames.iter().zip(&self.tracks).filter_map(|(own, track)| Some((&own.as_ref()?.0, track)));
         if let Some((shape, first)) = shapes.next()
             && let Some((other, track)) = shapes.find(|(other, _)| *other != shape)
@@ -132,7 +132,7 @@ impl Bundle<'_> {
         self.chunk = vec![Round::default(); CHUNK_ROUNDS];
         self.tracks
             .iter_mut()
-            .try_for_each(|track| track.feed.begin(all_alike).map_err(|error| error.in_file(&track.name)))
+            .try_for_each(|track| track.reader.begin(all_alike).map_err(|error| error.in_file(&track.name)))
     }
 
     /// `None` at the end. One party may have `slack` more rounds than the other.
@@ -146,7 +146,7 @@ impl Bundle<'_> {
             of_slot(first).zip(of_slot(second)).map_or(0, |(a, b)| self.lengths[a].abs_diff(self.lengths[b]))
         };
         if apart([0, 1]) > 0 || apart([2, 3]) > 0 || apart([0, 2]) > slack {
-            return Err(self.unequal()?);
+            return Err(self.length_error()?);
         }
         let [alice, bob] = [0, 2].map(|slot| of_slot(slot).map_or(0, |track| filled[track]));
         Ok((alice + bob > 0).then_some(Chunk { rounds: &self.chunk, alice, bob }))
@@ -154,14 +154,14 @@ impl Bundle<'_> {
 
     fn advance(&mut self) -> Result<Vec<usize>> {
         let fill = |(track, length): (&mut Track, &mut u64)| {
-            let filled = track.feed.fill(&mut self.chunk).map_err(|error| error.in_file(&track.name))?;
+            let filled = track.reader.fill(&mut self.chunk).map_err(|error| error.in_file(&track.name))?;
             *length += filled as u64;
             Ok(filled)
         };
         self.tracks.iter_mut().zip(&mut self.lengths).map(fill).collect()
     }
 
-    fn unequal(&mut self) -> Result<Error> {
+    fn length_error(&mut self) -> Result<Error> {
         while self.advance()?.into_iter().any(|filled| filled > 0) {}
         let names = self.tracks.iter().map(|track| track.name.clone());
         Ok(Cause::LengthsDiffer { rounds: names.zip(self.lengths.iter().copied()).collect() }.into())

@@ -1,7 +1,7 @@
 //! The named arrays of a container, which stand for a table's columns.
 
 use super::array::Array;
-use crate::columns::guess::Sample;
+use crate::columns::guess::Excerpt;
 use crate::columns::{Hint, Reading, form, mentions, names};
 use crate::error::LISTED_NAMES;
 use crate::input::FileRole;
@@ -49,13 +49,13 @@ pub fn tracks_of<'a>(
     let picked = reading.columns_for(hint, |roles| roles.len() == members.len());
     let roles = picked.unwrap_or_else(|| hint.restrict(by_names(&plain, hint)));
     let unclear = |fault: ColumnFault| {
-        let sample = Sample {
+        let excerpt = Excerpt {
             names: written.clone(),
             values: vec![Vec::new(); roles.len()],
             roles: roles.clone(),
-            ..Sample::default()
+            ..Excerpt::default()
         };
-        sample.unclear(file, fault, None, hint)
+        excerpt.unclear(file, fault, None, hint)
     };
     let chosen = form::choose(&roles, &written.iter().map(String::as_str).collect::<Vec<_>>(), false);
     let (_, used) =

@@ -4,7 +4,7 @@
 use std::io::Read;
 
 use super::array::{Array, Order};
-use super::numbers::{Element, Packed};
+use super::numbers::{Decoder, Element};
 use crate::{Cause, Result, input};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -26,7 +26,7 @@ pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     if header.contains("'descr':[") {
         return Err(Cause::RecordArray.into());
     }
-    let (kind, order, shape) = describe(&header).ok_or(Cause::BrokenNpyHeader)?;
+    let (kind, order, shape) = parse_header(&header).ok_or(Cause::BrokenNpyHeader)?;
     let (code, is_complex) = match kind.strip_prefix(['<', '>', '=', '|']).unwrap_or(kind) {
         "O" => return Err(Cause::ObjectArray.into()),
         "c8" => ("f4", true),
@@ -36,11 +36,11 @@ pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     let element = Element::new(code, kind.starts_with('>'));
     let element = element.ok_or_else(|| Cause::UnsupportedType { type_code: kind.into() })?;
     let length = shape.iter().fold(1 + u64::from(is_complex), |length, side| length.saturating_mul(*side));
-    Ok(Array::new(&shape, order, is_complex, Packed::new(reader, element, Some(length))))
+    Ok(Array::new(&shape, order, is_complex, Decoder::new(reader, element, Some(length))))
 }
 
 /// The type, the order and the shape in a header without blanks.
-fn describe(header: &str) -> Option<(&str, Order, Vec<u64>)> {
+fn parse_header(header: &str) -> Option<(&str, Order, Vec<u64>)> {
     let between = |start: &str, ends: &[char]| Some(header.split_once(start)?.1.split_once(ends)?.0);
     let order = match between("'fortran_order':", &[',', '}'])? {
         "True" => Order::Fortran,

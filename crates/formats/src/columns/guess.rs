@@ -5,13 +5,13 @@ use crate::preview::Preview;
 use crate::role::{Party, Role, Roles};
 use crate::{Cause, ColumnFault, Error, UnclearColumns};
 
-pub const SAMPLE_ROWS: usize = 200;
+pub const EXCERPT_ROWS: usize = 200;
 const SHOWN_ROWS: usize = 5;
 const SHOWN_COLUMNS: usize = 64;
 
 /// The top of a table.
 #[derive(Clone, Default)]
-pub struct Sample {
+pub struct Excerpt {
     /// Empty if there is no header.
     pub names: Vec<String>,
     pub rows: Vec<Vec<String>>,
@@ -35,13 +35,13 @@ fn is_signal(values: &[[f64; 2]]) -> bool {
 }
 
 /// Alice's values recur, where Bob's noise makes his differ.
-fn recurs(values: &[[f64; 2]]) -> bool {
+fn has_few_values(values: &[[f64; 2]]) -> bool {
     let is_new = |(index, value): &(usize, &[f64; 2])| !values[..*index].contains(value);
     values.iter().enumerate().filter(is_new).count() <= (values.len() / 2).min(17)
 }
 
-impl Sample {
-    fn free_signals(&self) -> impl Iterator<Item = usize> {
+impl Excerpt {
+    fn unassigned_signals(&self) -> impl Iterator<Item = usize> {
         (0..self.values.len()).filter(|column| self.roles[*column].is_none() && is_signal(&self.values[*column]))
     }
 
@@ -59,7 +59,7 @@ impl Sample {
 
     /// The roles in a file of one party, if it has just the columns that they need.
     pub fn of_one_party(&self, hint: Hint) -> Option<Roles> {
-        let (columns, mut roles): (Vec<usize>, _) = (self.free_signals().collect(), self.roles.clone());
+        let (columns, mut roles): (Vec<usize>, _) = (self.unassigned_signals().collect(), self.roles.clone());
         for (column, role) in columns.iter().zip(self.as_party(&columns, hint.party?, hint.axis)?) {
             roles[*column] = Some(role);
         }
@@ -71,8 +71,9 @@ impl Sample {
         for party in
             [Party::Alice, Party::Bob].into_iter().filter(|own| hint.stated_party().is_none_or(|party| party == *own))
         {
-            let is_own = |column: &usize| hint.is_stated || recurs(&self.values[*column]) == (party == Party::Alice);
-            let free: Vec<usize> = self.free_signals().filter(is_own).collect();
+            let is_own =
+                |column: &usize| hint.is_stated || has_few_values(&self.values[*column]) == (party == Party::Alice);
+            let free: Vec<usize> = self.unassigned_signals().filter(is_own).collect();
             let missing: Vec<Role> = Role::pair(party)
                 .into_iter()
                 .filter(|role| !self.roles.iter().flatten().any(|held| held.slots().contains(&role.slot())))

@@ -10,7 +10,7 @@ const ALICE: [&str; 5] = ["alice", "a", "tx", "sent", "transmitted"];
 const BOB: [&str; 5] = ["bob", "b", "rx", "received", "measured"];
 const SYMBOL: [&str; 7] = ["symbol", "symbols", "sym", "label", "labels", "state", "states"];
 /// Units and the like, which say nothing about a role.
-const FILLERS: [&str; 22] = [
+const IGNORED_WORDS: [&str; 22] = [
     "snu",
     "au",
     "v",
@@ -52,14 +52,14 @@ pub fn strict(written: &[&str]) -> Roles {
 /// Any usual name. A quadrature that names no party is `owner`'s.
 pub fn loose(written: &[&str], owner: Option<Party>) -> Roles {
     let plain = |name: &&str| {
-        let telling = |word: &String| !FILLERS.contains(&word.as_str()) && word.parse::<u32>().is_err();
+        let telling = |word: &String| !IGNORED_WORDS.contains(&word.as_str()) && word.parse::<u32>().is_err();
         words(name).into_iter().filter(telling).collect()
     };
     let names = Names(written.iter().map(plain).collect(), &AXES);
     let of_party = |name: &str, party: Party| {
         let owners = if party == Party::Alice { ALICE } else { BOB };
         let axis = owners.iter().find_map(|own| names.axis(name, own).or_else(|| lone_axis(name, own)));
-        let is_whole = |own: &&str| name == *own || SYMBOL.iter().any(|symbol| joins(name, own, symbol));
+        let is_whole = |own: &&str| name == *own || SYMBOL.iter().any(|symbol| is_joined_from(name, own, symbol));
         axis.map(|axis| Role::Quadrature(party, axis)).or(owners.iter().any(is_whole).then_some(Role::Complex(party)))
     };
     let role = |name: &String| {
@@ -82,13 +82,13 @@ fn words(name: &str) -> Vec<String> {
     name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-fn joins(name: &str, first: &str, second: &str) -> bool {
+fn is_joined_from(name: &str, first: &str, second: &str) -> bool {
     name.strip_prefix(first) == Some(second) || name.strip_prefix(second) == Some(first)
 }
 
 /// Of a file that holds one quadrature.
 fn lone_axis(name: &str, owner: &str) -> Option<usize> {
-    AXES.iter().find_map(|axes| axes.iter().position(|axis| joins(name, owner, axis)))
+    AXES.iter().find_map(|axes| axes.iter().position(|axis| is_joined_from(name, owner, axis)))
 }
 
 struct Names(Vec<String>, &'static [[&'static str; 2]]);
@@ -96,8 +96,10 @@ struct Names(Vec<String>, &'static [[&'static str; 2]]);
 impl Names {
     /// Which of `owner`'s quadratures `name` is, if the other is there too.
     fn axis(&self, name: &str, owner: &str) -> Option<usize> {
-        let has = |axis: &str| self.0.iter().any(|other| joins(other, owner, axis));
-        self.1.iter().find_map(|axes| (0..2).find(|axis| joins(name, owner, axes[*axis]) && has(axes[1 - axis])))
+        let has = |axis: &str| self.0.iter().any(|other| is_joined_from(other, owner, axis));
+        self.1
+            .iter()
+            .find_map(|axes| (0..2).find(|axis| is_joined_from(name, owner, axes[*axis]) && has(axes[1 - axis])))
     }
 
     fn of_table(&self, name: &str) -> Option<Role> {

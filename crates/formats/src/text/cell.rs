@@ -28,7 +28,7 @@ pub fn complex(cell: &str) -> Result<[f64; 2], CellFault> {
 }
 
 /// What programs write where they have no number.
-pub fn is_gap(cell: &str) -> bool {
+pub fn is_missing_value(cell: &str) -> bool {
     let word = cell.trim().trim_start_matches(['-', '+']).to_lowercase();
     word.starts_with('#') || ["nan", "inf", "infinity", "na", "n/a", "null", "none", "missing"].contains(&word.as_str())
 }
@@ -65,16 +65,16 @@ enum Mark {
 /// `1,234` and `1.234` are each a thousand to someone. The rest of the file decides: it must show
 /// its decimal mark in a cell that cannot be read another way.
 #[derive(Default)]
-pub struct Notation {
+pub struct DecimalMarks {
     decimal: Option<Mark>,
     /// The first cell with each mark that could be either, and its line.
-    doubtful: [Option<(u64, String)>; 2],
+    ambiguous: [Option<(u64, String)>; 2],
     /// Whether there are whole numbers such as a converter gives.
     has_codes: bool,
     has_large_symbols: bool,
 }
 
-impl Notation {
+impl DecimalMarks {
     pub fn new(has_large_symbols: bool) -> Self {
         Self { has_large_symbols, ..Self::default() }
     }
@@ -100,7 +100,7 @@ impl Notation {
             self.has_codes |= number.abs() >= 20.0;
         } else if self.decimal == Some(mark) {
         } else if ungrouped(cell.trim().trim_start_matches(['-', '+', '−']), &[sign]).is_some() {
-            self.doubtful[mark as usize].get_or_insert_with(|| (line, cell.into()));
+            self.ambiguous[mark as usize].get_or_insert_with(|| (line, cell.into()));
         } else {
             self.decimal.get_or_insert(mark);
         }
@@ -108,8 +108,8 @@ impl Notation {
     }
 
     /// The first cell that was read as a decimal without good reason, and its line.
-    pub fn unresolved(&self) -> Option<&(u64, String)> {
-        let [point, comma] = self.doubtful.each_ref().map(Option::as_ref);
+    pub fn first_ambiguous(&self) -> Option<&(u64, String)> {
+        let [point, comma] = self.ambiguous.each_ref().map(Option::as_ref);
         match self.decimal {
             Some(Mark::Point) => comma,
             Some(Mark::Comma) => point,

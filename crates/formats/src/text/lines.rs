@@ -50,7 +50,7 @@ impl<R: Read> Lines<R> {
 }
 
 /// Between blanks, a complex number such as `1 + 2i` must stay one cell.
-pub fn tightened(line: &str, delimiter: u8) -> Cow<'_, str> {
+pub fn join_complex_parts(line: &str, delimiter: u8) -> Cow<'_, str> {
     if delimiter == b' ' && line.contains(['i', 'j']) {
         line.replace(" + ", "+").replace(" - ", "-").into()
     } else {

@@ -1,8 +1,8 @@
 //! One row under a header: its values, and whether a line that is marked as something else is one.
 
-use super::cell::{self, Notation};
+use super::cell::{self, DecimalMarks};
 use super::header::Header;
-use super::lines::{Cells, tightened};
+use super::lines::{Cells, join_complex_parts};
 use crate::columns::form::Form;
 use crate::role::{Party, Role};
 use crate::track::Round;
@@ -27,7 +27,7 @@ pub fn comment(line: &str) -> Option<&str> {
 }
 
 /// Whether `text` has about a row's cells and numbers, whatever its quotes say.
-pub fn resembles(header: &Header, text: &str) -> bool {
+pub fn resembles_row(header: &Header, text: &str) -> bool {
     let text = text.replace('"', "");
     let numbers = Cells::new(&text, header.delimiter)
         .filter(|cell| cell::real(cell).is_ok() || header.has_complex && cell::complex(cell).is_ok())
@@ -37,7 +37,7 @@ pub fn resembles(header: &Header, text: &str) -> bool {
 
 /// Whether `line` could give the columns' units: it has neither a digit nor a gap.
 pub fn is_units(header: &Header, line: &str) -> bool {
-    !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_gap)
+    !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_missing_value)
 }
 
 /// With whether the row is of key rounds, which have no value for Alice.
@@ -57,9 +57,9 @@ fn is_key_round(cell: &str, form: Form) -> Result<bool> {
 }
 
 /// The values in the row on line `number`; `None` if it ends inside quotes.
-pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<Values>> {
+pub fn values(header: &Header, marks: &mut DecimalMarks, line: &str, number: u64) -> Result<Option<Values>> {
     let (mut needed, mut width, mut filled) = ([""; 5], 0, 0);
-    let tight = if header.has_complex { tightened(line, header.delimiter) } else { line.into() };
+    let tight = if header.has_complex { join_complex_parts(line, header.delimiter) } else { line.into() };
     let mut cells = Cells::new(&tight, header.delimiter);
     for cell in &mut cells {
         if let Some(Some(place)) = header.places.get(width) {
@@ -85,12 +85,12 @@ pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64)
     for (role, name) in header.fields.iter().filter(|(role, _)| !(is_key && role.party() == Some(Party::Alice))) {
         let (slot, has_points) = (role.slot(), header.delimiter == b',');
         let value = match role {
-            Role::Quadrature(..) => notation.real(needed[slot], number),
+            Role::Quadrature(..) => marks.real(needed[slot], number),
             Role::Complex(_) => cell::complex(needed[slot]).map(|[re, im]| {
                 values[slot + 1] = im;
                 re
             }),
-            Role::Symbol => notation.symbol(needed[slot], has_points),
+            Role::Symbol => marks.symbol(needed[slot], has_points),
             _ => cell::whole(needed[slot], has_points),
         };
         values[slot] =

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::cell::Notation;
+use super::cell::DecimalMarks;
 use super::find_table::{cells, find_rows};
 use super::lines::Lines;
 use super::{decoded, row};
@@ -61,10 +61,10 @@ pub fn pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>> {
         cells.len() == 2 && super::cell::real(&cells[0]).is_ok()
     };
     let first = first - lines[..first].iter().rev().take_while(|line| has_number(line)).count();
-    let (mut notation, mut points) = (Notation::default(), Vec::new());
+    let (mut marks, mut points) = (DecimalMarks::default(), Vec::new());
     for (number, line) in lines[first..].iter().filter(|(_, line)| row::comment(line).is_none()) {
         let mut read = |cell: &String| {
-            notation
+            marks
                 .real(cell, *number)
                 .map_err(|fault| Cause::BadCoordinate { cell: cell.clone(), fault }.on_line(*number))
         };
@@ -73,7 +73,7 @@ pub fn pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>> {
             _ => return Err(Cause::NotAPair { row: line.clone() }.on_line(*number)),
         }
     }
-    match notation.unresolved().filter(|_| shape.delimiter != b',') {
+    match marks.first_ambiguous().filter(|_| shape.delimiter != b',') {
         Some((line, cell)) => Err(Cause::AmbiguousMark { cell: cell.clone(), is_overlay: true }.on_line(*line)),
         None => Ok(points),
     }
