@@ -1,5 +1,31 @@
 //! What a column of measured data holds: the words of `columns`.
 
+/// The places of a row's values in a [`Round`](crate::Round).
+pub mod slot {
+    use std::ops::Range;
+
+    /// Alice's q.
+    pub const ALICE_Q: usize = 0;
+    /// Alice's p.
+    pub const ALICE_P: usize = 1;
+    /// Bob's q.
+    pub const BOB_Q: usize = 2;
+    /// Bob's p.
+    pub const BOB_P: usize = 3;
+    /// Alice's symbol, which stands in place of her q and p.
+    pub const SYMBOL: usize = ALICE_Q;
+    /// The bin or cell of q in a count table. That of p follows it.
+    pub const Q_BIN: usize = 1;
+    /// The count in a count table.
+    pub const COUNT: usize = 3;
+    /// The cell that tells test rounds from key rounds. It is no number, and comes after the round's own slots.
+    pub const KIND: usize = 4;
+    /// All slots of a round.
+    pub const ROUND: Range<usize> = ALICE_Q..BOB_P + 1;
+    /// Bob's slots.
+    pub const BOB: Range<usize> = BOB_Q..BOB_P + 1;
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Party {
     Alice,
@@ -75,18 +101,21 @@ impl Role {
     #[inline]
     pub fn slot(self) -> usize {
         match self {
-            Self::Symbol | Self::Complex(Party::Alice) => 0,
-            Self::Complex(Party::Bob) => 2,
-            Self::Quadrature(party, axis) => 2 * party as usize + axis,
-            Self::Bin(axis) | Self::Cell(axis) => 1 + axis,
-            Self::Count => 3,
-            Self::Round | Self::Test => 4,
+            Self::Symbol => slot::SYMBOL,
+            Self::Complex(Party::Alice) => slot::ALICE_Q,
+            Self::Complex(Party::Bob) => slot::BOB_Q,
+            Self::Quadrature(Party::Alice, axis) => slot::ALICE_Q + axis,
+            Self::Quadrature(Party::Bob, axis) => slot::BOB_Q + axis,
+            Self::Bin(axis) | Self::Cell(axis) => slot::Q_BIN + axis,
+            Self::Count => slot::COUNT,
+            Self::Round | Self::Test => slot::KIND,
         }
     }
 
     /// The slots of a round that it settles.
     pub fn slots(self) -> std::ops::Range<usize> {
-        self.slot()..self.slot() + if matches!(self, Self::Symbol | Self::Complex(_)) { 2 } else { 1 }
+        let width = if matches!(self, Self::Symbol | Self::Complex(_)) { 2 } else { 1 };
+        self.slot()..self.slot() + width
     }
 }
 

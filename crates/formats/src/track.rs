@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::columns::Hint;
 use super::columns::guess::Excerpt;
+use crate::role::slot::{self, ALICE_P, ALICE_Q, BOB_P, BOB_Q};
 use crate::role::{Party, Role};
 use crate::{Cause, ColumnFault, CommentedRows, Error, MissingValues, Result};
 
@@ -68,9 +69,11 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
     let (mut waiting, mut bundles) = (VecDeque::from(tracks), Vec::new());
     while let Some(first) = waiting.pop_front() {
         let mut tracks = vec![first];
-        for slot in if only.is_some() { 2..4 } else { 0..4 } {
+        for slot in if only.is_some() { slot::BOB } else { slot::ROUND } {
             let is_open = |slot: usize| !tracks.iter().any(|track| track.covers(slot));
-            let fits = |track: &Track| track.covers(slot) && (0..4).all(|other| is_open(other) || !track.covers(other));
+            let fits = |track: &Track| {
+                track.covers(slot) && slot::ROUND.into_iter().all(|other| is_open(other) || !track.covers(other))
+            };
             if is_open(slot) {
                 let next = waiting.iter().position(fits).and_then(|index| waiting.remove(index));
                 let Some(next) = next else { return Err(incomplete_error(tracks, only)) };
@@ -78,7 +81,7 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
             }
         }
         // All but the first were found in the order of their slots.
-        let first_slot = |track: &Track| (0..4).find(|slot| track.covers(*slot));
+        let first_slot = |track: &Track| slot::ROUND.into_iter().find(|slot| track.covers(*slot));
         let place = tracks.iter().filter(|track| first_slot(track) < first_slot(&tracks[0])).count();
         tracks[..=place].rotate_left(1);
         bundles.push(Bundle { lengths: vec![0; tracks.len()], tracks, chunk: Vec::new() });
@@ -130,9 +133,10 @@ impl Bundle<'_> {
         }
         let all_alike = frames.iter().all(|own| *own == frames[0]);
         self.chunk = vec![Round::default(); CHUNK_ROUNDS];
-        self.tracks
-            .iter_mut()
-            .try_for_each(|track| track.reader.begin(all_alike).map_err(|error| error.in_file(&track.name)))
+        for track in &mut self.tracks {
+            track.reader.begin(all_alike).map_err(|error| error.in_file(&track.name))?;
+        }
+        Ok(())
     }
 
     /// `None` at the end. One party may have `slack` more rounds than the other.
@@ -142,13 +146,14 @@ impl Bundle<'_> {
         }
         let filled = self.advance()?;
         let of_slot = |slot| self.tracks.iter().position(|track| track.covers(slot));
-        let apart = |[first, second]: [usize; 2]| {
-            of_slot(first).zip(of_slot(second)).map_or(0, |(a, b)| self.lengths[a].abs_diff(self.lengths[b]))
+        let apart = |first, second| match (of_slot(first), of_slot(second)) {
+            (Some(first), Some(second)) => self.lengths[first].abs_diff(self.lengths[second]),
+            _ => 0,
         };
-        if apart([0, 1]) > 0 || apart([2, 3]) > 0 || apart([0, 2]) > slack {
+        if apart(ALICE_Q, ALICE_P) > 0 || apart(BOB_Q, BOB_P) > 0 || apart(ALICE_Q, BOB_Q) > slack {
             return Err(self.length_error()?);
         }
-        let [alice, bob] = [0, 2].map(|slot| of_slot(slot).map_or(0, |track| filled[track]));
+        let [alice, bob] = [ALICE_Q, BOB_Q].map(|slot| of_slot(slot).map_or(0, |track| filled[track]));
         Ok((alice + bob > 0).then_some(Chunk { rounds: &self.chunk, alice, bob }))
     }
 

@@ -155,8 +155,8 @@ impl RoundReader for Array<'_> {
         let columns = self.shape.iter().copied().min().filter(|side| self.shape.len() == 2 && is_ample(side))? as usize;
         self.roles = vec![None; columns];
         self.begin(true).ok()?;
-        let (width, parts) =
-            (self.read(EXCERPT_ROWS).ok().filter(|width| *width > 0)?, 1 + usize::from(self.is_complex));
+        let width = self.read(EXCERPT_ROWS).ok().filter(|width| *width > 0)?;
+        let parts = 1 + usize::from(self.is_complex);
         let value = |cell: &[f64]| [cell[0], cell.get(1).copied().unwrap_or(0.0)];
         let text = |cell: &[f64]| match cell {
             [re, im] => format!("{}{}{}i", exact(*re), if *im < 0.0 { "" } else { "+" }, exact(*im)),

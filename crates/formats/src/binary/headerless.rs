@@ -31,9 +31,6 @@ pub fn open<'a>(reader: impl Read + 'a, name: String, hint: Hint, reading: &Read
     let columns = reading.columns_for(hint, |roles| roles.len() > 1).map(|roles| roles.len() as u64);
     let width = columns.unwrap_or(if hint.axis.is_some() { 1 } else { 2 });
     // Its length is not known, and must not be taken for a number of columns.
-    Array::new(&[u64::MAX, width], Order::Rows, false, Decoder::new(reader, element, None)).into_track(
-        name,
-        hint,
-        Some(reading),
-    )
+    let array = Array::new(&[u64::MAX, width], Order::Rows, false, Decoder::new(reader, element, None));
+    array.into_track(name, hint, Some(reading))
 }

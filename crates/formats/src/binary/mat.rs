@@ -114,7 +114,9 @@ impl Parser {
         };
         // The variable with no name holds MATLAB's own objects.
         let name = field.unwrap_or(own_name);
-        self.members.extend((!name.is_empty()).then_some(Member { name, array: Ok(array) }));
+        if !name.is_empty() {
+            self.members.push(Member { name, array: Ok(array) });
+        }
         Ok(())
     }
 

@@ -12,7 +12,10 @@ const MAX_HEADER_BYTES: u32 = 10_000;
 
 pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     let header = |reader: &mut dyn Read, prefix: usize, length: u32| {
-        let mut bytes = vec![0; prefix + Some(length).filter(|length| *length <= MAX_HEADER_BYTES)? as usize];
+        if length > MAX_HEADER_BYTES {
+            return None;
+        }
+        let mut bytes = vec![0; prefix + length as usize];
         reader.read_exact(&mut bytes).ok()?;
         Some(String::from_utf8_lossy(&bytes[prefix..]).replace('"', "'").replace(char::is_whitespace, ""))
     };
@@ -48,8 +51,9 @@ fn parse_header(header: &str) -> Option<(&str, Order, Vec<u64>)> {
         _ => return None,
     };
     // Python 2 wrote 24000L.
-    let sides = between("'shape':(", &[')'])?.split_terminator(',').map(|side| side.trim_end_matches('L').parse().ok());
-    Some((between("'descr':'", &['\''])?, order, sides.collect::<Option<_>>()?))
+    let sides = between("'shape':(", &[')'])?.split_terminator(',');
+    let shape = sides.map(|side| side.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?;
+    Some((between("'descr':'", &['\''])?, order, shape))
 }
 
 /// A whole file with `shape`, as NumPy spells it, and little-endian `numbers` of type `code`.

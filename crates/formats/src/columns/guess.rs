@@ -68,9 +68,8 @@ impl Excerpt {
 
     fn guess(&self, hint: Hint) -> Roles {
         let mut roles = self.roles.clone();
-        for party in
-            [Party::Alice, Party::Bob].into_iter().filter(|own| hint.stated_party().is_none_or(|party| party == *own))
-        {
+        let is_wanted = |own: &Party| hint.stated_party().is_none_or(|party| party == *own);
+        for party in [Party::Alice, Party::Bob].into_iter().filter(is_wanted) {
             let is_own =
                 |column: &usize| hint.is_stated || has_few_values(&self.values[*column]) == (party == Party::Alice);
             let free: Vec<usize> = self.unassigned_signals().filter(is_own).collect();

@@ -16,13 +16,14 @@ pub fn real(cell: &str) -> Result<f64, CellFault> {
 /// As MATLAB, Python and Julia print them: `1+2i`, `(1+2j)`, `1.0 + 2.0im`, `2j` or `1`.
 pub fn complex(cell: &str) -> Result<[f64; 2], CellFault> {
     let is_kept = |c: &char| !c.is_whitespace() && !"()*".contains(*c);
+    let compact: String = cell.chars().filter(is_kept).collect();
     // Julia marks single precision with an f in place of the e.
-    let text =
-        cell.chars().filter(is_kept).collect::<String>().replace('−', "-").replace("+-", "-").replace(['f', 'E'], "e");
+    let text = compact.replace('−', "-").replace("+-", "-").replace(['f', 'E'], "e");
     let Some(text) = ["im", "i", "j", "I", "J"].iter().find_map(|unit| text.strip_suffix(unit)) else {
         return real(cell.trim().trim_matches(['(', ')'])).map(|re| [re, 0.0]);
     };
-    let sign = text.rmatch_indices(['+', '-']).map(|(at, _)| at).find(|at| !text[..*at].ends_with('e')).unwrap_or(0);
+    let mut signs = text.rmatch_indices(['+', '-']).map(|(at, _)| at);
+    let sign = signs.find(|at| !text[..*at].ends_with('e')).unwrap_or(0);
     let parts = [if sign == 0 { Ok(0.0) } else { real(&text[..sign]) }, real(&text[sign..])];
     if let [Ok(re), Ok(im)] = parts { Ok([re, im]) } else { Err(CellFault::NotComplex) }
 }

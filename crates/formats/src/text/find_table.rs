@@ -83,9 +83,11 @@ pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Resu
         let parsed = Header::parse(&uncommented(line), reading.has_plan);
         (matches!(parsed, Ok(Some(_))) || parsed.is_err() && row::comment(line).is_none()).then_some((index, parsed))
     });
-    let plain = TableStart::Standard {
-        has_row_names: matches!(&standard, Some((index, Ok(Some(header)))) if has_row_names(header, &lines[index + 1..])),
+    let has_row_names = match &standard {
+        Some((index, Ok(Some(header)))) => has_row_names(header, &lines[index + 1..]),
+        _ => false,
     };
+    let plain = TableStart::Standard { has_row_names };
     let is_export = lines.iter().any(|(_, line)| line.contains(metadata::MARK));
     if is_export || standard.is_some() && !reading.has_columns() && !hint.is_stated || top.contains(&0) {
         return Ok(plain);
@@ -114,7 +116,7 @@ pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Resu
     if picked.is_none() && standard.is_some() && !hint.is_stated {
         return Ok(plain);
     }
-    let by_values = (picked.is_none() && !is_named).then(|| excerpt.of_one_party(hint)).flatten();
+    let by_values = if picked.is_none() && !is_named { excerpt.of_one_party(hint) } else { None };
     let guessed_columns = by_values.as_ref().filter(|_| width > 1).map(|roles| as_setting(roles));
     excerpt.roles = picked.or(by_values).unwrap_or(excerpt.roles);
 
@@ -124,9 +126,8 @@ pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Resu
     let chosen = form::choose(&excerpt.roles, &written, reading.has_plan).map_err(unclear)?;
     let (form, mut used) =
         chosen.ok_or_else(|| unclear(ColumnFault::Missing(MissingValues::all(hint.stated_party()))))?;
-    if form == Form::Part
-        && [Role::Count, Role::Bin(0), Role::Bin(1)].iter().any(|role| excerpt.roles.contains(&Some(*role)))
-    {
+    let is_of_counts = |role: &Role| matches!(role, Role::Count | Role::Bin(_));
+    if form == Form::Part && excerpt.roles.iter().flatten().any(is_of_counts) {
         return Err(unclear(ColumnFault::IncompleteCountTable));
     }
     used.resize(width.max(written.len()), None);
@@ -141,10 +142,14 @@ fn lines(top: &[u8]) -> Vec<Line> {
     let (mut reader, mut lines, mut line) = (Lines::new(top), Vec::new(), Vec::new());
     while reader.number < MAX_TITLE_LINES + EXCERPT_ROWS as u64 && reader.append(&mut line).unwrap_or(false) {
         let text = String::from_utf8_lossy(&line);
-        lines.extend((!row::is_blank(&text)).then(|| (reader.number, text.into_owned())));
+        if !row::is_blank(&text) {
+            lines.push((reader.number, text.into_owned()));
+        }
         line.clear();
     }
-    lines.truncate(lines.len().saturating_sub(usize::from(top.len() as u64 == TOP_BYTES)));
+    if top.len() as u64 == TOP_BYTES {
+        lines.pop();
+    }
     lines
 }
 
@@ -167,14 +172,10 @@ fn has_row_names(header: &Header, lines: &[Line]) -> bool {
 /// The shape that the last lines share, and the index of the first line that has it.
 pub fn find_rows(lines: &[Line]) -> Option<(RowShape, usize)> {
     let is_row = |line: &str| row::comment(line).is_none();
-    let last: Vec<RowShape> = lines
-        .iter()
-        .rev()
-        .filter(|(_, line)| is_row(line))
-        .take(9)
-        .filter_map(|(_, line)| RowShape::of(line))
-        .collect();
-    let shape = last.iter().rev().max_by_key(|shape| last.iter().filter(|other| other == shape).count())?.clone();
+    let last_rows = lines.iter().rev().filter(|(_, line)| is_row(line)).take(9);
+    let last: Vec<RowShape> = last_rows.filter_map(|(_, line)| RowShape::of(line)).collect();
+    let frequency = |shape: &&RowShape| last.iter().filter(|other| other == shape).count();
+    let shape = last.iter().rev().max_by_key(frequency)?.clone();
     let mut first = lines.iter().position(|(_, line)| is_row(line) && shape.matching_numbers(line) == shape.count())?;
     // A damaged first row is no title.
     while first > 0 && is_row(&lines[first - 1].1) && 2 * shape.matching_numbers(&lines[first - 1].1) > shape.count() {

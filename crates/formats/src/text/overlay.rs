@@ -18,7 +18,9 @@ fn lines(bytes: &[u8], most: usize) -> Result<Vec<(u64, String)>> {
     let (mut reader, mut lines, mut line) = (Lines::new(text), Vec::new(), Vec::new());
     while lines.len() < most && reader.append(&mut line)? {
         let text = String::from_utf8_lossy(&line);
-        lines.extend((!row::is_blank(&text)).then(|| (reader.number, text.into_owned())));
+        if !row::is_blank(&text) {
+            lines.push((reader.number, text.into_owned()));
+        }
         line.clear();
     }
     Ok(lines)
@@ -30,9 +32,10 @@ pub fn exported_table(bytes: &[u8]) -> Option<Vec<(u64, Vec<String>)>> {
         let has_results = |names: &[String]| names[1] == "rate" && names[2] == "raw_rate";
         row::comment(line).is_none() && cells(line, *delimiter).windows(3).any(has_results)
     };
-    let find =
-        |(index, (_, line)): (usize, &(u64, String))| Some((index, *b",;\t".iter().find(|own| is_header(line, own))?));
-    let (first, delimiter) = lines(bytes, 20).ok()?.iter().enumerate().find_map(find)?;
+    let delimiter_of = |line: &str| b",;\t".iter().copied().find(|delimiter| is_header(line, delimiter));
+    let top = lines(bytes, 20).ok()?;
+    let (first, delimiter) =
+        top.iter().enumerate().find_map(|(index, (_, line))| Some((index, delimiter_of(line)?)))?;
     let rows = lines(bytes, usize::MAX).ok()?.into_iter().skip(first).filter(|(_, line)| row::comment(line).is_none());
     Some(rows.map(|(number, line)| (number, cells(&line, delimiter))).collect())
 }

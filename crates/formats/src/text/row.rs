@@ -4,7 +4,7 @@ use super::cell::{self, DecimalMarks};
 use super::header::Header;
 use super::lines::{Cells, join_complex_parts};
 use crate::columns::form::Form;
-use crate::role::{Party, Role};
+use crate::role::{Party, Role, slot};
 use crate::track::Round;
 use crate::{Cause, Result};
 
@@ -44,21 +44,20 @@ pub fn is_units(header: &Header, line: &str) -> bool {
 pub type Values = (Round, bool);
 
 fn is_key_round(cell: &str, form: Form) -> Result<bool> {
-    match (form, cell.to_lowercase().as_str(), cell::real(cell)) {
-        (_, "key", _)
-        | (Form::Amplitudes | Form::Symbols, "false", _)
-        | (Form::Amplitudes | Form::Symbols, _, Ok(0.0)) => Ok(true),
-        (_, "test", _)
-        | (Form::Amplitudes | Form::Symbols, "true", _)
-        | (Form::Amplitudes | Form::Symbols, _, Ok(1.0)) => Ok(false),
-        (Form::Records, ..) => Err(Cause::BadRoundKind { cell: cell.into() }.into()),
+    let takes_flags = matches!(form, Form::Amplitudes | Form::Symbols);
+    match (cell.to_lowercase().as_str(), cell::real(cell)) {
+        ("key", _) => Ok(true),
+        ("test", _) => Ok(false),
+        ("false", _) | (_, Ok(0.0)) if takes_flags => Ok(true),
+        ("true", _) | (_, Ok(1.0)) if takes_flags => Ok(false),
+        _ if form == Form::Records => Err(Cause::BadRoundKind { cell: cell.into() }.into()),
         _ => Err(Cause::BadTestFlag { cell: cell.into() }.into()),
     }
 }
 
 /// The values in the row on line `number`; `None` if it ends inside quotes.
 pub fn values(header: &Header, marks: &mut DecimalMarks, line: &str, number: u64) -> Result<Option<Values>> {
-    let (mut needed, mut width, mut filled) = ([""; 5], 0, 0);
+    let (mut needed, mut width, mut filled) = ([""; slot::KIND + 1], 0, 0);
     let tight = if header.has_complex { join_complex_parts(line, header.delimiter) } else { line.into() };
     let mut cells = Cells::new(&tight, header.delimiter);
     for cell in &mut cells {
@@ -77,9 +76,9 @@ pub fn values(header: &Header, marks: &mut DecimalMarks, line: &str, number: u64
         let may_have_decimal_commas = width > columns && header.delimiter == b',';
         return Err(Cause::WrongWidth { row: line.into(), cells: width, columns, may_have_decimal_commas }.into());
     }
-    let mut values = [0.0; 4];
-    let is_key = header.has_kind && is_key_round(needed[Role::Test.slot()], header.form)?;
-    if is_key && header.form == Form::Records && !needed[0].is_empty() {
+    let mut values = Round::default();
+    let is_key = header.has_kind && is_key_round(needed[slot::KIND], header.form)?;
+    if is_key && header.form == Form::Records && !needed[slot::SYMBOL].is_empty() {
         return Err(Cause::SymbolInKeyRound.into());
     }
     for (role, name) in header.fields.iter().filter(|(role, _)| !(is_key && role.party() == Some(Party::Alice))) {
