@@ -26,13 +26,17 @@ pub mod slot {
     pub const BOB: Range<usize> = BOB_Q..BOB_P + 1;
 }
 
+/// The sender or the receiver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Party {
+    /// The sender.
     Alice,
+    /// The receiver.
     Bob,
 }
 
 impl Party {
+    /// The name that messages use.
     pub fn name(self) -> &'static str {
         match self {
             Self::Alice => "Alice",
@@ -41,23 +45,33 @@ impl Party {
     }
 }
 
-/// An axis is 0 for q and 1 for p.
+/// What a column holds. An axis is 0 for q and 1 for p.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
+    /// The number of Alice's symbol.
     Symbol,
+    /// A party's real value on one axis.
     Quadrature(Party, usize),
+    /// A party's two quadratures as one complex number.
     Complex(Party),
+    /// Bob's bin on one axis.
     Bin(usize),
+    /// Bob's announced cell on one axis.
     Cell(usize),
+    /// How many rounds the row stands for.
     Count,
+    /// The word `test` or `key`, in a table of announced records.
     Round,
+    /// Whether the round is a test, in a file with a row for each round.
     Test,
 }
 
 /// The role of each column; `None` where it is skipped.
 pub type Roles = Vec<Option<Role>>;
 
+/// The word for a column that is not read.
 pub const SKIPPED: &str = "-";
+/// Every role, with its word in the setting `columns`.
 pub const ROLES: [(&str, Role); 14] = [
     ("symbol", Role::Symbol),
     ("alice_q", Role::Quadrature(Party::Alice, 0)),
@@ -76,18 +90,22 @@ pub const ROLES: [(&str, Role); 14] = [
 ];
 
 impl Role {
+    /// The role that has this word.
     pub fn named(word: &str) -> Option<Self> {
         ROLES.iter().find(|(own, _)| *own == word).map(|(_, role)| *role)
     }
 
+    /// The word for a role, or for a skipped column.
     pub fn word(role: Option<Self>) -> &'static str {
         ROLES.iter().find(|(_, own)| Some(*own) == role).map_or(SKIPPED, |(word, _)| word)
     }
 
+    /// The roles of a party's q and p.
     pub fn pair(party: Party) -> [Self; 2] {
         [0, 1].map(|axis| Self::Quadrature(party, axis))
     }
 
+    /// The party whose symbols or values it holds, if any.
     pub fn party(self) -> Option<Party> {
         match self {
             Self::Symbol => Some(Party::Alice),
@@ -96,8 +114,8 @@ impl Role {
         }
     }
 
-    /// Where it goes in a row's four values: Alice's two and Bob's two, or a symbol, its bins and
-    /// their count. The kind of round comes after them.
+    /// Its place among a row's four values: Alice's two and Bob's two, or a symbol, its bins and their count. The kind
+    /// of round comes after them.
     #[inline]
     pub fn slot(self) -> usize {
         match self {
@@ -119,7 +137,7 @@ impl Role {
     }
 }
 
-/// As the value of `columns`.
+/// Writes `roles` as the value of the setting `columns`.
 pub fn as_setting(roles: &[Option<Role>]) -> String {
     roles.iter().copied().map(Role::word).collect::<Vec<_>>().join("~")
 }

@@ -8,11 +8,13 @@ use crate::role::slot::{self, ALICE_P, ALICE_Q, BOB_P, BOB_Q};
 use crate::role::{Party, Role};
 use crate::{Cause, ColumnFault, CommentedRows, Error, MissingValues, Result};
 
+/// The rounds that are read at a time.
 const CHUNK_ROUNDS: usize = 1 << 13;
 
-/// Alice's q and p, or her symbol and nothing; then Bob's q and p.
+/// The values of one round: Alice's q and p, or her symbol and nothing; then Bob's q and p.
 pub type Round = [f64; 4];
 
+/// A source of some of each round's values: an array, or columns of text.
 pub trait RoundReader {
     /// Writes its own slots, and returns how many rounds it filled: fewer only at its end.
     fn fill(&mut self, rounds: &mut [Round]) -> Result<usize>;
@@ -22,23 +24,25 @@ pub trait RoundReader {
         None
     }
 
-    /// Called before the first `fill`. With `all_alike`, the other tracks have the same frames.
+    /// Prepares to read, before the first `fill`. With `all_alike`, the other tracks have the same frames.
     fn begin(&mut self, _all_alike: bool) -> Result<()> {
         Ok(())
     }
 
-    /// After its end.
+    /// The rows that were commented out, once it has been read to its end.
     fn commented_rows(&self) -> Option<CommentedRows> {
         None
     }
 
-    /// Its top, if it has columns that could have other roles. It may use the feed up.
+    /// Its first rows, if it has columns that could have other roles. It may use the reader up.
     fn excerpt(&mut self) -> Option<Excerpt>;
 }
 
+/// A file, or an array in an archive, that holds part of each round.
 pub struct Track<'a> {
-    /// Quoted.
+    /// Its name, quoted.
     pub name: String,
+    /// What its columns hold, without those that are skipped.
     pub roles: Vec<Role>,
     /// The value of `columns` that it was read with, where that was guessed.
     pub guessed_columns: Option<String>,
@@ -51,6 +55,7 @@ impl Track<'_> {
         self.reader.commented_rows()
     }
 
+    /// Whether it fills this slot of a round.
     fn covers(&self, slot: usize) -> bool {
         self.roles.iter().any(|role| role.slots().contains(&slot))
     }
@@ -58,13 +63,15 @@ impl Track<'_> {
 
 /// Tracks that together hold whole rounds, or all of one party's.
 pub struct Bundle<'a> {
+    /// The tracks, in the order of the slots that they fill.
     pub tracks: Vec<Track<'a>>,
     chunk: Vec<Round>,
-    /// The rounds of each track so far.
+    /// How many rounds each track has given so far.
     lengths: Vec<u64>,
 }
 
-/// Each track joins the first that it completes. With `only`, one party's values are enough.
+/// Groups tracks into bundles. Each track joins the first that it completes. With `only`, that party's values are
+/// enough.
 pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
     let (mut waiting, mut bundles) = (VecDeque::from(tracks), Vec::new());
     while let Some(first) = waiting.pop_front() {
@@ -89,6 +96,7 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
     Ok(bundles)
 }
 
+/// The error for tracks that nothing completes. It asks for the columns if the first has some to spare.
 fn incomplete_error(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
     let roles: Vec<Role> = tracks.iter().flat_map(|track| track.roles.iter().copied()).collect();
     let missing = MissingValues::beside(&roles, only);
@@ -102,22 +110,28 @@ fn incomplete_error(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
     }
 }
 
-/// The next rounds. Past the end of one party's tracks, only the other's slots are filled.
+/// The next rounds of a bundle. Past the end of one party's tracks, only the other's slots are filled.
 pub struct Chunk<'a> {
+    /// The buffer of rounds. Its end may be stale.
     pub rounds: &'a [Round],
+    /// How many of them have Alice's values.
     pub alice: usize,
+    /// How many of them have Bob's values.
     pub bob: usize,
 }
 
 impl Bundle<'_> {
+    /// The names of its tracks, for a message.
     pub fn name(&self) -> String {
         self.tracks.iter().map(|track| track.name.as_str()).collect::<Vec<_>>().join(" with ")
     }
 
+    /// Whether Alice's side is the numbers of symbols, and not amplitudes.
     pub fn has_symbols(&self) -> bool {
         self.tracks.iter().any(|track| track.roles.contains(&Role::Symbol))
     }
 
+    /// Checks that the tracks' frames have one shape, and prepares each to be read.
     fn begin(&mut self) -> Result<()> {
         let frames: Vec<_> = self.tracks.iter().map(|track| track.reader.frames()).collect();
         let mut shapes = frames.iter().zip(&self.tracks).filter_map(|(own, track)| Some((&own.as_ref()?.0, track)));
@@ -139,7 +153,7 @@ impl Bundle<'_> {
         Ok(())
     }
 
-    /// `None` at the end. One party may have `slack` more rounds than the other.
+    /// Reads the next rounds, or returns `None` at the end. One party may have `slack` more rounds than the other.
     pub fn next_chunk(&mut self, slack: u64) -> Result<Option<Chunk<'_>>> {
         if self.chunk.is_empty() {
             self.begin()?;
@@ -157,6 +171,7 @@ impl Bundle<'_> {
         Ok((alice + bob > 0).then_some(Chunk { rounds: &self.chunk, alice, bob }))
     }
 
+    /// Fills the chunk from every track, and returns how many rounds each gave.
     fn advance(&mut self) -> Result<Vec<usize>> {
         let fill = |(track, length): (&mut Track, &mut u64)| {
             let filled = track.reader.fill(&mut self.chunk).map_err(|error| error.in_file(&track.name))?;
@@ -166,6 +181,7 @@ impl Bundle<'_> {
         self.tracks.iter_mut().zip(&mut self.lengths).map(fill).collect()
     }
 
+    /// Reads all tracks to their ends, and makes the error that gives their lengths.
     fn length_error(&mut self) -> Result<Error> {
         while self.advance()?.into_iter().any(|filled| filled > 0) {}
         let names = self.tracks.iter().map(|track| track.name.clone());

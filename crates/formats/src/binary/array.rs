@@ -9,11 +9,13 @@ use crate::role::{Party, Role, Roles};
 use crate::track::{Round, RoundReader, Track};
 use crate::{Cause, ColumnFault, MissingValues, Result};
 
-/// A longer side is one of frames, not of columns.
+/// The longest side that is taken for columns. A longer one is of frames.
 const MAX_COLUMNS: u64 = 8;
 
+/// The order in which an array's numbers are stored, and in which its owner would list them.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Order {
+    /// Stored and listed by rows.
     Rows,
     /// Stored by columns, but NumPy would list it by rows.
     Fortran,
@@ -21,23 +23,27 @@ pub enum Order {
     Matlab,
 }
 
+/// An array of real or complex numbers whose values have not been read yet.
 pub struct Array<'a> {
-    /// Without sides of 1: a column or a row is as good as a flat array.
+    /// Its sides, without those of 1: a column or a row is as good as a flat array.
     shape: Vec<u64>,
     order: Order,
     is_complex: bool,
     numbers: Box<dyn NumberStream + 'a>,
     roles: Roles,
     buffer: Vec<f64>,
+    /// How many rounds it has given.
     done: u64,
 }
 
 impl<'a> Array<'a> {
+    /// Wraps `numbers` that are stored in this shape and order.
     pub(super) fn new(shape: &[u64], order: Order, is_complex: bool, numbers: impl NumberStream + 'a) -> Self {
         let shape = shape.iter().copied().filter(|side| *side != 1).collect();
         Self { shape, order, is_complex, numbers: Box::new(numbers), roles: vec![None], buffer: Vec::new(), done: 0 }
     }
 
+    /// Whether it holds a single number.
     pub fn is_scalar(&self) -> bool {
         self.shape.is_empty()
     }
@@ -54,6 +60,8 @@ impl<'a> Array<'a> {
         self.column_axis(roles.len()).is_some() && roles.iter().flatten().all(suits)
     }
 
+    /// The roles that its columns have as `party`'s values, if it can be those. `axis` is the quadrature of a flat
+    /// array.
     fn roles_of(&self, party: Party, axis: Option<usize>) -> Option<Vec<Role>> {
         Some(match axis {
             _ if self.is_complex => vec![Role::Complex(party)],
@@ -64,7 +72,7 @@ impl<'a> Array<'a> {
         })
     }
 
-    /// `name` is quoted.
+    /// Settles the roles of its columns, from `reading` or else from `hint`. `name` is already quoted.
     pub fn into_track(mut self, name: String, hint: Hint, reading: Option<&Reading>) -> Result<Track<'a>> {
         let own = || Some(self.roles_of(hint.party?, hint.axis)?.into_iter().map(Some).collect());
         let picked = reading.and_then(|reading| reading.columns_for(hint, |roles| self.fits(roles)));
@@ -88,11 +96,12 @@ impl<'a> Array<'a> {
         })
     }
 
+    /// The axes that count rounds: all but that of the columns.
     fn round_axes(&self) -> Vec<usize> {
         (0..self.shape.len()).filter(|axis| Some(*axis) != self.column_axis(self.roles.len())).collect()
     }
 
-    /// The next rows, one after the other, in `buffer`. Returns the numbers in a row.
+    /// Reads the next `rows` rows into the buffer, one after the other. Returns how many numbers a row has.
     fn read(&mut self, rows: usize) -> Result<usize> {
         let width = self.roles.len() * (1 + usize::from(self.is_complex));
         self.buffer.clear();

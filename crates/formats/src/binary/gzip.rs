@@ -6,18 +6,22 @@ use flate2::read::MultiGzDecoder;
 
 use crate::StreamFault;
 
+/// The first bytes of a gzip file.
 pub const MAGIC: &[u8] = b"\x1f\x8b\x08";
-/// Even Alice's four values, printed in full, pack less.
+/// The most that a file may grow by unpacking. Even Alice's four values, printed in full, pack less.
 pub const MAX_RATIO: u64 = 250;
+/// How many bytes any file may unpack to, whatever its ratio.
 const ALLOWANCE_BYTES: u64 = 16_000_000;
 
+/// A reader that unpacks gzip, within those limits.
 pub struct GzipReader<R> {
-    /// `Take` counts the packed bytes.
+    /// The decoder, whose `Take` counts the packed bytes.
     decoder: MultiGzDecoder<io::Take<R>>,
     length: u64,
 }
 
 impl<R: Read> GzipReader<R> {
+    /// Wraps a stream of gzip.
     pub fn new(packed: R) -> Self {
         Self { decoder: MultiGzDecoder::new(packed.take(u64::MAX)), length: 0 }
     }

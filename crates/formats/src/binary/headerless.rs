@@ -24,7 +24,7 @@ impl SampleType {
     }
 }
 
-/// `name` is quoted.
+/// Opens samples of the type that `reading` gives. `name` is already quoted.
 pub fn open<'a>(reader: impl Read + 'a, name: String, hint: Hint, reading: &Reading) -> Result<Track<'a>> {
     let element = reading.dtype.and_then(|dtype| Element::new(dtype.0, false));
     let element = element.ok_or_else(|| Cause::UnknownFormat.in_file(&name))?;

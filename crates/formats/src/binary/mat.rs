@@ -12,14 +12,21 @@ use super::members::Member;
 use super::numbers::{Decoder, Element, Interleaved, MAX_MEMORY_BYTES, read_to_memory};
 use crate::{Cause, Error, Result};
 
+/// The first bytes of such a file.
 pub const MAGIC: &[u8] = b"MATLAB 5.0";
+/// The length of the header, which ends in the mark of the byte order.
 const HEADER_BYTES: usize = 128;
+/// The tag of an element that holds a variable.
 const MATRIX: u32 = 14;
+/// The tag of an element that holds another, packed by zlib.
 const COMPRESSED: u32 = 15;
-/// By the number that a tag gives them.
+/// NumPy's code for each type of number, by the type's tag.
 const TYPES: [&str; 14] = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
+/// The class of a struct, in a variable's flags.
 const STRUCT_CLASS: u32 = 2;
+/// The classes of arrays of numbers.
 const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
+/// The flag of a variable that has an imaginary part.
 const COMPLEX_FLAG: u32 = 0x800;
 
 /// The error for any file that breaks the format.
@@ -27,12 +34,14 @@ fn damaged() -> Error {
     Cause::DamagedMat.into()
 }
 
+/// Collects the arrays of one file, and counts the bytes that it has unpacked.
 struct Parser {
     is_big_endian: bool,
     unpacked: u64,
     members: Vec<Member>,
 }
 
+/// Reads every array of numbers in a file, and every one that is a field of a single struct.
 pub fn open(reader: impl Read) -> Result<Vec<Member>> {
     let file = read_to_memory(reader)?;
     let (header, mut rest) = file.split_at_checked(HEADER_BYTES).ok_or_else(damaged)?;
@@ -51,6 +60,7 @@ pub fn open(reader: impl Read) -> Result<Vec<Member>> {
 }
 
 impl Parser {
+    /// Reads the first four bytes in the file's byte order.
     fn read_u32(&self, bytes: &[u8]) -> Result<u32> {
         let read_u32 = *bytes.first_chunk().ok_or_else(damaged)?;
         Ok(if self.is_big_endian { u32::from_be_bytes(read_u32) } else { u32::from_le_bytes(read_u32) })
@@ -71,6 +81,7 @@ impl Parser {
         Ok((kind, content))
     }
 
+    /// Unpacks a compressed element, and returns the content of the variable inside.
     fn unpack(&mut self, packed: &[u8]) -> Result<Vec<u8>> {
         let (mut decoder, mut tag, mut content) = (ZlibDecoder::new(packed), [0; 8], Vec::new());
         decoder.read_exact(&mut tag).map_err(|_| damaged())?;
@@ -84,7 +95,8 @@ impl Parser {
         if (length..length + 8).contains(&(read as u64)) { Ok(content) } else { Err(damaged()) }
     }
 
-    /// A field of a struct has its name from there.
+    /// Reads one variable, and skips it unless it is numbers or a struct. `field` is its name if it is a struct's
+    /// field.
     fn matrix(&mut self, mut rest: &[u8], field: Option<String>) -> Result<()> {
         if rest.is_empty() {
             return Ok(());
@@ -120,6 +132,7 @@ impl Parser {
         Ok(())
     }
 
+    /// Reads each field of the struct that is called `owner`.
     fn fields(&mut self, mut rest: &[u8], owner: &str) -> Result<()> {
         let width = self.read_u32(self.element(&mut rest)?.1)?.max(1);
         for name in self.element(&mut rest)?.1.chunks(width as usize) {
@@ -130,6 +143,7 @@ impl Parser {
     }
 }
 
+/// Reads a name that is padded with zeros.
 fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).trim_end_matches('\0').into()
 }

@@ -7,9 +7,12 @@ use super::array::{Array, Order};
 use super::numbers::{Decoder, Element};
 use crate::{Cause, Result, input};
 
+/// The first bytes of a `.npy` file.
 pub const MAGIC: &[u8] = b"\x93NUMPY";
+/// The longest header that is read, which is NumPy's own default limit.
 const MAX_HEADER_BYTES: u32 = 10_000;
 
+/// Reads the header, and returns the array that follows it.
 pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     let header = |reader: &mut dyn Read, prefix: usize, length: u32| {
         if length > MAX_HEADER_BYTES {
@@ -42,7 +45,7 @@ pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     Ok(Array::new(&shape, order, is_complex, Decoder::new(reader, element, Some(length))))
 }
 
-/// The type, the order and the shape in a header without blanks.
+/// Reads the type, the order and the shape from a header without blanks.
 fn parse_header(header: &str) -> Option<(&str, Order, Vec<u64>)> {
     let between = |start: &str, ends: &[char]| Some(header.split_once(start)?.1.split_once(ends)?.0);
     let order = match between("'fortran_order':", &[',', '}'])? {
@@ -56,7 +59,7 @@ fn parse_header(header: &str) -> Option<(&str, Order, Vec<u64>)> {
     Some((between("'descr':'", &['\''])?, order, shape))
 }
 
-/// A whole file with `shape`, as NumPy spells it, and little-endian `numbers` of type `code`.
+/// Writes a whole `.npy` file with `shape`, as NumPy spells it, and little-endian `numbers` of type `code`.
 pub fn file(code: &str, shape: &str, numbers: &[u8]) -> Vec<u8> {
     let description = format!("{{'descr': '<{code}', 'fortran_order': False, 'shape': {shape}, }}");
     [MAGIC, b"\x01\x00\x76\x00", format!("{description:117}\n").as_bytes(), numbers].concat()

@@ -10,8 +10,10 @@ use super::npy;
 use super::numbers::{MAX_MEMORY_BYTES, read_to_memory};
 use crate::{Cause, Result};
 
+/// The first bytes of a zip archive.
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 
+/// Unpacks every `.npy` file of an archive, and checks its checksum.
 pub fn open(reader: impl Read) -> Result<Vec<Member>> {
     let damaged = |error: &dyn std::fmt::Display| Cause::DamagedArchive { detail: error.to_string() };
     let archive = ZipArchive::from_slice(read_to_memory(reader)?).map_err(|error| damaged(&error))?;

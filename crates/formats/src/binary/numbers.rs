@@ -4,16 +4,17 @@ use std::io::Read;
 
 use crate::{Cause, Result};
 
-/// What cannot be streamed may take this much memory, packed and again unpacked.
+/// The most memory that a file which cannot be streamed may take, packed and again unpacked.
 pub const MAX_MEMORY_BYTES: u64 = 500_000_000;
 
-/// A whole file that cannot be streamed.
+/// Reads the whole of a file that cannot be streamed.
 pub fn read_to_memory(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(MAX_MEMORY_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_MEMORY_BYTES { Err(Cause::FileTooLarge.into()) } else { Ok(bytes) }
 }
 
+/// A source of real numbers, which are taken in order.
 pub trait NumberStream {
     /// Appends `count` numbers, or fewer at the end.
     fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()>;
@@ -28,8 +29,9 @@ pub struct Element {
 }
 
 impl Element {
-    /// From a type code of NumPy, such as `i2` or `f8`.
+    /// The element with this type code of NumPy, such as `i2` or `f8`.
     pub fn new(code: &str, is_big_endian: bool) -> Option<Self> {
+        /// Makes the element for a Rust type.
         macro_rules! of {
             ($type:ty) => {
                 Self {
@@ -58,6 +60,7 @@ impl Element {
     }
 }
 
+/// Numbers that are decoded from a stream of bytes as they are needed.
 pub struct Decoder<R> {
     reader: R,
     element: Element,
@@ -67,10 +70,12 @@ pub struct Decoder<R> {
 }
 
 impl<R: Read> Decoder<R> {
+    /// Begins to decode `length` numbers, or with `None` as many as there are.
     pub fn new(reader: R, element: Element, length: Option<u64>) -> Self {
         Self { reader, element, left: length, bytes: Vec::new() }
     }
 
+    /// Refills the buffer with up to `bytes` bytes, and returns how many came.
     fn read(&mut self, bytes: usize) -> Result<usize> {
         self.bytes.clear();
         self.bytes.reserve(bytes);
@@ -110,7 +115,7 @@ pub struct Strided {
 }
 
 impl Strided {
-    /// `axes` has the length and the stride of each, the fastest first.
+    /// Reads all of `source` into memory. `axes` has the length and the stride of each, the fastest first.
     pub fn new(source: &mut dyn NumberStream, axes: &[(u64, u64)]) -> Result<Self> {
         let length = axes.iter().fold(1_u64, |length, (side, _)| length.saturating_mul(*side));
         if length > MAX_MEMORY_BYTES / 8 {
@@ -142,7 +147,7 @@ impl NumberStream for Strided {
     }
 }
 
-/// Real and imaginary parts that are stored apart.
+/// Complex numbers whose real and imaginary parts are stored apart, given in turn.
 pub struct Interleaved<N>(pub [N; 2]);
 
 impl<N: NumberStream> NumberStream for Interleaved<N> {

@@ -3,6 +3,7 @@
 use crate::CellFault;
 use crate::number::ungrouped;
 
+/// Reads a finite number with a decimal point or a decimal comma.
 pub fn real(cell: &str) -> Result<f64, CellFault> {
     // A comma that is inside a cell is a decimal mark.
     let tidied = || cell.trim().replace('−', "-").replace(',', ".").parse();
@@ -13,7 +14,7 @@ pub fn real(cell: &str) -> Result<f64, CellFault> {
     }
 }
 
-/// As MATLAB, Python and Julia print them: `1+2i`, `(1+2j)`, `1.0 + 2.0im`, `2j` or `1`.
+/// Reads a complex number as MATLAB, Python and Julia print it: `1+2i`, `(1+2j)`, `1.0 + 2.0im`, `2j` or `1`.
 pub fn complex(cell: &str) -> Result<[f64; 2], CellFault> {
     let is_kept = |c: &char| !c.is_whitespace() && !"()*".contains(*c);
     let compact: String = cell.chars().filter(is_kept).collect();
@@ -28,13 +29,13 @@ pub fn complex(cell: &str) -> Result<[f64; 2], CellFault> {
     if let [Ok(re), Ok(im)] = parts { Ok([re, im]) } else { Err(CellFault::NotComplex) }
 }
 
-/// What programs write where they have no number.
+/// Whether a cell holds what programs write where they have no number.
 pub fn is_missing_value(cell: &str) -> bool {
     let word = cell.trim().trim_start_matches(['-', '+']).to_lowercase();
     word.starts_with('#') || ["nan", "inf", "infinity", "na", "n/a", "null", "none", "missing"].contains(&word.as_str())
 }
 
-/// A count, symbol or bin. `comma_delimited` files have decimal points.
+/// Reads a count, symbol or bin, which may have thousands marks. `comma_delimited` files have decimal points.
 pub fn whole(cell: &str, comma_delimited: bool) -> Result<f64, CellFault> {
     let cell = cell.trim();
     let grouped = ungrouped(cell, &[',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '’', '_'])
@@ -57,14 +58,15 @@ pub fn whole(cell: &str, comma_delimited: bool) -> Result<f64, CellFault> {
     Some(number).filter(is_whole).ok_or(CellFault::NotWhole)
 }
 
+/// A sign that may mark decimals or thousands.
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
     Point,
     Comma,
 }
 
-/// `1,234` and `1.234` are each a thousand to someone. The rest of the file decides: it must show
-/// its decimal mark in a cell that cannot be read another way.
+/// Keeps track of a file's decimal mark. `1,234` and `1.234` are each a thousand to someone. The rest of the file
+/// decides: it must show its decimal mark in a cell that cannot be read another way.
 #[derive(Default)]
 pub struct DecimalMarks {
     decimal: Option<Mark>,
@@ -76,17 +78,18 @@ pub struct DecimalMarks {
 }
 
 impl DecimalMarks {
+    /// Begins a file. With `has_large_symbols`, the number of a symbol can reach 1000.
     pub fn new(has_large_symbols: bool) -> Self {
         Self { has_large_symbols, ..Self::default() }
     }
 
-    /// `1.000` is 1 where no symbol is 1000.
+    /// Reads the number of a symbol. `1.000` is 1 where no symbol is 1000.
     pub fn symbol(&self, cell: &str, comma_delimited: bool) -> Result<f64, CellFault> {
         let small = real(cell).ok().filter(|number| !self.has_large_symbols && *number >= 0.0 && number.fract() == 0.0);
         small.map_or_else(|| whole(cell, comma_delimited), Ok)
     }
 
-    /// Reads a real value on `line`.
+    /// Reads a real value on `line`, and notes what it shows about the decimal mark.
     #[inline]
     pub fn real(&mut self, cell: &str, line: u64) -> Result<f64, CellFault> {
         if self.decimal == Some(Mark::Point)

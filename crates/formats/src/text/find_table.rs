@@ -11,60 +11,68 @@ use crate::metadata;
 use crate::role::{Party, Role, Roles, as_setting};
 use crate::{ColumnFault, MissingValues, Result};
 
+/// How many bytes at the start of a file are searched for its table.
 pub const TOP_BYTES: u64 = 1 << 18;
+/// The most lines that may stand above the header.
 pub const MAX_TITLE_LINES: u64 = 1000;
 /// How far above the rows their names may stand.
 const NAME_LINES: usize = 3;
 
+/// How a file's rows are to be found.
 pub enum TableStart {
-    /// Headers are met on the way, if there are any.
-    Standard {
-        has_row_names: bool,
-    },
+    /// Headers of the manual's kind are met on the way, if there are any.
+    Standard { has_row_names: bool },
+    /// The layout was worked out from the top of the file, and holds for all of it.
     Found(Box<FoundTable>),
 }
 
+/// A table whose layout was worked out beforehand.
 pub struct FoundTable {
     pub header: Header,
-    /// The lines before this are titles.
+    /// The line where its rows may begin. Those before it are titles.
     pub first_line: u64,
     pub excerpt: Excerpt,
-    /// If the columns were told by their looks.
+    /// The setting `columns` that it is read with, if the roles were guessed from the values.
     pub guessed_columns: Option<String>,
 }
 
+/// A line's number, from 1, and its text.
 type Line = (u64, String);
 
-/// Which cells of a row are numbers.
+/// A row's delimiter, and which of its cells are numbers.
 #[derive(Clone, PartialEq)]
 pub struct RowShape {
     pub delimiter: u8,
     pub numbers: Vec<bool>,
 }
 
+/// Splits a line into its cells.
 pub fn cells(line: &str, delimiter: u8) -> Vec<String> {
     Cells::new(&join_complex_parts(line, delimiter), delimiter).map(String::from).collect()
 }
 
 impl RowShape {
+    /// The shape of `line` under this delimiter, without empty cells at its end.
     fn with(line: &str, delimiter: u8) -> Self {
         let mut cells = cells(line, delimiter);
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         Self { delimiter, numbers: cells.iter().map(|cell| cell::complex(cell).is_ok()).collect() }
     }
 
-    /// A comma is the delimiter only if nothing else gives as many numbers: it may be a decimal mark.
+    /// The shape of `line` under its likeliest delimiter, if it has a number. A comma is the delimiter only if nothing
+    /// else gives as many numbers: it may be a decimal mark.
     fn of(line: &str) -> Option<Self> {
         let merit = |shape: &Self| (shape.count() > 1 && shape.count() == shape.numbers.len(), shape.count());
         let shapes = b" ,|\t;".iter().map(|delimiter| Self::with(line, *delimiter));
         shapes.max_by_key(merit).filter(|shape| shape.count() > 0)
     }
 
+    /// How many cells are numbers.
     fn count(&self) -> usize {
         self.numbers.iter().filter(|is_number| **is_number).count()
     }
 
-    /// How many of its numbers `line` has too, or a gap in their place; 0 with another width.
+    /// How many of its numbers `line` has too, or a missing value in their place. It is 0 for a wider line.
     fn matching_numbers(&self, line: &str) -> usize {
         let cells = cells(line, self.delimiter);
         let is_there = |(cell, is_number): &(&String, &bool)| {
@@ -75,7 +83,7 @@ impl RowShape {
     }
 }
 
-/// `top` is the file's start, and `file` is quoted.
+/// Works out from `top`, the start of a file, where its rows begin and what its columns hold. `file` is already quoted.
 pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Result<TableStart> {
     let lines = lines(top);
     let uncommented = |line: &'_ str| row::comment(line).unwrap_or(line).to_owned();
@@ -137,7 +145,7 @@ pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Resu
     Ok(TableStart::Found(Box::new(FoundTable { header, first_line, excerpt, guessed_columns })))
 }
 
-/// Those that are not blank, without one that the end of `top` may have cut.
+/// The lines of `top` that are not blank, without one that its end may have cut.
 fn lines(top: &[u8]) -> Vec<Line> {
     let (mut reader, mut lines, mut line) = (Lines::new(top), Vec::new(), Vec::new());
     while reader.number < MAX_TITLE_LINES + EXCERPT_ROWS as u64 && reader.append(&mut line).unwrap_or(false) {
@@ -153,7 +161,7 @@ fn lines(top: &[u8]) -> Vec<Line> {
     lines
 }
 
-/// The rows have a cell more than the header, and in it distinct quoted names, or their own numbers.
+/// Whether the rows have a cell more than the header, and in it distinct quoted names, or their own numbers.
 fn has_row_names(header: &Header, lines: &[Line]) -> bool {
     let name = |(_, line): &Line| {
         let cells = cells(line, header.delimiter);
@@ -202,7 +210,8 @@ fn name_columns<'a>(excerpt: &mut Excerpt, above: &'a [Line], shape: &RowShape, 
     Some(line)
 }
 
-/// A column that is called just `alice` or `bob` may hold symbols or one quadrature, too.
+/// Finds the roles of columns from their names and their values. One that is called just `alice` or `bob` may hold
+/// symbols or one quadrature, too.
 fn roles_of(written: &[String], excerpt: &Excerpt, hint: Hint) -> Roles {
     let written: Vec<&str> = written.iter().map(String::as_str).collect();
     let by_name = names::loose(&written, hint.party.or(Some(Party::Bob)));

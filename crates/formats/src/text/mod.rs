@@ -26,13 +26,15 @@ pub use lines::MAX_LINE_BYTES;
 pub use overlay::{MAX_PAIRS, exported_table, is_short_list_of_pairs, pairs};
 pub use rows::{CommentedRows, Event, Rows};
 
+/// An opened text file.
 pub enum Text<'a> {
     /// It holds both parties, and can be counted by itself.
     Whole(Box<Rows<'a>>),
+    /// It holds part of each round, and other files must give the rest.
     Part(Track<'a>),
 }
 
-/// `name` is quoted.
+/// Decodes a text file and finds its table. `name` is already quoted.
 pub fn open<'a>(bytes: impl Read + 'a, name: &str, hint: Hint, reading: &Reading) -> Result<Text<'a>> {
     let opened = decoded(bytes).and_then(|text| peek(text, TOP_BYTES));
     let (top, text) = opened.map_err(|error| Error::from(error).in_file(name))?;
@@ -58,7 +60,7 @@ pub fn open<'a>(bytes: impl Read + 'a, name: &str, hint: Hint, reading: &Reading
     }
 }
 
-/// Those of one party, or of one quadrature.
+/// The rows of a file that holds one party's values, or one quadrature, as parts of rounds.
 struct TextRounds<'a> {
     rows: Rows<'a>,
     slots: Vec<usize>,

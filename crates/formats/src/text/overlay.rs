@@ -9,10 +9,10 @@ use super::{decoded, row};
 use crate::columns::names;
 use crate::{Cause, Result};
 
-/// A run has at least this many rounds.
+/// The most points in an overlay. A run has at least this many rounds.
 pub const MAX_PAIRS: usize = 1000;
 
-/// Up to `most` that are not blank, with their numbers.
+/// Reads up to `most` lines that are not blank, each with its number.
 fn lines(bytes: &[u8], most: usize) -> Result<Vec<(u64, String)>> {
     let text: Box<dyn Read> = decoded(bytes)?;
     let (mut reader, mut lines, mut line) = (Lines::new(text), Vec::new(), Vec::new());
@@ -26,7 +26,7 @@ fn lines(bytes: &[u8], most: usize) -> Result<Vec<(u64, String)>> {
     Ok(lines)
 }
 
-/// The header and the rows, each with its line, if this is a table of results.
+/// Reads the header and the rows, each with the number of its line, if this is a table of results that cvrate wrote.
 pub fn exported_table(bytes: &[u8]) -> Option<Vec<(u64, Vec<String>)>> {
     let is_header = |line: &str, delimiter: &u8| {
         let has_results = |names: &[String]| names[1] == "rate" && names[2] == "raw_rate";
@@ -51,6 +51,7 @@ pub fn is_short_list_of_pairs(bytes: &[u8]) -> bool {
     shape.numbers == [true; 2] && !lines[..first].last().is_some_and(names_party)
 }
 
+/// Reads two columns of numbers as points (x, y).
 pub fn pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>> {
     let lines = lines(bytes, 2 * MAX_PAIRS + 1)?;
     let found = find_rows(&lines).filter(|(shape, _)| shape.numbers == [true; 2]);

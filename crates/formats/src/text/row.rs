@@ -8,14 +8,15 @@ use crate::role::{Party, Role, slot};
 use crate::track::Round;
 use crate::{Cause, Result};
 
-/// They start like comments, but stand where a number should be.
+/// The error values of spreadsheets. They start like comments, but stand where a number should be.
 const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 
+/// Whether a line holds nothing but blanks, delimiters, quotes and DOS's mark of the end.
 pub fn is_blank(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || ",;|\"\u{1a}".contains(c))
 }
 
-/// The text after a comment mark.
+/// The text after the comment mark, if the line is a comment.
 #[inline]
 pub fn comment(line: &str) -> Option<&str> {
     let line = line.trim_ascii_start().trim_start_matches('"');
@@ -35,14 +36,15 @@ pub fn resembles_row(header: &Header, text: &str) -> bool {
     Cells::new(&text, header.delimiter).count() >= header.named && numbers + 1 >= header.fields.len().max(2)
 }
 
-/// Whether `line` could give the columns' units: it has neither a digit nor a gap.
+/// Whether `line` could give the columns' units: it has neither a digit nor a missing value.
 pub fn is_units(header: &Header, line: &str) -> bool {
     !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_missing_value)
 }
 
-/// With whether the row is of key rounds, which have no value for Alice.
+/// A row's values, and whether it is of key rounds, which have no value for Alice.
 pub type Values = (Round, bool);
 
+/// Reads the cell that tells key rounds from test rounds.
 fn is_key_round(cell: &str, form: Form) -> Result<bool> {
     let takes_flags = matches!(form, Form::Amplitudes | Form::Symbols);
     match (cell.to_lowercase().as_str(), cell::real(cell)) {
@@ -55,7 +57,7 @@ fn is_key_round(cell: &str, form: Form) -> Result<bool> {
     }
 }
 
-/// The values in the row on line `number`; `None` if it ends inside quotes.
+/// Reads the row on line `number`. Returns `None` if it ends inside quotes.
 pub fn values(header: &Header, marks: &mut DecimalMarks, line: &str, number: u64) -> Result<Option<Values>> {
     let (mut needed, mut width, mut filled) = ([""; slot::KIND + 1], 0, 0);
     let tight = if header.has_complex { join_complex_parts(line, header.delimiter) } else { line.into() };

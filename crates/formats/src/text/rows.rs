@@ -19,22 +19,27 @@ pub struct CommentedRows {
     pub count: u64,
 }
 
+/// What the next lines of a text file turn out to be.
 pub enum Event {
+    /// A row's values, and whether it is of key rounds.
     Row(Values),
-    /// [`Rows::header`] is a new one.
+    /// A new header, which [`Rows::header`] now returns.
     Header,
+    /// A comment line of an exported table.
     Metadata(Metadata),
 }
 
+/// A reader of a text file's rows, headers and metadata, in order.
 pub struct Rows<'a> {
     lines: Lines<Box<dyn Read + 'a>>,
     /// One line, or several that a quoted cell joins.
     record: Vec<u8>,
     parser: LineParser,
-    /// Where the last event began.
+    /// The line where the last event began.
     pub line: u64,
 }
 
+/// Tells what each line is, from what the lines before it were.
 struct LineParser {
     header: Option<Header>,
     /// Where the rows begin, if the header was found beforehand and cannot change.
@@ -44,20 +49,23 @@ struct LineParser {
     marks: DecimalMarks,
     /// A line before the header that could be a row.
     numbers_above_header: Option<u64>,
-    /// The first row that is commented out, and how many are.
+    /// The line of the first row that is commented out, and how many are.
     commented: Option<(u64, u64)>,
     may_be_units: bool,
     rows: u64,
 }
 
+/// What one line leads to.
 enum Step {
     Event(Event),
+    /// The line needs no action: it is blank, a comment, a title or units.
     Passed,
     /// A quoted cell goes on in the next line.
     Unfinished,
 }
 
 impl<'a> Rows<'a> {
+    /// Begins at the first line of decoded `text`.
     pub(crate) fn new(text: Box<dyn Read + 'a>, start: &TableStart, reading: &Reading) -> Self {
         let table = if let TableStart::Found(table) = start { Some(table) } else { None };
         let parser = LineParser {
@@ -74,11 +82,13 @@ impl<'a> Rows<'a> {
         Self { lines: Lines::new(text), record: Vec::new(), parser, line: 1 }
     }
 
+    /// The layout of the rows, once there is one.
     pub fn header(&self) -> Option<&Header> {
         self.parser.header.as_ref()
     }
 
-    /// `None` at the end, if the file as a whole is in order.
+    /// Reads on to the next event. Returns `None` at the end, if the file as a whole is in order. An error names its
+    /// line but not the file.
     #[inline]
     pub fn next_event(&mut self) -> Result<Option<Event>> {
         let (mut last_start, mut rows_in_record) = (0, 0);
@@ -124,6 +134,7 @@ impl<'a> Rows<'a> {
 }
 
 impl LineParser {
+    /// Parses the line with this `number`.
     #[inline]
     fn line(&mut self, line: &str, number: u64) -> Result<Step> {
         if self.first_line.is_some_and(|first| number < first) {
@@ -156,7 +167,7 @@ impl LineParser {
         Ok(event.map_or(Step::Passed, Step::Event))
     }
 
-    /// `fault` says why it is not a row, if it could have been one.
+    /// Parses a line that is not a row. `fault` says why not, if it could have been one.
     fn other_line(&mut self, line: &str, number: u64, fault: Option<Error>) -> Result<Option<Event>> {
         if row::is_blank(line) {
             return Ok(None);
@@ -185,6 +196,7 @@ impl LineParser {
         Ok(None)
     }
 
+    /// Makes `header` the layout of the rows to come, unless a row may have stood above it.
     fn take_header(&mut self, mut header: Header) -> Result<Option<Event>> {
         if self.numbers_above_header.is_some() {
             return Err(Cause::NumbersAboveHeader.into());
@@ -196,6 +208,7 @@ impl LineParser {
         Ok(Some(Event::Header))
     }
 
+    /// Passes over a line above the header, and remembers it if it could be a row.
     fn title(&mut self, line: &str, number: u64) -> Result<()> {
         if line.contains('\0') {
             return Err(Cause::UnknownFormat.into());
@@ -211,6 +224,7 @@ impl LineParser {
         Ok(())
     }
 
+    /// Checks the file as a whole: it had a header and rows, and showed its decimal mark.
     fn end(&self) -> Result<Option<Event>> {
         match (&self.header, self.rows, self.marks.first_ambiguous()) {
             (None, ..) => Err(Cause::NoHeader.on_line(self.numbers_above_header.unwrap_or(1))),
