@@ -1,5 +1,6 @@
 //! `cargo xtask`: each task first installs what it needs.
 
+mod api;
 mod bench;
 mod checks;
 mod fuzz;
@@ -22,6 +23,7 @@ Usage: cargo xtask TASK
   serve [--port N]   build the page and serve it on 127.0.0.1 [default: the first free port from 8080]
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
   test [STAGE…]      run every check, or some of: site, lint, rust, python, install, browser
+  api                compare the libraries' public API with the released one
   edges              try 20,000 seeded settings over every proof
   fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate
   bench              time the solvers and their rivals, the operators, the readers and the browser
@@ -54,6 +56,7 @@ fn run() -> Result<()> {
         }
         ["dist"] => site::build(&shell).map(drop),
         ["test", ref stages @ ..] => checks::run(&shell, stages),
+        ["api"] => api::run(&shell),
         ["edges"] => checks::edges(&shell),
         ["fuzz", ref targets @ ..] => fuzz::run(&shell, targets),
         ["bench"] => bench::run(&shell),

@@ -16,6 +16,8 @@ pub use toolchain::{BARE_METAL, Toolchain, WASM};
 /// A crate, its version, and its program. wasm-bindgen must match the version in `crates/web`.
 pub const WASM_BINDGEN: [&str; 3] = ["wasm-bindgen-cli", "0.2.129", "wasm-bindgen"];
 pub const CARGO_FUZZ: [&str; 3] = ["cargo-fuzz", "0.13.2", "cargo-fuzz"];
+/// The checker of the public API. It reads rustdoc's JSON, so a much newer Rust may need a newer version.
+pub const CARGO_SEMVER_CHECKS: [&str; 3] = ["cargo-semver-checks", "0.51.0", "cargo-semver-checks"];
 /// Playwright needs it.
 const OLDEST_NODE: u32 = 20;
 
