@@ -13,9 +13,9 @@ use crate::{Bound, Budget, ConfidenceLimits, Error, Result, Scenario, Solver, St
 use argument::Argument;
 use programs::{Constraints, Duals, Programs, choose_bound};
 
-pub const PAPER: Bounded = Bounded(&paper::Paper { finite_dimensional: true });
-pub const PAPER_INFINITE: Bounded = Bounded(&paper::Paper { finite_dimensional: false });
-pub const TIGHT: Bounded = Bounded(&tight::Tight);
+pub const PAPER: CovarianceMethod = CovarianceMethod(&paper::Paper { finite_dimensional: true });
+pub const PAPER_INFINITE: CovarianceMethod = CovarianceMethod(&paper::Paper { finite_dimensional: false });
+pub const TIGHT: CovarianceMethod = CovarianceMethod(&tight::Tight);
 
 /// In the units of the programs' objectives.
 const TOLERANCE: f64 = 3e-9;
@@ -25,9 +25,9 @@ const ACCEPTED_GAP: f64 = 5e-7;
 const FINE_TOLERANCE: f64 = 3e-12;
 
 /// An argument, with the programs that bound the covariance matrix for it.
-pub struct Bounded(&'static dyn Argument);
+pub struct CovarianceMethod(&'static dyn Argument);
 
-impl Method for Bounded {
+impl Method for CovarianceMethod {
     fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness, solver }: &Task) -> Result<Budget> {
         let (argument, given) = (self.0, witness.map(Witness::points).transpose()?);
         let (budget, constraints) = prepare(scenario, argument, measured)?;
@@ -44,8 +44,8 @@ impl Method for Bounded {
             let bounds = programs.bounds(bound, &mut duals).map_err(|error| explain(error, argument, measured))?;
             let mut budget = Budget { bound: Some(bound), witness: Some(duals.finish()?), ..budget.clone() };
             budget.charge_eve(scenario, &bounds.proven);
-            let hoped = bounds.hoped.holevo(scenario.trusted_transmittance());
-            budget.gap = budget.holevo.filter(|_| given.is_none()).map(|holevo| (holevo - hoped).max(0.0));
+            let estimated = bounds.estimated.holevo(scenario.trusted_transmittance());
+            budget.gap = budget.holevo.filter(|_| given.is_none()).map(|holevo| (holevo - estimated).max(0.0));
             Ok(budget)
         };
         let first = attempt(TOLERANCE)?;

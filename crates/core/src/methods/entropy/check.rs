@@ -25,7 +25,7 @@ use crate::{Complex, Error, Matrix, Result, Scenario, Vector, limits};
 
 /// The most that the photons above the cutoff may cost, in nats of rate.
 const TAIL_COST: f64 = 1e-8;
-const MOST_ROWS: usize = 2800;
+const MAX_ROWS: usize = 2800;
 
 pub struct Check<'a> {
     space: Space<'a>,
@@ -44,7 +44,7 @@ pub struct Check<'a> {
 /// neighbouring points share their operators.
 pub fn cutoff(scenario: &Scenario, protocol: &Protocol, theta: f64) -> Result<(usize, f64)> {
     let (transmittance, width) = (scenario.trusted_transmittance(), scenario.constellation.points().len() / BLOCKS);
-    let most = limits::PHOTONS.min(MOST_ROWS / width);
+    let most = limits::PHOTONS.min(MAX_ROWS / width);
     let enough = TAIL_COST * theta / 2.0;
     let mut chances = cutoff_chances(protocol.window(), transmittance).take(most).zip(1_usize..);
     let found = chances.find(|(chance, states)| *chance <= enough * enough && states % 8 == 0);

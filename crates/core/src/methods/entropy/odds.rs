@@ -12,7 +12,7 @@ use crate::witness::Odds;
 use crate::{Error, Result, limits};
 
 /// Of the states that a tangent is taken on.
-pub const MOST_STATES: usize = 48;
+pub const MAX_STATES: usize = 48;
 
 pub fn reject<T>(reason: &str) -> Result<T> {
     Err(Error::Rejected(format!("the odds are rejected: {reason}")))
@@ -48,7 +48,7 @@ impl Odds {
             && self.floors.len() == protocol.class_pairs().count()
             && self.factors.iter().all(|factor| is_table(factor, rows) && factor.len() <= rows + width)
             && rows.is_multiple_of(width)
-            && rows <= 4 * MOST_STATES;
+            && rows <= 4 * MAX_STATES;
         if !has_shape {
             return reject("they do not have the shape of this constellation, these cells and these levels");
         }

@@ -15,8 +15,8 @@ use crate::{Error, Result, Scenario};
 
 const CELL_WIDTH: f64 = 0.75;
 /// On each side of 0.
-const MOST_CELLS: usize = 8;
-const MOST_POINTS: usize = 16;
+const MAX_CELLS: usize = 8;
+const MAX_POINTS: usize = 16;
 /// The index of `outside` among a symbol's outcomes, and among the key records.
 pub const OUTSIDE: usize = 0;
 
@@ -60,8 +60,8 @@ impl Protocol {
         let points = scenario.constellation.points();
         let refuse =
             |key, fault: &str| Err(Error::setting(key, format!("proof=entropy {fault}; use proof=tight for this")));
-        if points.len() > MOST_POINTS {
-            return refuse("modulation", &format!("takes at most {MOST_POINTS} points, not {}", points.len()));
+        if points.len() > MAX_POINTS {
+            return refuse("modulation", &format!("takes at most {MAX_POINTS} points, not {}", points.len()));
         }
         let symmetry = Symmetry::of(&scenario.constellation);
         let Some([turn, mirror]) = symmetry.of_square().filter(|_| points.iter().all(|point| point.energy() > 0.0))
@@ -75,8 +75,7 @@ impl Protocol {
         }
         let (grid, half) = (scenario.grid(), scenario.bins / 2);
         let bins_in_cell = ((CELL_WIDTH / (2.0 * scenario.range / scenario.bins as f64) + 0.5) as usize).max(1);
-        let mut edges: Vec<f64> =
-            (0..=MOST_CELLS).map(|cell| grid.edge(half + half.min(cell * bins_in_cell))).collect();
+        let mut edges: Vec<f64> = (0..=MAX_CELLS).map(|cell| grid.edge(half + half.min(cell * bins_in_cell))).collect();
         edges.dedup();
         let levels = scenario.levels.min(edges.len() - 1);
         let mut protocol =

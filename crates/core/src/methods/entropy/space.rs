@@ -9,7 +9,7 @@ use crate::witness::StoredFactors;
 use crate::{Complex, ComplexMatrix, Matrix, Vector};
 
 /// The solver takes no Schmidt coefficient below this. The check takes them as they are.
-const LEAST_SCHMIDT: f64 = 1e-10;
+const MIN_SCHMIDT: f64 = 1e-10;
 
 /// Alice's vectors times Bob's first `states` Fock states.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl<'a> Space<'a> {
     }
 
     pub fn schmidt(&self, alice: usize) -> f64 {
-        self.source.schmidt[alice].max(LEAST_SCHMIDT)
+        self.source.schmidt[alice].max(MIN_SCHMIDT)
     }
 
     /// The entries of Λ that the symmetries leave free, with i ≤ j.

@@ -63,11 +63,11 @@ impl RadialSums {
                 }
             }
             sums.gemm(1.0, &radial_parts, &angular_parts, 1.0);
-            let doubts: Vec<f64> = chunk
+            let error_bounds: Vec<f64> = chunk
                 .iter()
                 .map(|node| relative_error * hypot(node.weight.re, node.weight.im) + node.weight_error)
                 .collect();
-            errors.gemv(1.0, &radial_parts, &Vector::from_vec(doubts), 1.0);
+            errors.gemv(1.0, &radial_parts, &Vector::from_vec(error_bounds), 1.0);
         }
         Self { sums, errors, first_offset, lowers }
     }
@@ -103,9 +103,9 @@ impl RadialSums {
                     _ => {}
                 }
                 if coupled {
-                    let doubt = factor * self.errors[s] + 2.0 * truncation;
-                    error[m] += doubt * sizes[m] / sizes[n];
-                    error[n] += doubt * sizes[n] / sizes[m];
+                    let error_bound = factor * self.errors[s] + 2.0 * truncation;
+                    error[m] += error_bound * sizes[m] / sizes[n];
+                    error[n] += error_bound * sizes[n] / sizes[m];
                 }
                 if n == 0 {
                     break;

@@ -100,7 +100,7 @@ impl Mesh {
                 terms.extend(nodes.iter().map(|node| (node, jumps)));
             }
         }
-        let operator = self.recur(&Sums::new(&terms, self.states), self.on_vacuum(&at, outside));
+        let operator = self.run_recurrence(&EdgeSums::new(&terms, self.states), self.on_vacuum(&at, outside));
         Hermitian(if let Some(loss) = &self.loss { loss.apply(&operator) } else { operator })
     }
 
@@ -117,7 +117,7 @@ impl Mesh {
         (sum, 1024.0 * ROUNDOFF * size)
     }
 
-    fn recur(&self, sums: &Sums, vacuum: (f64, f64)) -> Operator {
+    fn run_recurrence(&self, sums: &EdgeSums, vacuum: (f64, f64)) -> Operator {
         let states = self.states;
         let roots: Vec<f64> = (0..=states).map(|n| sqrt(n as f64)).collect();
         // The rounding of a later loss is charged here.
@@ -130,10 +130,10 @@ impl Mesh {
                 let m = offset - 1;
                 first_factor *= if m % 2 == 0 { (m / 2) as f64 } else { 1.0 } / roots[m];
             }
-            let (mut entry, mut doubt, mut factor) = (Complex::default(), 0.0, first_factor);
+            let (mut entry, mut error_bound, mut factor) = (Complex::default(), 0.0, first_factor);
             for (row, n) in (offset..states).zip(0..) {
                 if row == 0 {
-                    (entry, doubt) = (vacuum.0.into(), vacuum.1);
+                    (entry, error_bound) = (vacuum.0.into(), vacuum.1);
                 } else {
                     let s = usize::midpoint(row - 1, n);
                     if n > 0 && row > 1 {
@@ -142,13 +142,14 @@ impl Mesh {
                     let (sum, sum_error) = sums.at(s, offset);
                     let (carried, added) = (entry * roots[n], sum * factor);
                     let rounding = 8.0 * ROUNDOFF * (carried.l1_norm() + added.l1_norm());
-                    doubt = (doubt * roots[n] + factor * sum_error + sums.truncation + rounding) / roots[row];
+                    error_bound =
+                        (error_bound * roots[n] + factor * sum_error + sums.truncation + rounding) / roots[row];
                     entry = (carried + added) / roots[row];
                 }
                 matrix[(n, row)] = flush(entry.im, 1e-40);
                 matrix[(row, n)] = flush(entry.re, 1e-40);
                 // Gershgorin's argument gathers the errors on the diagonal.
-                let total = doubt + later * entry.l1_norm() + 2e-40;
+                let total = error_bound + later * entry.l1_norm() + 2e-40;
                 error[row] += total;
                 error[n] += if offset > 0 { total } else { 0.0 };
             }
@@ -158,7 +159,7 @@ impl Mesh {
 }
 
 /// The sums over the edges, which depend only on s = ⌊(m+n)/2⌋ and the diagonal.
-struct Sums {
+struct EdgeSums {
     /// Two columns a diagonal.
     values: Matrix,
     /// For each s, on the even and the odd diagonals.
@@ -166,7 +167,7 @@ struct Sums {
     truncation: f64,
 }
 
-impl Sums {
+impl EdgeSums {
     fn new(terms: &[(&Node, [[f64; 4]; 2])], states: usize) -> Self {
         let mut radial = Matrix::zeros(states, terms.len());
         let mut angular = Matrix::zeros(2 * states, terms.len());

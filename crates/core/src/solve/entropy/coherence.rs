@@ -158,7 +158,7 @@ impl Coherence {
 
     /// Adds `weight` times minus χ's second derivative along `step`. Both hold the leading columns
     /// of all blocks, and only their diagonal blocks count.
-    pub fn bend(&self, step: &Matrix, weight: f64, sum: &mut Matrix) {
+    pub fn add_curvature(&self, step: &Matrix, weight: f64, sum: &mut Matrix) {
         if let (operator, Some(curvature)) = &self.whole {
             curvature.apply(operator, step, -weight, sum);
         }

@@ -9,7 +9,7 @@ use crate::order::sort_by_number;
 use crate::{Matrix, Vector};
 
 /// The cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
-const SKEW: f64 = 1e-2;
+const MAX_COSINE: f64 = 1e-2;
 
 /// The factor and the slack after ρ has moved to L(I + `step`)Lᵀ, largest column first.
 pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, Matrix)> {
@@ -42,7 +42,7 @@ fn sweep(both: &mut Matrix) -> bool {
         let second = &mut rest[..2 * size];
         for (i, first) in before.chunks_exact_mut(2 * size).enumerate() {
             let overlap = dot(first, second);
-            if overlap * overlap <= SKEW * SKEW * squares[i] * squares[j] {
+            if overlap * overlap <= MAX_COSINE * MAX_COSINE * squares[i] * squares[j] {
                 continue;
             }
             let cotangent = (squares[j] - squares[i]) / (2.0 * overlap);
@@ -64,7 +64,7 @@ pub fn weights(factor: &Matrix) -> Vector {
 }
 
 /// About the longest step, up to `most`, that keeps `point` positive.
-pub fn reach(point: &Matrix, direction: &Matrix, most: f64) -> f64 {
+pub fn max_step(point: &Matrix, direction: &Matrix, most: f64) -> f64 {
     let is_inside = |step: f64| point.zip_map(direction, |x, dx| x + step * dx).cholesky().is_some();
     if is_inside(most) {
         return most;

@@ -41,7 +41,7 @@ pub struct Iterate<'a> {
 }
 
 /// All that is known at one iterate.
-pub struct Survey {
+pub struct Evaluation {
     pub columns: Columns,
     pub floor: f64,
     pub coherences: Vec<Coherence>,
@@ -103,7 +103,7 @@ impl<'a> Iterate<'a> {
 
     /// Leaves the gradients of the masses in `rows`.
     /// δ falls with the barrier, down to `least_floor`.
-    pub fn survey(&self, rows: &mut Matrix, least_floor: f64) -> Option<Survey> {
+    pub fn evaluate(&self, rows: &mut Matrix, least_floor: f64) -> Option<Evaluation> {
         let (program, renyi, barrier) = (self.program, self.tuning.renyi, self.barrier());
         let floor = barrier.max(least_floor);
         let active = self
@@ -147,7 +147,7 @@ impl<'a> Iterate<'a> {
             }
         }
         costs.drift -= costs.divergence[1] / self.tuning.theta();
-        slack.iter().all(|entry| entry.is_finite()).then_some(Survey {
+        slack.iter().all(|entry| entry.is_finite()).then_some(Evaluation {
             columns,
             floor,
             coherences,
@@ -158,34 +158,34 @@ impl<'a> Iterate<'a> {
     }
 
     /// The price of what the exact rows still miss.
-    fn missed(&self, survey: &Survey) -> f64 {
+    fn infeasibility(&self, evaluation: &Evaluation) -> f64 {
         let of_row = |(row, kind): (usize, &Row)| match kind {
-            Row::Exact(wanted) => (self.multipliers[row] * (survey.masses[row] - wanted)).abs(),
+            Row::Exact(wanted) => (self.multipliers[row] * (evaluation.masses[row] - wanted)).abs(),
             _ => 0.0,
         };
         self.program.rows.iter().enumerate().map(of_row).sum()
     }
 
-    fn ceiling(&self, survey: &Survey) -> f64 {
-        survey.costs.total(self.tuning.test) + self.missed(survey)
+    fn ceiling(&self, evaluation: &Evaluation) -> f64 {
+        evaluation.costs.total(self.tuning.test) + self.infeasibility(evaluation)
     }
 
     /// How far the odds are from Q/ν, in the objective's units.
-    pub fn imbalance(&self, survey: &Survey) -> f64 {
+    pub fn imbalance(&self, evaluation: &Evaluation) -> f64 {
         let of_row = |row| {
-            self.record(row).map(|(chance, share)| share * divergence(chance, self.odds(row) * survey.masses[row]))
+            self.record(row).map(|(chance, share)| share * divergence(chance, self.odds(row) * evaluation.masses[row]))
         };
         (0..self.multipliers.len()).filter_map(of_row).sum::<f64>() / self.tuning.theta()
     }
 
     /// Primal less dual, or infinite if the multipliers are not feasible.
-    pub fn gap(&self, survey: &Survey) -> f64 {
-        if self.program.unpack(&survey.slack).into_iter().any(|block| block.cholesky().is_none()) {
+    pub fn gap(&self, evaluation: &Evaluation) -> f64 {
+        if self.program.unpack(&evaluation.slack).into_iter().any(|block| block.cholesky().is_none()) {
             return f64::INFINITY;
         }
         if self.is_fixed {
-            let trace: f64 = self.program.unpack(&survey.slack).iter().map(Matrix::trace).sum();
-            return trace + self.missed(survey);
+            let trace: f64 = self.program.unpack(&evaluation.slack).iter().map(Matrix::trace).sum();
+            return trace + self.infeasibility(evaluation);
         }
         let earned = |(row, kind): (usize, &Row)| match (kind, self.record(row)) {
             (Row::Exact(wanted), _) => -wanted * self.multipliers[row],
@@ -193,17 +193,18 @@ impl<'a> Iterate<'a> {
                 share * chance * log1p(self.tuning.theta() * self.multipliers[row]) / self.tuning.theta()
             }),
         };
-        self.ceiling(survey) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
+        self.ceiling(evaluation) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
     }
 
-    pub fn solution(&self, survey: &Survey) -> Solution {
+    pub fn solution(&self, evaluation: &Evaluation) -> Solution {
         Solution {
             tuning: self.tuning,
             multipliers: self.multipliers.clone(),
-            factors: from_fn(|block| self.factors[block].columns(0, survey.columns.active[block]).into()),
-            floor: survey.floor,
-            ceiling: self.ceiling(survey),
-            coherence: survey.coherences.iter().map(|class| class.value).sum::<f64>() - self.missed(survey),
+            factors: from_fn(|block| self.factors[block].columns(0, evaluation.columns.active[block]).into()),
+            floor: evaluation.floor,
+            ceiling: self.ceiling(evaluation),
+            coherence: evaluation.coherences.iter().map(|class| class.value).sum::<f64>()
+                - self.infeasibility(evaluation),
         }
     }
 }

@@ -8,7 +8,7 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, S
 
 use super::Status;
 use super::program::Program;
-use super::repair::Mender;
+use super::repair::BlockRepair;
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
@@ -55,13 +55,13 @@ pub fn solve(program: &Program, max_iterations: u32) -> Status {
         return Status::NumericalError;
     }
 
-    // Any point can be mended into a bound, if only a weak one.
+    // Any point can be repaired into a bound, if only a weak one.
     let mut multipliers = Vector::from_row_slice(&solution.z[unknowns..]);
     multipliers.rows_mut(0, signs).apply(|y| *y = y.max(0.0));
     let mut step = 0.0_f64;
-    for mender in Mender::for_each_block(program) {
-        let Some(mended) = mender.mend(&multipliers, 1e-11) else { return Status::NumericalError };
-        step = step.max(mended.step);
+    for repair in BlockRepair::for_each_block(program) {
+        let Some(repaired) = repair.apply(&multipliers, 1e-11) else { return Status::NumericalError };
+        step = step.max(repaired.step);
     }
     multipliers += &program.interior * step;
     // Without an X to compare with, the gap is as large as the value.

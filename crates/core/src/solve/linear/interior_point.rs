@@ -12,7 +12,7 @@ use crate::{Matrix, Vector};
 
 const MAX_ITERATIONS: usize = 100;
 /// Iterations without progress after which rounding is taken to have won.
-const PATIENCE: usize = 8;
+const MAX_STALLED_ITERATIONS: usize = 8;
 /// The first step lengths to try; Cholesky's algorithm is far cheaper than eigenvalues.
 const STEP_LADDER: [f64; 7] = [1.04, 0.99, 0.95, 0.88, 0.78, 0.65, 0.5];
 /// The share of the way to the boundary that a step goes.
@@ -48,17 +48,17 @@ pub fn solve(blocks: &[Restricted], bounds: &Vector, start: Vector, distance: f6
     iterate.primal = iterate.inverse.iter().map(|inverse| inverse * centring).collect();
 
     let mut best = iterate.solution();
-    let mut idle = 0;
+    let mut stalled = 0;
     for _ in 0..MAX_ITERATIONS {
         let Some(next) = iterate.advance() else { break };
         iterate = next;
         let solution = iterate.solution();
         let gain = bounds.dot(&best.multipliers) - bounds.dot(&solution.multipliers);
-        idle = if solution.gap < 0.9 * best.gap || gain > 0.1 * best.gap { 0 } else { idle + 1 };
+        stalled = if solution.gap < 0.9 * best.gap || gain > 0.1 * best.gap { 0 } else { stalled + 1 };
         if solution.gap < best.gap || gain > 0.0 {
             best = solution;
         }
-        if best.gap < tolerance || idle == PATIENCE {
+        if best.gap < tolerance || stalled == MAX_STALLED_ITERATIONS {
             break;
         }
     }
@@ -80,7 +80,7 @@ impl<'a> Iterate<'a> {
     fn residual(&self, matrices: &[Matrix]) -> Vector {
         let mut residual = -self.bounds;
         for (block, matrix) in self.blocks.iter().zip(matrices) {
-            block.patches.iter().for_each(|patch| residual[patch.constraint] += patch.dot(matrix));
+            block.terms.iter().for_each(|term| residual[term.constraint] += term.dot(matrix));
         }
         residual
     }
@@ -98,10 +98,10 @@ impl<'a> Iterate<'a> {
     fn schur_complement(&self) -> Option<Cholesky<f64, Dyn>> {
         let mut schur = Matrix::zeros(self.bounds.len(), self.bounds.len());
         for (index, block) in self.blocks.iter().enumerate() {
-            for (position, patch) in block.patches.iter().enumerate() {
-                let image = patch.between(&self.primal[index], &self.inverse[index]);
-                for other in &block.patches[position..] {
-                    schur[(other.constraint, patch.constraint)] += other.dot(&image);
+            for (position, term) in block.terms.iter().enumerate() {
+                let image = term.between(&self.primal[index], &self.inverse[index]);
+                for other in &block.terms[position..] {
+                    schur[(other.constraint, term.constraint)] += other.dot(&image);
                 }
             }
         }

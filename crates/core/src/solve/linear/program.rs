@@ -48,7 +48,7 @@ pub struct Program {
     pub blocks: Vec<Block>,
     /// b: the inequalities first.
     pub bounds: Vector,
-    /// Multipliers whose Σ `y_i` `A_i` is positive definite. Enough of them mend any point.
+    /// Multipliers whose Σ `y_i` `A_i` is positive definite. Enough of them repair any point.
     pub interior: Vector,
 }
 

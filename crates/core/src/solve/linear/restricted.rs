@@ -6,13 +6,13 @@ use super::program::{Block, Dense, HEADROOM, MULTIPLIER_CAP, Program, Sparse};
 use crate::{Matrix, Vector};
 
 /// A constraint's matrix, stored only on the rows and columns where it is not zero.
-pub struct Patch {
+pub struct SparseConstraint {
     pub constraint: usize,
     support: Vec<usize>,
     matrix: Matrix,
 }
 
-impl Patch {
+impl SparseConstraint {
     /// ⟨A, `other`⟩.
     pub fn dot(&self, other: &Matrix) -> f64 {
         let size = self.support.len();
@@ -45,7 +45,7 @@ impl Patch {
 
 pub struct Restricted {
     pub objective: Matrix,
-    pub patches: Vec<Patch>,
+    pub terms: Vec<SparseConstraint>,
 }
 
 impl Restricted {
@@ -60,12 +60,12 @@ impl Restricted {
         };
         let dense = block.inequalities.iter().map(|term| ((0..basis.ncols()).collect(), project(term)));
         let sparse = block.equalities.iter().map(|term| project_sparse(term, basis));
-        let patches =
-            dense.chain(sparse).zip(0..).map(|((support, matrix), constraint)| Patch { constraint, support, matrix });
-        Self {
-            objective: project(&block.objective),
-            patches: patches.filter(|patch| !patch.support.is_empty()).collect(),
-        }
+        let terms = dense.chain(sparse).zip(0..).map(|((support, matrix), constraint)| SparseConstraint {
+            constraint,
+            support,
+            matrix,
+        });
+        Self { objective: project(&block.objective), terms: terms.filter(|term| !term.support.is_empty()).collect() }
     }
 
     /// 0 ≤ `y_i` and Σ `y_i` ≤ the cap, as one diagonal block whose last row is the cap. With the cap
@@ -75,14 +75,15 @@ impl Restricted {
         let mut objective = Matrix::zeros(cap_row + 1, cap_row + 1);
         objective[(cap_row, cap_row)] = 1.0;
         let matrix = Matrix::from_diagonal(&Vector::from_column_slice(&[1.0, -1.0 / MULTIPLIER_CAP]));
-        let patch = |constraint| Patch { constraint, support: [constraint, cap_row].into(), matrix: matrix.clone() };
-        Self { objective, patches: (0..cap_row).map(patch).collect() }
+        let term =
+            |constraint| SparseConstraint { constraint, support: [constraint, cap_row].into(), matrix: matrix.clone() };
+        Self { objective, terms: (0..cap_row).map(term).collect() }
     }
 
     /// Σ `y_i` `A_i`.
     pub fn combine(&self, multipliers: &Vector) -> Matrix {
         let mut sum = Matrix::zeros(self.objective.nrows(), self.objective.ncols());
-        self.patches.iter().for_each(|patch| patch.add_to(&mut sum, multipliers[patch.constraint]));
+        self.terms.iter().for_each(|term| term.add_to(&mut sum, multipliers[term.constraint]));
         sum
     }
 

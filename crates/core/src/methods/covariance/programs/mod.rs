@@ -35,7 +35,7 @@ pub struct Bounds {
     /// From checked dual points.
     pub proven: Covariance,
     /// Where the programs' exact optima might be.
-    pub hoped: Covariance,
+    pub estimated: Covariance,
 }
 
 /// The bound that will be used, or a refusal if the full program is asked for and too large.
@@ -61,26 +61,26 @@ impl Programs<'_> {
     pub fn bounds(&self, bound: Bound, duals: &mut Duals) -> Result<Bounds> {
         let unit = self.outside_unit()?;
         let photons = duals.lower_bound(&self.photon_problem(unit))?;
-        let [bob, hoped_bob] = photons.map(|value| -value / self.constraints.normalisation - 0.5);
+        let [bob, estimated_bob] = photons.map(|value| -value / self.constraints.normalisation - 0.5);
         if bob < -1e-12 {
             return Err(Error::Impossible(String::from("Bob's power is below the vacuum's")));
         }
         let bob = bob.max(0.0);
 
-        let [correlation, hoped_correlation] = if self.constraints.covariance <= 0.0 {
+        let [correlation, estimated_correlation] = if self.constraints.covariance <= 0.0 {
             // Without a positive covariance no program can force a correlation.
             [0.0; 2]
         } else if bound == Bound::Sdp {
             duals.lower_bound(&self.correlation_problem(unit))?
         } else {
-            let [mismatch, hoped_mismatch] = duals.lower_bound(&self.mismatch_problem(unit))?;
+            let [mismatch, estimated_mismatch] = duals.lower_bound(&self.mismatch_problem(unit))?;
             let proven = self.moments_bound(-mismatch, bob)?;
-            [proven, self.moments_bound(-hoped_mismatch, hoped_bob).unwrap_or(proven)]
+            [proven, self.moments_bound(-estimated_mismatch, estimated_bob).unwrap_or(proven)]
         };
         let alice = self.scenario.mean_photons();
         Ok(Bounds {
             proven: Covariance { alice, bob, correlation: correlation.max(0.0) }.physical()?,
-            hoped: Covariance { alice, bob: hoped_bob, correlation: hoped_correlation }.nearest_physical(),
+            estimated: Covariance { alice, bob: estimated_bob, correlation: estimated_correlation }.nearest_physical(),
         })
     }
 
