@@ -10,9 +10,9 @@ use crate::cache::Cache;
 use crate::physics::gaussian_state::Covariance;
 use crate::{Budget, Result, Scenario, limits};
 
-/// Of each quadrature's digitised value.
+/// The bits of each quadrature's digitised value.
 const BITS: f64 = 8.0;
-/// Of the rounds, in the energy test.
+/// The share of the rounds that go to the energy test.
 const ENERGY_SHARE: f64 = 0.01;
 
 /// What general attacks cost.
@@ -24,10 +24,12 @@ struct Reduction {
     penalty_bits: f64,
 }
 
+/// The budget against collective attacks.
 pub fn collective(cache: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     finite(cache, scenario, |_| Some(Reduction { energy_test_share: 0.0, epsilon_factor: 1.0, penalty_bits: 0.0 }))
 }
 
+/// The budget against general attacks, with the cost of the energy test and of the reduction.
 pub fn general(cache: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     finite(cache, scenario, |rounds| {
         let tested = ENERGY_SHARE * rounds;
@@ -50,12 +52,14 @@ pub fn general(cache: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     })
 }
 
+/// The chance of failure, summed over its parts.
 fn total_epsilon(scenario: &Scenario) -> f64 {
     let Scenario { eps_correctness, eps_smoothing, eps_hashing, eps_estimation, eps_entropy, .. } = scenario;
     eps_correctness + eps_smoothing + eps_hashing + 2.0 * eps_estimation + eps_entropy
 }
 
-/// Without a reduction the energy test is too short, and there is no key.
+/// The budget for a finite block, with the reduction that `reduce` gives for so many rounds. Without one the energy
+/// test is too short, and there is no key.
 fn finite(cache: &mut Cache, scenario: &Scenario, reduce: impl Fn(f64) -> Option<Reduction>) -> Result<Budget> {
     let mut asymptotic = gaussian::rate(cache, scenario)?;
     let Some(rounds) = scenario.block_size else { return Ok(asymptotic) };
@@ -86,7 +90,8 @@ fn finite(cache: &mut Cache, scenario: &Scenario, reduce: impl Fn(f64) -> Option
     Ok(at(scenario.test_fraction.unwrap_or_else(|| best_test(|test| at(test).raw_rate))))
 }
 
-/// For the worst channel within `width` = w/√m of the estimates. `None` if no light need arrive.
+/// Eve's information for the worst channel within `width` = w/√m of the estimates. It is `None` if no light need
+/// arrive.
 fn worst_holevo(scenario: &Scenario, width: f64) -> Option<f64> {
     let (channel, t, photons) =
         (scenario.untrusted_channel(), scenario.trusted_transmittance(), scenario.mean_photons());
@@ -97,8 +102,10 @@ fn worst_holevo(scenario: &Scenario, width: f64) -> Option<f64> {
     (share > 0.0).then(|| Covariance { alice: photons, bob: transmittance * photons + noise, correlation }.holevo(t))
 }
 
-/// A scan, since too few tests leave the rate flat, and then its best stretch. To three digits.
+/// Finds the share of tests with the highest `rate`, to three digits. It scans first, since too few tests leave the
+/// rate flat, and then narrows the best stretch.
 fn best_test(rate: impl Fn(f64) -> f64) -> f64 {
+    /// The steps of the scan, which are even in the logarithm.
     const STEPS: u32 = 24;
     let (least, most) = (*limits::TEST.start(), *limits::TEST.end());
     let test = |step: f64| (least * exp(log(most / least) * step / f64::from(STEPS))).clamp(least, most);
@@ -106,7 +113,7 @@ fn best_test(rate: impl Fn(f64) -> f64) -> f64 {
     crate::special::tidy(test(argmax(best - 1.0, best + 1.0, |step| rate(test(step)))), &limits::TEST)
 }
 
-/// Where a function with one peak has it.
+/// Finds where a function with one peak between `low` and `high` has it.
 fn argmax(mut low: f64, mut high: f64, height: impl Fn(f64) -> f64) -> f64 {
     for _ in 0..70 {
         let inner = [0.6 * low + 0.4 * high, 0.4 * low + 0.6 * high];

@@ -20,9 +20,10 @@ use crate::solve::entropy::{Goal, Tuning, solve};
 use crate::witness::Odds;
 use crate::{Error, Matrix, Point, Result, Scenario, Vector};
 
-/// Of a block in the search. Only signals too bright to give key need more.
+/// The most rows of a block in the search. Only signals too bright to give key need more.
 const MAX_ROWS: usize = 96;
 
+/// Searches for odds for one scenario.
 pub struct Planner<'a> {
     pub cache: &'a mut Cache,
     pub scenario: &'a Scenario,
@@ -30,6 +31,7 @@ pub struct Planner<'a> {
     pub source: &'a Source,
 }
 
+/// Odds that have passed the check, and how far they may be from the best.
 pub struct Plan {
     pub odds: Odds,
     /// What the best odds might earn beyond these, in nats.
@@ -37,7 +39,7 @@ pub struct Plan {
 }
 
 impl Planner<'_> {
-    /// The best odds for the scenario's channel, on which the records have these `chances`.
+    /// Finds the best odds for the scenario's channel, on which the records have these `chances`.
     pub fn best(&mut self, chances: &Records) -> Result<Plan> {
         let information = self.protocol.information(&chances.test);
         let leak = LN_2 * (2.0 * (1.0 - chances.key[OUTSIDE]) - self.scenario.reconciliation_efficiency * information);
@@ -99,8 +101,9 @@ impl Planner<'_> {
         Ok(plan)
     }
 
-    /// The same odds, with the Λ and the tangents that make them fair for this detector and source.
+    /// Keeps the `planned` odds, and finds the Λ and the tangents that make them fair for this detector and source.
     pub fn refit(&mut self, planned: &Odds, chances: &Records) -> Result<Odds> {
+        /// The gap that the solver aims at, in nats.
         const TOLERANCE: f64 = 1e-6;
         let mut best: Option<Odds> = None;
         for states in self.state_counts() {
@@ -143,7 +146,8 @@ impl Planner<'_> {
         counts
     }
 
-    /// With Λ raised until the whole check passes, and half as much again for other machines.
+    /// Raises Λ until the whole check passes, and by half as much again for other machines. Returns `None` if that
+    /// fails.
     fn made_fair(&mut self, mut odds: Odds) -> Result<Option<Odds>> {
         let check = match Check::new(self.cache, self.scenario, self.protocol, self.source, &odds) {
             Err(Error::Rejected(_)) => return Ok(None),

@@ -10,7 +10,7 @@ use crate::solve::linear::cholesky_rounding;
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Vector};
 
-/// A point that needs more than this proves nothing of use.
+/// The most that may be added to a slack's diagonal. A point that needs more proves nothing of use.
 const MAX_SHORTFALL: f64 = 1e3;
 
 /// Takes the tangents and all rounding from the lower triangle of one block's `slack`. `magnitudes` holds,

@@ -12,13 +12,15 @@ use crate::solve::entropy::{Costs, Tuning};
 use crate::special::tidy;
 use crate::{Scenario, limits};
 
+/// The exponent of the power law.
 const POWER: f64 = 0.6;
-/// The rate rises for ever as θ and γ fall, while solving gets harder. A smaller θ must gain this share
-/// of the rate for each factor of e, which leaves under 2% in all.
+/// The share of the rate that a smaller θ must gain for each factor of e, which leaves under 2% in all. The rate rises
+/// for ever as θ and γ fall, while solving gets harder.
 const MIN_GAIN_SHARE: f64 = 0.003;
 /// The change in a logarithm that the power law is trusted for.
 const TRUST_RADIUS: f64 = 2.0;
 
+/// Chooses whichever of `renyi` and `test` the scenario leaves free.
 pub struct Tuner<'a> {
     pub scenario: &'a Scenario,
     /// What error correction discloses in a key round, in nats.
@@ -40,6 +42,7 @@ impl Tuner<'_> {
         tuning
     }
 
+    /// The tuning with these values, rounded and within their limits, but for any that the scenario fixes.
     fn with(&self, renyi: f64, test: f64) -> Tuning {
         Tuning {
             renyi: self.scenario.renyi.unwrap_or_else(|| tidy(renyi, &limits::RENYI)),

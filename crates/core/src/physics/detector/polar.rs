@@ -12,9 +12,10 @@ use super::Operator;
 use crate::special::{ROUNDOFF, flush};
 use crate::{Complex, Matrix, Vector};
 
-/// Nodes in one matrix product; bounds the memory.
+/// The nodes in one matrix product, which bounds the memory.
 const CHUNK: usize = 256;
 
+/// A node of a quadrature rule in polar form, with its weight and a bound on that weight's error.
 pub struct Node {
     /// x = |β|².
     pub energy: f64,
@@ -34,6 +35,8 @@ pub struct RadialSums {
 }
 
 impl RadialSums {
+    /// Sums over `nodes`, for an operator that lowers the photon number by `lowers` (mod 4). `radial` gives a node's
+    /// factor for s = 0, 1, 2, … from its energy.
     pub fn new<I: Iterator<Item = f64>>(
         nodes: &[Node],
         radial: impl Fn(f64) -> I,
@@ -77,8 +80,8 @@ impl RadialSums {
         self.sums.column(0).into_owned()
     }
 
-    /// `truncation` bounds the rule's own error in each entry. The errors are gathered on the
-    /// diagonal by Gershgorin's argument, in proportion to the squares of `sizes`.
+    /// Assembles the operator and its error. `truncation` bounds the rule's own error in each entry. The errors are
+    /// gathered on the diagonal by Gershgorin's argument, in proportion to the squares of `sizes`.
     pub fn operator(&self, truncation: f64, sizes: &Vector) -> Operator {
         let states = self.errors.len();
         let mut matrix = Matrix::zeros(states, states);
@@ -118,6 +121,7 @@ impl RadialSums {
     }
 }
 
+/// The complex number of modulus 1 with this angle.
 fn phase(angle: f64) -> Complex {
     let (sin, cos) = sincos(angle);
     Complex::new(cos, sin)

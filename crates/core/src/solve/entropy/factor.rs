@@ -8,7 +8,7 @@ use libm::sqrt;
 use crate::order::sort_by_number;
 use crate::{Matrix, Vector};
 
-/// The cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
+/// The largest cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
 const MAX_COSINE: f64 = 1e-2;
 
 /// The factor and the slack after ρ has moved to L(I + `step`)Lᵀ, largest column first.
@@ -32,7 +32,7 @@ pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, 
     Some((both.rows(0, size).into(), (change.transpose() * (slack * &change)).symmetric_part()))
 }
 
-/// Jacobi rotations that make the upper halves of the columns orthogonal. Returns whether any was needed.
+/// Applies Jacobi rotations that make the upper halves of the columns orthogonal. Returns whether any was needed.
 fn sweep(both: &mut Matrix) -> bool {
     let (size, mut rotated) = (both.ncols(), false);
     let dot = |a: &[f64], b: &[f64]| a[..size].iter().zip(&b[..size]).map(|(a, b)| a * b).sum::<f64>();
@@ -58,7 +58,7 @@ fn sweep(both: &mut Matrix) -> bool {
     rotated
 }
 
-/// ρ's eigenvalues.
+/// The eigenvalues of ρ, which are the squared norms of its factor's columns.
 pub fn weights(factor: &Matrix) -> Vector {
     Vector::from_iterator(factor.ncols(), factor.column_iter().map(|column| column.norm_squared()))
 }

@@ -12,10 +12,12 @@ use super::objective::{Costs, Tuning, divergence};
 use super::program::{BLOCKS, Blocks, Program, Row};
 use crate::{Matrix, Vector};
 
+/// The duality gap at the start, which sets the first slack.
 const FIRST_GAP: f64 = 100.0;
-/// Columns lighter than this share of δ hardly change a logarithm, and are left out of G.
+/// The share of δ that a column must weigh to enter G. Lighter ones hardly change a logarithm.
 const ACTIVE_SHARE: f64 = 0.3;
 
+/// What the solver proposes: multipliers, and the state at which their tangents are taken.
 pub struct Solution {
     pub tuning: Tuning,
     /// y for a record, and Λ's coordinate for an exact row.
@@ -29,6 +31,7 @@ pub struct Solution {
     pub coherence: f64,
 }
 
+/// The state, its slack and the multipliers at one step of the method.
 #[derive(Clone)]
 pub struct Iterate<'a> {
     pub program: &'a Program,
@@ -40,7 +43,7 @@ pub struct Iterate<'a> {
     pub is_fixed: bool,
 }
 
-/// All that is known at one iterate.
+/// The masses, the derivatives and the costs at one iterate.
 pub struct Evaluation {
     pub columns: Columns,
     pub floor: f64,
@@ -53,6 +56,7 @@ pub struct Evaluation {
 }
 
 impl<'a> Iterate<'a> {
+    /// Starts at the program's own state. With `fixed_odds`, the records keep those multipliers.
     pub fn new(program: &'a Program, tuning: Tuning, fixed_odds: Option<&Vector>) -> Self {
         let size = program.size;
         Self {
@@ -65,7 +69,7 @@ impl<'a> Iterate<'a> {
         }
     }
 
-    /// μ.
+    /// The barrier parameter μ, which is the mean eigenvalue of ρZ.
     pub fn barrier(&self) -> f64 {
         self.slack.iter().map(Matrix::trace).sum::<f64>() / (BLOCKS * self.program.size) as f64
     }
@@ -79,11 +83,12 @@ impl<'a> Iterate<'a> {
         }
     }
 
+    /// A record's odds, w = 1 + θy.
     pub fn odds(&self, row: usize) -> f64 {
         1.0 + self.tuning.theta() * self.multipliers[row]
     }
 
-    /// Keeps the slack about as it was.
+    /// Moves to another tuning, and changes the multipliers so that the slack stays about as it was.
     pub fn retune(&mut self, tuning: Tuning) {
         for row in 0..self.multipliers.len() {
             let ratio = match self.program.rows[row] {
@@ -101,8 +106,8 @@ impl<'a> Iterate<'a> {
         self.tuning = tuning;
     }
 
-    /// Leaves the gradients of the masses in `rows`.
-    /// δ falls with the barrier, down to `least_floor`.
+    /// Evaluates the iterate, and leaves the gradients of the masses in `rows`. δ falls with the barrier, down to
+    /// `least_floor`. Returns `None` if anything is not finite.
     pub fn evaluate(&self, rows: &mut Matrix, least_floor: f64) -> Option<Evaluation> {
         let (program, renyi, barrier) = (self.program, self.tuning.renyi, self.barrier());
         let floor = barrier.max(least_floor);
@@ -166,6 +171,7 @@ impl<'a> Iterate<'a> {
         self.program.rows.iter().enumerate().map(of_row).sum()
     }
 
+    /// The primal objective, with the price of what the exact rows still miss.
     fn ceiling(&self, evaluation: &Evaluation) -> f64 {
         evaluation.costs.total(self.tuning.test) + self.infeasibility(evaluation)
     }
@@ -178,7 +184,7 @@ impl<'a> Iterate<'a> {
         (0..self.multipliers.len()).filter_map(of_row).sum::<f64>() / self.tuning.theta()
     }
 
-    /// Primal less dual, or infinite if the multipliers are not feasible.
+    /// The primal value less the dual one. It is infinite if the multipliers are not feasible.
     pub fn gap(&self, evaluation: &Evaluation) -> f64 {
         if self.program.unpack(&evaluation.slack).into_iter().any(|block| block.cholesky().is_none()) {
             return f64::INFINITY;
@@ -196,6 +202,7 @@ impl<'a> Iterate<'a> {
         self.ceiling(evaluation) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
     }
 
+    /// Copies out what a caller needs of this iterate.
     pub fn solution(&self, evaluation: &Evaluation) -> Solution {
         Solution {
             tuning: self.tuning,

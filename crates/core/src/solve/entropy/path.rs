@@ -9,19 +9,21 @@ use super::objective::{Costs, Tuning};
 use super::program::{BLOCKS, Program};
 use crate::{Matrix, Vector};
 
-/// δ must stay well above the rounding of G. Only a finer tolerance takes it below this.
+/// The least δ, which must stay well above the rounding of G. Only a finer tolerance takes it below this.
 const MIN_FLOOR: f64 = 1e-9;
+/// The most steps in one search.
 const MAX_STEPS: usize = 100;
 /// The most cubed sizes of Gram matrices in one search. A bright and noisy state fills every column,
 /// and its steps would take many minutes. Ordinary settings need about 1e7.
 const MAX_WORK: usize = 500_000_000;
-/// After this many, the tuning stays, so that the rest can converge.
+/// The steps after which the tuning stays, so that the rest can converge.
 const TUNING_STEPS: usize = 60;
 /// Steps without progress, near the end, after which rounding is taken to have won.
 const MAX_STALLED_STEPS: usize = 6;
 
+/// Where a search starts, when it ends, and what it may change.
 pub struct Goal<'a> {
-    /// To start from.
+    /// The tuning to start from.
     pub tuning: Tuning,
     /// The gap to reach, in nats.
     pub tolerance: f64,
@@ -31,7 +33,8 @@ pub struct Goal<'a> {
     pub fixed_odds: Option<&'a Vector>,
 }
 
-/// The best iterate, even if it missed the tolerance. Only a check can say what it proves.
+/// Minimises the objective, and returns the best iterate, even if it missed the tolerance. Only a check can say what it
+/// proves.
 pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
     let dimension = (BLOCKS * program.size) as f64;
     let mut iterate = Iterate::new(program, goal.tuning, goal.fixed_odds);
@@ -82,7 +85,7 @@ pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
     best.map(|(_, solution)| solution)
 }
 
-/// The state with the most χ, for a program whose one class has the first row.
+/// Finds the state with the most χ, for a program whose one class has the first row.
 pub fn most_coherent(program: &Program, tolerance: f64) -> Option<Solution> {
     // As θ vanishes, odds with this y weigh the class's χ and nothing else.
     let odds = Vector::from_fn(program.rows.len(), |row, _| if row == 0 { 2.0 * core::f64::consts::LN_2 } else { 0.0 });

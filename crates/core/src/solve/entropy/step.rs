@@ -10,13 +10,16 @@ use super::newton::{Step, System};
 use super::program::{BLOCKS, Blocks, Row};
 use crate::{Matrix, Vector};
 
-/// A little above the least odds that are allowed, since they are divided by about 1 afterwards.
+/// The least odds that the solver proposes. It is a little above the least that are allowed, since they are divided by
+/// about 1 afterwards.
 pub const LEAST_ODDS: f64 = 1.001e-3;
 /// The share of the way to the boundary that a step goes.
 const STEP_SHARE: f64 = 0.9;
-/// δ follows the barrier, so a faster fall would leave the tangents behind.
+/// The least share of the barrier that a step aims at. δ follows the barrier, so a faster fall would leave the tangents
+/// behind.
 const MIN_BARRIER_RATIO: f64 = 0.1;
 
+/// The change of each part of an iterate in a full step.
 struct Direction {
     state: Blocks,
     slack: Blocks,
@@ -24,7 +27,7 @@ struct Direction {
 }
 
 impl Iterate<'_> {
-    /// `rows` is as the evaluation left it. `None` if no step can be taken.
+    /// Takes one step. `rows` must be as the evaluation left it. Returns `None` if no step can be taken.
     pub fn advance(&mut self, rows: &mut Matrix, evaluation: &Evaluation, least_barrier: f64) -> Option<()> {
         let (program, barrier, theta) = (self.program, self.barrier(), self.tuning.theta());
         let (compliance, mut residual) = self.row_equations(evaluation);
@@ -70,7 +73,7 @@ impl Iterate<'_> {
         (primal.max(dual) > 1e-6).then_some(())
     }
 
-    /// C and r of Newton's system.
+    /// The diagonal C and the right side r of Newton's system.
     fn row_equations(&self, evaluation: &Evaluation) -> (Vector, Vector) {
         let (count, theta) = (self.multipliers.len(), self.tuning.theta());
         let (mut compliance, mut residual) = (Vector::zeros(count), Vector::zeros(count));
@@ -90,7 +93,8 @@ impl Iterate<'_> {
         (compliance, residual)
     }
 
-    /// Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a fair guess.
+    /// Approximates H + D∘ by a diagonal. Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a
+    /// fair guess.
     fn diagonal(&self, evaluation: &Evaluation) -> Vector {
         let (size, mut entries) = (self.program.size, Vec::new());
         for (own, slack) in self.factors.iter().zip(&self.slack) {
@@ -104,7 +108,7 @@ impl Iterate<'_> {
         Vector::from_vec(entries)
     }
 
-    /// H + D∘, with the `diagonal` for H beyond the leading columns.
+    /// Applies H + D∘ to `packed`, with the `diagonal` for H beyond the leading columns.
     fn curvature(&self, evaluation: &Evaluation, diagonal: &Vector, packed: &Vector) -> Vector {
         let (program, leading) = (self.program, evaluation.columns.leading);
         let step = program.unpack(packed);
@@ -132,7 +136,7 @@ impl Iterate<'_> {
         }))
     }
 
-    /// The slack follows from aiming the product ρZ at `aim`.
+    /// Completes Newton's step with the change of the slack, which follows from aiming the product ρZ at `aim`.
     fn direction(&self, step: &Step, aim: &Blocks) -> Direction {
         let state = self.program.unpack(&step.state);
         let slack =

@@ -14,16 +14,17 @@ use super::split::Split;
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Vector};
 
-/// Σ weight · image · image† bounds R·L·φ(G)·Lᵀ·R from one side.
+/// A bound on R·L·φ(G)·Lᵀ·R from above or from below, as Σ weight · image · image†.
 struct OneSidedBound {
     vectors: Split,
     weights: Vector,
-    /// Of `vectors`, from being unitary.
+    /// How far `vectors` may be from unitary.
     skew: f64,
 }
 
 impl OneSidedBound {
-    /// `shift` is −1 for a bound from above, and 1 for one from below.
+    /// Diagonalises `gram`, and shifts its eigenvalues by all that they may err. `shift` is −1 for a bound from above,
+    /// and 1 for one from below.
     fn new(gram: &Split, error: f64, floor: f64, shift: f64) -> Option<Self> {
         let (values, vectors) = gram.eigen()?;
         let size = values.len();
@@ -55,8 +56,8 @@ pub struct Tangent {
 }
 
 impl Tangent {
-    /// `gram` is G to within `error` in norm, and `spans` are its blocks. `None` if the floor is too
-    /// low for that.
+    /// Bounds the tangent at one state. `gram` is G to within `error` in norm, and `spans` are its blocks. `None` if
+    /// the floor is too low for that.
     pub fn new(gram: &Split, error: f64, spans: &[Range<usize>], floor: f64) -> Option<Self> {
         let part = |span: &Range<usize>| {
             let block = gram.map(|part| part.view_range(span.clone(), span.clone()).into());
@@ -70,8 +71,8 @@ impl Tangent {
         })
     }
 
-    /// `images` holds R·L on the rows of `block`, and its entry (i, j) errs by at most the product of
-    /// `errors`. Returns A and c for `weight` times the bound as Re(A · diag c · A†), and adds what
+    /// Evaluates the bound on one block. `images` holds R·L on the rows of `block`, and its entry (i, j) errs by at
+    /// most the product of `errors`. Returns A and c for `weight` times the bound as Re(A · diag c · A†), and adds what
     /// its errors can do to `error_bound`.
     pub fn on_block(
         &self,
@@ -105,7 +106,7 @@ pub struct DiagonalErrorBound {
 }
 
 impl DiagonalErrorBound {
-    /// Entry (i, j) errs by at most sᵢeⱼ + eᵢsⱼ + eᵢeⱼ, and by its own rounding.
+    /// Covers a matrix whose entry (i, j) errs by at most sᵢeⱼ + eᵢsⱼ + eᵢeⱼ, and by its own rounding.
     fn add(&mut self, sizes: &Vector, errors: &Vector) {
         let errors = errors + sizes * (4096.0 * ROUNDOFF);
         let (size, error) = (sizes.dot(&self.weights), errors.dot(&self.weights));

@@ -9,16 +9,19 @@ use super::program::{Block, HEADROOM, Program};
 use crate::order::sort_by_number;
 use crate::{Matrix, Vector};
 
-/// The steps tried are `smallest`·4ᵏ, up to this k.
+/// The largest k among the steps `smallest`·4ᵏ that are tried.
 const MAX_EXPONENT: i32 = 40;
+/// The most vectors of inverse iteration in the search for violations.
 const KRYLOV_SIZE: usize = 10;
 
+/// One block with its part of D, ready to repair points.
 pub struct BlockRepair<'a> {
     block: &'a Block,
     direction: Matrix,
 }
 
-/// Z + `step`·D is positive definite, and a step four times smaller was not enough.
+/// A block's slack Z, with a `step` that makes Z + `step`·D positive definite. Unless it is the smallest, a step four
+/// times smaller was not enough.
 pub struct Repaired<'a> {
     pub step: f64,
     slack: Matrix,
@@ -27,11 +30,13 @@ pub struct Repaired<'a> {
 }
 
 impl<'a> BlockRepair<'a> {
+    /// Prepares the repair of each block of `program`.
     pub fn for_each_block(program: &'a Program) -> Vec<Self> {
         let repair = |block| Self { block, direction: Block::combine(block, 0.0, &program.interior, HEADROOM) };
         program.blocks.iter().map(repair).collect()
     }
 
+    /// Finds the least step, from `smallest` on, that makes the block's slack positive. Returns `None` if none does.
     pub fn apply(&self, multipliers: &Vector, smallest: f64) -> Option<Repaired<'_>> {
         let slack = self.block.combine(1.0, multipliers, HEADROOM);
         let step = |exponent: i32| libm::ldexp(smallest, 2 * exponent);

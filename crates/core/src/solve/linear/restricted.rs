@@ -13,7 +13,7 @@ pub struct SparseConstraint {
 }
 
 impl SparseConstraint {
-    /// ⟨A, `other`⟩.
+    /// The inner product ⟨A, `other`⟩.
     pub fn dot(&self, other: &Matrix) -> f64 {
         let size = self.support.len();
         if size == other.nrows() {
@@ -26,6 +26,7 @@ impl SparseConstraint {
         columns.map(column_dot).sum()
     }
 
+    /// Adds `factor`·A to `sum`.
     fn add_to(&self, sum: &mut Matrix, factor: f64) {
         let rows = sum.nrows();
         for (entries, &column) in self.matrix.as_slice().chunks(self.support.len()).zip(&self.support) {
@@ -34,7 +35,7 @@ impl SparseConstraint {
         }
     }
 
-    /// `left`·A·`right`.
+    /// The product `left`·A·`right`.
     pub fn between(&self, left: &Matrix, right: &Matrix) -> Matrix {
         if self.support.len() == left.nrows() {
             return left * &self.matrix * right;
@@ -43,14 +44,15 @@ impl SparseConstraint {
     }
 }
 
+/// The objective and the constraints of one block, on a subspace.
 pub struct Restricted {
     pub objective: Matrix,
     pub terms: Vec<SparseConstraint>,
 }
 
 impl Restricted {
-    /// Qᵀ·Q around each matrix, for Q = `basis`. The dense matrices give up their rounding margin
-    /// here, so that the optimum passes the check as it stands.
+    /// Projects each matrix A to `QᵀAQ`, for Q = `basis`. The dense matrices give up their rounding margin here, so
+    /// that the optimum passes the check as it stands.
     pub fn new(block: &Block, basis: &Matrix) -> Self {
         let transposed = basis.transpose();
         let project = |term: &Dense| {
@@ -68,8 +70,8 @@ impl Restricted {
         Self { objective: project(&block.objective), terms: terms.filter(|term| !term.support.is_empty()).collect() }
     }
 
-    /// 0 ≤ `y_i` and Σ `y_i` ≤ the cap, as one diagonal block whose last row is the cap. With the cap
-    /// the dual is bounded, whether or not the subspace holds a feasible state.
+    /// Writes 0 ≤ `y_i` and Σ `y_i` ≤ the cap as one diagonal block, whose last row is the cap. With the cap the dual
+    /// is bounded, whether or not the subspace holds a feasible state.
     pub fn of_signs(program: &Program) -> Self {
         let cap_row = program.inequalities();
         let mut objective = Matrix::zeros(cap_row + 1, cap_row + 1);
@@ -80,18 +82,20 @@ impl Restricted {
         Self { objective, terms: (0..cap_row).map(term).collect() }
     }
 
-    /// Σ `y_i` `A_i`.
+    /// The sum Σ `y_i` `A_i`.
     pub fn combine(&self, multipliers: &Vector) -> Matrix {
         let mut sum = Matrix::zeros(self.objective.nrows(), self.objective.ncols());
         self.terms.iter().for_each(|term| term.add_to(&mut sum, multipliers[term.constraint]));
         sum
     }
 
+    /// The slack Z = C + Σ `y_i` `A_i`.
     pub fn slack(&self, multipliers: &Vector) -> Matrix {
         self.combine(multipliers) + &self.objective
     }
 }
 
+/// Projects a sparse matrix on the columns of `basis` that it touches. Returns their indices too.
 fn project_sparse(term: &Sparse, basis: &Matrix) -> (Vec<usize>, Matrix) {
     let touched = |column: &usize| term.iter().any(|&(row, ..)| basis[(row, *column)] != 0.0);
     let support: Vec<usize> = (0..basis.ncols()).filter(touched).collect();

@@ -10,14 +10,17 @@ use super::{Status, interior_point};
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
+/// The most subspaces that are tried.
 const MAX_ROUNDS: usize = 40;
 /// Rounds without progress after which the best point so far is returned.
 const MAX_STALLED_ROUNDS: usize = 6;
+/// The most directions that a block gains in one round.
 const NEW_DIRECTIONS: usize = 3;
-/// A cap on the multipliers that is worth more than this is holding back an unbounded dual.
+/// The price above which the cap on the multipliers is taken to hold back an unbounded dual.
 const INFEASIBLE_PRICE: f64 = 1e-4;
 
-/// `tolerance` is spent once on the subspace's optimum and again on the repair.
+/// Finds a dual point that passes the check. `tolerance` is spent once on the subspace's optimum and again on the
+/// repair.
 pub fn solve(program: &Program, tolerance: f64) -> Status {
     let repairs = BlockRepair::for_each_block(program);
     let mut bases: Vec<Matrix> =
@@ -67,7 +70,8 @@ pub fn solve(program: &Program, tolerance: f64) -> Status {
     best.map_or(Status::NumericalError, |multipliers| Status::Solved { multipliers, gap })
 }
 
-/// Starts near `best`, which is `gap` below the optimum at most, and from afar if that goes badly.
+/// Solves on the present subspace. It starts near `best`, which is `gap` below the optimum at most, and from afar if
+/// that goes badly.
 fn solve_restricted(
     program: &Program,
     blocks: &[Restricted],

@@ -19,15 +19,18 @@ use crate::physics::gaussian_state::surprisal_term;
 use crate::{Budget, Complex, Constellation, Error, Result, Scenario, Witness};
 use program::Problem;
 
+/// The Fock states if `dim` is not given.
 const DEFAULT_STATES: usize = 13;
+/// The most that `dim` may be.
 const MAX_STATES: usize = 41;
-/// Nearer than this to the least noise that the Fock states can hold, χ comes out too low.
+/// The factor by which the noise must exceed the least that the Fock states can hold. Any nearer, χ comes out too low.
 const NOISE_MARGIN: f64 = 100.0;
-/// Of the honest state. With much less, the same happens.
+/// The least weight of the honest state that the Fock states must hold. With much less, χ comes out too low.
 const MIN_WEIGHT_WITHIN: f64 = 0.999;
-/// In nats. Below it, the check would charge more for rounding than the solver gains.
+/// The smallest gap to aim at, in nats. Below it, the check would charge more for rounding than the solver gains.
 const FINEST_TOLERANCE: f64 = 4e-8;
 
+/// The method of `proof=lin`.
 pub struct Lin;
 
 /// What the honest channel gives.
@@ -40,6 +43,7 @@ struct HonestChannel {
 }
 
 impl HonestChannel {
+    /// Simulates the scenario's channel, and refuses any constellation but QPSK.
     fn new(scenario: &Scenario) -> Result<Self> {
         if scenario.constellation != Constellation::default() {
             return Err(Error::setting("modulation", "proof=lin takes qpsk only; use proof=ideal for this"));
@@ -57,6 +61,7 @@ impl HonestChannel {
         Ok(Self { sector, information: (2.0 * kept - unknown).max(0.0), least_holevo })
     }
 
+    /// The budget if Eve's information is `holevo` nats.
     fn budget(&self, scenario: &Scenario, holevo: f64) -> Budget {
         let reconciled = Some(scenario.reconciliation_efficiency * self.information);
         let mut budget = Budget { mutual_information: Some(self.information), reconciled, ..Budget::default() };
@@ -65,6 +70,7 @@ impl HonestChannel {
     }
 }
 
+/// The number of Fock states to use, or a refusal if they cannot hold the signal and its noise.
 fn states(scenario: &Scenario) -> Result<usize> {
     let (states, channel) = (scenario.dimension.unwrap_or(DEFAULT_STATES), scenario.untrusted_channel());
     if states > MAX_STATES {
@@ -82,6 +88,7 @@ fn states(scenario: &Scenario) -> Result<usize> {
     }
 }
 
+/// The error for Fock states that cannot hold the signal, in the way that `detail` says.
 fn too_few_states(states: usize, detail: &str) -> Error {
     let advice = if states < MAX_STATES { "raise dim, or lower alpha or noise" } else { "lower alpha or noise" };
     Error::setting("dim", format!("{states} Fock states cannot hold this signal {detail}; {advice}"))
