@@ -17,6 +17,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 use xshell::Shell;
 
+/// The text of `cargo xtask help`.
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
@@ -33,12 +34,14 @@ CVRATE_TOOLCHAIN=debian takes the wasm compiler from Debian's packages instead o
 CVRATE_CACHE moves the tools out of your cache folder.
 CVRATE_CHROMIUM and CVRATE_FIREFOX name browsers that are not on PATH.";
 
+/// Runs the task, and prints its error with all its causes.
 fn main() -> ExitCode {
     let Err(error) = run() else { return ExitCode::SUCCESS };
     eprintln!("error: {error:#}");
     ExitCode::FAILURE
 }
 
+/// Moves to the workspace's root, and starts the task that the arguments name.
 fn run() -> Result<()> {
     let shell = Shell::new()?;
     // The build folder may be shared between checkouts, so ask where this run is.
