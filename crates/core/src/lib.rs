@@ -26,6 +26,7 @@ extern crate std;
 mod budget;
 mod cache;
 mod calculator;
+mod defaults;
 mod error;
 pub mod limits;
 mod lru;
@@ -53,6 +54,10 @@ pub use witness::Witness;
 /// What cvrate's own crates are built from. Not public API: it changes with them.
 #[doc(hidden)]
 pub mod internal {
+    /// The values that settings have unless they are given.
+    pub mod defaults {
+        pub use crate::defaults::*;
+    }
     pub use crate::measured::{Analysis, Calibration, DataError, Finding, Fit, common_factor};
     pub use crate::methods::{AnnouncedRun, Protocol, Records};
     pub use crate::order::sort_by_number;

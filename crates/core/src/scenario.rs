@@ -6,7 +6,7 @@ use crate::limits::{self, require};
 use crate::physics::channel::Channel;
 use crate::physics::detector::Grid;
 use crate::physics::gaussian_state::Covariance;
-use crate::{Constellation, Error, Proof, Result};
+use crate::{Constellation, Error, Proof, Result, defaults};
 
 /// How the correlation between Alice's and Bob's modes is bounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,28 +79,28 @@ impl Default for Scenario {
         Self {
             proof: Proof::Paper,
             constellation: Constellation::default(),
-            alpha: 0.5,
-            transmittance: libm::pow(10.0, -0.1),
-            noise: 0.001,
-            reconciliation_efficiency: 0.97,
-            range: 7.0,
-            bins: 16,
-            detector_efficiency: 1.0,
-            electronic_noise: 0.0,
+            alpha: defaults::ALPHA,
+            transmittance: libm::pow(10.0, -defaults::LOSS / 10.0),
+            noise: defaults::NOISE,
+            reconciliation_efficiency: defaults::BETA,
+            range: defaults::RANGE,
+            bins: defaults::BINS,
+            detector_efficiency: defaults::DETECTOR_EFFICIENCY,
+            electronic_noise: defaults::ELECTRONIC_NOISE,
             trusted_detector: false,
             block_size: None,
-            eps_smoothing: 1e-10,
-            eps_hashing: 1e-10,
-            eps_estimation: 1e-10,
-            eps_correctness: 1e-10,
-            eps_entropy: 1e-10,
+            eps_smoothing: defaults::EPSILON,
+            eps_hashing: defaults::EPSILON,
+            eps_estimation: defaults::EPSILON,
+            eps_correctness: defaults::EPSILON,
+            eps_entropy: defaults::EPSILON,
             bound: Bound::Auto,
             dimension: None,
             leak: None,
             renyi: None,
             test_fraction: None,
-            levels: 3,
-            cut: 0.0,
+            levels: defaults::LEVELS,
+            cut: defaults::CUT,
         }
     }
 }

@@ -1,5 +1,3 @@
-//! The loss and the noise between Alice and Bob.
-
 /// A Gaussian channel.
 #[derive(Clone, Copy, Debug)]
 pub struct Channel {
@@ -9,7 +7,6 @@ pub struct Channel {
 }
 
 impl Channel {
-    /// This channel followed by another.
     pub fn then(self, transmittance: f64, noise: f64) -> Self {
         Self { transmittance: self.transmittance * transmittance, noise: self.noise * transmittance + noise }
     }

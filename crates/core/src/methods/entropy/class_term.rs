@@ -12,9 +12,9 @@ use crate::solve::entropy::{BLOCKS, Blocks, Split, Tangent};
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Result, Vector};
 
-/// What one mirror pair of classes takes from the slack.
+/// One mirror pair of classes.
 pub struct ClassTerm {
-    /// The factor (1 − γ)·w of its tangent.
+    /// (1 − γ)·w.
     pub weight: f64,
     pub tangent: Tangent,
     /// R·L, on each block's rows.
@@ -24,7 +24,7 @@ pub struct ClassTerm {
 }
 
 impl ClassTerm {
-    /// Computes the term for `scale` times the class's `operator`, with the tangent taken at `factors` and `floor`.
+    /// For `scale` times the class's `operator`.
     pub fn new(
         space: Space,
         operator: &Hermitian,

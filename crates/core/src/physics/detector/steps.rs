@@ -19,16 +19,15 @@ use super::loss::Adjoint;
 use crate::special::{ROUNDOFF, flush, legendre_rule, normal_between, normal_tail, poisson};
 use crate::{Complex, Matrix, Vector};
 
-/// The most that the rule on one edge may err by, for a jump of 1.
+/// Of the rule on one edge, for a jump of 1.
 const TRUNCATION: f64 = 1e-24;
-/// The diagonals in one matrix product.
+/// Diagonals in one matrix product.
 const BAND: usize = 32;
 
 /// A Hermitian matrix in one real one: real parts on and below the diagonal, imaginary parts above.
 pub struct Hermitian(pub Operator);
 
 impl Hermitian {
-    /// The complex entry in row `m` and column `n`.
     #[inline]
     pub fn entry(&self, m: usize, n: usize) -> Complex {
         let matrix = &self.0.matrix;
@@ -39,7 +38,7 @@ impl Hermitian {
         }
     }
 
-    /// The entry of the operator with one more level, on which it is `limit` and which it joins to no other.
+    /// With one more level, on which the operator is `limit` and which it joins to no other.
     #[inline]
     pub fn entry_or_limit(&self, m: usize, n: usize, limit: f64) -> Complex {
         if m.max(n) < self.0.matrix.nrows() { self.entry(m, n) } else { (limit * f64::from(m == n)).into() }
@@ -53,18 +52,18 @@ struct Node {
     weight: f64,
 }
 
-/// The edges of the cells, ready to integrate over.
+/// The edges, ready to integrate over.
 pub struct Mesh {
-    /// The edges along one axis, from 0 to the window.
+    /// From 0 to the window.
     edges: Vec<f64>,
-    /// The nodes for each position along q, and each cell along p.
+    /// For each position along q, and each cell along p.
     nodes: Vec<Vec<Node>>,
     states: usize,
     loss: Option<Adjoint>,
 }
 
 impl Mesh {
-    /// Places the nodes, for the first `states` Fock states of the mode before a trusted loss.
+    /// For the first `states` Fock states of the mode before a trusted loss.
     pub fn new(edges: &[f64], trusted_transmittance: f64, states: usize) -> Self {
         let rules: Vec<_> = edges.windows(2).map(|cell| gauss_legendre(cell[0], cell[1])).collect();
         let along = |q: f64, rule: &[(f64, f64)]| {
@@ -79,8 +78,7 @@ impl Mesh {
         Self { edges: edges.to_vec(), nodes, states, loss }
     }
 
-    /// The observable that is `value` on each cell, and `outside` beyond them. `value` takes the cells along q and p,
-    /// counted from the most negative one.
+    /// `value` takes the cells along q and p, counted from the most negative one.
     pub fn operator(&self, value: impl Fn(usize, usize) -> f64, outside: f64) -> Hermitian {
         let half = self.edges.len() as isize - 1;
         let at = |q: isize, p: isize| {
@@ -102,11 +100,11 @@ impl Mesh {
                 terms.extend(nodes.iter().map(|node| (node, jumps)));
             }
         }
-        let operator = self.run_recurrence(&EdgeSums::new(&terms, self.states), self.on_vacuum(&at, outside));
+        let operator = self.recur(&Sums::new(&terms, self.states), self.on_vacuum(&at, outside));
         Hermitian(if let Some(loss) = &self.loss { loss.apply(&operator) } else { operator })
     }
 
-    /// The vacuum's entry Y[0, 0], and its error.
+    /// Y[0, 0], and its error.
     fn on_vacuum(&self, at: &impl Fn(isize, isize) -> f64, outside: f64) -> (f64, f64) {
         let half = self.edges.len() as isize - 1;
         let chances: Vec<f64> = self.edges.windows(2).map(|cell| normal_between(cell[0], cell[1])).collect();
@@ -119,8 +117,7 @@ impl Mesh {
         (sum, 1024.0 * ROUNDOFF * size)
     }
 
-    /// Fills each diagonal by the recurrence above, and carries a bound on the error along it.
-    fn run_recurrence(&self, sums: &EdgeSums, vacuum: (f64, f64)) -> Operator {
+    fn recur(&self, sums: &Sums, vacuum: (f64, f64)) -> Operator {
         let states = self.states;
         let roots: Vec<f64> = (0..=states).map(|n| sqrt(n as f64)).collect();
         // The rounding of a later loss is charged here.
@@ -133,10 +130,10 @@ impl Mesh {
                 let m = offset - 1;
                 first_factor *= if m % 2 == 0 { (m / 2) as f64 } else { 1.0 } / roots[m];
             }
-            let (mut entry, mut error_bound, mut factor) = (Complex::default(), 0.0, first_factor);
+            let (mut entry, mut doubt, mut factor) = (Complex::default(), 0.0, first_factor);
             for (row, n) in (offset..states).zip(0..) {
                 if row == 0 {
-                    (entry, error_bound) = (vacuum.0.into(), vacuum.1);
+                    (entry, doubt) = (vacuum.0.into(), vacuum.1);
                 } else {
                     let s = usize::midpoint(row - 1, n);
                     if n > 0 && row > 1 {
@@ -145,14 +142,13 @@ impl Mesh {
                     let (sum, sum_error) = sums.at(s, offset);
                     let (carried, added) = (entry * roots[n], sum * factor);
                     let rounding = 8.0 * ROUNDOFF * (carried.l1_norm() + added.l1_norm());
-                    error_bound =
-                        (error_bound * roots[n] + factor * sum_error + sums.truncation + rounding) / roots[row];
+                    doubt = (doubt * roots[n] + factor * sum_error + sums.truncation + rounding) / roots[row];
                     entry = (carried + added) / roots[row];
                 }
                 matrix[(n, row)] = flush(entry.im, 1e-40);
                 matrix[(row, n)] = flush(entry.re, 1e-40);
                 // Gershgorin's argument gathers the errors on the diagonal.
-                let total = error_bound + later * entry.l1_norm() + 2e-40;
+                let total = doubt + later * entry.l1_norm() + 2e-40;
                 error[row] += total;
                 error[n] += if offset > 0 { total } else { 0.0 };
             }
@@ -162,7 +158,7 @@ impl Mesh {
 }
 
 /// The sums over the edges, which depend only on s = ⌊(m+n)/2⌋ and the diagonal.
-struct EdgeSums {
+struct Sums {
     /// Two columns a diagonal.
     values: Matrix,
     /// For each s, on the even and the odd diagonals.
@@ -170,8 +166,7 @@ struct EdgeSums {
     truncation: f64,
 }
 
-impl EdgeSums {
-    /// Sums over the nodes of `terms`, each with the jumps across its eight images.
+impl Sums {
     fn new(terms: &[(&Node, [[f64; 4]; 2])], states: usize) -> Self {
         let mut radial = Matrix::zeros(states, terms.len());
         let mut angular = Matrix::zeros(2 * states, terms.len());
@@ -211,7 +206,6 @@ impl EdgeSums {
         Self { values, errors, truncation }
     }
 
-    /// The sum for this s on the diagonal `offset`, and its error.
     fn at(&self, s: usize, offset: usize) -> (Complex, f64) {
         (Complex::new(self.values[(s, 2 * offset)], self.values[(s, 2 * offset + 1)]), self.errors[(s, offset % 2)])
     }

@@ -12,12 +12,10 @@ use super::objective::{Costs, Tuning, divergence};
 use super::program::{BLOCKS, Blocks, Program, Row};
 use crate::{Matrix, Vector};
 
-/// The duality gap at the start, which sets the first slack.
 const FIRST_GAP: f64 = 100.0;
-/// The share of δ that a column must weigh to enter G. Lighter ones hardly change a logarithm.
+/// Columns lighter than this share of δ hardly change a logarithm, and are left out of G.
 const ACTIVE_SHARE: f64 = 0.3;
 
-/// What the solver proposes: multipliers, and the state at which their tangents are taken.
 pub struct Solution {
     pub tuning: Tuning,
     /// y for a record, and Λ's coordinate for an exact row.
@@ -31,7 +29,6 @@ pub struct Solution {
     pub coherence: f64,
 }
 
-/// The state, its slack and the multipliers at one step of the method.
 #[derive(Clone)]
 pub struct Iterate<'a> {
     pub program: &'a Program,
@@ -43,8 +40,8 @@ pub struct Iterate<'a> {
     pub is_fixed: bool,
 }
 
-/// The masses, the derivatives and the costs at one iterate.
-pub struct Evaluation {
+/// All that is known at one iterate.
+pub struct Survey {
     pub columns: Columns,
     pub floor: f64,
     pub coherences: Vec<Coherence>,
@@ -56,7 +53,6 @@ pub struct Evaluation {
 }
 
 impl<'a> Iterate<'a> {
-    /// Starts at the program's own state. With `fixed_odds`, the records keep those multipliers.
     pub fn new(program: &'a Program, tuning: Tuning, fixed_odds: Option<&Vector>) -> Self {
         let size = program.size;
         Self {
@@ -69,7 +65,7 @@ impl<'a> Iterate<'a> {
         }
     }
 
-    /// The barrier parameter μ, which is the mean eigenvalue of ρZ.
+    /// μ.
     pub fn barrier(&self) -> f64 {
         self.slack.iter().map(Matrix::trace).sum::<f64>() / (BLOCKS * self.program.size) as f64
     }
@@ -83,12 +79,11 @@ impl<'a> Iterate<'a> {
         }
     }
 
-    /// A record's odds, w = 1 + θy.
     pub fn odds(&self, row: usize) -> f64 {
         1.0 + self.tuning.theta() * self.multipliers[row]
     }
 
-    /// Moves to another tuning, and changes the multipliers so that the slack stays about as it was.
+    /// Keeps the slack about as it was.
     pub fn retune(&mut self, tuning: Tuning) {
         for row in 0..self.multipliers.len() {
             let ratio = match self.program.rows[row] {
@@ -106,9 +101,9 @@ impl<'a> Iterate<'a> {
         self.tuning = tuning;
     }
 
-    /// Evaluates the iterate, and leaves the gradients of the masses in `rows`. δ falls with the barrier, down to
-    /// `least_floor`. Returns `None` if anything is not finite.
-    pub fn evaluate(&self, rows: &mut Matrix, least_floor: f64) -> Option<Evaluation> {
+    /// Leaves the gradients of the masses in `rows`.
+    /// δ falls with the barrier, down to `least_floor`.
+    pub fn survey(&self, rows: &mut Matrix, least_floor: f64) -> Option<Survey> {
         let (program, renyi, barrier) = (self.program, self.tuning.renyi, self.barrier());
         let floor = barrier.max(least_floor);
         let active = self
@@ -152,7 +147,7 @@ impl<'a> Iterate<'a> {
             }
         }
         costs.drift -= costs.divergence[1] / self.tuning.theta();
-        slack.iter().all(|entry| entry.is_finite()).then_some(Evaluation {
+        slack.iter().all(|entry| entry.is_finite()).then_some(Survey {
             columns,
             floor,
             coherences,
@@ -163,35 +158,34 @@ impl<'a> Iterate<'a> {
     }
 
     /// The price of what the exact rows still miss.
-    fn infeasibility(&self, evaluation: &Evaluation) -> f64 {
+    fn missed(&self, survey: &Survey) -> f64 {
         let of_row = |(row, kind): (usize, &Row)| match kind {
-            Row::Exact(wanted) => (self.multipliers[row] * (evaluation.masses[row] - wanted)).abs(),
+            Row::Exact(wanted) => (self.multipliers[row] * (survey.masses[row] - wanted)).abs(),
             _ => 0.0,
         };
         self.program.rows.iter().enumerate().map(of_row).sum()
     }
 
-    /// The primal objective, with the price of what the exact rows still miss.
-    fn ceiling(&self, evaluation: &Evaluation) -> f64 {
-        evaluation.costs.total(self.tuning.test) + self.infeasibility(evaluation)
+    fn ceiling(&self, survey: &Survey) -> f64 {
+        survey.costs.total(self.tuning.test) + self.missed(survey)
     }
 
     /// How far the odds are from Q/ν, in the objective's units.
-    pub fn imbalance(&self, evaluation: &Evaluation) -> f64 {
+    pub fn imbalance(&self, survey: &Survey) -> f64 {
         let of_row = |row| {
-            self.record(row).map(|(chance, share)| share * divergence(chance, self.odds(row) * evaluation.masses[row]))
+            self.record(row).map(|(chance, share)| share * divergence(chance, self.odds(row) * survey.masses[row]))
         };
         (0..self.multipliers.len()).filter_map(of_row).sum::<f64>() / self.tuning.theta()
     }
 
-    /// The primal value less the dual one. It is infinite if the multipliers are not feasible.
-    pub fn gap(&self, evaluation: &Evaluation) -> f64 {
-        if self.program.unpack(&evaluation.slack).into_iter().any(|block| block.cholesky().is_none()) {
+    /// Primal less dual, or infinite if the multipliers are not feasible.
+    pub fn gap(&self, survey: &Survey) -> f64 {
+        if self.program.unpack(&survey.slack).into_iter().any(|block| block.cholesky().is_none()) {
             return f64::INFINITY;
         }
         if self.is_fixed {
-            let trace: f64 = self.program.unpack(&evaluation.slack).iter().map(Matrix::trace).sum();
-            return trace + self.infeasibility(evaluation);
+            let trace: f64 = self.program.unpack(&survey.slack).iter().map(Matrix::trace).sum();
+            return trace + self.missed(survey);
         }
         let earned = |(row, kind): (usize, &Row)| match (kind, self.record(row)) {
             (Row::Exact(wanted), _) => -wanted * self.multipliers[row],
@@ -199,19 +193,17 @@ impl<'a> Iterate<'a> {
                 share * chance * log1p(self.tuning.theta() * self.multipliers[row]) / self.tuning.theta()
             }),
         };
-        self.ceiling(evaluation) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
+        self.ceiling(survey) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
     }
 
-    /// Copies out what a caller needs of this iterate.
-    pub fn solution(&self, evaluation: &Evaluation) -> Solution {
+    pub fn solution(&self, survey: &Survey) -> Solution {
         Solution {
             tuning: self.tuning,
             multipliers: self.multipliers.clone(),
-            factors: from_fn(|block| self.factors[block].columns(0, evaluation.columns.active[block]).into()),
-            floor: evaluation.floor,
-            ceiling: self.ceiling(evaluation),
-            coherence: evaluation.coherences.iter().map(|class| class.value).sum::<f64>()
-                - self.infeasibility(evaluation),
+            factors: from_fn(|block| self.factors[block].columns(0, survey.columns.active[block]).into()),
+            floor: survey.floor,
+            ceiling: self.ceiling(survey),
+            coherence: survey.coherences.iter().map(|class| class.value).sum::<f64>() - self.missed(survey),
         }
     }
 }
