@@ -4,15 +4,15 @@
 
 use cvrate_chart::Chart;
 use cvrate_study::figure::{Figure, Sweep};
-use cvrate_study::query::{PARAMETERS, Query, Settings, from_typed};
+use cvrate_study::query::{Key, Query, Settings, from_typed};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let Ok(query) = Query::parse(text) else { return };
     if !query.is_blank() {
         assert_eq!(Query::parse(&query.link()).as_ref(), Ok(&query));
     }
-    for parameter in &PARAMETERS {
-        drop(query.get(parameter.key).map(|typed| from_typed(parameter, typed, true)));
+    for key in Key::of_point() {
+        drop(query.get(key).map(|typed| from_typed(key, typed, true)));
     }
     drop(Settings::of(&query.for_data(), true));
     if let Ok(figure) = Figure::of(&query) {

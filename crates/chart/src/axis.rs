@@ -1,7 +1,7 @@
 //! A scale and its ticks.
 
 use cvrate_formats::number::{power_of_ten, pretty, round_to};
-use cvrate_study::query::Parameter;
+use cvrate_study::query::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
@@ -40,10 +40,10 @@ impl Axis {
     }
 
     /// From the least of a swept key's `values` to the largest.
-    pub fn along(key: &Parameter, values: &[f64]) -> Self {
+    pub fn along(key: Key, values: &[f64]) -> Self {
         let (first, last) = (values[0], values[values.len() - 1]);
         let logarithmic = key.numeric().is_some_and(|numeric| numeric.geometric);
-        Self { ends: [first.min(last), first.max(last)], logarithmic, in_powers_of_two: key.key == "bins" }
+        Self { ends: [first.min(last), first.max(last)], logarithmic, in_powers_of_two: key == Key::Bins }
     }
 
     /// With the ends that the user gave. A free end makes way for a given one.

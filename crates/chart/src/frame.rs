@@ -42,10 +42,13 @@ impl Chart<'_> {
         }
         pen.line(&[(left, top), (left, bottom), (right, bottom), (right, top), (left, top)], theme.faint_ink, 1.0);
 
-        let up = figure.map.as_ref().map_or((figure.y.label, figure.y.unit), |map| (map.key.label, map.key.unit));
+        let up = figure
+            .map
+            .as_ref()
+            .map_or((figure.y.info().label, figure.y.info().unit), |map| (map.key.info().label, map.key.info().unit));
         let name =
             |axis: usize, (label, unit)| figure.style.labels[axis].clone().unwrap_or_else(|| titled(label, unit));
-        let across = name(0, (figure.x.label, figure.x.unit));
+        let across = name(0, (figure.x.info().label, figure.x.info().unit));
         pen.text(&across, (f64::midpoint(left, right), foot - 1.1 * font), font, theme.ink, HPos::Center);
         pen.upright_text(&name(1, up), (font, f64::midpoint(top, bottom)), font, theme.ink);
 

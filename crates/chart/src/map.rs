@@ -1,5 +1,6 @@
 //! Two swept keys: the result as colour, and the line where key ends.
 
+use cvrate_study::result::Field;
 use plotters::prelude::RGBColor;
 use plotters::style::text_anchor::HPos;
 
@@ -58,7 +59,7 @@ impl Chart<'_> {
         let squares = cells().filter(|(row, step)| *row > 0 && *step > 0);
         let corners = |(row, step): (usize, usize)| {
             let corner =
-                |(row, step): (usize, usize)| Some(((xs[step], ys[row]), sweep.number(row, step, "raw_rate")?));
+                |(row, step): (usize, usize)| Some(((xs[step], ys[row]), sweep.number(row, step, Field::RawRate)?));
             [(row - 1, step - 1), (row - 1, step), (row, step), (row, step - 1)]
                 .into_iter()
                 .map(corner)
@@ -84,7 +85,7 @@ impl Chart<'_> {
             pen.text(&tick.label, (end + 0.5 * font, y), font, ink, HPos::Left);
         }
         pen.upright_text(
-            &titled(field.label, field.unit),
+            &titled(field.info().label, field.info().unit),
             (self.size.0 - 1.1 * font, f64::midpoint(*top, *bottom)),
             font,
             ink,

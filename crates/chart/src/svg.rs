@@ -43,9 +43,11 @@ impl<'a> Chart<'a> {
              stroke-linejoin=\"round\" role=\"img\">\n<title>{}</title>\n<desc>Made with cvrate{}</desc>{body}",
             inner.0,
             inner.1,
-            escaped(
-                &figure.style.title.clone().unwrap_or_else(|| format!("{} against {}", figure.y.label, figure.x.key))
-            ),
+            escaped(&figure.style.title.clone().unwrap_or_else(|| format!(
+                "{} against {}",
+                figure.y.info().label,
+                figure.x
+            ))),
             if figure.style.shows.link { format!(": {}", escaped(link)) } else { String::new() },
         ))
     }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use cvrate_formats::FileRole;
-use cvrate_study::query::PARAMETERS;
+use cvrate_study::query::Key;
 
+/// The end of every help text.
 const EXAMPLES: &str = "\
 Examples:
   cvrate rate loss=2 n=1e11
@@ -18,6 +19,7 @@ Examples:
   cvrate certify loss=2 n=1e11 > cert.json
   cvrate verify cert.json";
 
+/// The help on a figure's own keys.
 const FIGURE_KEYS: &str = "\
 Keys of a figure:
   x, from, to, steps   the swept key, its ends, and 2 to 1000 points [default: loss, 0, 6, 25]
@@ -45,6 +47,7 @@ pub struct Arguments {
     pub threads: Option<u16>,
 }
 
+/// The values of `--solver`.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum SolverName {
     /// Our own
@@ -53,6 +56,7 @@ pub enum SolverName {
     Clarabel,
 }
 
+/// What the command is asked to do.
 #[derive(Subcommand)]
 pub enum Command {
     /// One point: the rate and where its bits go
@@ -117,6 +121,7 @@ pub enum Command {
     },
 }
 
+// The flags that draw a chart. A doc comment here would become the command's help.
 #[derive(Args)]
 pub struct Drawing {
     /// Also draw the chart into FILE
@@ -127,6 +132,7 @@ pub struct Drawing {
     pub overlay: Vec<PathBuf>,
 }
 
+// A query, in as many words as the shell split it into.
 #[derive(Args)]
 pub struct Words {
     /// a=1&b=2, separate a=1 b=2 words, or a whole link
@@ -135,11 +141,13 @@ pub struct Words {
 }
 
 impl Words {
+    /// The words as one query, each on a line of its own.
     pub fn text(&self) -> String {
         self.words.join("\n")
     }
 }
 
+// The flags that give a measured run.
 #[derive(Args)]
 #[command(next_help_heading = "Measured data", group(ArgGroup::new("run").args(["files", "alice", "bob"]).multiple(true)))]
 pub struct Data {
@@ -167,6 +175,7 @@ pub struct Data {
 }
 
 impl Data {
+    /// Each file with what it was given as.
     pub fn files(&self) -> Vec<(FileRole, &PathBuf)> {
         let lists = [
             (FileRole::Data, &self.files[..]),
@@ -180,20 +189,14 @@ impl Data {
     }
 }
 
+/// The help on every key.
 fn long_help() -> String {
     let mut help = String::from("Keys of one point:\n");
-    for parameter in &PARAMETERS {
-        let unit = if parameter.unit.is_empty() { String::new() } else { format!(" ({})", parameter.unit) };
-        let default =
-            if parameter.default.is_empty() { String::new() } else { format!(" [default: {}]", parameter.default) };
-        _ = writeln!(
-            help,
-            "  {:16} {}\n  {:16}   {}{unit}{default}",
-            parameter.key,
-            parameter.help,
-            "",
-            parameter.allowed()
-        );
+    for key in Key::of_point() {
+        let info = key.info();
+        let unit = if info.unit.is_empty() { String::new() } else { format!(" ({})", info.unit) };
+        let default = info.default.as_ref().map(|value| format!(" [default: {value}]")).unwrap_or_default();
+        _ = writeln!(help, "  {key:16} {}\n  {:16}   {}{unit}{default}", info.help, "", key.allowed());
     }
     format!("{help}\n{FIGURE_KEYS}\n\n{EXAMPLES}")
 }

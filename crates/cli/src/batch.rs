@@ -10,10 +10,13 @@ use serde_json::json;
 use crate::failure::Failure;
 use crate::pool::Pool;
 
+/// The most lines that are answered together.
 const LINES_AT_ONCE: usize = 256;
-/// Beyond the longest query, so that a longer line is refused without being stored.
+/// The most bytes kept of a line. It is beyond the longest query, so that a longer line is refused without being
+/// stored.
 const KEPT_BYTES: u64 = 200_000;
 
+/// Answers standard input until it ends.
 pub fn run(pool: &Pool) -> Result<(), Failure> {
     let (sender, receiver) = mpsc::sync_channel(LINES_AT_ONCE);
     std::thread::spawn(move || {
@@ -41,6 +44,7 @@ pub fn run(pool: &Pool) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Reads one line, cut to a bounded length.
 fn next_line(input: &mut impl BufRead) -> io::Result<Option<String>> {
     let mut line = Vec::new();
     input.take(KEPT_BYTES).read_until(b'\n', &mut line)?;

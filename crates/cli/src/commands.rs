@@ -1,16 +1,16 @@
 //! The commands that print one result. Each returns its standard output.
 
 use std::fmt::Write as _;
+use std::io::stdout;
 use std::path::Path;
 
 use cvrate_chart::Chart;
-use cvrate_formats::number::exact;
 use cvrate_study::Engine;
 use cvrate_study::certificate::MAX_CERTIFICATE_BYTES;
 use cvrate_study::executor::Executor;
 use cvrate_study::figure::{Figure, MAX_OVERLAY_BYTES, Overlay};
-use cvrate_study::query::{Query, Settings};
-use cvrate_study::result::asymptote;
+use cvrate_study::query::{Key, Query, Settings};
+use cvrate_study::result::{Remark, asymptote};
 use cvrate_study::run::FittedChannel;
 use serde_json::json;
 
@@ -18,37 +18,43 @@ use crate::arguments::{Data, Drawing};
 use crate::failure::Failure;
 use crate::files::{self, Export};
 use crate::pool::Pool;
-use crate::readable::{self, note, warn};
-use crate::run;
+use crate::terminal::{Width, tell, warn};
+use crate::{readable, run};
 
+/// A command's standard output, or why it has none.
 type Output = Result<String, Failure>;
 
+/// `cvrate rate`: one point, simulated or measured.
 pub fn rate(pool: &Pool, text: &str, data: &Data, json: bool) -> Output {
-    let query = Query::parse(text)?;
-    let (report, endless, footer) = if let Some((measurement, settings)) = run::measure(pool, &query, data)? {
-        (pool.report(&measurement)?, None, format!("\nAnalysed with {}.\n", settings.in_force().join(" ")))
+    let (query, width) = (Query::parse(text)?, Width::of(&stdout()));
+    let (report, endless, footer) = if let Some((measurement, settings)) = run::measure(pool, &query, data, !json)? {
+        let footer = width.wrap(&format!("Analysed with {}.", settings.in_force().join(" ")));
+        (pool.report(&measurement)?, None, format!("\n{footer}"))
     } else {
         let (report, settings) = (pool.rate(text)?, Settings::of(&query, false)?);
         let endless = asymptote(&settings, &report).filter(|_| !json);
         (report, endless.and_then(|settings| Engine::default().point(&settings).ok()), String::new())
     };
-    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report, endless.as_ref()) + &footer })
+    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report, endless.as_ref(), width) + &footer })
 }
 
+/// `cvrate certify`: the certificate of one point.
 pub fn certify(pool: &Pool, query: &str, data: &Data) -> Output {
-    Ok(match run::measure(pool, &Query::parse(query)?, data)? {
+    Ok(match run::measure(pool, &Query::parse(query)?, data, false)? {
         None => pool.with_engine(|engine| engine.certify(query))?,
         Some((measurement, _)) => measurement.certificate(),
     })
 }
 
+/// `cvrate verify`: the result that a certificate proves.
 pub fn verify(pool: &Pool, path: &Path, json: bool) -> Output {
     let bytes = files::start(path, MAX_CERTIFICATE_BYTES)?;
     let report = pool.with_engine(|engine| engine.verify(&bytes))?;
-    warn(&report);
-    Ok(if json { format!("{}\n", json!(report)) } else { readable::verdict(&report) })
+    warn(&report, !json);
+    Ok(if json { format!("{}\n", json!(report)) } else { readable::verdict(&report, Width::of(&stdout())) })
 }
 
+/// `cvrate sweep`: a figure's table, and its chart if that is asked for.
 pub fn sweep(pool: &Pool, query: &str, data: &Data, drawing: &Drawing, json: bool) -> Output {
     let query = run::on_fitted_channel(pool, query, data, FittedChannel::figure)?;
     let figure = Figure::of(&query).map_err(|mut errors| errors.swap_remove(0))?;
@@ -60,20 +66,18 @@ pub fn sweep(pool: &Pool, query: &str, data: &Data, drawing: &Drawing, json: boo
     }
 
     let sweep = pool.sweep(figure, drawing.svg.is_some())?;
-    sweep.notes().iter().for_each(|text| note(text));
-    if let Some(marked) = sweep.figure.marked.filter(|_| data.files().is_empty()) {
-        note(&format!(
-            "{0} is swept, so {0}={1} has no effect; from and to set its ends.",
-            sweep.figure.x.key,
-            exact(marked)
-        ));
+    let mut remarks = sweep.remarks();
+    if let Some(value) = sweep.figure.marked.filter(|_| data.files().is_empty()) {
+        remarks.push(Remark::SweptKeyGiven { key: sweep.figure.x, value, from: Key::From.name() });
     }
+    tell(remarks.iter());
     if let Some(path) = &drawing.svg {
         Export::begin(path)?.finish(&Chart::for_print(&sweep, &overlays).svg(&query.link())?)?;
     }
     Ok(if json { sweep.json() } else { sweep.csv(None) })
 }
 
+/// `cvrate limits`: the limits of a design.
 pub fn limits(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
     let limits =
         pool.limits(&Settings::of(&run::on_fitted_channel(pool, query, data, FittedChannel::point)?, false)?)?;
@@ -84,5 +88,6 @@ pub fn limits(pool: &Pool, query: &str, data: &Data, json: bool) -> Output {
     for (question, answer) in limits.answers {
         _ = writeln!(text, "{question:33}{answer}");
     }
-    Ok(limits.note.into_iter().fold(text, |text, note| format!("{text}\n{note}\n")))
+    let remarks = Width::of(&stdout()).remarks(limits.remarks.iter());
+    Ok(if remarks.is_empty() { text } else { format!("{text}\n{remarks}") })
 }

@@ -1,7 +1,10 @@
+//! Why the command stops with no result.
+
 use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+/// What went wrong, with its message.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error(transparent)]
@@ -19,7 +22,7 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// 2 for what the user gave, 1 for what the machine did.
+    /// The exit code: 2 for what the user gave, 1 for what the machine did.
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(if matches!(self, Self::Output(_) | Self::Threads(_)) { 1 } else { 2 })
     }

@@ -11,7 +11,7 @@ use cvrate_study::run::Tally;
 use crate::failure::Failure;
 use crate::pool::Progress;
 
-/// `-` is standard input.
+/// Opens a file to read. `-` is standard input.
 pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
@@ -26,6 +26,7 @@ pub fn start(path: &Path, most: usize) -> Result<Vec<u8>, Failure> {
     Ok(bytes)
 }
 
+/// A reader that moves a progress bar.
 struct Watched<'a>(Box<dyn Read>, &'a Progress);
 
 impl Read for Watched<'_> {
@@ -34,6 +35,7 @@ impl Read for Watched<'_> {
     }
 }
 
+/// Counts the files of a run, with a progress bar.
 pub fn tally(settings: &Settings, files: &[(FileRole, &PathBuf)]) -> Result<Tally, Failure> {
     let bytes = files.iter().filter_map(|(_, path)| fs::metadata(path).ok()).map(|file| file.len()).sum();
     let progress = Progress::new(bytes, "{bar:40} {bytes}/{total_bytes}, {eta} left");
@@ -52,6 +54,7 @@ pub struct Export {
 }
 
 impl Export {
+    /// Opens a draft beside `path`.
     pub fn begin(path: &Path) -> Result<Self, Failure> {
         let fail = |error| Failure::Write(path.into(), error);
         let existing = fs::metadata(path).ok();
@@ -69,6 +72,7 @@ impl Export {
         Ok(Self { path, draft: Some(draft) })
     }
 
+    /// Writes `text`, and gives the draft its name.
     pub fn finish(self, text: &str) -> Result<(), Failure> {
         let written = match self.draft {
             Some(mut draft) => draft

@@ -8,6 +8,7 @@ mod files;
 mod pool;
 mod readable;
 mod run;
+mod terminal;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -18,6 +19,7 @@ use arguments::{Arguments, Command};
 use failure::Failure;
 use pool::Pool;
 
+/// Runs the command, and turns a failure into one message and an exit code.
 fn main() -> ExitCode {
     match run(Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
@@ -30,6 +32,7 @@ fn main() -> ExitCode {
     }
 }
 
+/// Runs the command, and prints its output.
 fn run(arguments: Arguments) -> Result<(), Failure> {
     let pool = Pool::new(arguments.solver, arguments.threads)?;
     let output = match arguments.command {

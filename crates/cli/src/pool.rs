@@ -27,7 +27,7 @@ impl Pool {
             #[cfg(not(feature = "clarabel"))]
             SolverName::Clarabel => {
                 let advice = "install OpenBLAS, then build with --features clarabel";
-                return Err(Error::new(format!("--solver clarabel is not in this build; {advice}")).into());
+                return Err(Error::front_end(format!("--solver clarabel is not in this build; {advice}")).into());
             }
         };
         let threads = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).build()?;

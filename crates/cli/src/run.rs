@@ -5,16 +5,23 @@ use std::io::{self, Write as _};
 use std::path::Path;
 
 use cvrate_study::query::{Query, Settings};
+use cvrate_study::result::{Remark, Statement};
 use cvrate_study::run::{FittedChannel, Measurement, example};
 
 use crate::arguments::Data;
 use crate::failure::Failure;
 use crate::files::{self, Export};
 use crate::pool::Pool;
-use crate::readable::{note, warn};
+use crate::terminal::{tell, warn};
 
-/// With the settings that were in force; `None` if no files are given.
-pub fn measure(pool: &Pool, query: &Query, data: &Data) -> Result<Option<(Measurement, Settings)>, Failure> {
+/// Reads the files and finds their key length, with the settings that were in force; `None` if no files are given.
+/// `is_readable` says whether the result will be printed for a person.
+pub fn measure(
+    pool: &Pool,
+    query: &Query,
+    data: &Data,
+    is_readable: bool,
+) -> Result<Option<(Measurement, Settings)>, Failure> {
     if data.files().is_empty() {
         return Ok(None);
     }
@@ -24,7 +31,7 @@ pub fn measure(pool: &Pool, query: &Query, data: &Data) -> Result<Option<(Measur
         Export::begin(path)?.finish(&tally.csv())?;
     }
     let measurement = pool.with_engine(|engine| Measurement::new(engine, &tally))?;
-    warn(&measurement.report());
+    warn(&measurement.report(), is_readable);
     Ok(Some((measurement, tally.settings().clone())))
 }
 
@@ -36,14 +43,15 @@ pub fn on_fitted_channel(
     simulate: fn(&FittedChannel, &Query) -> Result<Query, cvrate_study::Error>,
 ) -> Result<Query, Failure> {
     let query = Query::parse(query)?;
-    let Some((measurement, _)) = measure(pool, &query.for_data(), data)? else { return Ok(query) };
+    let Some((measurement, _)) = measure(pool, &query.for_data(), data, false)? else { return Ok(query) };
     let fitted = measurement.fitted();
     let simulation = simulate(&fitted, &query)?;
-    note(&format!("This simulates the channel that fits the run, with an exact calibration: {simulation}"));
-    fitted.warning.iter().chain(measurement.faults()).for_each(|text| note(text));
+    let simulated = Statement::from(Remark::FittedSimulation { query: simulation.to_string() });
+    tell([&simulated].into_iter().chain(&fitted.warning).chain(measurement.faults()));
     Ok(simulation)
 }
 
+/// `cvrate example`: writes the simulated raw run, and returns the command that reads it.
 pub fn example(folder: &Path) -> Result<String, Failure> {
     fs::create_dir_all(folder).map_err(|error| Failure::Write(folder.into(), error))?;
     let mut words = vec![example::QUERY.replace('&', " ")];

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-/// The start of the line that opens an exported table.
+/// What the first of them starts with.
 pub const MARK: &str = "# cvrate counts ";
-/// The start of each further line of metadata.
+/// What the others start with.
 const ENTRY: &str = "# cvrate run: ";
 
-/// One comment line of an exported table.
+/// One such line.
 pub enum Metadata {
     /// The line that opens a table.
     Opening {

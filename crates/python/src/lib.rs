@@ -8,18 +8,20 @@ use cvrate_study::Error;
 use pyo3::exceptions::PyValueError;
 use pyo3::{PyErr, pymodule};
 
+/// The exception for bad input.
 #[allow(clippy::needless_pass_by_value, reason = "it is passed to `map_err`")]
 fn refusal(error: Error) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
+/// The module that Python imports.
 #[pymodule]
 mod _native {
     use cvrate_chart::Chart;
-    use cvrate_formats::number::exact;
     use cvrate_study::executor::Executor;
     use cvrate_study::figure::Figure;
     use cvrate_study::query::{Query, Settings};
+    use cvrate_study::result::Remark;
     use cvrate_study::run::Measurement;
     use pyo3::prelude::{Py, PyAny, PyResult, Python, pyfunction};
     use serde_json::json;
@@ -27,6 +29,7 @@ mod _native {
     use super::threads::interruptibly;
     use super::{refusal, source};
 
+    /// The package's version.
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -35,11 +38,12 @@ mod _native {
     fn query(text: &str, keys: Vec<(String, String)>) -> PyResult<String> {
         let mut query = Query::parse(text).map_err(refusal)?;
         for (key, value) in keys {
-            query.set(&key.to_lowercase(), &value);
+            query.set_named(&key.to_lowercase(), &value);
         }
         Ok(query.link())
     }
 
+    /// The result of one point.
     #[pyfunction]
     fn rate(py: Python, query: String) -> PyResult<String> {
         interruptibly(py, move |executor| Ok(json!(executor.rate(&query)?).to_string()))
@@ -50,19 +54,21 @@ mod _native {
     fn sweep(py: Python, query: String, is_drawn: bool) -> PyResult<(String, Vec<String>, String)> {
         interruptibly(py, move |executor| {
             let figure = Figure::of(&Query::parse(&query)?).map_err(|mut errors| errors.swap_remove(0))?;
-            let (x, marked) = (figure.x.key, figure.marked);
             let sweep = executor.sweep(figure, is_drawn)?;
             let svg = is_drawn
                 .then(|| Chart::for_print(&sweep, &[]).svg(&query))
                 .transpose()
-                .map_err(|error| cvrate_study::Error::new(error.to_string()))?;
-            let idle = marked.map(|value| {
-                format!("{x} is swept, so {x}={} has no effect; from_ and to set its ends.", exact(value))
-            });
-            Ok((sweep.json(), sweep.notes().into_iter().chain(idle).collect(), svg.unwrap_or_default()))
+                .map_err(cvrate_study::Error::front_end)?;
+            let mut remarks = sweep.remarks();
+            if let Some(value) = sweep.figure.marked {
+                remarks.push(Remark::SweptKeyGiven { key: sweep.figure.x, value, from: "from_" });
+            }
+            let notes = remarks.iter().map(|remark| remark.text.clone()).collect();
+            Ok((sweep.json(), notes, svg.unwrap_or_default()))
         })
     }
 
+    /// The limits of a design.
     #[pyfunction]
     fn limits(py: Python, query: String) -> PyResult<String> {
         interruptibly(py, move |executor| {
@@ -70,17 +76,19 @@ mod _native {
         })
     }
 
+    /// The certificate of one point.
     #[pyfunction]
     fn certify(py: Python, query: String) -> PyResult<String> {
         interruptibly(py, move |executor| executor.one(|engine| engine.certify(&query)))
     }
 
+    /// The result that a certificate proves.
     #[pyfunction]
     fn verify(py: Python, certificate: Vec<u8>) -> PyResult<String> {
         interruptibly(py, move |executor| Ok(json!(executor.one(|engine| engine.verify(&certificate))?).to_string()))
     }
 
-    /// Each of `sources` is a role, a name, and an iterator over the bytes of a file.
+    /// The result of a measured run. Each of `sources` is a role, a name, and an iterator over the bytes of a file.
     #[pyfunction]
     fn key_length(py: Python, query: &str, sources: Vec<(String, String, Py<PyAny>)>) -> PyResult<String> {
         let settings = Query::parse(query).and_then(|query| Settings::of(&query, true)).map_err(refusal)?;

@@ -9,7 +9,7 @@ use cvrate_study::run::Tally;
 use pyo3::prelude::{Py, PyAny, PyAnyMethods, PyErr, PyResult, Python};
 use pyo3::pybacked::PyBackedBytes;
 
-/// An iterator over `bytes`.
+/// A Python iterator over `bytes`, as a reader.
 struct Slices<'a> {
     iterator: Py<PyAny>,
     unread: Option<Cursor<PyBackedBytes>>,
@@ -18,6 +18,7 @@ struct Slices<'a> {
 }
 
 impl Slices<'_> {
+    /// The iterator's next item, unless Ctrl+C was pressed.
     fn next_slice(&self, py: Python) -> PyResult<Option<PyBackedBytes>> {
         py.check_signals()?;
         let slice = self.iterator.bind(py).try_iter()?.next().transpose()?;
@@ -41,6 +42,7 @@ impl Read for Slices<'_> {
     }
 }
 
+/// Counts a run's `sources`, and lets other Python threads work meanwhile.
 pub fn tally(py: Python, settings: &Settings, sources: Vec<(String, String, Py<PyAny>)>) -> PyResult<Tally> {
     py.detach(|| {
         let raised = Cell::new(None);

@@ -47,7 +47,7 @@ impl Executor for Threads {
             serve();
         });
         let results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
-        results.into_iter().collect::<Option<_>>().ok_or_else(|| Error::new("interrupted"))
+        results.into_iter().collect::<Option<_>>().ok_or_else(|| Error::front_end("interrupted"))
     }
 }
 

@@ -1,7 +1,9 @@
-use cvrate_core::Calculator;
+//! The calculator behind every query.
 
-use crate::query::Settings;
-use crate::query::{FIGURE_KEYS, Query};
+use cvrate_core::{Calculator, Solver};
+
+use crate::query::{Key, Query, Settings};
+use crate::result::Remark;
 use crate::search::{Answer, Bracket, KeyEnd, Question, Remedy, RemedyKind};
 use crate::{Report, Result, certificate, search};
 
@@ -19,8 +21,10 @@ impl Engine {
     pub fn rate(&mut self, query: &str) -> Result<Report> {
         let query = Query::parse(query)?;
         let mut report = self.point(&Settings::of(&query, false)?)?;
-        let drawing: Vec<&str> = query.keys().filter(|key| FIGURE_KEYS.contains(key)).collect();
-        report.add_notes((!drawing.is_empty()).then(|| format!("One point has no use for {}.", drawing.join(", "))));
+        let keys: Vec<Key> = query.keys().filter(|key| key.is_of_figure()).collect();
+        if !keys.is_empty() {
+            report.add_remark(Remark::FigureKeysForPoint { keys });
+        }
         Ok(report)
     }
 
@@ -44,22 +48,27 @@ impl Engine {
 
 #[cfg_attr(not(feature = "unstable"), doc(hidden))]
 impl Engine {
-    pub fn with_solver(solver: cvrate_core::Solver) -> Self {
+    /// An engine whose linear programs go to `solver`.
+    pub fn with_solver(solver: Solver) -> Self {
         Self { calculator: Calculator::with_solver(solver) }
     }
 
+    /// The result of one point whose settings are checked already.
     pub fn point(&mut self, settings: &Settings) -> Result<Report> {
         Ok(search::evaluate(&mut self.calculator, settings)?.report())
     }
 
+    /// The mildest change of one kind that gives a point key.
     pub fn remedy(&mut self, kind: RemedyKind, settings: &Settings) -> Option<Remedy> {
         kind.search(&mut self.calculator, settings)
     }
 
+    /// Finds where a curve's key ends.
     pub fn trace(&mut self, bracket: Bracket) -> KeyEnd {
         bracket.trace(&mut self.calculator)
     }
 
+    /// Finds one limit of a design.
     pub fn answer(&mut self, question: Question, settings: &Settings) -> Result<Answer> {
         question.answer(&mut self.calculator, settings)
     }

@@ -1,11 +1,12 @@
 //! Work that takes many points, for the front ends that have threads: the command and Python.
 
 use crate::figure::Figure;
-use crate::figure::sweep::Sweep;
+use crate::figure::Sweep;
 use crate::query::Query;
 use crate::query::Settings;
+use crate::result::{Field, Remarks};
 use crate::run::{FittedChannel, Measurement};
-use crate::search::{Question, Remedy, RemedyKind};
+use crate::search::{Question, Remedy, RemedyKind, limits_report};
 use crate::{Engine, Report, Result};
 
 /// A design's limits.
@@ -15,7 +16,7 @@ pub struct Limits {
     /// The same as numbers, with a `note` on those that have none.
     pub fields: Report,
     /// On the point that they start from.
-    pub note: Option<String>,
+    pub remarks: Remarks,
 }
 
 /// Threads, each with an engine of its own.
@@ -30,7 +31,7 @@ pub trait Executor {
     /// With remedies, if it has no key.
     fn rate(&self, query: &str) -> Result<Report> {
         let mut report = self.one(|engine| engine.rate(query))?;
-        if report.text("reason").is_some() {
+        if report.has(Field::Reason) {
             let settings = Settings::of(&Query::parse(query)?, false)?;
             // A executor's own engines may have the second solver, which would take minutes.
             let found = self.share_out(&RemedyKind::ALL, |_, kind| Engine::default().remedy(*kind, &settings))?;
@@ -64,16 +65,12 @@ pub trait Executor {
     }
 
     fn limits(&self, settings: &Settings) -> Result<Limits> {
-        let note = self.one(|engine| engine.point(settings))?.text("note").map(String::from);
+        let point = self.one(|engine| engine.point(settings))?;
         let found = self.share_out(&Question::ALL, |engine, question| engine.answer(*question, settings))?;
-        let (mut answers, mut fields, mut unanswered) = (Vec::new(), Report::default(), Vec::new());
-        for (question, answer) in Question::ALL.into_iter().map(Question::label).zip(found) {
-            let answer = answer?;
-            unanswered.extend(answer.fields.0.is_empty().then(|| format!("{question}: {}.", answer.text)));
-            fields.0.extend(answer.fields.0);
-            answers.push((question, answer.text));
-        }
-        fields.add_notes(note.clone().into_iter().chain(unanswered));
-        Ok(Limits { answers, fields, note })
+        let found = found.into_iter().collect::<Result<Vec<_>>>()?;
+        let fields = limits_report(&point, &found);
+        let answers =
+            Question::ALL.into_iter().map(Question::label).zip(found.into_iter().map(|own| own.text)).collect();
+        Ok(Limits { answers, fields, remarks: point.remarks() })
     }
 }

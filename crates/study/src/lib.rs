@@ -12,15 +12,30 @@
 //! assert_eq!(confirmed.number("rate"), report.number("rate"));
 //! # Ok::<(), cvrate_study::Error>(())
 //! ```
+//!
+//! [`Engine`], [`Error`] and [`Report`] are the stable interface. The feature `unstable` opens the modules that
+//! cvrate's own page, command and Python package are built from, which may change with any release:
+//!
+//! | Module | Holds |
+//! | --- | --- |
+//! | `query` | The table of keys, a query as it was written, and the settings of one point |
+//! | `result` | The tables of fields and remarks, and the words that explain a result |
+//! | `error` | The table of causes |
+//! | `run` | The way from a laboratory's files to a key length |
+//! | `search` | `opt`, a design's limits, and remedies |
+//! | `figure` | Sweeps, maps, their tables and overlays |
+//! | `certificate` | The format of certificates and plans |
 
-#![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate)]
+// Every failure is an `Error` that names its cause, and an unused result is plain to see.
+#![allow(clippy::missing_errors_doc, clippy::must_use_candidate)]
 #![cfg_attr(not(feature = "unstable"), allow(dead_code, unused_imports))]
 
 mod engine;
-mod error;
 
 #[cfg(feature = "unstable")]
 pub mod certificate;
+#[cfg(feature = "unstable")]
+pub mod error;
 #[cfg(feature = "unstable")]
 pub mod executor;
 #[cfg(feature = "unstable")]
@@ -37,6 +52,8 @@ pub mod search;
 #[cfg(not(feature = "unstable"))]
 mod certificate;
 #[cfg(not(feature = "unstable"))]
+mod error;
+#[cfg(not(feature = "unstable"))]
 mod executor;
 #[cfg(not(feature = "unstable"))]
 mod figure;
@@ -51,6 +68,7 @@ mod search;
 
 pub use engine::Engine;
 pub use error::Error;
-pub use result::report::Report;
+pub use result::Report;
 
+/// A value, or why there is none.
 type Result<T> = std::result::Result<T, Error>;

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use cvrate_study::figure::Figure;
-use cvrate_study::query::{FIGURE_KEYS, PARAMETERS, Query};
-use cvrate_study::result::FIELDS;
+use cvrate_study::query::{Key, Query};
+use cvrate_study::result::Field;
 
 use crate::{Terminal, workspace};
 
@@ -61,12 +61,14 @@ fn every_query_in_the_text_is_a_figure_and_every_link_leads_somewhere() {
 #[test]
 fn the_page_of_parameters_lists_every_key_and_field_as_the_code_has_it() {
     let page = fs::read_to_string(workspace().join("docs/parameters.md")).unwrap();
-    for parameter in &PARAMETERS {
-        let row = format!("| `{}` | {} | {} |", parameter.key, parameter.default, parameter.allowed());
+    for key in Key::of_point() {
+        let default = key.info().default.as_ref().map(ToString::to_string).unwrap_or_default();
+        let row = format!("| `{key}` | {default} | {} |", key.allowed());
         assert!(page.contains(&row), "{row}");
     }
     let figures = fs::read_to_string(workspace().join("docs/figures.md")).unwrap();
-    for (key, page) in FIELDS.iter().map(|field| (field.key, &page)).chain(FIGURE_KEYS.map(|key| (key, &figures))) {
-        assert!(page.contains(&format!("`{key}`")), "{key}");
+    let figure_keys = Key::ALL.iter().filter(|key| key.is_of_figure()).map(|key| (key.name(), &figures));
+    for (name, page) in Field::columns().map(|field| (field.name(), &page)).chain(figure_keys) {
+        assert!(page.contains(&format!("`{name}`")), "{name}");
     }
 }

@@ -38,8 +38,13 @@ impl Terminal {
     fn run(&self, line: &str) -> Outcome {
         let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut shell = Command::new("bash");
-        let output =
-            shell.args(["-o", "pipefail", "-c", line]).env("PATH", path).current_dir(self.0.path()).output().unwrap();
+        let output = shell
+            .args(["-o", "pipefail", "-c", line])
+            .env("PATH", path)
+            .env_remove("COLUMNS")
+            .current_dir(self.0.path())
+            .output()
+            .unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Outcome { code: output.status.code().unwrap(), stdout, stderr }
     }

@@ -106,3 +106,21 @@ fn a_batch_reads_utf_16_as_powershell_writes_it() {
         terminal.stdout(r"printf 'loss=2\ntitle=𝛼\n' | cvrate batch")
     );
 }
+
+#[test]
+fn remarks_are_printed_one_to_a_line_with_warnings_first_and_wrapped_to_the_terminal() {
+    let terminal = Terminal::new();
+    let command = "cvrate rate proof=tight shot_noise_error=0.001 det_eff=0.9 --data run.csv";
+    let result = terminal.json(&format!("{command} --json"));
+    let line = |remark: &Value| format!("{}: {}", remark["level"].as_str().unwrap(), remark["text"].as_str().unwrap());
+    let lines: Vec<String> = result["remarks"].as_array().unwrap().iter().map(line).collect();
+    assert!(lines.len() == 6 && lines[0].starts_with("warning: alpha is not given"), "{lines:?}");
+
+    let piped = terminal.run(command);
+    assert!(piped.stdout.lines().filter(|own| lines.iter().any(|line| line == own)).eq(&lines), "{}", piped.stdout);
+    assert_eq!(piped.stderr, format!("{}\n", lines[0]));
+
+    let narrow = terminal.stdout(&format!("COLUMNS=72 {command}"));
+    assert!(narrow.split_once("warning").unwrap().1.lines().all(|line| line.chars().count() <= 72), "{narrow}");
+    assert!(narrow.split_whitespace().eq(piped.stdout.split_whitespace()));
+}

@@ -1,109 +1,119 @@
 //! What is drawn over a figure: a user's points, an exported table, or a curve that was pinned.
 
-use crate::figure::Figure;
-use crate::figure::label::label;
-use crate::figure::sweep::Sweep;
-use crate::query::Settings;
-use crate::query::{PARAMETERS, Parameter, Value};
+use cvrate_formats::{exported_table, is_short_list_of_pairs, pairs, quoted, real, shown_name};
+
+use super::label::label;
+use super::table::USED;
+use super::{Figure, Sweep};
+use crate::error::{Cause, Context};
+use crate::query::{Key, Settings, Value, Word};
+use crate::result::Field;
 use crate::{Error, Result};
-use cvrate_formats::quoted;
-use cvrate_formats::{self as data, exported_table};
 
+/// The largest file that is read as an overlay.
 pub const MAX_OVERLAY_BYTES: usize = 10_000_000;
+/// The most curves in an exported table.
 const MOST_CURVES: usize = 24;
-const NOT_REVIEWED: &str = " (not peer reviewed)";
+/// What marks our own derivations in an overlay's name, and in the `note` column of every released table.
+const NOT_REVIEWED: &str = "not peer reviewed";
 
+/// What a figure has along its vertical axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Height {
+    /// The field that its curves draw.
+    Field(Field),
+    /// The second key of its map.
+    Key(Key),
+}
+
+/// Points or a line that the figure did not compute itself.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overlay {
-    /// For the list that it can be removed from.
+    /// Its name in the list that it can be removed from.
     pub name: String,
     /// Runs of points that a line joins; or one run of loose points.
     pub runs: Vec<Vec<(f64, f64)>>,
+    /// Whether a line joins them.
     pub is_line: bool,
-    axes: [&'static str; 2],
+    axes: (Key, Height),
     /// Those of a pinned curve.
     settings: Option<Settings>,
 }
 
-fn axes(figure: &Figure) -> [&'static str; 2] {
-    [figure.x.key, figure.map.as_ref().map_or(figure.y.key, |map| map.key.key)]
+/// What `figure` has across and up.
+fn axes(figure: &Figure) -> (Key, Height) {
+    (figure.x, figure.map.as_ref().map_or(Height::Field(figure.y), |map| Height::Key(map.key)))
 }
 
 impl Overlay {
+    /// A copy of one of a sweep's curves, which stays while the settings change.
     pub fn pinned(sweep: &Sweep, curve: usize) -> Self {
         let (figure, own) = (&sweep.figure, &sweep.figure.curves[curve]);
         let (name, settings) = (format!("Pinned: {}", own.label), Some(own.settings.clone()));
-        Self { name, runs: sweep.line(curve), is_line: true, axes: [figure.x.key, figure.y.key], settings }
+        Self { name, runs: sweep.line(curve), is_line: true, axes: (figure.x, Height::Field(figure.y)), settings }
     }
 
+    /// Loose points on the axes of `figure`.
     pub fn points(figure: &Figure, name: &str, points: Vec<(f64, f64)>) -> Self {
         Self { name: name.into(), runs: vec![points], is_line: false, axes: axes(figure), settings: None }
     }
 
-    /// Whether `bytes` are meant as one, and not as a run's data.
+    /// Whether `bytes` are meant as an overlay, and not as a run's data.
     pub fn is_meant(bytes: &[u8]) -> bool {
-        exported_table(bytes).is_some() || data::is_short_list_of_pairs(bytes)
+        exported_table(bytes).is_some() || is_short_list_of_pairs(bytes)
     }
 
-    /// From two columns, or from a table that a sweep exported.
+    /// Reads two columns, or a table that a sweep exported.
     pub fn read(name: &str, bytes: &[u8], figure: &Figure) -> Result<Vec<Self>> {
-        let name = quoted(name.rsplit(['/', '\\']).next().unwrap_or(name));
+        let file = shown_name(name);
+        let name = file.trim_matches('"');
         let overlays = match exported_table(bytes) {
-            _ if bytes.len() > MAX_OVERLAY_BYTES => {
-                Err(format!("an overlay may have {} MB", MAX_OVERLAY_BYTES / 1_000_000))
-            }
-            Some(table) => Self::curves(name.trim_matches('"'), &table, figure),
-            None => data::pairs(bytes)
-                .map_err(|error| error.to_string())
-                .map(|points| vec![Self::points(figure, name.trim_matches('"'), points)]),
+            _ if bytes.len() > MAX_OVERLAY_BYTES => Err(Cause::OverlayTooLarge { most: MAX_OVERLAY_BYTES }.into()),
+            Some(table) => Self::curves(name, &table, figure),
+            None => pairs(bytes).map(|points| vec![Self::points(figure, name, points)]).map_err(Error::from),
         };
-        overlays.map_err(|cause| Error::new(format!("{name}: {cause}")))
+        overlays.map_err(|error| error.in_file(&file))
     }
 
-    /// The first row of `table` is its header, which has the curves' keys and x in front of `rate`.
-    fn curves(name: &str, table: &[(u64, Vec<String>)], figure: &Figure) -> std::result::Result<Vec<Self>, String> {
-        let (header, [x, y]) = (&table[0].1, axes(figure));
-        let column = |key: &str| header.iter().rposition(|own| own.trim_end_matches("_used") == key);
-        let across = column("rate").unwrap_or(1) - 1;
-        let up = column(y).filter(|_| header[across] == x && figure.map.is_none());
-        let up =
-            up.ok_or_else(|| format!("it sweeps {}, but this figure draws {y} against {x}", quoted(&header[across])))?;
+    /// The curves of an exported table. Its first row is its header, which has the curves' keys and x in front of `rate`.
+    fn curves(name: &str, table: &[(u64, Vec<String>)], figure: &Figure) -> Result<Vec<Self>> {
+        let header = &table[0].1;
+        let column = |field: Field| header.iter().rposition(|own| own.trim_end_matches(USED) == field.name());
+        let across = column(Field::Rate).unwrap_or(1) - 1;
+        let Some(up) = column(figure.y).filter(|_| header[across] == figure.x.name() && figure.map.is_none()) else {
+            let y = figure.map.as_ref().map_or(figure.y.name(), |map| map.key.name());
+            return Err(Cause::OverlayAxes { text: header[across].clone(), x: figure.x, y }.into());
+        };
 
-        let mut curves: Vec<Self> = Vec::new();
+        // Each curve has whether it is our own derivation.
+        let mut curves: Vec<(Self, bool)> = Vec::new();
         for (line, row) in &table[1..] {
-            let number = |column: usize| {
-                let cell = row.get(column).filter(|_| row.len() == header.len());
-                let cell = cell
-                    .ok_or_else(|| format!("line {line} has {} cells, but the header {}", row.len(), header.len()))?;
-                let refuse = |fault| format!("line {line}: {} {fault}", quoted(cell));
-                (!cell.is_empty()).then(|| data::real(cell).map_err(refuse)).transpose()
-            };
-            let point = number(across)?.zip(number(up)?);
-            let mut parts = vec![name.to_owned()];
-            let keys = header
-                .iter()
-                .zip(&row[..across])
-                .filter(|(key, cell)| Parameter::find(key).is_some() && !cell.is_empty());
-            parts.extend(keys.map(|(key, cell)| format!("{key} = {}", quoted(cell).trim_matches('"'))));
-            let is_own = column("note").is_some_and(|note| row[note].contains("not peer reviewed"))
-                || column("bound").is_some_and(|bound| row[bound] == "moments");
-            let (name, known) = (parts.join(", "), curves.len());
-            if curves.last().is_none_or(|last| last.name.trim_end_matches(NOT_REVIEWED) != name) {
-                curves.push(Self { name, runs: vec![Vec::new()], is_line: true, axes: [x, y], settings: None });
+            if row.len() != header.len() {
+                return Err(Cause::OverlayRow { line: *line, cells: row.len(), columns: header.len() }.into());
             }
-            let Some(curve) = curves.last_mut().filter(|_| known <= MOST_CURVES) else { break };
-            if is_own && !curve.name.ends_with(NOT_REVIEWED) {
-                curve.name += NOT_REVIEWED;
+            let point = number(&row[across], *line)?.zip(number(&row[up], *line)?);
+            let name = curve_name(name, header, &row[..across]);
+            if curves.last().is_none_or(|(last, _)| last.name != name) {
+                let curve = Self { name, runs: vec![Vec::new()], is_line: true, axes: axes(figure), settings: None };
+                curves.push((curve, false));
             }
+            let count = curves.len();
+            let Some((curve, is_own)) = curves.last_mut().filter(|_| count <= MOST_CURVES) else { break };
+            // A stored table has only words to show whose proof it used.
+            *is_own |= column(Field::Note).is_some_and(|note| row[note].contains(NOT_REVIEWED))
+                || column(Field::Bound).is_some_and(|bound| row[bound] == Word::Moments.name());
             match (point, curve.runs.last_mut()) {
                 (Some(point), Some(run)) => run.push(point),
                 _ => curve.runs.push(Vec::new()),
             }
         }
-        match curves.len() {
-            1..=MOST_CURVES => Ok(curves),
-            _ => Err(format!("an overlay takes 1 to {MOST_CURVES} curves")),
+        if !(1..=MOST_CURVES).contains(&curves.len()) {
+            return Err(Cause::OverlayCurves { most: MOST_CURVES }.into());
         }
+        let marked = |(curve, is_own): (Self, bool)| {
+            if is_own { Self { name: format!("{} ({NOT_REVIEWED})", curve.name), ..curve } } else { curve }
+        };
+        Ok(curves.into_iter().map(marked).collect())
     }
 
     /// Whether `figure` has the axes that it was made for.
@@ -111,17 +121,34 @@ impl Overlay {
         self.axes == axes(figure)
     }
 
-    /// A pinned curve is named by what sets it apart from the figure's own.
+    /// Its name in the legend. A pinned curve is named by what sets it apart from the figure's own.
     pub fn label(&self, figure: &Figure) -> String {
         let Some(own) = &self.settings else { return self.name.clone() };
-        let is_telling = |key: &&'static str| {
-            let differs = |curve: &crate::figure::Curve| !curve.settings.agrees_with(own, key);
-            let is_used = *key != figure.x.quantity && own.why_unused(key).is_none();
-            is_used && figure.curves.iter().any(differs)
+        let is_telling = |key: &Key| {
+            let is_used = *key != figure.x.quantity() && own.why_unused(*key).is_none();
+            is_used && figure.curves.iter().any(|curve| !curve.settings.agrees_with(own, *key))
         };
-        let quantities = PARAMETERS.iter().filter(|key| key.key == key.quantity).map(|key| key.key);
-        let keys: Vec<&str> = quantities.filter(is_telling).map(|key| own.spelling(key)).collect();
-        let values: Vec<Option<Value>> = keys.iter().map(|key| own.get(key)).collect();
+        let quantities = Key::of_point().filter(|key| *key == key.quantity());
+        let keys: Vec<Key> = quantities.filter(is_telling).map(|key| own.spelling(key)).collect();
+        let values: Vec<Option<Value>> = keys.iter().map(|key| own.get(*key).cloned()).collect();
         format!("pinned: {}", label(own, &keys, &values))
     }
+}
+
+/// Reads a cell of an exported table, which is empty where a point has no value.
+fn number(cell: &str, line: u64) -> Result<Option<f64>> {
+    if cell.is_empty() {
+        return Ok(None);
+    }
+    let refusal =
+        |fault: String| Error::from(Cause::OverlayCell { text: cell.into(), fault }).within(Context::Line(line));
+    real(cell).map(Some).map_err(|fault| refusal(fault.to_string()))
+}
+
+/// Names a curve of an exported table by its `file`, and by the `cells` under the table's keys.
+fn curve_name(file: &str, header: &[String], cells: &[String]) -> String {
+    let is_value =
+        |(name, cell): &(&String, &String)| Key::named(name).is_some_and(|key| !key.is_of_figure()) && !cell.is_empty();
+    let add = |all, (name, cell): (&String, &String)| format!("{all}, {name} = {}", quoted(cell).trim_matches('"'));
+    header.iter().zip(cells).filter(is_value).fold(file.to_owned(), add)
 }

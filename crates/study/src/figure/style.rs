@@ -1,105 +1,125 @@
 //! How a figure looks: the user's own limits, words and marks.
 
-use crate::query::Query;
-use crate::{Error, Result};
 use cvrate_formats::number;
-use cvrate_formats::quoted;
 
+use crate::Result;
+use crate::error::{Cause, Wanted};
+use crate::query::{Key, Query};
+
+/// The most characters in a title, a label or a curve's name.
 const LONGEST_TEXT: usize = 200;
+/// The most points in `marks`.
 const MOST_MARKS: usize = 1000;
-/// An axis that reached further could not be divided in double precision.
+/// The largest end of an axis. One that reached further could not be divided in double precision.
 const LARGEST: f64 = 1e100;
 
+/// The values of the keys that change no number.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Style {
     /// The ends of the scale of `y`.
     pub limits: [Option<f64>; 2],
+    /// What stands above the chart.
     pub title: Option<String>,
-    /// Of the horizontal and the vertical axis.
+    /// The names of the horizontal and the vertical axis.
     pub labels: [Option<String>; 2],
     /// A name for each curve; an empty one keeps its own.
     pub legend: Vec<String>,
+    /// Loose points to draw.
     pub marks: Vec<(f64, f64)>,
     /// The curve that the page explains, from 0.
     pub curve: Option<usize>,
-    /// Whether exports are.
+    /// Whether exports have the dark theme.
     pub is_dark: bool,
+    /// The optional parts that are drawn.
     pub shows: Shown,
 }
 
+/// Which optional parts of a chart are drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shown {
+    /// A tick at each point with no key.
     pub no_key_ticks: bool,
+    /// The link that reproduces the figure.
     pub link: bool,
+    /// A caption with the settings that all points share.
     pub fixed_settings: bool,
 }
 
 impl Style {
-    pub fn of(query: &Query, logarithmic: bool) -> Result<Self> {
-        let limit = |key| {
-            let least = if logarithmic { 1.0 / LARGEST } else { -LARGEST };
-            let allowed = if logarithmic { "a log scale ends at a number above 0" } else { "give a number" };
-            let parse = |text| number::parse(text).filter(|end| (least..=LARGEST).contains(end));
-            query.get(key).map(|text| parse(text).ok_or_else(|| query.refusal(key, allowed))).transpose()
-        };
-        let limits = [limit("ymin")?, limit("ymax")?];
+    /// Reads and checks those keys, for a `y` whose scale may be `logarithmic`.
+    pub(super) fn of(query: &Query, logarithmic: bool) -> Result<Self> {
+        let limits = [limit(query, Key::YMin, logarithmic)?, limit(query, Key::YMax, logarithmic)?];
         if let [Some(low), Some(high)] = limits
             && high - low <= 1e-8 * low.abs().max(high.abs()).max(1.0 / LARGEST)
         {
-            return Err(query.refusal("ymax", "it must be above ymin"));
+            return Err(query.refusal(Key::YMax, Wanted::AboveLowerLimit));
         }
-        let text = |key| query.get(key).filter(|text| !text.is_empty()).map(|text| words(key, text)).transpose();
-        let names = query.get("legend").into_iter().flat_map(|names| names.split('~'));
-        let curve = |text: &str| text.parse::<usize>().ok().and_then(|place| place.checked_sub(1));
-        let curve = query.get("curve").map(|text| curve(text).ok_or_else(|| query.refusal("curve", "count from 1")));
-        let is_dark = match query.get("theme").map(str::to_lowercase).as_deref() {
+        let is_dark = match query.get(Key::Theme).map(str::to_lowercase).as_deref() {
             None | Some("light" | "auto") => false,
             Some("dark") => true,
-            Some(_) => return Err(query.refusal("theme", "choose light, dark or auto")),
+            Some(_) => return Err(query.refusal(Key::Theme, Wanted::Theme)),
+        };
+        let text = |key| query.get(key).filter(|text| !text.is_empty()).map(|text| words(key, text)).transpose();
+        let names = query.get(Key::Legend).into_iter().flat_map(|names| names.split('~'));
+        let curve = |text: &str| {
+            let index = text.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+            index.ok_or_else(|| query.refusal(Key::Curve, Wanted::CurveNumber))
         };
         Ok(Self {
             limits,
-            title: text("title")?,
-            labels: [text("xlabel")?, text("ylabel")?],
-            legend: names.map(|name| words("legend", name.trim())).collect::<Result<_>>()?,
-            marks: query.get("marks").map(marks).transpose()?.unwrap_or_default(),
-            curve: curve.transpose()?,
+            title: text(Key::Title)?,
+            labels: [text(Key::XLabel)?, text(Key::YLabel)?],
+            legend: names.map(|name| words(Key::Legend, name.trim())).collect::<Result<_>>()?,
+            marks: query.get(Key::Marks).map(marks).transpose()?.unwrap_or_default(),
+            curve: query.get(Key::Curve).map(curve).transpose()?,
             is_dark,
             shows: Shown {
-                no_key_ticks: flag(query, "ticks", true)?,
-                link: flag(query, "link", true)?,
-                fixed_settings: flag(query, "caption", false)?,
+                no_key_ticks: flag(query, Key::Ticks, true)?,
+                link: flag(query, Key::Link, true)?,
+                fixed_settings: flag(query, Key::Caption, false)?,
             },
         })
     }
 }
 
-pub fn flag(query: &Query, key: &str, default: bool) -> Result<bool> {
+/// Reads a key that is 1 or 0.
+pub fn flag(query: &Query, key: Key, default: bool) -> Result<bool> {
     match query.get(key).map(str::to_lowercase).as_deref() {
         None => Ok(default),
         Some("1" | "true") => Ok(true),
         Some("0" | "false") => Ok(false),
-        Some(_) => Err(query.refusal(key, "choose 1 or 0")),
+        Some(_) => Err(query.refusal(key, Wanted::Flag)),
     }
 }
 
-fn words(key: &str, text: &str) -> Result<String> {
-    // XML cannot hold these.
+/// Reads one end of the scale of `y`, if it is given.
+fn limit(query: &Query, key: Key, logarithmic: bool) -> Result<Option<f64>> {
+    let Some(text) = query.get(key) else { return Ok(None) };
+    let (least, wanted) =
+        if logarithmic { (1.0 / LARGEST, Wanted::PositiveNumber) } else { (-LARGEST, Wanted::Number) };
+    match number::parse(text) {
+        Some(end) if (least..=LARGEST).contains(&end) => Ok(Some(end)),
+        _ => Err(query.refusal(key, wanted)),
+    }
+}
+
+/// Checks that the user's words are one short line that an SVG file can hold.
+fn words(key: Key, text: &str) -> Result<String> {
     let is_unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     if text.chars().count() > LONGEST_TEXT || text.contains(is_unprintable) {
-        return Err(Error::at(key, format!("{} is not one line of up to {LONGEST_TEXT} characters", quoted(text))));
+        return Err(Cause::BadWording { text: text.into(), most: LONGEST_TEXT }.at(key));
     }
     Ok(text.into())
 }
 
+/// Reads `x:y~x:y~…`.
 fn marks(text: &str) -> Result<Vec<(f64, f64)>> {
-    let mark = |(pair, place): (&str, usize)| {
+    let mark = |(pair, position): (&str, usize)| {
         let number = |text| number::parse(text).filter(|value| value.abs() <= LARGEST);
-        let point = pair.split_once(':').and_then(|(x, y)| number(x).zip(number(y)));
-        match point {
-            _ if place > MOST_MARKS => Err(Error::at("marks", format!("there are more than {MOST_MARKS}"))),
+        match pair.split_once(':').and_then(|(x, y)| number(x).zip(number(y))) {
+            _ if position > MOST_MARKS => Err(Cause::TooManyMarks { most: MOST_MARKS }.at(Key::Marks)),
             Some(point) => Ok(point),
-            None => Err(Error::at("marks", format!("mark {place}, {}, is not x:y; join them by ~", quoted(pair)))),
+            None => Err(Cause::BadMark { position, text: pair.into() }.at(Key::Marks)),
         }
     };
     text.split('~').zip(1..).map(mark).collect()

@@ -2,31 +2,21 @@
 
 use serde_json::{Map, Value};
 
-use crate::figure::sweep::Sweep;
-use crate::query;
-use crate::result::field::FIELDS;
 use cvrate_formats::number::exact;
 
-impl Sweep {
-    fn result_fields() -> impl Iterator<Item = &'static str> {
-        // Columns keep their places, so a new field goes after these.
-        let following = |key| match key {
-            "gap" => &["certified"][..],
-            "bits_per_second" => &["bound", "reason", "note", "kind", "attacks"],
-            _ => &[],
-        };
-        FIELDS
-            .iter()
-            .flat_map(move |field| [field.key].into_iter().chain(following(field.key).iter().copied()))
-            .chain(["error"])
-    }
+use super::Sweep;
+use crate::query::{self, Key, Word};
+use crate::result::Field;
 
+/// Ends the name of a result column that shares its name with a key of the same table.
+pub(super) const USED: &str = "_used";
+
+impl Sweep {
     /// The curve's keys, x, then the result fields. One that shares a key's name ends in `_used`.
     pub fn headers(&self) -> Vec<String> {
-        let keys: Vec<&str> = self.figure.curve_keys.iter().copied().chain([self.figure.x.key]).collect();
-        let results = Self::result_fields()
-            .map(|field| if keys.contains(&field) { format!("{field}_used") } else { field.into() });
-        keys.iter().map(ToString::to_string).chain(results).collect()
+        let keys = || self.figure.curve_keys.iter().chain([&self.figure.x]).map(|key| key.name());
+        let header = |name: &str| if keys().any(|key| key == name) { format!("{name}{USED}") } else { name.into() };
+        keys().map(String::from).chain(Field::columns().map(Field::name).map(header)).collect()
     }
 
     /// One value under each header; null where nothing applies or is known yet.
@@ -35,18 +25,19 @@ impl Sweep {
             (&self.figure.curves[point / self.figure.xs.len()], self.figure.xs[point % self.figure.xs.len()]);
         let keys = self.figure.curve_keys.iter().zip(&curve.values).map(|(key, value)| match value {
             Some(query::Value::Number(number)) => Value::from(*number),
-            Some(query::Value::Word(word)) => word.as_str().into(),
-            None if *key == "n" => "inf".into(),
+            Some(other) => other.to_string().into(),
+            None if *key == Key::N => Word::Inf.name().into(),
             None => Value::Null,
         });
-        let results = Self::result_fields().map(|field| match &self.outcomes[point] {
-            Some(Ok(report)) => report.0.get(field).cloned().unwrap_or_default(),
-            Some(Err(error)) if field == "error" => error.to_string().into(),
+        let results = Field::columns().map(|field| match &self.outcomes[point] {
+            Some(Ok(report)) => report.value(field).cloned().unwrap_or_default(),
+            Some(Err(error)) if field == Field::Error => error.to_string().into(),
             _ => Value::Null,
         });
         keys.chain([x.into()]).chain(results).collect()
     }
 
+    /// The same row as text.
     pub fn cells(&self, point: usize) -> Vec<String> {
         let text = |value: Value| match value {
             Value::Null => String::new(),
@@ -56,7 +47,7 @@ impl Sweep {
         self.values(point).into_iter().map(text).collect()
     }
 
-    /// With a `link`, each row carries it in a last column.
+    /// The whole table as CSV. With a `link`, each row carries it in a last column.
     pub fn csv(&self, link: Option<&str>) -> String {
         let header = self.headers().into_iter().chain(link.map(|_| "link".into())).collect();
         let rows =

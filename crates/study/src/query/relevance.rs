@@ -5,115 +5,120 @@ use std::fmt;
 use cvrate_core::Proof;
 use cvrate_core::internal::Ingredient;
 
-use super::Settings;
-use crate::query::{Group, Parameter};
-use crate::{Error, Result};
+use super::{Key, Modulation, Settings, Value, Word};
+use crate::Result;
+use crate::error::Cause;
+use crate::result::Remark;
 
-/// Keys that describe something which is not there, so that ignoring them would hide a mistake.
-pub const STRICT_KEYS: [&str; 11] = [
-    "shaping",
-    "dim",
-    "db_per_km",
-    "leak",
-    "shot_noise",
-    "shot_noise_error",
-    "alpha_error",
-    "align",
-    "columns",
-    "labels",
-    "dtype",
-];
+/// The failure probabilities that `eps` sets unless they are given.
+const EPSILONS: [Key; 4] = [Key::EpsS, Key::EpsH, Key::EpsPe, Key::EpsCor];
 
 /// Why a key has no effect.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unused {
-    /// What it describes is not there. Holds where it would be.
-    Misplaced(&'static str),
-    /// Only other proofs have this key.
-    Foreign(&'static str),
-    Idle(&'static str),
+    /// It describes measured data, and there is none.
+    NeedsData,
+    /// It describes a QAM, and the constellation is another.
+    NeedsQam,
+    /// It converts a distance, and the loss is not given as one.
+    NeedsKm,
+    /// It belongs to an ingredient that only other proofs have.
+    OtherProofs(Ingredient),
+    /// The method ignores it, for this reason of its own.
+    Ignored(&'static str),
+    /// Measured data takes its place.
+    ChannelInData,
+    /// It describes an untrusted detector, which measured data includes.
+    DetectorInData,
+    /// `leak` takes its place.
+    LeakGiven,
+    /// It belongs to a finite block.
+    EndlessBlock,
+    /// Every key that it would set is given.
+    EachEpsilonGiven,
+    /// It describes bare samples, and no file has any.
+    NoRawSamples,
+    /// It describes the numbers of symbols, and no file has any.
+    NoSymbolNumbers,
+    /// It says how files are read, and all of them are exported tables.
+    AlreadyCounted,
+}
+
+impl Unused {
+    /// Whether what the key describes is not there at all.
+    fn is_misplaced(self) -> bool {
+        matches!(self, Self::NeedsData | Self::NeedsQam | Self::NeedsKm | Self::OtherProofs(_))
+    }
 }
 
 impl fmt::Display for Unused {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Misplaced(place) => write!(formatter, "it applies {place}"),
-            Self::Foreign(key) => write!(formatter, "it applies to proof={} only", owners(key).join(" and ")),
-            Self::Idle(reason) => formatter.write_str(reason),
-        }
+        formatter.write_str(match self {
+            Self::NeedsData => "it applies to measured data only",
+            Self::NeedsQam => "it applies to a QAM modulation only",
+            Self::NeedsKm => "it applies only when the loss is given as km",
+            Self::OtherProofs(ingredient) => {
+                let words: Vec<&str> = owners(*ingredient).map(|proof| proof.info().word).collect();
+                return write!(formatter, "it applies to proof={} only", words.join(" and "));
+            }
+            Self::Ignored(reason) => reason,
+            Self::ChannelInData => "the data gives the channel and n",
+            Self::DetectorInData => "an untrusted detector is already in the data",
+            Self::LeakGiven => "leak takes its place",
+            Self::EndlessBlock => "n is inf",
+            Self::EachEpsilonGiven => "each failure probability is given by itself",
+            Self::NoRawSamples => "no file holds raw samples",
+            Self::NoSymbolNumbers => "no file numbers Alice's symbols",
+            Self::AlreadyCounted => "an exported table is counted already",
+        })
     }
 }
 
-/// The part of a scenario that a quantity belongs to, if only some methods use it.
-fn ingredient(quantity: &str) -> Option<Ingredient> {
-    Some(match quantity {
-        "modulation" | "shaping" => Ingredient::Constellation,
-        "alpha" | "noise" | "det_noise" | "beta" => Ingredient::Signal,
-        "range" | "bins" => Ingredient::Grid,
-        "n" | "eps" | "eps_h" => Ingredient::Block,
-        "eps_s" | "eps_pe" => Ingredient::Estimation,
-        "eps_cor" => Ingredient::Verification,
-        "bound" => Ingredient::CorrelationBound,
-        "dim" => Ingredient::FockStates,
-        "test" => Ingredient::TestRounds,
-        "renyi" => Ingredient::RenyiOrder,
-        "levels" => Ingredient::Levels,
-        "cut" => Ingredient::PostSelection,
-        _ => return None,
-    })
-}
-
-/// The proofs that have `key` as their own.
-fn owners(key: &str) -> Vec<&'static str> {
-    let records = Proof::ALL.iter().map(|proof| proof.info());
-    records
-        .filter(|record| ingredient(key).is_some_and(|own| record.extras.contains(&own)))
-        .map(|record| record.word)
-        .collect()
+/// The proofs that list `ingredient` among their extras.
+fn owners(ingredient: Ingredient) -> impl Iterator<Item = Proof> {
+    Proof::ALL.iter().copied().filter(move |proof| proof.info().extras.contains(&ingredient))
 }
 
 impl Settings {
     /// Why `key` has no effect on this point, or `None` if it has.
-    pub fn why_unused(&self, key: &str) -> Option<Unused> {
-        use Unused::{Foreign, Idle, Misplaced};
-        let (parameter, record, measured) = (Parameter::find(key)?, self.proof().info(), self.is_measured());
-        let is_qam = || self.get("modulation").is_some_and(|name| name.to_string().ends_with("qam"));
-        let ignored =
-            record.ignores.iter().find(|(all, _)| ingredient(parameter.quantity).is_some_and(|own| all.contains(&own)));
+    pub fn why_unused(&self, key: Key) -> Option<Unused> {
+        let (proof, measured, ingredient) = (self.proof().info(), self.is_measured(), key.quantity().info().ingredient);
+        let foreign = ingredient.filter(|own| !proof.extras.contains(own) && owners(*own).next().is_some());
+        let ignored = proof.ignores.iter().find(|(all, _)| ingredient.is_some_and(|own| all.contains(&own)));
+        let is_qam = matches!(self.get(Key::Modulation), Some(Value::Modulation(Modulation::Qam(_))));
+        let (is_endless, is_epsilon) = (self.is(Key::N, Word::Inf), key == Key::Eps || EPSILONS.contains(&key));
         Some(match key {
-            _ if parameter.group == Group::Data && !measured => Misplaced("to measured data only"),
-            _ if !ingredient(key).is_some_and(|own| record.extras.contains(&own)) && !owners(key).is_empty() => {
-                Foreign(parameter.key)
-            }
-            "shaping" if !is_qam() => Misplaced("to a QAM modulation only"),
-            "db_per_km" if self.spelling("loss") != "km" => Misplaced("only when the loss is given as km"),
-            _ if measured && parameter.is_simulated() => Idle("the data gives the channel and n"),
-            "det_eff" | "det_noise" if measured && !self.is("detector", "trusted") => {
-                Idle("an untrusted detector is already in the data")
-            }
-            "beta" if measured && self.is_given("leak") => Idle("leak takes its place"),
-            _ if ignored.is_some() => Idle(ignored?.1),
-            "eps" | "eps_s" | "eps_h" | "eps_pe" | "eps_cor" if !measured && self.is("n", "inf") => Idle("n is inf"),
-            "test" if self.is_reference() && self.is("n", "inf") => Idle("n is inf"),
-            "eps" if !self.is_reference() && self.overrides_every_epsilon() => {
-                Idle("each failure probability is given by itself")
-            }
+            _ if key.is_of_data() && !measured => Unused::NeedsData,
+            _ if foreign.is_some() => Unused::OtherProofs(foreign?),
+            Key::Shaping if !is_qam => Unused::NeedsQam,
+            Key::DbPerKm if self.spelling(Key::Loss) != Key::Km => Unused::NeedsKm,
+            _ if measured && key.is_simulated() => Unused::ChannelInData,
+            Key::DetEff | Key::DetNoise if measured && !self.is(Key::Detector, Word::Trusted) => Unused::DetectorInData,
+            Key::Beta if measured && self.is_given(Key::Leak) => Unused::LeakGiven,
+            _ if ignored.is_some() => Unused::Ignored(ignored?.1),
+            _ if is_epsilon && is_endless && !measured => Unused::EndlessBlock,
+            Key::Test if is_endless && self.is_reference() => Unused::EndlessBlock,
+            Key::Eps if !self.is_reference() && self.overrides_every_epsilon() => Unused::EachEpsilonGiven,
             _ => return None,
         })
     }
 
+    /// Whether each failure probability that the proof uses is given by its own key.
     fn overrides_every_epsilon(&self) -> bool {
-        ["eps_s", "eps_h", "eps_pe", "eps_cor"]
-            .into_iter()
-            .all(|key| self.is_given(key) || self.why_unused(key).is_some())
+        EPSILONS.into_iter().all(|key| self.is_given(key) || self.why_unused(key).is_some())
     }
 
-    /// An error if `key` describes something that this point does not have.
-    pub fn refuse_misplaced(&self, key: &str) -> Result<()> {
-        let reason =
-            self.why_unused(key).filter(|reason| STRICT_KEYS.contains(&key) && !matches!(reason, Unused::Idle(_)));
-        match (reason, self.get(key).filter(|_| !self.is_default(key))) {
-            (Some(reason), Some(value)) => Err(Error::at(key, format!("{value} cannot be used here: {reason}"))),
+    /// The remark that `key` has no effect, if that is so.
+    pub(crate) fn unused_remark(&self, key: Key) -> Option<Remark> {
+        self.why_unused(key).map(|reason| Remark::UnusedKey { key, reason })
+    }
+
+    /// Refuses a strict key that describes something which this point does not have.
+    pub(crate) fn refuse_misplaced(&self, key: Key) -> Result<()> {
+        match (self.why_unused(key), self.get(key)) {
+            (Some(reason), Some(value)) if key.info().is_strict && reason.is_misplaced() && !self.is_default(key) => {
+                Err(Cause::Misplaced { value: value.clone(), reason }.at(key))
+            }
             _ => Ok(()),
         }
     }

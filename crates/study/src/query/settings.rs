@@ -1,76 +1,123 @@
-//! The checked values of one point, and the scenario that they spell.
+//! The checked values of one point.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
-use cvrate_core::{Bound, Calculator, Constellation, Proof, Scenario, Shaping, limits};
+use cvrate_core::Proof;
 
-use crate::figure::layout::Layout;
-use crate::query::{PARAMETERS, Parameter, Query, Value, value};
+use super::{Key, Query, Value, Word};
+use crate::error::Cause;
+use crate::figure::Layout;
 use crate::{Error, Result};
-use cvrate_formats::number::{exact, round_to};
 
+/// The keys that `opt` searches, in the order in which it settles them.
+const SEARCHED: [Key; 4] = [Key::Shaping, Key::Range, Key::Cut, Key::Alpha];
+
+/// The values that were given for one point. Every other key has its default.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
-    values: BTreeMap<&'static str, Value>,
+    /// In the alphabetical order of the keys, so that equal settings compare equal.
+    values: Vec<(Key, Value)>,
     measured: bool,
 }
 
 impl Settings {
-    /// One point. With `measured`, its channel and block size come from data.
+    /// Checks a query of one point. With `measured`, its channel and block size come from data.
     pub fn of(query: &Query, measured: bool) -> Result<Self> {
         let (lists, errors) = query.lists();
         errors.into_iter().next().map_or(Ok(()), Err)?;
         Layout::of(query)?;
         let mut settings = Self { measured, ..Self::default() };
-        for (parameter, values) in lists {
-            let [value] = <[Value; 1]>::try_from(values).map_err(|_| {
-                let text = cvrate_formats::quoted(query.get(parameter.key).unwrap_or_default());
-                Error::at(
-                    parameter.key,
-                    format!("{text} is a list, which only a sweep takes; give one value, with a decimal point"),
-                )
-            })?;
-            settings.values.insert(parameter.key, value);
+        for (key, mut values) in lists {
+            match values.pop() {
+                Some(value) if values.is_empty() => settings.set(key, value),
+                _ => return Err(Cause::ListForOnePoint { text: query.text(key) }.at(key)),
+            }
         }
         settings.keys().try_for_each(|key| settings.refuse_misplaced(key))?;
         Ok(settings)
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = &'static str> {
-        self.values.keys().copied()
+    /// The keys that are given.
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
+        self.values.iter().map(|(key, _)| *key)
     }
 
+    /// Whether the channel and the block size come from data.
     pub fn is_measured(&self) -> bool {
         self.measured
     }
 
-    /// With `key` set, in place of any other spelling of its quantity.
+    /// Sets `key`, in place of any other spelling of its quantity.
+    pub fn set(&mut self, key: Key, value: Value) {
+        self.remove(key);
+        let place = self.keys().take_while(|own| own.name() < key.name()).count();
+        self.values.insert(place, (key, value));
+    }
+
+    /// Takes out every spelling of `key`'s quantity.
+    pub fn remove(&mut self, key: Key) {
+        self.values.retain(|(own, _)| own.quantity() != key.quantity());
+    }
+
+    /// A copy with `key` set.
     #[must_use]
-    pub fn with(&self, key: &str, value: Value) -> Self {
+    pub fn with(&self, key: Key, value: Value) -> Self {
         let mut changed = self.clone();
-        if let Some(parameter) = Parameter::find(key) {
-            changed.values.retain(|own, _| parameter.spellings().all(|other| other.key != *own));
-            changed.values.insert(parameter.key, value);
-        }
+        changed.set(key, value);
         changed
     }
 
-    /// Without any spelling of `quantity`.
+    /// A copy with `key` set to a number.
     #[must_use]
-    pub fn without(&self, quantity: &'static str) -> Self {
+    pub fn with_number(&self, key: Key, number: f64) -> Self {
+        self.with(key, Value::Number(number))
+    }
+
+    /// A copy without any spelling of `key`'s quantity.
+    #[must_use]
+    pub fn without(&self, key: Key) -> Self {
         let mut changed = self.clone();
-        changed.values.remove(self.spelling(quantity));
+        changed.remove(key);
         changed
     }
 
-    /// Whether `quantity` is given in some spelling, and not left at its default.
-    pub fn is_given(&self, quantity: &'static str) -> bool {
-        self.values.contains_key(self.spelling(quantity))
+    /// The value that is given for exactly this key.
+    fn given(&self, key: Key) -> Option<&Value> {
+        self.values.iter().find(|(own, _)| *own == key).map(|(_, value)| value)
+    }
+
+    /// The value given, or else the default.
+    pub fn get(&self, key: Key) -> Option<&Value> {
+        self.given(key).or(key.info().default.as_ref())
+    }
+
+    /// The same, if it is a number.
+    pub fn number(&self, key: Key) -> Option<f64> {
+        self.get(key)?.number()
+    }
+
+    /// Whether `key` has this word as its value.
+    pub fn is(&self, key: Key, word: Word) -> bool {
+        self.get(key).is_some_and(|value| value.is(word))
+    }
+
+    /// Whether `key`'s quantity is given in some spelling.
+    pub fn is_given(&self, key: Key) -> bool {
+        self.given(self.spelling(key)).is_some()
+    }
+
+    /// Whether `key` has its default, given or not.
+    pub fn is_default(&self, key: Key) -> bool {
+        self.get(key) == key.info().default.as_ref()
+    }
+
+    /// The key in which `key`'s quantity is given, or else that quantity's first key.
+    pub fn spelling(&self, key: Key) -> Key {
+        self.keys().find(|own| own.quantity() == key.quantity()).unwrap_or(key.quantity())
     }
 
     /// Whether both have the same value of `quantity`, in whatever spelling.
-    pub fn agrees_with(&self, other: &Self, quantity: &'static str) -> bool {
+    pub fn agrees_with(&self, other: &Self, quantity: Key) -> bool {
         match (self.converted(quantity), other.converted(quantity)) {
             (Some(own), Some(theirs)) => (own - theirs).abs() <= 1e-12 * own,
             _ => self.get(self.spelling(quantity)) == other.get(other.spelling(quantity)),
@@ -78,60 +125,35 @@ impl Settings {
     }
 
     /// `quantity` with its value, for a message.
-    pub fn spelled(&self, quantity: &'static str) -> String {
-        match (self.spelling(quantity), self.get(self.spelling(quantity))) {
-            ("points", _) => "custom points".into(),
-            (key, value) => format!("{key}={}", value.map(|value| value.to_string()).unwrap_or_default()),
+    pub fn spelled(&self, quantity: Key) -> String {
+        match self.spelling(quantity) {
+            Key::Points => "custom points".into(),
+            key => format!("{key}={}", self.get(key).map(ToString::to_string).unwrap_or_default()),
         }
     }
 
-    /// Those that a run's analysis rests on, defaults included, in the table's order.
+    /// The keys that the result rests on, defaults included, in the table's order.
+    pub fn keys_in_force(&self) -> impl Iterator<Item = Key> {
+        Key::of_point()
+            .filter(|key| self.spelling(*key) == *key && self.why_unused(*key).is_none() && self.get(*key).is_some())
+    }
+
+    /// The same with their values, for a reader.
     pub fn in_force(&self) -> Vec<String> {
-        let shown = PARAMETERS.iter().map(|parameter| (parameter.key, self.spelling(parameter.quantity)));
-        let used = shown.filter(|(key, spelling)| key == spelling && self.why_unused(key).is_none());
-        used.filter(|(key, _)| self.get(key).is_some())
-            .filter_map(|(key, _)| Some(self.spelled(Parameter::find(key)?.quantity)))
-            .collect()
+        self.keys_in_force().map(|key| self.spelled(key)).collect()
     }
 
-    /// The value given, or else the default.
-    pub fn get(&self, key: &str) -> Option<Value> {
-        self.values.get(key).cloned().or_else(|| default(key))
-    }
-
-    pub fn number(&self, key: &str) -> Option<f64> {
-        self.get(key)?.number()
-    }
-
-    pub fn is(&self, key: &str, word: &str) -> bool {
-        self.get(key).is_some_and(|value| value.is(word))
-    }
-
-    /// The key in which `quantity` is given.
-    pub fn spelling(&self, quantity: &'static str) -> &'static str {
-        let given = |parameter: &&Parameter| parameter.quantity == quantity && self.values.contains_key(parameter.key);
-        PARAMETERS.iter().find(given).map_or(quantity, |parameter| parameter.key)
-    }
-
-    /// `error`, blamed on the spelling in which its quantity was given.
+    /// Blames `error` on the spelling in which its quantity was given.
     pub(crate) fn respelled(&self, error: Error) -> Error {
-        match error.key().and_then(Parameter::find) {
-            Some(parameter) => error.blame(self.spelling(parameter.quantity)),
+        match error.blamed() {
+            Some(key) => error.blame(self.spelling(key)),
             None => error,
         }
     }
 
-    pub fn is_default(&self, key: &str) -> bool {
-        self.get(key) == default(key)
-    }
-
-    /// The numbers that a file gives the symbols, in the constellation's order.
-    pub fn labels(&self) -> Option<Vec<f64>> {
-        Some(self.get("labels")?.to_string().split('~').filter_map(|label| label.parse().ok()).collect())
-    }
-
+    /// The method.
     pub fn proof(&self) -> Proof {
-        self.get("proof").and_then(|word| Proof::named(&word.to_string())).unwrap_or(Proof::Paper)
+        if let Some(Value::Proof(proof)) = self.get(Key::Proof) { *proof } else { Proof::Paper }
     }
 
     /// Whether it is a curve to compare with, which has no range or bins and takes no data.
@@ -139,148 +161,53 @@ impl Settings {
         !self.proof().info().has_real_detector()
     }
 
-    /// Whether a published proof is run with `bound=moments`, which is our own. `range=opt` counts as the widest.
-    pub fn borrows_moments(&self) -> bool {
-        let widest = if self.is("range", "opt") {
-            self.with("range", Value::Number(*limits::RANGE.end()))
-        } else {
-            self.clone()
-        };
-        let bound = || Calculator::correlation_bound(&widest.scenario().ok()?);
-        self.proof().info().is_peer_reviewed && bound() == Some(Bound::Moments)
-    }
-
-    /// Whether the proof, or the bound that it is run with, is our own and not peer reviewed.
-    pub fn is_own_derivation(&self) -> bool {
-        !self.proof().info().is_peer_reviewed || self.borrows_moments()
-    }
-
-    /// Without the keys that change nothing: equal for points that cannot differ.
+    /// A copy without the keys that change nothing, so that points which cannot differ are equal.
     #[must_use]
     pub fn essential(&self) -> Self {
         let mut essential = self.clone();
-        essential.values.retain(|key, value| self.why_unused(key).is_none() && Some(&*value) != default(key).as_ref());
+        essential.values.retain(|(key, _)| self.why_unused(*key).is_none() && !self.is_default(*key));
         essential
     }
 
-    pub fn unused_note(&self, key: &str) -> Option<String> {
-        self.why_unused(key).map(|reason| format!("{key} has no effect: {reason}."))
-    }
-
-    /// The keys set to `opt`, by their quantities.
-    pub fn optimised(&self) -> Vec<&'static str> {
-        let is_free =
-            |quantity: &&'static str| self.is(self.spelling(quantity), "opt") && self.why_unused(quantity).is_none();
-        ["shaping", "range", "cut", "alpha"].into_iter().filter(is_free).collect()
+    /// The quantities that are `opt` and need a search. `renyi` and `test` need none: their methods choose them.
+    pub fn optimised(&self) -> Vec<Key> {
+        let is_free = |key: &Key| self.is(self.spelling(*key), Word::Opt) && self.why_unused(*key).is_none();
+        SEARCHED.into_iter().filter(is_free).collect()
     }
 
     /// The value that `key` would have if its quantity were spelled that way.
-    pub fn converted(&self, key: &str) -> Option<f64> {
-        let quantity = Parameter::find(key)?.quantity;
-        let given = self.spelling(quantity);
+    pub fn converted(&self, key: Key) -> Option<f64> {
+        let given = self.spelling(key);
         let value = self.number(given)?;
         if given == key {
             return Some(value);
         }
-        let (per_km, transmittance) = (self.number("db_per_km")?, || self.converted("transmittance"));
+        let (per_km, transmittance) = (self.number(Key::DbPerKm)?, || self.converted(Key::Transmittance));
         let base = match given {
-            "va" => (value / 2.0).sqrt(),
-            "km" => value * per_km,
-            "transmittance" => -10.0 * libm::log10(value) + 0.0,
-            "xi_in" => value * transmittance()? / 2.0,
-            "xi_out" => value / 2.0,
-            "xi_det" => value / self.number("det_eff")? / 2.0,
+            Key::Va => (value / 2.0).sqrt(),
+            Key::Km => value * per_km,
+            Key::Transmittance => -10.0 * libm::log10(value) + 0.0,
+            Key::XiIn => value * transmittance()? / 2.0,
+            Key::XiOut => value / 2.0,
+            Key::XiDet => value / self.number(Key::DetEff)? / 2.0,
             _ => value,
         };
         Some(match key {
-            "va" => 2.0 * base * base,
-            "km" => base / per_km,
-            "transmittance" => libm::pow(10.0, -base / 10.0),
-            "xi_in" => 2.0 * base / transmittance()?,
-            "xi_out" => 2.0 * base,
-            "xi_det" => 2.0 * base * self.number("det_eff")?,
+            Key::Va => 2.0 * base * base,
+            Key::Km => base / per_km,
+            Key::Transmittance => libm::pow(10.0, -base / 10.0),
+            Key::XiIn => 2.0 * base / transmittance()?,
+            Key::XiOut => 2.0 * base,
+            Key::XiDet => 2.0 * base * self.number(Key::DetEff)?,
             _ => base,
         })
-    }
-
-    /// A quantity in the unit that its limits are stated in.
-    fn within(&self, quantity: &'static str, limit: f64, unit: &str) -> Result<()> {
-        let (key, value) = (self.spelling(quantity), self.converted(quantity).unwrap_or(0.0));
-        if value <= limit {
-            return Ok(());
-        }
-        let given = exact(self.number(key).unwrap_or(0.0));
-        Err(Error::at(key, format!("{given} is {} {unit}; allowed: up to {limit} {unit}", exact(round_to(value, 6)))))
-    }
-
-    pub fn constellation(&self) -> Result<Constellation> {
-        if let Some(Value::Word(text)) = self.values.get("points") {
-            return Ok(Constellation::custom(&value::points(text)?)?);
-        }
-        let shaping = if self.is("shaping", "binomial") {
-            Shaping::Binomial
-        } else {
-            Shaping::MaxwellBoltzmann(self.number("shaping").unwrap_or(0.0))
-        };
-        let name = self.get("modulation").map(|name| name.to_string()).unwrap_or_default();
-        value::modulation(&name, shaping).ok_or_else(|| Error::at("shaping", "allowed: 0 to 1"))
-    }
-
-    /// A key that is still `opt` stands at its default.
-    pub fn scenario(&self) -> Result<Scenario> {
-        self.within("loss", 80.0, "dB")?;
-        self.within("noise", *limits::NOISE.end(), "photons at the output")?;
-        let mut scenario = Scenario::default();
-        let word = |key| self.get(key).map(|value| value.to_string()).unwrap_or_default();
-        scenario.proof = self.proof();
-        scenario.bound = match word("bound").as_str() {
-            "sdp" => Bound::Sdp,
-            "moments" => Bound::Moments,
-            _ => Bound::Auto,
-        };
-        scenario.constellation = self.constellation()?;
-        scenario.trusted_detector = self.is("detector", "trusted");
-        scenario.bins = self.number("bins").map_or(scenario.bins, |bins| bins as usize);
-        scenario.dimension = self.number("dim").map(|states| states as usize);
-        (scenario.block_size, scenario.leak) = (self.number("n"), self.number("leak"));
-        (scenario.renyi, scenario.test_fraction) = (self.number("renyi"), self.number("test"));
-        scenario.levels = self.number("levels").map_or(scenario.levels, |levels| levels as usize);
-        let numbers = [
-            ("alpha", &mut scenario.alpha),
-            ("transmittance", &mut scenario.transmittance),
-            ("noise", &mut scenario.noise),
-            ("beta", &mut scenario.reconciliation_efficiency),
-            ("range", &mut scenario.range),
-            ("det_eff", &mut scenario.detector_efficiency),
-            ("det_noise", &mut scenario.electronic_noise),
-            ("cut", &mut scenario.cut),
-            ("eps", &mut scenario.eps_entropy),
-            ("eps_s", &mut scenario.eps_smoothing),
-            ("eps_h", &mut scenario.eps_hashing),
-            ("eps_pe", &mut scenario.eps_estimation),
-            ("eps_cor", &mut scenario.eps_correctness),
-        ];
-        for (key, field) in numbers {
-            let shared = || self.number("eps").filter(|_| key.starts_with("eps"));
-            *field = self.converted(key).or_else(shared).unwrap_or(*field);
-        }
-        scenario.validate()?;
-        Ok(scenario)
     }
 }
 
 /// As a query, in the table's order.
 impl fmt::Display for Settings {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let pairs = PARAMETERS
-            .iter()
-            .filter_map(|parameter| Some(format!("{}={}", parameter.key, self.values.get(parameter.key)?)));
+        let pairs = Key::of_point().filter_map(|key| Some(format!("{key}={}", self.given(key)?)));
         formatter.write_str(&pairs.collect::<Vec<_>>().join("&"))
     }
-}
-
-fn default(key: &str) -> Option<Value> {
-    let text = Parameter::find(key)?.default;
-    (!text.is_empty())
-        .then(|| cvrate_formats::number::parse(text).map_or_else(|| Value::Word(text.into()), Value::Number))
 }

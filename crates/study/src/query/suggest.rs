@@ -1,10 +1,11 @@
 //! The key that was probably meant: by meaning first, and then by spelling.
 
-use super::{FIGURE_KEYS, PARAMETERS};
+use super::Key;
 
+/// The three keys that "excess noise" can mean.
 const NOISES: &str =
     "xi_in, xi_out or xi_det, which are at the channel's input, at its output, and behind the detector's loss";
-/// Symbols from the literature and from other tools, without case or underscores.
+/// Symbols from the literature and from other tools, without case or underscores, each with what to write instead.
 const MEANINGS: [(&[&str], &str); 17] = [
     (&["r"], "range"),
     (&["d"], "bins"),
@@ -25,7 +26,7 @@ const MEANINGS: [(&[&str], &str); 17] = [
     (&["attenuation"], "loss or db_per_km"),
 ];
 
-/// `value` is what was given for `key`.
+/// Names the key that an unknown `key` probably stands for. `value` is what was given for it.
 pub fn nearest_key(key: &str, value: &str) -> String {
     let key: String = key.chars().take(40).collect();
     let symbol = key.replace(['_', '-'], "");
@@ -34,7 +35,7 @@ pub fn nearest_key(key: &str, value: &str) -> String {
         return format!("bins={} for {bits} bits", 1 << bits);
     }
     let meant = MEANINGS.iter().find(|(symbols, _)| symbols.contains(&symbol.as_str())).map(|(_, meant)| *meant);
-    let known = PARAMETERS.iter().map(|parameter| parameter.key).chain(FIGURE_KEYS);
+    let known = Key::ALL.iter().map(|key| key.name());
     let likeness =
         |known: &str| strsim::normalized_damerau_levenshtein(&key, known) + strsim::jaro_winkler(&key, known);
     meant.or_else(|| known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))).unwrap_or_default().into()

@@ -1,43 +1,41 @@
 //! Text typed in a form field, where a comma may be a decimal mark, a thousands mark or a list.
 
-use super::{Kind, Parameter};
-use crate::{Error, Result};
-use cvrate_formats::number::ungrouped;
-use cvrate_formats::quoted;
+use cvrate_formats::number::{self, ungrouped};
+
+use super::{Key, Value};
+use crate::Result;
+use crate::error::Cause;
 
 /// The link's spelling of `text`. Of the readings of a comma, the one that is allowed is taken; if
 /// several are, the text is refused.
-pub fn from_typed(parameter: &Parameter, text: &str, lists: bool) -> Result<String> {
-    if matches!(parameter.kind, Kind::Columns | Kind::Labels) && !text.trim().is_empty() {
-        return parameter.parse_list(text).map(|values| values[0].to_string());
+pub fn from_typed(key: Key, text: &str, lists: bool) -> Result<String> {
+    if key.info().kind.is_sequence() && !text.trim().is_empty() {
+        return key.parse_list(text).map(|values| values[0].to_string());
     }
     let text = text.trim().replace(", ", ";");
     let items = text.split(';').map(str::trim).filter(|item| !item.is_empty());
-    Ok(items.map(|item| read_item(parameter, item, lists)).collect::<Result<Vec<_>>>()?.join(","))
+    Ok(items.map(|item| read_item(key, item, lists)).collect::<Result<Vec<_>>>()?.join(","))
 }
 
-fn read_item(parameter: &Parameter, item: &str, lists: bool) -> Result<String> {
-    let decimal = item.replace(',', ".");
-    let readings = [Some(decimal.clone()), ungrouped(item, &[',']), lists.then(|| item.to_owned())];
-    let mut allowed: Vec<_> =
-        readings.iter().flatten().filter_map(|reading| parameter.parse_list(reading).ok()).collect();
+/// Reads a piece of text whose commas, if any, have no space after them.
+fn read_item(key: Key, item: &str, lists: bool) -> Result<String> {
+    let (decimal, thousands) = (item.replace(',', "."), ungrouped(item, &[',']));
+    let readings = [Some(decimal.as_str()), thousands.as_deref(), lists.then_some(item)];
+    let mut allowed: Vec<_> = readings.iter().flatten().filter_map(|reading| key.parse_list(reading).ok()).collect();
     allowed.dedup();
     let spell =
-        |values: &[super::Value], separator| values.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator);
+        |values: &[Value], separator| values.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator);
+    let is_one_number = thousands.is_some() || key.numeric().is_some() && number::parse(&decimal).is_some();
     match allowed.as_slice() {
-        [] if lists
-            && parameter.numeric().is_none_or(|_| cvrate_formats::number::parse(&decimal).is_none())
-            && readings[1].is_none() =>
-        {
-            parameter.parse_list(item).map(|values| spell(&values, ","))
-        }
-        [] => parameter.parse(readings[1].as_ref().unwrap_or(&decimal)).map(|value| value.to_string()),
+        // No reading is allowed, so the likeliest gives the error.
+        [] if lists && !is_one_number => key.parse_list(item).map(|values| spell(&values, ",")),
+        [] => key.parse(thousands.as_ref().unwrap_or(&decimal)).map(|value| value.to_string()),
         [only] => Ok(spell(only, ",")),
         // Nobody means 0 and 5 by "0,5".
         [decimal, ..] if item.starts_with("0,") => Ok(spell(decimal, ",")),
         several => {
-            let choices: Vec<String> = several.iter().map(|values| format!("\"{}\"", spell(values, ", "))).collect();
-            Err(Error::at(parameter.key, format!("{} is ambiguous; write {}", quoted(item), choices.join(" or "))))
+            let readings = several.iter().map(|values| spell(values, ", ")).collect();
+            Err(Cause::AmbiguousComma { text: item.into(), readings }.at(key))
         }
     }
 }
@@ -47,7 +45,7 @@ mod tests {
     use super::*;
 
     fn typed(key: &str, text: &str) -> Result<String> {
-        from_typed(Parameter::find(key).unwrap(), text, true)
+        from_typed(Key::named(key).unwrap(), text, true)
     }
 
     #[test]

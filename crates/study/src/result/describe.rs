@@ -1,168 +1,178 @@
-//! Turns a computed point into the fields of its result.
+//! Turns a computed point into the fields and remarks of its result.
 
 use cvrate_core::Bound;
-use cvrate_core::internal::{Attacks, Fit, ResultKind};
+use cvrate_core::internal::{Attacks, Calibration, Fit, ResultKind};
 use serde_json::Value;
 
-use crate::Report;
-use crate::query::Parameter;
-use crate::result::evaluation::Evaluation;
-use crate::result::no_key::why_no_key;
-use crate::run::key_length::{Measured, Observed};
-use cvrate_formats::number::exact;
-
-const DATA_CAVEAT: &str = "This is the length that the run would have given had its statistics been fixed as \
-                           thresholds beforehand. It assumes collective attacks, and takes alpha, range and shot noise \
-                           as set, which the data cannot confirm.";
-const PLAN_CAVEAT: &str = "This length holds against general attacks if the plan and n were fixed before the run, and \
-                           each test was chosen after its signal arrived. It takes alpha and shot noise as set, which \
-                           the data cannot confirm.";
-const MEAN_CAVEAT: &str = "Every round here shows its symbol, so none can give key. This is the mean length over the \
-                           choice of test rounds; a key needs a plan, and the records that were really announced.";
-const MODELLED_LEAK: &str = " Error correction is modelled by beta; leak gives what it really disclosed.";
-const ASSUMED_ALPHA: &str = "alpha is not given, so 0.5 is assumed. The data cannot show it, and a brighter source \
-                             leaves less key or none: give the run's alpha.";
-const ESTIMATED_LENGTH: &str = "This length is an estimate, and no proof stands behind it.";
+use super::no_key::why_no_key;
+use super::{Evaluation, Field, Level, Remark, Remarks, Report};
+use crate::query::{Key, Word};
+use crate::run::{Measured, Observed};
 
 impl Evaluation {
+    /// Its result.
     pub fn report(&self) -> Report {
-        Report::of(self)
+        let mut report = Report::default();
+        self.put_numbers(&mut report);
+        self.put_words(&mut report);
+        let mut remarks = self.remarks_on_settings();
+        if let Some(measured) = &self.measured {
+            self.put_run(measured, &mut report);
+            self.remark_on_run(measured, &mut remarks);
+        }
+        report.set_remarks(&remarks);
+        report
     }
-}
 
-impl Report {
-    fn of(evaluation: &Evaluation) -> Self {
-        let Evaluation { settings, scenario, budget, .. } = evaluation;
-        let used = |key| settings.why_unused(key).is_none();
-        let mut report = Self::default();
+    /// How far its rate can be relied on.
+    fn kind(&self) -> ResultKind {
+        if self.measured.as_ref().is_some_and(Measured::is_mean_over_tests) {
+            return ResultKind::Estimate;
+        }
+        self.scenario.proof.info().kind
+    }
+
+    /// Sets the numbers that any point can have.
+    fn put_numbers(&self, report: &mut Report) {
+        let Self { settings, scenario, budget, .. } = self;
+        let if_used = |key, number: Option<f64>| number.filter(|_| settings.why_unused(key).is_none());
         let (statistics, limits) = (budget.statistics, budget.limits);
         let numbers = [
-            ("rate", Some(budget.rate())),
-            ("raw_rate", Some(budget.raw_rate)),
-            ("mutual_information", budget.mutual_information),
-            ("holevo", budget.holevo),
-            ("cutoff_penalty", budget.cutoff_penalty),
-            ("finite_size_penalty", budget.finite_size_penalty),
-            ("gamma_b", budget.gamma_b),
-            ("gamma_ab", budget.gamma_ab),
-            ("v", statistics.map(|statistics| statistics.v)),
-            ("c", statistics.map(|statistics| statistics.c)),
-            ("p0", statistics.map(|statistics| statistics.p0)),
-            ("epsilon", budget.epsilon),
-            ("gap", budget.gap),
-            ("alpha", used("alpha").then_some(scenario.alpha)),
-            ("range", used("range").then_some(scenario.range)),
-            ("shaping", settings.number("shaping").filter(|_| used("shaping"))),
-            ("test", budget.test_fraction),
-            ("renyi", budget.renyi),
-            ("cut", used("cut").then_some(scenario.cut)),
-            ("rate_deviation", budget.deviation),
-            ("reconciled", budget.reconciled),
-            ("v_max", limits.map(|limits| limits.v_max)),
-            ("c_min", limits.map(|limits| limits.c_min)),
-            ("p0_max", limits.map(|limits| limits.p0_max)),
-            ("bits_per_second", settings.number("clock").map(|clock| clock * budget.rate())),
+            (Field::Rate, Some(budget.rate())),
+            (Field::RawRate, Some(budget.raw_rate)),
+            (Field::MutualInformation, budget.mutual_information),
+            (Field::Holevo, budget.holevo),
+            (Field::CutoffPenalty, budget.cutoff_penalty),
+            (Field::FiniteSizePenalty, budget.finite_size_penalty),
+            (Field::GammaB, budget.gamma_b),
+            (Field::GammaAb, budget.gamma_ab),
+            (Field::V, statistics.map(|statistics| statistics.v)),
+            (Field::C, statistics.map(|statistics| statistics.c)),
+            (Field::P0, statistics.map(|statistics| statistics.p0)),
+            (Field::Epsilon, budget.epsilon),
+            (Field::Gap, budget.gap),
+            (Field::Alpha, if_used(Key::Alpha, Some(scenario.alpha))),
+            (Field::Range, if_used(Key::Range, Some(scenario.range))),
+            (Field::Shaping, if_used(Key::Shaping, settings.number(Key::Shaping))),
+            (Field::Test, budget.test_fraction),
+            (Field::Renyi, budget.renyi),
+            (Field::Cut, if_used(Key::Cut, Some(scenario.cut))),
+            (Field::RateDeviation, budget.deviation),
+            (Field::Reconciled, budget.reconciled),
+            (Field::VMax, limits.map(|limits| limits.v_max)),
+            (Field::CMin, limits.map(|limits| limits.c_min)),
+            (Field::P0Max, limits.map(|limits| limits.p0_max)),
+            (Field::BitsPerSecond, settings.number(Key::Clock).map(|clock| clock * budget.rate())),
         ];
         for (field, number) in numbers {
             report.put(field, number);
         }
-        report.put("cutoff", budget.cutoff);
-        report.put("shaping", (used("shaping") && settings.is("shaping", "binomial")).then_some("binomial"));
-        report.put("certified", budget.witness.as_ref().map(|_| true));
-        report.put("bound", budget.bound.map(|bound| if bound == Bound::Sdp { "sdp" } else { "moments" }));
-        let record = scenario.proof.info();
-        report.put("proof", Some(record.word));
-        report.put("kind", Some(record.kind.word()));
-        report.put("attacks", record.attacks.map(Attacks::word));
-        report.put("reason", why_no_key(budget));
-
-        let word = record.word;
-        let standing = [
-            (!record.is_peer_reviewed).then(|| format!("proof={word} is our own derivation, not peer reviewed.")),
-            (record.is_peer_reviewed && budget.bound == Some(Bound::Moments)).then(|| {
-                format!("proof={word} is run here with bound=moments, which is our own derivation, not peer reviewed.")
-            }),
-            record.caveat.map(|caveat| format!("proof={word} {caveat}, so it is an estimate and not a bound.")),
-        ];
-        let unused = settings.keys().filter_map(|key| settings.unused_note(key));
-        report.add_notes(standing.into_iter().flatten().chain(unused).chain(optima_at_ends(evaluation)));
-        if let Some(measured) = &evaluation.measured {
-            report.describe_run(evaluation, measured);
-        }
-        report
+        report.put(Field::Cutoff, budget.cutoff);
     }
 
-    fn describe_run(&mut self, Evaluation { settings, scenario, budget, .. }: &Evaluation, measured: &Measured) {
+    /// Sets the fields that say what stands behind the numbers.
+    fn put_words(&self, report: &mut Report) {
+        let (settings, budget, proof) = (&self.settings, &self.budget, self.scenario.proof.info());
+        if settings.is(Key::Shaping, Word::Binomial) && settings.why_unused(Key::Shaping).is_none() {
+            report.put(Field::Shaping, Some(Word::Binomial.name()));
+        }
+        report.put(Field::Certified, budget.witness.as_ref().map(|_| true));
+        let bound = budget.bound.map(|bound| if bound == Bound::Sdp { Word::Sdp } else { Word::Moments });
+        report.put(Field::Bound, bound.map(Word::name));
+        report.put(Field::Proof, Some(proof.word));
+        report.put(Field::Kind, Some(self.kind().word()));
+        report.put(Field::Attacks, proof.attacks.map(Attacks::word));
+        report.put(Field::Reason, why_no_key(self));
+    }
+
+    /// The remarks on the method, on keys with no effect, and on optima that may lie beyond what is allowed.
+    fn remarks_on_settings(&self) -> Remarks {
+        let (settings, proof, mut remarks) = (&self.settings, self.scenario.proof, Remarks::default());
+        if !proof.info().is_peer_reviewed {
+            remarks.push(Remark::OwnProof { proof });
+        } else if self.budget.bound == Some(Bound::Moments) {
+            remarks.push(Remark::OwnBound { proof });
+        }
+        if let Some(caveat) = proof.info().caveat {
+            remarks.push(Remark::OnlyEstimate { proof, caveat });
+        }
+        settings.keys().filter_map(|key| settings.unused_remark(key)).for_each(|remark| remarks.push(remark));
+
+        let searched = self.optimised.iter().map(|key| (*key, settings.number(*key)));
+        let tuned = [(Key::Test, self.budget.test_fraction), (Key::Renyi, self.budget.renyi)];
+        for (key, value) in searched.chain(tuned.into_iter().filter(|(key, _)| settings.is(*key, Word::Opt))) {
+            if let Some(end) = value.and_then(|value| end_at(key, value)) {
+                remarks.push(Remark::OptimumAtEnd { key, end });
+            }
+        }
+        remarks
+    }
+
+    /// Sets the fields of a measured run.
+    fn put_run(&self, measured: &Measured, report: &mut Report) {
         let rounds = measured.observed.rounds();
         let length = |rate: f64| whole((rounds * rate).floor());
-        self.put("n", Some(whole(rounds)));
-        self.put("bins", Some(scenario.bins));
-        self.put("key_length", Some(length(budget.rate())));
-        self.put("key_length_low_shot_noise", measured.probed_rate.map(length));
-        let caveat = match &measured.observed {
-            Observed::Statistics(statistics) => {
-                self.put("entropy", Some(statistics.entropy));
-                DATA_CAVEAT
-            }
-            Observed::Records(..) if measured.is_mean_over_tests() => {
-                self.put("kind", Some(ResultKind::Estimate.word()));
-                MEAN_CAVEAT
-            }
-            Observed::Records(..) => PLAN_CAVEAT,
-        };
-        self.put("caveat", Some([caveat, if scenario.leak.is_none() { MODELLED_LEAK } else { "" }].concat()));
-
+        report.put(Field::N, Some(whole(rounds)));
+        report.put(Field::Bins, Some(self.scenario.bins));
+        report.put(Field::KeyLength, Some(length(self.budget.rate())));
+        report.put(Field::KeyLengthLowShotNoise, measured.probed_rate.map(length));
+        if let Observed::Statistics(statistics) = &measured.observed {
+            report.put(Field::Entropy, Some(statistics.entropy));
+        }
         let Fit { transmittance, noise, errors: [of_transmittance, of_noise, of_ratio] } =
-            measured.observed.fit(scenario);
-        for (field, value, error) in [
-            ("fit_transmittance", transmittance, of_transmittance),
-            ("fit_noise", noise, of_noise),
-            ("fit_xi_in", 2.0 * noise / transmittance, 2.0 * of_ratio),
-            ("fit_xi_out", 2.0 * noise, 2.0 * of_noise),
-        ] {
-            self.put(field, Some(value).filter(|value| value.is_finite()));
-            self.put(&format!("{field}_error"), Some(error).filter(|error| error.is_finite()));
+            measured.observed.fit(&self.scenario);
+        let fitted = [
+            (Field::FitTransmittance, transmittance),
+            (Field::FitTransmittanceError, of_transmittance),
+            (Field::FitNoise, noise),
+            (Field::FitNoiseError, of_noise),
+            (Field::FitXiIn, 2.0 * noise / transmittance),
+            (Field::FitXiInError, 2.0 * of_ratio),
+            (Field::FitXiOut, 2.0 * noise),
+            (Field::FitXiOutError, 2.0 * of_noise),
+        ];
+        for (field, number) in fitted {
+            report.put(field, Some(number).filter(|number| number.is_finite()));
         }
-        self.add_notes(measured.note_on_calibration().into_iter().chain(measured.notes.iter().cloned()));
-        for key in ["shot_noise", "shot_noise_error"] {
-            self.put(key, settings.number(key));
-        }
-        if budget.rate() > 0.0 {
-            self.add_notes(measured.faults.clone());
-        } else if !measured.faults.is_empty() {
-            self.put("reason", Some(format!("No key. {}", measured.faults.join(" "))));
-        }
+        report.put(Field::ShotNoise, self.settings.number(Key::ShotNoise));
+        report.put(Field::ShotNoiseError, self.settings.number(Key::ShotNoiseError));
+    }
 
-        // These follow from the settings, so taking them out of a certificate does not hide them.
-        let is_estimate = self.kind() == ResultKind::Estimate;
-        let derived = [(!settings.is_given("alpha"), ASSUMED_ALPHA), (is_estimate, ESTIMATED_LENGTH)];
-        let mut kept = measured.warnings.join(" ");
-        let mut warnings = Vec::new();
-        for (_, warning) in derived.into_iter().filter(|(applies, _)| *applies) {
-            kept = kept.replace(warning, "");
-            warnings.push(warning);
+    /// Adds what a run's length assumes, and what its data showed.
+    fn remark_on_run(&self, measured: &Measured, remarks: &mut Remarks) {
+        remarks.push(match &measured.observed {
+            Observed::Statistics(_) => Remark::ThresholdsAssumed,
+            Observed::Records(..) if measured.is_mean_over_tests() => Remark::MeanOverTests,
+            Observed::Records(..) => Remark::PlanAssumed,
+        });
+        if self.scenario.leak.is_none() {
+            remarks.push(Remark::ModelledLeak);
         }
-        warnings.extend(Some(kept.trim()).filter(|kept| !kept.is_empty()));
-        self.put("warning", (!warnings.is_empty()).then(|| warnings.join(" ")));
+        if measured.worst != Calibration::EXACT {
+            remarks.push(Remark::WorstCalibration { worst: measured.worst });
+        }
+        // These two follow from the settings, so taking them out of a certificate does not hide them.
+        if !self.settings.is_given(Key::Alpha) {
+            remarks.push(Remark::AssumedAlpha { alpha: self.scenario.alpha });
+        }
+        if self.kind() == ResultKind::Estimate {
+            remarks.push(Remark::EstimatedLength);
+        }
+        // With no key, the faults are its reason instead.
+        let has_key = self.budget.rate() > 0.0;
+        for statement in measured.remarks.iter().filter(|own| has_key || own.level != Level::Fault) {
+            remarks.insert(statement.clone());
+        }
     }
 }
 
-/// The true optimum may lie beyond what is allowed.
-fn optima_at_ends(Evaluation { settings, budget, optimised, .. }: &Evaluation) -> impl Iterator<Item = String> {
-    let searched = optimised.iter().map(|key| (*key, settings.number(key)));
-    let tuned = [("test", budget.test_fraction), ("renyi", budget.renyi)]
-        .into_iter()
-        .filter(|(key, _)| settings.is(key, "opt"));
-    searched.chain(tuned).filter_map(|(key, value)| {
-        let limits = &Parameter::find(key)?.numeric()?.limits;
-        let end = [*limits.start(), *limits.end()]
-            .into_iter()
-            .find(|end| value.is_some_and(|value| (value - end).abs() <= 1e-3 * end))?;
-        Some(format!("{key}=opt chose {}, at the end of its range.", exact(end)))
-    })
+/// The end of `key`'s limits that `value` lies at, if it does.
+fn end_at(key: Key, value: f64) -> Option<f64> {
+    let limits = &key.numeric()?.limits;
+    [*limits.start(), *limits.end()].into_iter().find(|end| (value - end).abs() <= 1e-3 * end)
 }
 
-/// An integer while every reader of JSON can hold it exactly.
+/// A count as an integer, while every reader of JSON can hold it exactly.
 fn whole(number: f64) -> Value {
     if number < 9e15 { (number as u64).into() } else { number.into() }
 }

@@ -1,21 +1,28 @@
+//! A computed point, before it is put into fields and words.
+
 use cvrate_core::{Budget, Calculator, Scenario};
 
 use crate::Result;
-use crate::query::Settings;
-use crate::run::key_length::Measured;
+use crate::query::{Key, Settings};
+use crate::run::Measured;
 
-/// One point, computed. Keys that were `opt` hold the values chosen.
+/// One point, computed.
 pub struct Evaluation {
+    /// Keys that were `opt` hold the values chosen.
     pub settings: Settings,
+    /// What those settings spell.
     pub scenario: Scenario,
+    /// The rate, and where its bits went.
     pub budget: Budget,
     /// The quantities that a search chose.
-    pub(crate) optimised: Vec<&'static str>,
-    pub(crate) measured: Option<Measured>,
+    pub optimised: Vec<Key>,
+    /// What a run adds, if the point is one.
+    pub measured: Option<Measured>,
 }
 
 impl Evaluation {
-    pub(crate) fn fixed(calculator: &mut Calculator, settings: Settings) -> Result<Self> {
+    /// Computes a simulated point, with no search.
+    pub fn fixed(calculator: &mut Calculator, settings: Settings) -> Result<Self> {
         let scenario = settings.scenario()?;
         let budget = calculator.rate(&scenario, None).map_err(|error| settings.respelled(error.into()))?;
         Ok(Self { settings, scenario, budget, optimised: Vec::new(), measured: None })

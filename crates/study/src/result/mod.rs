@@ -1,14 +1,33 @@
 //! A point's result: its fields, its remarks, and the words that explain it.
+//!
+//! ```
+//! use cvrate_study::result::{Field, RemarkKind};
+//!
+//! let report = cvrate_study::Engine::default().rate("proof=tight")?;
+//! assert!(report.get(Field::Rate) > Some(0.0));
+//! assert!(report.remarks().has(RemarkKind::OwnProof));
+//! # Ok::<(), cvrate_study::Error>(())
+//! ```
 
 mod citation;
 mod describe;
-pub(crate) mod evaluation;
-mod explain;
-pub(crate) mod field;
-pub(crate) mod no_key;
-pub(crate) mod report;
+mod details;
+mod evaluation;
+mod field;
+mod no_key;
+mod remark;
+mod report;
+mod statement;
+mod verdict;
+mod waterfall;
 
 pub use citation::bibtex;
 pub use cvrate_core::internal::ResultKind;
-pub use explain::{Step, asymptote, basis_of_verdict, details, key_label, sensitivity, waterfall, waterfall_caption};
-pub use field::{FIELDS, Field};
+pub use details::{details, key_label, sensitivity};
+pub(crate) use evaluation::Evaluation;
+pub use field::{Field, FieldInfo};
+pub use remark::{Remark, RemarkKind};
+pub use report::Report;
+pub use statement::{Level, Remarks, Statement};
+pub use verdict::basis_of_verdict;
+pub use waterfall::{Step, asymptote, waterfall, waterfall_caption};

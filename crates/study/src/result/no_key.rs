@@ -1,13 +1,16 @@
 //! Why there is no key.
 
-use cvrate_core::Budget;
-
 use cvrate_formats::number::pretty;
 
-/// Names the term that takes the running total to zero.
-pub fn why_no_key(budget: &Budget) -> Option<String> {
+use super::{Evaluation, Level};
+
+/// Names the faults of a run's record, or else the term that takes the running total to zero.
+pub fn why_no_key(Evaluation { budget, measured, .. }: &Evaluation) -> Option<String> {
     if budget.raw_rate > 0.0 {
         return None;
+    }
+    if let Some(faults) = measured.as_ref().and_then(|run| run.remarks.paragraph(&[Level::Fault])) {
+        return Some(format!("No key. {faults}"));
     }
     let (shared, holevo) = (budget.reconciled?, budget.holevo?);
     let (cutoff, finite) = (budget.cutoff_penalty.unwrap_or(0.0), budget.finite_size_penalty.unwrap_or(0.0));

@@ -4,9 +4,12 @@
 use num_complex::Complex64;
 
 use super::alphabet::Alphabet;
-use super::numbering::{Numbering, Place};
+use super::numbering::Numbering;
 use super::tally::Tally;
+use crate::Result;
+use crate::error::Place;
 
+/// What Alice sent in one stream, as amplitudes or as numbers of symbols.
 #[derive(Default)]
 pub struct AliceValues {
     alphabet: Alphabet,
@@ -16,18 +19,20 @@ pub struct AliceValues {
 }
 
 impl AliceValues {
+    /// The letter of one of her amplitudes.
     #[inline]
-    pub fn amplitude(&mut self, value: [f64; 2]) -> Result<u16, String> {
+    pub fn amplitude(&mut self, value: [f64; 2]) -> Result<u16> {
         self.alphabet.letter(value)
     }
 
+    /// The letter of the number that a file gives one of her symbols.
     #[inline]
-    pub fn symbol(&mut self, tally: &Tally, label: f64, place: Place) -> Result<u16, String> {
+    pub fn symbol(&mut self, tally: &Tally, label: f64, place: Place) -> Result<u16> {
         self.numbering.get_or_insert_with(|| Numbering::new(tally, true)).letter(label, 1.0, place)
     }
 
     /// The constellation's point for each letter so far, and the turn that took her values there.
-    pub fn points(&mut self, tally: &Tally) -> Result<(Vec<Complex64>, Option<Complex64>), String> {
+    pub fn points(&mut self, tally: &Tally) -> Result<(Vec<Complex64>, Option<Complex64>)> {
         let points = tally.scenario.constellation.points();
         self.turn = self.alphabet.turn(points);
         let symbols = match &self.numbering {
@@ -38,8 +43,8 @@ impl AliceValues {
         Ok((symbols.into_iter().map(point).collect(), self.turn))
     }
 
-    /// The symbol of each letter. `name` is quoted.
-    pub fn settle(&self, tally: &mut Tally, name: &str) -> Result<Vec<u16>, String> {
+    /// The symbol of each letter, once the file with this quoted `name` has ended.
+    pub fn settle(&self, tally: &mut Tally, name: &str) -> Result<Vec<u16>> {
         match &self.numbering {
             Some(numbering) => Ok(numbering.settle(tally, name)),
             None => self.alphabet.symbols(&tally.settings, tally.scenario.constellation.points(), self.turn),

@@ -7,15 +7,16 @@ use cvrate_core::internal::sort_by_number;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use crate::query::Settings;
-use cvrate_formats::number::pretty;
+use crate::Error;
+use crate::error::Cause;
+use crate::query::{Key, Settings};
 
-/// Room for each of 1024 points to be written in a few ways.
+/// The most distinct values. It leaves room for each of 1024 points to be written in a few ways.
 const MAX_VALUES: usize = 8192;
+/// The most distinct values that are taken for pilots.
 const MOST_PILOTS: usize = 8;
-const CONTINUOUS: &str = "so this looks like Gaussian modulation, unless Alice and Bob are swapped. The proofs for a real \
-                          detector need a constellation; proof=gaussian-finite simulates a Gaussian one";
 
+/// The distinct values that Alice has sent so far. Each has a number, its letter.
 #[derive(Default)]
 pub struct Alphabet {
     letters: FxHashMap<[u32; 2], u16>,
@@ -24,16 +25,15 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
+    /// Counts one value, and returns its letter.
     #[inline]
-    pub fn letter(&mut self, [re, im]: [f64; 2]) -> Result<u16, String> {
+    pub fn letter(&mut self, [re, im]: [f64; 2]) -> Result<u16, Error> {
         let next = self.values.len();
         // Single precision merges values that differ only by rounding.
         let letter = *self.letters.entry([re, im].map(|part| (part as f32 + 0.0).to_bits())).or_insert(next as u16);
         if usize::from(letter) == next {
             if next == MAX_VALUES {
-                return Err(format!(
-                    "Alice's points take over {MAX_VALUES} values and do not match modulation, {CONTINUOUS}"
-                ));
+                return Err(Cause::EndlessAlphabet { most: MAX_VALUES }.into());
             }
             self.values.push(Point { re, im, weight: 0.0 });
         }
@@ -49,6 +49,7 @@ impl Alphabet {
             .then_some(turn)
     }
 
+    /// The values, each multiplied by `turn`.
     fn turned(&self, turn: Complex64) -> Vec<Point> {
         let turned = |value: &Point| {
             let Complex64 { re, im } = Complex64::new(value.re, value.im) * turn;
@@ -58,31 +59,22 @@ impl Alphabet {
     }
 
     /// The symbol of each letter.
-    pub fn symbols(&self, settings: &Settings, points: &[Point], turn: Option<Complex64>) -> Result<Vec<u16>, String> {
+    pub fn symbols(&self, settings: &Settings, points: &[Point], turn: Option<Complex64>) -> Result<Vec<u16>, Error> {
         matched(&self.turned(turn.unwrap_or(Complex64::ONE)), points).map_err(|stray| {
-            let key = settings.spelling("modulation");
-            let name = settings.get("modulation").filter(|_| key == "modulation").map(|name| format!("={name}"));
-            let (modulation, count) = (format!("{key}{}", name.unwrap_or_default()), self.values.len());
-            let spelled = |value: &Point| format!("({}, {})", pretty(value.re, 5), pretty(value.im, 5));
-            match self.pilot(points) {
-                _ if self.is_continuous() => {
-                    format!("Alice's points take {count} values and do not match {modulation}, {CONTINUOUS}")
-                }
-                Some(pilot) => format!(
-                    "Alice's points match {modulation} but for a few such as {}, which look like pilots; take those \
-                     rounds out of both parties' data",
-                    spelled(&pilot)
-                ),
-                None => format!(
-                    "Alice's points do not match {modulation} at any scale: of her {count} values, {} is not in the \
-                     constellation; check modulation, and that her frame is not rotated",
-                    spelled(&stray)
-                ),
-            }
+            let modulation = match settings.spelling(Key::Modulation) {
+                Key::Points => Key::Points.to_string(),
+                key => settings.spelled(key),
+            };
+            let values = self.values.len();
+            Error::from(match self.pilot(points) {
+                _ if self.is_continuous() => Cause::ContinuousAlphabet { values, modulation },
+                Some(pilot) => Cause::PilotValues { modulation, pilot },
+                None => Cause::StrayValue { modulation, values, stray },
+            })
         })
     }
 
-    /// More values than any constellation has, or hardly any that recur.
+    /// Whether there are more values than any constellation has, or hardly any that recur.
     fn is_continuous(&self) -> bool {
         let (count, rounds) = (self.values.len(), self.values.iter().map(|value| value.weight).sum::<f64>());
         count > 1024 || count > 64 && count as f64 > 0.9 * rounds
@@ -105,6 +97,7 @@ impl Alphabet {
     }
 }
 
+/// A point's distance from the origin.
 fn size(point: &Point) -> f64 {
     point.re.hypot(point.im)
 }

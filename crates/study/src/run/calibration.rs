@@ -2,15 +2,34 @@
 
 use std::f64::consts::SQRT_2;
 
-use crate::query::Parameter;
-use crate::run::codes::Codes;
-use crate::run::digitiser::HEAD_ROUNDS;
-use crate::run::repeats::{Landmarks, SHARED_LANDMARKS};
-use crate::run::tally::Tally;
-use crate::{Error, Result};
-use cvrate_formats::number::{exact, pretty, round_to};
+use cvrate_formats::number::{exact, round_to};
 
+use super::codes::Codes;
+use super::digitiser::HEAD_ROUNDS;
+use super::repeats::{Landmarks, SHARED_LANDMARKS};
+use super::tally::Tally;
+use crate::Result;
+use crate::error::Cause;
+use crate::query::{Key, Word};
+use crate::result::Remark;
+
+/// The shortest record that is taken.
 const FEWEST_SAMPLES: f64 = 1000.0;
+
+/// Which record of the calibration it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoiseKind {
+    /// Bob's values with no signal.
+    Vacuum,
+    /// His values with no light at all.
+    Dark,
+}
+
+impl std::fmt::Display for NoiseKind {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(if *self == Self::Vacuum { "vacuum" } else { "dark" })
+    }
+}
 
 /// Sums over one record, about the mean of its first values so that an offset costs no digits.
 #[derive(Default)]
@@ -29,7 +48,7 @@ pub struct NoiseRecord {
     landmarks: Landmarks,
 }
 
-/// Of one quadrature, averaged over both.
+/// The noise of one quadrature in a record, averaged over both.
 #[derive(Clone, Copy, Default)]
 struct Noise {
     variance: f64,
@@ -41,6 +60,7 @@ struct Noise {
 }
 
 impl NoiseRecord {
+    /// Takes in one sample.
     pub fn add(&mut self, value: [f64; 2]) {
         if let Some(origin) = self.origin {
             return self.sum(value, origin);
@@ -51,6 +71,7 @@ impl NoiseRecord {
         }
     }
 
+    /// Fixes the origin from the first samples, and adds them to the sums.
     fn sum_head(&mut self) {
         let (head, count) = (std::mem::take(&mut self.head), |head: &[[f64; 2]]| head.len() as f64);
         let mean = [0, 1].map(|axis| head.iter().map(|value| value[axis]).sum::<f64>() / count(&head));
@@ -61,6 +82,7 @@ impl NoiseRecord {
         (self.origin, self.head) = (Some((mean, deviation)), head);
     }
 
+    /// Adds one sample to the sums.
     fn sum(&mut self, value: [f64; 2], (mean, deviation): ([f64; 2], f64)) {
         let [q, p] = [0, 1].map(|axis| value[axis] - mean[axis]);
         self.count += 1.0;
@@ -71,15 +93,13 @@ impl NoiseRecord {
         self.landmarks.add([q / deviation, p / deviation]);
     }
 
-    fn noise(&mut self, name: &str) -> Result<Noise> {
+    /// The noise that the whole record shows.
+    fn noise(&mut self, kind: NoiseKind) -> Result<Noise> {
         if self.origin.is_none() {
             self.sum_head();
         }
         if self.count < FEWEST_SAMPLES {
-            return Err(Error::new(format!(
-                "the {name} record has {} samples, but needs {FEWEST_SAMPLES}",
-                self.count
-            )));
+            return Err(Cause::ShortRecord { kind, samples: self.count, least: FEWEST_SAMPLES }.into());
         }
         let [q, p] =
             [0, 1].map(|axis| (self.squares[axis] - self.sums[axis].powi(2) / self.count) / (self.count - 1.0));
@@ -93,13 +113,13 @@ impl NoiseRecord {
             / (1.0 - memory))
             .sqrt();
         let deviation = variance.sqrt();
-        let lattice = Codes::find(self.head.iter().map(|value| value[0] / deviation));
-        Ok(Noise {
-            variance,
-            error,
-            imbalance: (q - p) / 2.0,
-            step: lattice.map_or(0.0, |lattice| lattice.step * deviation),
-        })
+        let codes = Codes::find(self.head.iter().map(|value| value[0] / deviation));
+        Ok(Noise { variance, error, imbalance: (q - p) / 2.0, step: codes.map_or(0.0, |codes| codes.step * deviation) })
+    }
+
+    /// Whether stretches of it came more than once.
+    fn repeats(&self) -> bool {
+        self.landmarks.repeats >= SHARED_LANDMARKS
     }
 }
 
@@ -112,78 +132,59 @@ fn standard_errors(epsilon: f64) -> f64 {
     (0..40).fold((0.0, 20.0), halve).1
 }
 
-/// Sets `shot_noise`, its error, and a trusted detector's `det_noise`.
-pub fn apply(vacuum: Option<NoiseRecord>, mut dark: Option<NoiseRecord>, tally: &mut Tally) -> Result<()> {
+/// Sets `shot_noise`, its error, and a trusted detector's `det_noise` from the records, if there are any.
+pub fn apply(vacuum: Option<NoiseRecord>, dark: Option<NoiseRecord>, tally: &mut Tally) -> Result<()> {
     let Some(mut vacuum) = vacuum else {
-        return dark
-            .map_or(Ok(()), |_| Err(Error::new("a dark record gives no shot noise by itself; add the vacuum record")));
+        return if dark.is_some() { Err(Cause::DarkWithoutVacuum.into()) } else { Ok(()) };
     };
-    let (settings, is_trusted) = (tally.settings.clone(), tally.settings.is("detector", "trusted"));
-    if !settings.is_default("shot_noise") {
-        return Err(Error::at("shot_noise", "the vacuum record gives it; leave out one of the two"));
+    let (settings, is_trusted) = (tally.settings.clone(), tally.settings.is(Key::Detector, Word::Trusted));
+    if !settings.is_default(Key::ShotNoise) {
+        return Err(Cause::GivenByRecord { kind: NoiseKind::Vacuum }.at(Key::ShotNoise));
     }
-    let (lit, unlit) = (vacuum.noise("vacuum")?, dark.as_mut().map(|dark| dark.noise("dark")).transpose()?);
+    let lit = vacuum.noise(NoiseKind::Vacuum)?;
+    let unlit = dark.map(|mut dark| dark.noise(NoiseKind::Dark)).transpose()?;
     // A plan has fixed it, and then the records can only confirm it.
-    let stated = settings.number("det_noise").filter(|_| is_trusted && settings.is_given("det_noise"));
+    let stated = settings.number(Key::DetNoise).filter(|_| is_trusted && settings.is_given(Key::DetNoise));
     if stated.is_some() && unlit.is_some() && tally.plan.is_none() {
-        return Err(Error::at("det_noise", "the dark record gives it; leave out one of the two"));
+        return Err(Cause::GivenByRecord { kind: NoiseKind::Dark }.at(Key::DetNoise));
     }
-    let electronic = stated.map_or(unlit.unwrap_or_default(), |share| Noise {
-        variance: lit.variance * share / (1.0 + share),
-        ..Noise::default()
-    });
+    let electronic = match stated {
+        Some(share) => Noise { variance: lit.variance * share / (1.0 + share), ..Noise::default() },
+        None => unlit.unwrap_or_default(),
+    };
     let shot_noise = round_to(lit.variance - electronic.variance, 7);
     if !(shot_noise > 0.0 && shot_noise.is_finite()) {
-        return Err(Error::new("the vacuum record is no noisier than the dark one, or not at all; are they swapped?"));
+        return Err(Cause::NoShotNoise.into());
     }
 
-    let error = lit.error.hypot(electronic.error) / shot_noise;
-    let epsilon = settings.number("eps_pe").or(settings.number("eps")).unwrap_or_default();
+    let (error, share) = (lit.error.hypot(electronic.error) / shot_noise, electronic.variance / shot_noise);
+    let epsilon = settings.epsilon(Key::EpsPe).unwrap_or_default();
     // Rounding to codes adds to a variance, and cancels only if the dark record spans a few of them.
-    let rounding =
-        if unlit.is_some_and(|dark| dark.variance < 0.4 * lit.step.powi(2)) { lit.step.powi(2) / 12.0 } else { 0.0 };
-    let bar = round_to(standard_errors(epsilon) * error + rounding / shot_noise, 3);
-    let mut found = vec![("shot_noise", shot_noise)];
-    found.extend(
-        (is_trusted && stated.is_none() && unlit.is_some())
-            .then(|| ("det_noise", round_to(electronic.variance / shot_noise, 6))),
-    );
-    found.extend((!settings.is_given("shot_noise_error")).then_some(("shot_noise_error", bar)));
+    let is_dark_coarse = unlit.is_some_and(|dark| dark.variance < 0.4 * lit.step.powi(2));
+    let rounding = if is_dark_coarse { lit.step.powi(2) / 12.0 } else { 0.0 };
+    let bar = Some(round_to(standard_errors(epsilon) * error + rounding / shot_noise, 3))
+        .filter(|_| !settings.is_given(Key::ShotNoiseError));
+    let det_noise = (is_trusted && stated.is_none() && unlit.is_some()).then(|| round_to(share, 6));
+    for (key, found) in [(Key::ShotNoise, Some(shot_noise)), (Key::DetNoise, det_noise), (Key::ShotNoiseError, bar)] {
+        if let Some(number) = found {
+            tally.calibrate(key, key.parse(&exact(number)).map_err(|error| Cause::BadCalibration { error })?)?;
+        }
+    }
+    tally.remarks.push(Remark::Calibrated { shot_noise, electronic: share, error, bar: bar.map(|bar| (bar, epsilon)) });
 
-    let parse = |&(key, number): &(&'static str, f64)| {
-        let value = Parameter::find(key).map(|parameter| parameter.parse(&exact(number))).transpose();
-        let advice = "record more samples, and check that they are vacuum and dark";
-        value
-            .map(|value| value.map(|value| (key, value)))
-            .map_err(|error| Error::new(format!("from the calibration, {error}; {advice}")))
-    };
-    tally.calibrate(found.iter().map(parse).filter_map(Result::transpose).collect::<Result<_>>()?)?;
-    let bar_remark = format!(", which is shot_noise_error={} except with probability {}", exact(bar), exact(epsilon));
-    tally.note(format!(
-        "The calibration gives shot_noise={}, with electronic noise {} of it. Its standard error is {}%{}.",
-        exact(shot_noise),
-        pretty(electronic.variance / shot_noise, 3),
-        pretty(100.0 * error, 2),
-        if settings.is_given("shot_noise_error") { "" } else { &bar_remark }
-    ));
-
+    if unlit.is_none() && stated.is_none() {
+        tally.remarks.push(Remark::NoDarkRecord);
+    }
     let imbalance = (lit.imbalance - electronic.imbalance).abs() / shot_noise;
-    let repeats = |record: &NoiseRecord| record.landmarks.repeats >= SHARED_LANDMARKS;
-    let doubts = [
-        (
-            unlit.is_none() && stated.is_none(),
-            "With no dark record, electronic noise counts as shot noise, which assumes that Eve neither knows nor controls it.".into(),
-        ),
-        (
-            imbalance > 6.0 * error + 0.001,
-            format!("The shot noise of q and p differs by {}%, but one value stands for both; scale each by its own.", pretty(200.0 * imbalance, 2)),
-        ),
-        (repeats(&vacuum), "Stretches of the vacuum record repeat, so shot noise is less certain than it seems.".into()),
-        (
-            stated.zip(unlit).is_some_and(|(_, dark)| (dark.variance - electronic.variance).abs() > 6.0 * dark.error.hypot(lit.error)),
-            "The dark record does not show the plan's det_noise.".into(),
-        ),
-    ];
-    doubts.into_iter().filter(|(applies, _)| *applies).for_each(|(_, warning)| tally.warn(warning));
+    if imbalance > 6.0 * error + 0.001 {
+        tally.remarks.push(Remark::UnequalShotNoise { difference: 2.0 * imbalance });
+    }
+    if vacuum.repeats() {
+        tally.remarks.push(Remark::RepeatingVacuum);
+    }
+    let differs = |dark: Noise| (dark.variance - electronic.variance).abs() > 6.0 * dark.error.hypot(lit.error);
+    if stated.is_some() && unlit.is_some_and(differs) {
+        tally.remarks.push(Remark::DarkDiffersFromPlan);
+    }
     Ok(())
 }

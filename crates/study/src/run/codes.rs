@@ -2,27 +2,33 @@
 //! equal bins of the proofs, so this finds the codes and a grid made of whole ones.
 
 use cvrate_core::limits;
+use cvrate_formats::number::{exact, round_to};
 
-use cvrate_formats::number::{exact, pretty, round_to};
+use crate::result::Remark;
 
-/// In vacuum standard deviations. Finer codes move v by less than this.
+/// The smallest code that is looked for, in vacuum standard deviations. Finer ones move v by less than this.
 pub const FINEST_STEP: f64 = 2e-5;
 /// How far from its code a value may be printed, in steps.
 const PRINTING_ERROR: f64 = 0.3;
+/// The fewest distinct values from which codes can be told.
 const FEWEST_VALUES: usize = 8;
 
 /// Equal bins over ±`range` vacuum standard deviations.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
+    /// How far the bins reach on each side of 0.
     pub range: f64,
+    /// How many there are along one quadrature.
     pub bins: usize,
 }
 
 impl Grid {
+    /// The width of one bin.
     pub fn width(self) -> f64 {
         2.0 * self.range / self.bins as f64
     }
 
+    /// Whether a query could give this range and these bins.
     pub fn is_allowed(self) -> bool {
         limits::RANGE.contains(&self.range) && limits::BINS.contains(&(self.bins as f64))
     }
@@ -34,7 +40,7 @@ impl std::fmt::Display for Grid {
     }
 }
 
-/// The values `origin` + k·`step` of one quadrature.
+/// The values `origin` + k·`step` that a converter gives for one quadrature.
 #[derive(Clone, Copy, Debug)]
 pub struct Codes {
     pub step: f64,
@@ -44,6 +50,7 @@ pub struct Codes {
 }
 
 impl Codes {
+    /// The codes that all of `values` lie on, if they do.
     pub fn find(values: impl Iterator<Item = f64>) -> Option<Self> {
         let mut values: Vec<f64> = values.collect();
         values.sort_unstable_by(f64::total_cmp);
@@ -62,17 +69,17 @@ impl Codes {
         }
         // Likewise outwards from the middle, where the codes are dense.
         let middle = values.len() / 2;
-        let mut lattice = Self { step, origin: values[middle], doubt: 0.0 };
+        let mut codes = Self { step, origin: values[middle], doubt: 0.0 };
         for reach in [256, 16, 4, 2].map(|part| (values.len() / part).max(FEWEST_VALUES)) {
-            lattice = lattice.refitted(&values[middle.saturating_sub(reach)..values.len().min(middle + reach + 1)]);
+            codes = codes.refitted(&values[middle.saturating_sub(reach)..values.len().min(middle + reach + 1)]);
         }
-        let worst = values.iter().map(|value| lattice.miss(*value).abs()).fold(0.0, f64::max);
+        let worst = values.iter().map(|value| codes.miss(*value).abs()).fold(0.0, f64::max);
         // A few values fit some lattice by chance.
         let chance = (2.0 * worst).powf(values.len() as f64 - 3.0);
-        (lattice.step.is_finite() && worst < PRINTING_ERROR && chance < 1e-12).then_some(lattice)
+        (codes.step.is_finite() && worst < PRINTING_ERROR && chance < 1e-12).then_some(codes)
     }
 
-    /// In steps, from the nearest code.
+    /// How far `value` is from the nearest code, in steps.
     fn miss(&self, value: f64) -> f64 {
         let position = (value - self.origin) / self.step;
         position - position.round()
@@ -91,6 +98,7 @@ impl Codes {
         Self { doubt: 2e-6 + 6.0 * (scatter / (spread * count)).sqrt(), ..line }
     }
 
+    /// Whether each bin of `grid` holds a whole number of codes.
     pub fn fits(&self, grid: Grid) -> bool {
         let codes = grid.width() / self.step;
         (codes - codes.round()).abs() <= codes * self.doubt
@@ -104,7 +112,7 @@ impl Codes {
         (above_code - if above_code > 0.01 { 0.5 } else { -0.5 }) * self.step
     }
 
-    /// With `codes` in a bin, and a number of bins that is even or odd as `parity` is.
+    /// The allowed grid near `range` with `codes` in a bin, and a number of bins that is even or odd as `parity` is.
     fn grid(&self, range: f64, codes: f64, parity: usize) -> Option<Grid> {
         let (width, odd) = (codes * self.step, (parity % 2) as f64);
         let pairs = range / width - odd / 2.0;
@@ -122,20 +130,13 @@ impl Codes {
         choices.into_iter().find_map(|codes| self.grid(asked.range, codes.max(1.0), asked.bins))
     }
 
-    /// If `grid` sits off centre enough to cost key: a sentence that names one that does not.
-    pub fn centring_advice(&self, grid: Grid) -> Option<String> {
+    /// The remark that names a centred grid, if `grid` sits off centre enough to cost key.
+    pub fn centring_advice(&self, grid: Grid) -> Option<Remark> {
         let is_centred = |grid: &Grid| self.shift(*grid).abs() < 0.1 * self.step;
         let codes = (grid.width() / self.step).round();
         let others =
             [codes, codes + 1.0].into_iter().flat_map(|codes| [0, 1].map(|odd| self.grid(grid.range, codes, odd)));
         let centred = others.flatten().find(is_centred).filter(|_| self.shift(grid).abs() > 0.005)?;
-        Some(format!(
-            "The bins sit {}σ off centre, which costs key; {centred} would be centred.",
-            pretty(self.shift(grid).abs(), 2)
-        ))
-    }
-
-    pub fn codes_to_a_sigma(&self) -> String {
-        pretty(1.0 / self.step, 5)
+        Some(Remark::GridOffCentre { shift: self.shift(grid).abs(), centred })
     }
 }

@@ -2,11 +2,13 @@
 
 use super::codes::{Codes, FINEST_STEP, Grid};
 use super::saturation::Saturation;
-use cvrate_formats::number::pretty;
+use crate::Result;
+use crate::error::{Cause, GridLock};
+use crate::result::{Remark, Remarks};
 
 /// The rounds that are looked at before the grid is fixed.
 pub const HEAD_ROUNDS: usize = 65_536;
-/// Finer codes, such as four decimals, cannot matter in a run that is no longer than the head.
+/// The smallest code that matters in a run no longer than those rounds. Finer ones, such as four decimals, cannot.
 const FINEST_STEP_OF_SHORT_RUN: f64 = 1.25e-4;
 
 /// What fell in one bin of one quadrature.
@@ -17,51 +19,50 @@ struct Content {
     most: f64,
 }
 
+/// Bins one stream of Bob's values, and watches for what its converter did to them.
 pub struct Digitiser {
     pub grid: Grid,
     pub saturation: Saturation,
-    pub notes: Vec<String>,
-    lattices: [Option<Codes>; 2],
+    pub remarks: Remarks,
+    codes: [Option<Codes>; 2],
     shifts: [f64; 2],
     contents: [Vec<Content>; 2],
 }
 
 impl Digitiser {
-    /// `head` holds the first values, in vacuum standard deviations. The grid is moved to whole
-    /// codes, unless `pinned` gives a reason why it must not be.
-    pub fn new(asked: Grid, head: &[[f64; 2]], pinned: Option<&str>) -> Result<Self, String> {
+    /// A digitiser for a stream whose first values are `head`, in vacuum standard deviations. The grid is moved to
+    /// whole codes, unless `lock` gives a reason why it must not be.
+    pub fn new(asked: Grid, head: &[[f64; 2]], lock: Option<GridLock>) -> Result<Self> {
         let finest = if head.len() < HEAD_ROUNDS { FINEST_STEP_OF_SHORT_RUN } else { FINEST_STEP };
-        let lattices = [0, 1].map(|axis| Codes::find(head.iter().map(|value| value[axis])));
-        let saturation = Saturation::with_codes(&lattices);
-        let (mut grid, mut notes) = (asked, Vec::new());
-        if let [Some(q), Some(p)] = lattices
+        let codes = [0, 1].map(|axis| Codes::find(head.iter().map(|value| value[axis])));
+        let saturation = Saturation::with_codes(&codes);
+        let (mut grid, mut remarks) = (asked, Remarks::default());
+        if let [Some(q), Some(p)] = codes
             && q.step >= finest
             && !(q.fits(asked) && p.fits(asked))
             && let Some(whole) = q.nearest(asked).filter(|grid| p.fits(*grid))
         {
-            let finding = format!(
-                "Bob's values are converter codes, {} to a σ, and with {asked} the bins hold unequal numbers of them",
-                q.codes_to_a_sigma()
-            );
-            match pinned {
+            match lock {
                 None => {
-                    notes.push(format!("{finding}, so {whole} is used."));
+                    remarks.push(Remark::GridMoved { step: q.step, asked, used: whole });
                     grid = whole;
                 }
-                Some(reason) if q.step >= FINEST_STEP_OF_SHORT_RUN => {
-                    return Err(format!("{finding}; {whole} would fit, but {reason}"));
+                Some(lock) if q.step >= FINEST_STEP_OF_SHORT_RUN => {
+                    return Err(Cause::UnevenCodes { step: q.step, asked, fitting: whole, lock }.into());
                 }
                 Some(_) => {}
             }
         }
-        let fitting = lattices.map(|lattice| lattice.filter(|lattice| lattice.fits(grid)));
-        notes.extend(fitting[0].and_then(|lattice| lattice.centring_advice(grid)));
-        let shifts = fitting.map(|lattice| lattice.map_or(0.0, |lattice| lattice.shift(grid)));
+        let fitting = codes.map(|codes| codes.filter(|codes| codes.fits(grid)));
+        if let Some(advice) = fitting[0].and_then(|codes| codes.centring_advice(grid)) {
+            remarks.push(advice);
+        }
+        let shifts = fitting.map(|codes| codes.map_or(0.0, |codes| codes.shift(grid)));
         let empty = Content { count: 0.0, least: f64::INFINITY, most: f64::NEG_INFINITY };
-        Ok(Self { grid, saturation, notes, lattices, shifts, contents: [(); 2].map(|()| vec![empty; grid.bins]) })
+        Ok(Self { grid, saturation, remarks, codes, shifts, contents: [(); 2].map(|()| vec![empty; grid.bins]) })
     }
 
-    /// Bob's bins, from 1; both 0 out of range.
+    /// Takes in one outcome, and returns its bins: from 1, or both 0 out of range.
     #[inline]
     pub fn bins(&mut self, outcome: [f64; 2]) -> [u16; 2] {
         let (range, bins) = (self.grid.range, self.grid.bins as f64);
@@ -107,26 +108,19 @@ impl Digitiser {
     }
 
     /// Refuses values whose rounding, of whatever kind, moves v by a fair part of its sampling error.
-    pub fn audit(&self) -> Result<(), String> {
+    pub fn audit(&self) -> Result<()> {
         let rounds: f64 = self.contents[0].iter().map(|content| content.count).sum();
         let bias = self.contents.iter().map(|contents| self.displacement(contents).abs()).sum::<f64>() / (2.0 * rounds);
         if rounds == 0.0 || bias <= 0.25 / rounds.sqrt() + 200.0 / rounds + FINEST_STEP {
             return Ok(());
         }
-        let advice = match self.lattices {
+        let cause = match self.codes {
             [Some(q), Some(p)] if !(q.fits(self.grid) && p.fits(self.grid)) => match q.nearest(self.grid) {
-                Some(whole) if p.fits(whole) => format!("{whole} would fit"),
-                _ => format!(
-                    "no range and bins fit both q, with {} codes to a σ, and p, with {}, so give the unscaled codes and one shot_noise",
-                    q.codes_to_a_sigma(),
-                    p.codes_to_a_sigma()
-                ),
+                Some(fitting) if p.fits(fitting) => Cause::RoundedToOtherGrid { bias, fitting },
+                _ => Cause::RoundedWithTwoGains { bias, q_step: q.step, p_step: p.step },
             },
-            _ => "save more digits or the converter's own codes, with one gain in a file; then range and bins can be fitted".into(),
+            _ => Cause::RoundedUnevenly { bias },
         };
-        Err(format!(
-            "Bob's values are rounded so that the bins hold unequal shares of them, which moves v by about {}; {advice}",
-            pretty(bias, 1)
-        ))
+        Err(cause.into())
     }
 }

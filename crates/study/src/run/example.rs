@@ -1,35 +1,46 @@
 //! A simulated raw run, as a receiver would save it: converter codes with an offset, a phase and a
 //! delay, and the records of its calibration. It is made from a seed, so it adds nothing to a download.
 
+use cvrate_formats::{FileRole, npy_file};
 use num_complex::Complex64;
 
 use super::repeats::mix;
-use cvrate_formats::FileRole;
-use cvrate_formats::npy_file;
 
 /// The settings that it is to be read with.
 pub const QUERY: &str = "proof=entropy&alpha=0.8&range=5&bins=64&align=auto";
 
+/// The rounds of the run, and the samples of its vacuum record.
 const ROUNDS: usize = 1_000_000;
+/// The samples of its dark record.
 const DARK_SAMPLES: usize = 50_000;
+/// Alice's amplitude.
 const ALPHA: f64 = 0.8;
+/// The channel's η.
 const TRANSMITTANCE: f64 = 0.9;
+/// The channel's u.
 const NOISE: f64 = 0.002;
+/// The detector's own noise, in shot-noise units.
 const ELECTRONIC_NOISE: f64 = 0.01;
+/// The converter's gain.
 const CODES_TO_A_SIGMA: f64 = 200.0;
+/// The converter's offset, in codes.
 const OFFSET: Complex64 = Complex64::new(61.0, -38.0);
+/// The phase between Alice and Bob.
 const DEGREES: f64 = 25.0;
+/// The rounds by which Bob's record is late.
 const DELAY: usize = 137;
 
-struct Dice(u64);
+/// The `SplitMix64` generator. Its numbers must never change, since the manual shows what they give.
+struct SplitMix(u64);
 
-impl Dice {
+impl SplitMix {
+    /// The next 64 random bits.
     fn bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         mix(self.0)
     }
 
-    /// Marsaglia's polar method, with `variance` in each quadrature.
+    /// A complex normal number with `variance` in each quadrature, by Marsaglia's polar method.
     fn noise(&mut self, variance: f64) -> Complex64 {
         loop {
             let bits = self.bits();
@@ -42,6 +53,7 @@ impl Dice {
     }
 }
 
+/// The `.npy` file of the codes that the converter gives for `values`.
 fn record(values: impl ExactSizeIterator<Item = Complex64>) -> Vec<u8> {
     let shape = format!("({}, 2)", values.len());
     let codes = values.map(|value| value * CODES_TO_A_SIGMA + OFFSET).flat_map(|code| [code.re, code.im]);
@@ -50,17 +62,19 @@ fn record(values: impl ExactSizeIterator<Item = Complex64>) -> Vec<u8> {
 
 /// Each file's name, what it is to be given as, and its bytes.
 pub fn files() -> [(&'static str, FileRole, Vec<u8>); 4] {
-    let mut dice = Dice(0);
-    let symbols: Vec<u8> = (0..ROUNDS + DELAY).map(|_| (dice.bits() % 4) as u8).collect();
+    let mut random = SplitMix(0);
+    let symbols: Vec<u8> = (0..ROUNDS + DELAY).map(|_| (random.bits() % 4) as u8).collect();
     let means = [45.0, 135.0, 225.0, 315.0].map(|degrees: f64| {
         let (sine, cosine) = libm::sincos((degrees + DEGREES).to_radians());
         Complex64::new(cosine, sine) * ALPHA * (2.0 * TRANSMITTANCE).sqrt()
     });
     let bob = record(
-        symbols[..ROUNDS].iter().map(|symbol| means[usize::from(*symbol)] + dice.noise(1.0 + NOISE + ELECTRONIC_NOISE)),
+        symbols[..ROUNDS]
+            .iter()
+            .map(|symbol| means[usize::from(*symbol)] + random.noise(1.0 + NOISE + ELECTRONIC_NOISE)),
     );
-    let vacuum = record((0..ROUNDS).map(|_| dice.noise(1.0 + ELECTRONIC_NOISE)));
-    let dark = record((0..DARK_SAMPLES).map(|_| dice.noise(ELECTRONIC_NOISE)));
+    let vacuum = record((0..ROUNDS).map(|_| random.noise(1.0 + ELECTRONIC_NOISE)));
+    let dark = record((0..DARK_SAMPLES).map(|_| random.noise(ELECTRONIC_NOISE)));
     [
         ("simulated-alice.npy", FileRole::Alice, npy_file("u1", &format!("({ROUNDS},)"), &symbols[DELAY..])),
         ("simulated-bob.npy", FileRole::Bob, bob),

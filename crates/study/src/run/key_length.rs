@@ -1,12 +1,13 @@
 //! The key that a run's statistics give when its calibration is known only so well.
 
-use cvrate_core::internal::{Analysis, AnnouncedRun, Calibration, Fit, Records};
+use cvrate_core::internal::{AnnouncedRun, Calibration, Fit, Records};
 use cvrate_core::{Budget, Calculator, Scenario, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
-use crate::query::Settings;
+use crate::error::Cause;
+use crate::query::{Key, Settings};
+use crate::result::Remarks;
 use crate::{Error, Result};
-use cvrate_formats::number::pretty;
 
 /// The share by which shot noise is lowered to show how much the key leans on it.
 pub const SHOT_NOISE_PROBE: f64 = 0.001;
@@ -21,13 +22,14 @@ pub struct CalibrationEnd {
 
 /// What a proof takes from a run.
 pub enum Observed {
+    /// The statistics that the covariance proofs take.
     Statistics(Statistics),
-    /// With the plan whose odds they earn.
+    /// The records that the entropy proof takes, with the plan whose odds they earn.
     Records(Box<AnnouncedRun>, Witness),
 }
 
 impl Observed {
-    /// Without a `plan`, the odds are the best for the fitted channel.
+    /// Checks a run's records. Without a `plan`, the odds are the best for the fitted channel.
     pub fn records(
         calculator: &mut Calculator,
         settings: &Settings,
@@ -50,131 +52,119 @@ impl Observed {
         }
     }
 
+    /// The Gaussian channel that fits best.
     pub fn fit(&self, scenario: &Scenario) -> Fit {
         let (detector, statistics) = self.sample(scenario);
         Fit::new(detector, statistics)
     }
 
+    /// All the rounds of the run.
     pub fn rounds(&self) -> f64 {
-        match self {
+        let rounds = match self {
             Self::Statistics(statistics) => statistics.rounds,
             Self::Records(announced, _) => announced.detector.block_size,
+        };
+        rounds.unwrap_or(0.0)
+    }
+}
+
+/// The stated calibration, then the ends of its intervals, all with shot noise scaled by `shift`.
+pub fn calibrations(settings: &Settings, shift: f64) -> Vec<Calibration> {
+    let [shot_noise, alpha] = [Key::ShotNoiseError, Key::AlphaError].map(|key| settings.number(key).unwrap_or(0.0));
+    let mut all = Vec::new();
+    for (down, up) in [(0.0, 0.0), (1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
+        let end = Calibration { shot_noise: shift * (1.0 - down * shot_noise), alpha: 1.0 + up * alpha };
+        if !all.contains(&end) {
+            all.push(end);
         }
-        .unwrap_or(0.0)
+    }
+    all
+}
+
+/// A search for the calibration that leaves least key.
+struct WorstCase<'a> {
+    calculator: &'a mut Calculator,
+    settings: &'a Settings,
+    scenario: &'a Scenario,
+    observed: &'a Observed,
+    /// A certificate's dual points, with which no solver runs.
+    stored: Option<&'a [CalibrationEnd]>,
+    /// The dual points of each calibration that was tried.
+    used: Vec<CalibrationEnd>,
+}
+
+impl WorstCase<'_> {
+    /// The budget under one calibration.
+    fn budget(&mut self, calibration: Calibration) -> Result<Budget> {
+        let stored = self.stored.map(|ends| ends.iter().find(|end| end.calibration == calibration));
+        let witness = stored
+            .map(|end| end.ok_or_else(|| Error::from(Cause::MissingCalibrationEnd)))
+            .transpose()?
+            .map(|end| &end.duals);
+        let budget = match self.observed {
+            Observed::Statistics(statistics) => {
+                self.calculator.evaluate_at(self.scenario, Some(statistics), calibration, witness)
+            }
+            Observed::Records(announced, plan) => self.calculator.apply(announced, plan, calibration, witness),
+        }?;
+        self.used.extend(budget.witness.clone().map(|duals| CalibrationEnd { calibration, duals }));
+        Ok(budget)
+    }
+
+    /// The least budget with shot noise scaled by `shift`, and its calibration. An end under which the data is
+    /// impossible cannot be the true one, and is passed over.
+    fn least(&mut self, shift: f64) -> Result<(Calibration, Budget)> {
+        let mut least: Option<(Calibration, Budget)> = None;
+        let (detector, statistics) = self.observed.sample(self.scenario);
+        for calibration in Calibration::possible(&calibrations(self.settings, shift), detector, statistics)? {
+            let budget = self.budget(calibration)?;
+            if least.as_ref().is_none_or(|(_, known)| budget.raw_rate < known.raw_rate) {
+                least = Some((calibration, budget));
+            }
+        }
+        least.ok_or_else(|| Cause::NoPossibleCalibration.into())
     }
 }
 
 /// What a result from data has besides its budget.
 pub struct Measured {
-    /// Under the stated calibration.
+    /// What the proof took from the run, under the stated calibration.
     pub observed: Observed,
+    /// The dual points of each calibration that was tried.
     pub ends: Vec<CalibrationEnd>,
     /// The calibration that leaves least key.
     pub worst: Calibration,
     /// The rate that is left if shot noise is lower by [`SHOT_NOISE_PROBE`].
     pub probed_rate: Option<f64>,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
-    /// What is wrong with the record, and costs key that the channel would be blamed for.
-    pub faults: Vec<String>,
-}
-
-/// The stated calibration, then the ends of its intervals, all with shot noise scaled by `shift`.
-pub fn calibrations(settings: &Settings, shift: f64) -> Vec<Calibration> {
-    let [shot_noise, alpha] = ["shot_noise_error", "alpha_error"].map(|key| settings.number(key).unwrap_or(0.0));
-    let mut all = Vec::new();
-    for (down, up) in [(0.0, 0.0), (1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
-        let end = Calibration { shot_noise: shift * (1.0 - down * shot_noise), alpha: 1.0 + up * alpha };
-        all.extend((!all.contains(&end)).then_some(end));
-    }
-    all
-}
-
-struct Search<'a> {
-    calculator: &'a mut Calculator,
-    settings: &'a Settings,
-    scenario: &'a Scenario,
-    observed: &'a Observed,
-    stored: Option<&'a [CalibrationEnd]>,
-    used: Vec<CalibrationEnd>,
-}
-
-impl Search<'_> {
-    /// An end under which the data is impossible cannot be the true one, and is passed over.
-    fn least(&mut self, shift: f64) -> Result<(Calibration, Budget)> {
-        let mut least: Option<(Calibration, Budget)> = None;
-        let (detector, statistics) = self.observed.sample(self.scenario);
-        for calibration in Calibration::possible(&calibrations(self.settings, shift), detector, statistics)? {
-            let find = |ends: &[CalibrationEnd]| ends.iter().find(|end| end.calibration == calibration).cloned();
-            let missing = || Error::new("the dual points for an end of the calibration are missing");
-            let stored = self.stored.map(|ends| find(ends).ok_or_else(missing)).transpose()?;
-            let witness = stored.as_ref().map(|end| &end.duals);
-            let budget = match self.observed {
-                Observed::Statistics(statistics) => {
-                    self.calculator.evaluate_at(self.scenario, Some(statistics), calibration, witness)
-                }
-                Observed::Records(announced, plan) => self.calculator.apply(announced, plan, calibration, witness),
-            }?;
-            self.used.extend(budget.witness.clone().map(|duals| CalibrationEnd { calibration, duals }));
-            if least.as_ref().is_none_or(|(_, known)| budget.raw_rate < known.raw_rate) {
-                least = Some((calibration, budget));
-            }
-        }
-        least.ok_or_else(|| Error::new("no calibration fits the data"))
-    }
-}
-
-/// The least key over the calibrations. With `stored` dual points no solver runs.
-pub fn evaluate(
-    calculator: &mut Calculator,
-    settings: &Settings,
-    observed: Observed,
-    stored: Option<&[CalibrationEnd]>,
-) -> Result<(Budget, Measured)> {
-    let scenario = settings.scenario()?;
-    let mut search =
-        Search { calculator, settings, scenario: &scenario, observed: &observed, stored, used: Vec::new() };
-    let (worst, budget) = search.least(1.0)?;
-    let probed_rate = match budget.rate() {
-        0.0 => Some(0.0),
-        rate => search.least(1.0 - SHOT_NOISE_PROBE).ok().map(|(_, probed)| probed.rate().min(rate)),
-    };
-    let (ends, mut notes, mut warnings) = (search.used, Vec::new(), Vec::new());
-    if let Observed::Records(announced, _) = &observed {
-        (notes, warnings) = texts(&announced.analysis);
-    }
-    Ok((budget, Measured { observed, ends, worst, probed_rate, notes, warnings, faults: Vec::new() }))
-}
-
-/// The notes and the warnings on a table of counts.
-pub fn texts(analysis: &Analysis) -> (Vec<String>, Vec<String>) {
-    let of =
-        |level| analysis.findings.iter().filter(|own| own.is_warning() == level).map(ToString::to_string).collect();
-    (of(false), of(true))
+    /// What only the data could show.
+    pub remarks: Remarks,
 }
 
 impl Measured {
-    /// Takes in remarks that it does not have yet.
-    pub fn remark(&mut self, notes: &[String], warnings: &[String]) {
-        for (known, more) in [(&mut self.notes, notes), (&mut self.warnings, warnings)] {
-            known.retain(|own| !more.iter().any(|text| text.contains(own)));
-            known.extend_from_slice(more);
+    /// Finds the least key over the calibrations. With `stored` dual points no solver runs.
+    pub fn evaluate(
+        calculator: &mut Calculator,
+        settings: &Settings,
+        observed: Observed,
+        stored: Option<&[CalibrationEnd]>,
+    ) -> Result<(Budget, Self)> {
+        let scenario = settings.scenario()?;
+        let mut search =
+            WorstCase { calculator, settings, scenario: &scenario, observed: &observed, stored, used: Vec::new() };
+        let (worst, budget) = search.least(1.0)?;
+        let probed_rate = match budget.rate() {
+            0.0 => Some(0.0),
+            rate => search.least(1.0 - SHOT_NOISE_PROBE).ok().map(|(_, probed)| probed.rate().min(rate)),
+        };
+        let (ends, mut remarks) = (search.used, Remarks::default());
+        if let Observed::Records(announced, _) = &observed {
+            announced.analysis.findings.iter().for_each(|finding| remarks.insert((*finding).into()));
         }
+        Ok((budget, Self { observed, ends, worst, probed_rate, remarks }))
     }
 
     /// Whether the rounds were never split into tests and key, so that the entropy proof does not apply.
     pub fn is_mean_over_tests(&self) -> bool {
         matches!(&self.observed, Observed::Records(announced, _) if !announced.has_key_rounds())
-    }
-
-    pub fn note_on_calibration(&self) -> Option<String> {
-        let part = |(name, ratio): (&str, f64)| {
-            let direction = if ratio < 1.0 { "lower" } else { "higher" };
-            (ratio != 1.0).then(|| format!("{name} {}% {direction}", pretty(100.0 * (ratio - 1.0).abs(), 3)))
-        };
-        let parts = [("shot noise", self.worst.shot_noise), ("alpha", self.worst.alpha)];
-        let parts: Vec<String> = parts.into_iter().filter_map(part).collect();
-        (!parts.is_empty())
-            .then(|| format!("The figures are those of the calibration that leaves least: {}.", parts.join(" and ")))
     }
 }

@@ -1,129 +1,141 @@
 //! The comment lines that open an exported count table: what the counts cannot show by themselves.
-//! `docs/measured-data.md` describes them.
+//! `docs/file-formats.md` describes them.
 
-use std::fmt::Write;
-
-use super::codes::Grid;
-use crate::query::Query;
-use crate::query::Settings;
 use cvrate_formats::Metadata;
 
-const VERSION: &str = "2";
-/// The quantities that the counting itself depends on.
-pub const COUNTED_WITH: [&str; 4] = ["modulation", "range", "bins", "shot_noise"];
-/// With these, all that a table carries.
-const CARRIED: [&str; 8] =
-    ["shaping", "alpha", "det_eff", "det_noise", "detector", "shot_noise_error", "alpha_error", "leak"];
+use super::codes::Grid;
+use crate::error::Cause;
+use crate::query::{InExport, Key, Query, Settings, Word};
+use crate::result::{Level, Statement};
+use crate::{Error, Result};
 
+/// The version that is written, and the other that is read.
+const VERSIONS: [&str; 2] = ["2", "1"];
+/// The name, in the first line, of the grid that the converter did not allow.
+const ASKED: &str = "asked";
+/// The name of a part's fingerprint.
+const SOURCE: &str = "source";
+/// The name of a remark's code, which follows its text.
+const CODE: &str = "code";
+/// The names of remarks' texts.
+const LEVELS: [(&str, Level); 3] = [("note", Level::Note), ("warning", Level::Warning), ("fault", Level::Fault)];
+
+/// What one such line says.
 pub enum Line {
-    /// With the grid that was asked for, if the converter did not allow it.
+    /// The table's settings, with the grid that was asked for if the converter did not allow it.
     Settings(Settings, Option<Grid>),
     /// The fingerprint of one of the parts that were added up.
     Source(u64),
-    Note(String),
-    Warning(String),
-    Fault(String),
+    /// A remark on the files that the table was counted from.
+    Remark(Statement),
 }
 
 impl Line {
-    pub fn parse(line: &Metadata) -> Result<Self, String> {
-        let remark = match line {
-            Metadata::Entry(pairs) => pairs,
-            Metadata::Opening { version, query } => {
-                if !["1", VERSION].contains(&version.as_str()) {
-                    return Err(format!(
-                        "this release reads count tables of versions 1 and {VERSION}, and this is neither"
-                    ));
-                }
-                let mut query = Query::parse(query).map_err(|error| error.to_string())?;
-                let asked = query.get("asked").and_then(|grid| {
-                    let (range, bins) = grid.split_once(':')?;
-                    Some(Grid { range: range.parse().ok()?, bins: bins.parse().ok()? })
-                });
-                query.remove("asked");
-                let settings = Settings::of(&query, true).map_err(|error| error.to_string())?;
-                return Ok(Self::Settings(settings, asked));
-            }
-        };
-        let read = |(key, text): (std::borrow::Cow<str>, std::borrow::Cow<str>)| match &*key {
-            "source" => u64::from_str_radix(&text, 16).ok().map(Self::Source),
-            "note" => Some(Self::Note(cvrate_formats::printable(&text))),
-            "warning" => Some(Self::Warning(cvrate_formats::printable(&text))),
-            "fault" => Some(Self::Fault(cvrate_formats::printable(&text))),
-            _ => None,
-        };
-        let remark = form_urlencoded::parse(remark.as_bytes()).next().and_then(read);
-        remark.ok_or_else(|| "this remark of an exported table is damaged".into())
+    /// Reads a line of any released version.
+    pub fn parse(line: &Metadata) -> Result<Self> {
+        match line {
+            Metadata::Opening { version, query } if VERSIONS.contains(&version.as_str()) => Self::parse_settings(query),
+            Metadata::Opening { .. } => Err(Cause::TableVersion { newest: VERSIONS[0] }.into()),
+            Metadata::Entry(pairs) => Self::parse_entry(pairs).ok_or_else(|| Cause::DamagedRemark.into()),
+        }
     }
 
-    pub fn write(&self, table: &mut String) {
-        let (key, text) = match self {
+    /// Reads the first line.
+    fn parse_settings(text: &str) -> Result<Self> {
+        let mut query = Query::parse(text)?;
+        let asked = query.entries().find(|(name, _)| *name == ASKED).and_then(|(_, grid)| {
+            let (range, bins) = grid.split_once(':')?;
+            Some(Grid { range: range.parse().ok()?, bins: bins.parse().ok()? })
+        });
+        query.remove_named(ASKED);
+        Ok(Self::Settings(Settings::of(&query, true)?, asked))
+    }
+
+    /// Reads a further line.
+    fn parse_entry(pairs: &str) -> Option<Self> {
+        let mut pairs = form_urlencoded::parse(pairs.as_bytes());
+        let (name, text) = pairs.next()?;
+        if name == SOURCE {
+            return u64::from_str_radix(&text, 16).ok().map(Self::Source);
+        }
+        let (_, level) = LEVELS.into_iter().find(|(own, _)| name == *own)?;
+        let code = pairs.find(|(name, _)| name == CODE).map(|(_, code)| code);
+        Some(Self::Remark(Statement::stored(code.as_deref(), level, &text)))
+    }
+
+    /// The line as it is written.
+    pub fn metadata(&self) -> Metadata {
+        match self {
             Self::Settings(settings, asked) => {
-                let asked = asked.map(|grid| format!("&asked={}:{}", grid.range, grid.bins));
-                _ = writeln!(
-                    table,
-                    "{}",
-                    Metadata::Opening {
-                        version: VERSION.into(),
-                        query: format!("{settings}{}", asked.unwrap_or_default())
-                    }
-                );
-                return;
+                let asked = asked.map(|grid| format!("&{ASKED}={}:{}", grid.range, grid.bins));
+                Metadata::Opening {
+                    version: VERSIONS[0].into(),
+                    query: format!("{settings}{}", asked.unwrap_or_default()),
+                }
             }
-            Self::Source(fingerprint) => ("source", format!("{fingerprint:016x}")),
-            Self::Note(text) => ("note", text.clone()),
-            Self::Warning(text) => ("warning", text.clone()),
-            Self::Fault(text) => ("fault", text.clone()),
-        };
-        let encoded: String = form_urlencoded::byte_serialize(text.as_bytes()).collect();
-        _ = writeln!(table, "{}", Metadata::Entry(format!("{key}={encoded}")));
+            Self::Source(fingerprint) => Metadata::Entry(format!("{SOURCE}={fingerprint:016x}")),
+            Self::Remark(Statement { code, level, text }) => {
+                let (name, _) = LEVELS.into_iter().find(|(_, own)| own == level).unwrap_or(LEVELS[0]);
+                let mut pairs = form_urlencoded::Serializer::new(String::new());
+                Metadata::Entry(pairs.append_pair(name, text).append_pair(CODE, code).finish())
+            }
+        }
     }
 }
 
-/// What a table says: all that it was counted with under `settings`, and of the rest what `known` gives.
-pub fn of(settings: &Settings, known: &Settings) -> Settings {
-    let always = COUNTED_WITH.into_iter().map(|quantity| (settings, quantity));
-    let given = CARRIED.into_iter().filter(|quantity| known.is_given(quantity)).map(|quantity| (known, quantity));
-    let copy = |stamp: Settings, (from, quantity): (&Settings, &'static str)| {
-        let key = from.spelling(quantity);
-        from.get(key).map_or(stamp.clone(), |value| stamp.with(key, value))
-    };
-    always.chain(given).fold(Settings::default(), copy)
+/// The quantities of which an exported table keeps this much.
+pub fn keys(kept: InExport) -> impl Iterator<Item = Key> {
+    Key::of_point().filter(move |key| key.info().in_export == kept)
 }
 
-/// `settings` with what `stamp` adds to them. `asked` are the user's own, and `settings` also hold
+/// The settings that a table states: all that it was counted with under `settings`, and of the rest what `known` gives.
+pub fn stated(settings: &Settings, known: &Settings) -> Settings {
+    let always = keys(InExport::Always).map(|quantity| (settings, quantity));
+    let given = keys(InExport::IfGiven).filter(|quantity| known.is_given(*quantity)).map(|quantity| (known, quantity));
+    let mut stated = Settings::default();
+    for (source, quantity) in always.chain(given) {
+        let key = source.spelling(quantity);
+        if let Some(value) = source.get(key) {
+            stated.set(key, value.clone());
+        }
+    }
+    stated
+}
+
+/// `settings` with what a `table` states added to them. `asked` are the user's own, and `settings` also hold
 /// what earlier tables said. With `is_counting`, the counting can no longer change.
-pub fn adopt(stamp: &Settings, asked: &Settings, settings: &Settings, is_counting: bool) -> Result<Settings, String> {
+pub fn adopt(table: &Settings, asked: &Settings, settings: &Settings, is_counting: bool) -> Result<Settings> {
     let mut adopted = settings.clone();
-    for quantity in COUNTED_WITH.into_iter().chain(CARRIED).filter(|quantity| stamp.is_given(quantity)) {
-        let key = stamp.spelling(quantity);
-        let Some(value) = stamp.get(key) else { continue };
-        let (then, now) = (stamp.converted(quantity), settings.converted(quantity));
-        let is_fixed = settings.is_given(quantity) || is_counting && COUNTED_WITH.contains(&quantity);
+    for quantity in keys(InExport::Always).chain(keys(InExport::IfGiven)).filter(|quantity| table.is_given(*quantity)) {
+        let key = table.spelling(quantity);
+        let Some(value) = table.get(key) else { continue };
+        let (then, now) = (table.converted(quantity), settings.converted(quantity));
+        let is_fixed = settings.is_given(quantity) || is_counting && quantity.info().in_export == InExport::Always;
         let is_taken = match quantity {
             // Counts are in shot-noise units already, and tables of several days have several.
-            "shot_noise" if asked.number(quantity) == Some(1.0) => true,
+            Key::ShotNoise if asked.is_default(quantity) => true,
             // Trust and error correction can be chosen anew.
-            "detector" if asked.is_given(quantity) => false,
-            "detector" if is_fixed => value.is("untrusted"),
-            "leak" => !asked.is_given("leak") && !asked.is_given("beta") && then > now,
-            "shot_noise_error" | "alpha_error" if then <= now || !asked.is_given(quantity) => then > now,
+            Key::Detector if asked.is_given(quantity) => false,
+            Key::Detector if is_fixed => value.is(Word::Untrusted),
+            Key::Leak => !asked.is_given(Key::Leak) && !asked.is_given(Key::Beta) && then > now,
+            Key::ShotNoiseError | Key::AlphaError if then <= now || !asked.is_given(quantity) => then > now,
             _ if !is_fixed => true,
-            _ if settings.agrees_with(stamp, quantity) => false,
-            _ => return Err(contradiction(quantity, stamp, settings, asked.is_given(quantity))),
+            _ if settings.agrees_with(table, quantity) => false,
+            _ => return Err(contradiction(quantity, table, settings, asked.is_given(quantity))),
         };
         if is_taken {
-            adopted = adopted.with(key, value);
+            adopted.set(key, value.clone());
         }
     }
     Ok(adopted)
 }
 
-fn contradiction(quantity: &'static str, stamp: &Settings, settings: &Settings, is_asked: bool) -> String {
-    let (own, then, now) = (settings.spelling(quantity), stamp.spelled(quantity), settings.spelled(quantity));
+/// The error for a table that states another value of `quantity` than the user or the other files.
+fn contradiction(quantity: Key, table: &Settings, settings: &Settings, is_asked: bool) -> Error {
+    let (counted, now) = (table.spelled(quantity), settings.spelled(quantity));
     if is_asked {
-        format!("the table was counted with {then}, not {now}; set that, or leave {own} out")
+        Cause::DiffersFromTable { key: settings.spelling(quantity), counted, asked: now }.into()
     } else {
-        format!("the table was counted with {then}, but the rest of the run with {now}")
+        Cause::TablesDiffer { counted, rest: now }.into()
     }
 }

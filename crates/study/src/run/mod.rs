@@ -1,4 +1,18 @@
 //! Measured data: columns become rounds, rounds a table of counts, and the table a key length.
+//!
+//! ```
+//! use cvrate_formats::Input;
+//! use cvrate_study::query::{Query, Settings};
+//! use cvrate_study::result::RemarkKind;
+//! use cvrate_study::run::{Measurement, Tally, example};
+//!
+//! let files = example::files();
+//! let inputs = files.iter().map(|(name, given, bytes)| Input { name: (*name).into(), given: *given, reader: Box::new(&bytes[..]) });
+//! let tally = Tally::read(&Settings::of(&Query::parse("alpha=0.8 align=auto")?, true)?, inputs.collect())?;
+//! let report = Measurement::new(&mut Default::default(), &tally)?.report();
+//! assert!(report.remarks().has(RemarkKind::Aligned));
+//! # Ok::<(), cvrate_study::Error>(())
+//! ```
 
 mod alice;
 mod alphabet;
@@ -7,9 +21,10 @@ mod codes;
 mod counts;
 mod digitiser;
 pub mod example;
+mod export;
 mod fitted;
 mod frame;
-pub(crate) mod key_length;
+mod key_length;
 mod measurement;
 mod metadata;
 mod numbering;
@@ -22,6 +37,9 @@ mod saturation;
 mod table_reader;
 mod tally;
 
+pub use calibration::NoiseKind;
+pub use codes::Grid;
 pub use fitted::{FittedChannel, Forecast};
+pub(crate) use key_length::{CalibrationEnd, Measured, Observed, SHOT_NOISE_PROBE};
 pub use measurement::Measurement;
 pub use tally::Tally;

@@ -3,6 +3,9 @@
 use super::counts::Counts;
 use super::repeats::{Landmarks, Likeness, Sketch};
 use super::saturation::Saturation;
+use crate::Result;
+use crate::error::Cause;
+use crate::result::Remark;
 
 /// One file, one pair of arrays, or one of several tables that were joined.
 #[derive(Default)]
@@ -16,27 +19,32 @@ pub struct Part {
     pub is_announced: bool,
 }
 
-struct Known {
+/// What is kept of a part that was counted, to recognise its rounds again.
+struct Counted {
     name: String,
     sketch: Sketch,
     landmarks: Landmarks,
     sources: Vec<u64>,
 }
 
+/// Whether a part is counted.
 pub enum Admission {
+    /// It is, and nothing speaks against that.
     New,
-    /// With a warning.
-    Doubtful(String),
-    /// With a note.
-    Repeated(String),
+    /// It is, with this warning.
+    Doubtful(Remark),
+    /// It is not, since it was counted before, as this note says.
+    Repeated(Remark),
 }
 
+/// The parts that were counted so far.
 #[derive(Default)]
-pub struct Parts(Vec<Known>);
+pub struct Parts(Vec<Counted>);
 
 impl Parts {
-    /// Whether to count `part`; an error if only some of it was counted before. `name` is quoted.
-    pub fn admit(&mut self, name: &str, part: &mut Part, symbols: usize) -> Result<Admission, String> {
+    /// Decides whether to count `part`, from the file with this quoted `name`. It is an error if only some of it was
+    /// counted before.
+    pub fn admit(&mut self, name: &str, part: &mut Part, symbols: usize) -> Result<Admission> {
         let sketch = Sketch::of(&part.counts, symbols);
         let mut sources = std::mem::take(&mut part.sources);
         if sources.is_empty() {
@@ -48,28 +56,20 @@ impl Parts {
             let likeness = known.sketch.likeness(&sketch);
             let is_within = |source: &u64| known.sources.contains(source);
             if likeness == Likeness::Same || sources.iter().all(is_within) {
-                return Ok(Admission::Repeated(format!(
-                    "The rounds of {name} are in {} too, and count once.",
-                    known.name
-                )));
+                return Ok(Admission::Repeated(Remark::RepeatedFile { file: name.into(), other: known.name.clone() }));
             }
             if sources.iter().any(is_within) || known.landmarks.overlaps(&part.landmarks) {
-                return Err(format!(
-                    "it shares rounds with {}, which would count twice; give each round once",
-                    known.name
-                ));
+                return Err(Cause::SharedRounds { other: known.name.clone() }.into());
             }
             if likeness == Likeness::Suspicious {
-                admission = Admission::Doubtful(format!(
-                    "{name} and {} are more alike than two runs can be. If they share rounds, those count twice.",
-                    known.name
-                ));
+                admission = Admission::Doubtful(Remark::SimilarFiles { file: name.into(), other: known.name.clone() });
             }
         }
-        self.0.push(Known { name: name.into(), sketch, landmarks: std::mem::take(&mut part.landmarks), sources });
+        self.0.push(Counted { name: name.into(), sketch, landmarks: std::mem::take(&mut part.landmarks), sources });
         Ok(admission)
     }
 
+    /// The fingerprints of all that was counted.
     pub fn sources(&self) -> Vec<u64> {
         self.0.iter().flat_map(|known| &known.sources).copied().collect()
     }

@@ -4,9 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::counts::Counts;
 
+/// The merged cells of a sketch.
 const BUCKETS: usize = 1024;
+/// The most stretches that are remembered.
 const MOST_LANDMARKS: usize = 4096;
-/// Fewer shared landmarks could be chance.
+/// How many stretches two records must share to count as overlapping. Fewer could be chance.
 pub const SHARED_LANDMARKS: usize = 3;
 
 /// `SplitMix64`'s finaliser. Exported tables store its values, so it must never change.
@@ -22,15 +24,19 @@ pub struct Sketch {
     per_symbol: Vec<f64>,
 }
 
+/// How alike two tables are.
 #[derive(PartialEq)]
 pub enum Likeness {
+    /// They hold the same rounds.
     Same,
     /// Closer than two samples of one channel would be.
     Suspicious,
+    /// They differ as two samples would.
     Distinct,
 }
 
 impl Sketch {
+    /// The sketch of `counts`, for a constellation of so many `symbols`.
     pub fn of(counts: &Counts, symbols: usize) -> Self {
         let mut sketch = Self { buckets: vec![0.0; BUCKETS], per_symbol: vec![0.0; symbols] };
         for (cell, count) in counts.iter() {
@@ -41,15 +47,17 @@ impl Sketch {
         sketch
     }
 
+    /// The rounds in the table.
     pub fn rounds(&self) -> f64 {
         self.per_symbol.iter().sum()
     }
 
+    /// A hash of the counts, which exported tables store.
     pub fn fingerprint(&self) -> u64 {
         self.buckets.iter().fold(0, |hash, count| mix(hash ^ count.to_bits()).wrapping_add(1))
     }
 
-    /// Another format rounds a few values into other bins, so equality is too much to ask. Two
+    /// Compares two tables. Another format rounds a few values into other bins, so equality is too much to ask. Two
     /// samples differ by a χ² of about 1 a bucket, and shared rounds lower it.
     pub fn likeness(&self, other: &Self) -> Likeness {
         if self.buckets == other.buckets {
@@ -91,6 +99,7 @@ impl Default for Landmarks {
 }
 
 impl Landmarks {
+    /// Takes in the next outcome.
     #[inline]
     pub fn add(&mut self, outcome: [f64; 2]) {
         // The odd offset keeps round numbers away from where the bit flips.
@@ -103,6 +112,7 @@ impl Landmarks {
         }
     }
 
+    /// Remembers a stretch, and halves the sample when it has grown too large.
     fn keep(&mut self, hash: u64) {
         self.repeats += usize::from(!self.chosen.insert(hash));
         while self.chosen.len() > MOST_LANDMARKS {
@@ -111,6 +121,7 @@ impl Landmarks {
         }
     }
 
+    /// Whether the two records share stretches.
     pub fn overlaps(&self, other: &Self) -> bool {
         self.chosen.intersection(&other.chosen).count() >= SHARED_LANDMARKS
     }

@@ -1,33 +1,31 @@
 //! A run's table of counts, with the settings that it was counted with.
 
-use std::fmt::Write;
-
 use cvrate_core::Scenario;
+use cvrate_formats::number::round_to;
 
 use super::codes::Grid;
-use super::counts::{Counts, KEY_ROUND};
+use super::counts::Counts;
 use super::metadata::{self, Line};
 use super::parts::{Admission, Part, Parts};
 use super::plan::Plan;
 use super::saturation::Saturation;
-use crate::query::Settings;
-use crate::query::Value;
-use crate::{Error, Result};
-use cvrate_formats::number::{pretty, round_to};
+use crate::Result;
+use crate::error::{Cause, GridLock};
+use crate::query::{Key, Settings, Unused, Value, Word};
+use crate::result::{Remark, Remarks};
 
+/// All that a run's files have given: their counts, their settings and the remarks on them.
 pub struct Tally {
+    /// The user's settings, with a plan's.
     asked: Settings,
     /// What the files say.
-    declared: Settings,
+    pub(super) declared: Settings,
     /// Both together, on a grid that the converter allows.
     pub(super) settings: Settings,
     /// For counting: the constellation and the grid.
     pub(super) scenario: Scenario,
     pub(super) counts: Counts,
-    pub(super) notes: Vec<String>,
-    pub(super) warnings: Vec<String>,
-    /// What is wrong with the record, and costs key that the channel would be blamed for.
-    pub(super) faults: Vec<String>,
+    pub(super) remarks: Remarks,
     /// The numbers that the files gave the symbols, if they gave any.
     pub(super) labels: Option<Vec<f64>>,
     is_aligning: bool,
@@ -36,31 +34,34 @@ pub struct Tally {
     /// One vacuum standard deviation in the units of Bob's columns.
     pub(super) unit: f64,
     /// The grid that the converter did not allow.
-    moved_from: Option<Grid>,
+    pub(super) moved_from: Option<Grid>,
     pub(super) plan: Option<Plan>,
     /// Whether the counts are those of announced records.
     pub(super) is_announced: bool,
-    parts: Parts,
+    pub(super) parts: Parts,
     saturation: Saturation,
 }
 
-type Fallible = std::result::Result<(), String>;
+/// One vacuum standard deviation, in the units that `shot_noise` is given in.
+fn unit(settings: &Settings) -> f64 {
+    settings.number(Key::ShotNoise).unwrap_or(1.0).sqrt()
+}
 
 impl Tally {
+    /// An empty tally, if `settings` can be those of a run.
     pub(super) fn new(settings: &Settings, plan: Option<Plan>) -> Result<Self> {
         if let Some(key) = settings.optimised().first() {
-            return Err(Error::at(key, "opt cannot be used with data; give the value that the run used"));
+            return Err(Cause::OptWithData.at(*key));
         }
         if settings.is_reference() {
-            return Err(Error::at("proof", "a reference curve takes no data; choose paper, tight or entropy"));
+            return Err(Cause::ReferenceWithData.at(Key::Proof));
         }
         let scenario = settings.scenario()?;
         let symbols = scenario.constellation.points().len();
-        if let Some(labels) = settings.labels().filter(|labels| labels.len() != symbols) {
-            return Err(Error::at(
-                "labels",
-                format!("it has {} numbers, but the constellation {symbols} symbols", labels.len()),
-            ));
+        if let Some(Value::Labels(labels)) = settings.get(Key::Labels)
+            && labels.len() != symbols
+        {
+            return Err(Cause::LabelCount { labels: labels.len(), symbols }.at(Key::Labels));
         }
         Ok(Self {
             asked: settings.clone(),
@@ -68,13 +69,11 @@ impl Tally {
             settings: settings.clone(),
             scenario,
             counts: Counts::default(),
-            notes: Vec::new(),
-            warnings: Vec::new(),
-            faults: Vec::new(),
+            remarks: Remarks::default(),
             labels: None,
+            is_aligning: settings.is(Key::Align, Word::Auto),
             calibration_openings: Vec::new(),
-            is_aligning: settings.is("align", "auto"),
-            unit: settings.number("shot_noise").unwrap_or(1.0).sqrt(),
+            unit: unit(settings),
             moved_from: None,
             plan,
             is_announced: false,
@@ -83,123 +82,107 @@ impl Tally {
         })
     }
 
-    /// Those given, with what the files add to them.
+    /// The settings in force: those given, with what the files add to them.
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    pub(super) fn note(&mut self, text: String) {
-        self.notes.extend((!self.notes.contains(&text)).then_some(text));
-    }
-
-    pub(super) fn warn(&mut self, text: String) {
-        self.warnings.extend((!self.warnings.contains(&text)).then_some(text));
-    }
-
-    pub(super) fn fault(&mut self, text: String) {
-        self.faults.extend((!self.faults.contains(&text)).then_some(text));
+    /// The numbers that `labels` gives the symbols, in the constellation's order.
+    pub(super) fn given_labels(&self) -> Option<Vec<f64>> {
+        let Value::Labels(labels) = self.settings.get(Key::Labels)? else { return None };
+        Some(labels.iter().copied().map(f64::from).collect())
     }
 
     /// Says that a given key found no use in the files, and takes it out of the settings in force.
-    pub(super) fn drop_unused(&mut self, key: &'static str, reason: &str) {
+    pub(super) fn drop_unused(&mut self, key: Key, reason: Unused) {
         if !self.settings.is_default(key) {
-            self.note(format!("{key} has no effect: {reason}."));
-            self.settings = self.settings.without(key);
+            self.remarks.push(Remark::UnusedKey { key, reason });
+            self.settings.remove(key);
         }
     }
 
+    /// Whether Bob's frame is fitted to the run.
     #[inline]
     pub(super) fn is_aligning(&self) -> bool {
         self.is_aligning
     }
 
-    /// Takes in what the calibration's records gave, before anything is counted.
-    pub(super) fn calibrate(&mut self, found: Vec<(&'static str, Value)>) -> Result<()> {
-        let mut settings = self.settings.clone();
-        for (key, value) in found {
-            (settings, self.declared) = (settings.with(key, value.clone()), self.declared.with(key, value));
-        }
-        self.unit = settings.number("shot_noise").unwrap_or(1.0).sqrt();
-        self.settle(settings).map_err(Error::new)
+    /// Takes in a value that the calibration's records gave, before anything is counted.
+    pub(super) fn calibrate(&mut self, key: Key, value: Value) -> Result<()> {
+        self.declared.set(key, value.clone());
+        self.change_settings(self.settings.with(key, value))?;
+        self.unit = unit(&self.settings);
+        Ok(())
     }
 
+    /// The range and the bins that it counts in.
     pub(super) fn grid(&self) -> Grid {
         Grid { range: self.scenario.range, bins: self.scenario.bins }
     }
 
-    /// The odds belong to the plan's cells, and a leak to the H(Y) of its bins.
-    fn why_run_pins_grid(&self) -> Option<&'static str> {
-        let leak = self
-            .settings
-            .is_given("leak")
-            .then_some("leak belongs to the bins that error correction used, so set those");
-        self.plan.as_ref().map(|_| "the plan fixes the cells, so the run needs a plan with that").or(leak)
+    /// Why the run's settings forbid another grid. The odds belong to the plan's cells, and a leak to the H(Y) of its bins.
+    fn lock_of_settings(&self) -> Option<GridLock> {
+        if self.plan.is_some() {
+            Some(GridLock::Plan)
+        } else {
+            self.settings.is_given(Key::Leak).then_some(GridLock::Leak)
+        }
     }
 
-    pub(super) fn why_grid_is_pinned(&self) -> Option<&'static str> {
-        let is_counting = !self.counts.is_empty();
-        self.why_run_pins_grid().or(is_counting.then_some("the files before it were counted in the other grid"))
+    /// Why the next file cannot move the grid, if it cannot.
+    pub(super) fn grid_lock(&self) -> Option<GridLock> {
+        self.lock_of_settings().or((!self.counts.is_empty()).then_some(GridLock::EarlierFiles))
     }
 
-    pub(super) fn move_grid(&mut self, grid: Grid) -> Fallible {
+    /// Counts in `grid` from now on.
+    pub(super) fn move_grid(&mut self, grid: Grid) -> Result<()> {
         if grid == self.grid() {
             return Ok(());
         }
         self.moved_from.get_or_insert(self.grid());
-        self.settle(
-            self.settings.with("range", Value::Number(grid.range)).with("bins", Value::Number(grid.bins as f64)),
-        )
+        self.change_settings(self.settings.with_number(Key::Range, grid.range).with_number(Key::Bins, grid.bins as f64))
     }
 
-    fn settle(&mut self, settings: Settings) -> Fallible {
+    /// Puts `settings` in force.
+    fn change_settings(&mut self, settings: Settings) -> Result<()> {
         // Whether the proof takes this detector is for the measurement to say: the counts still stand.
-        let counting = settings.with("detector", Value::Word("untrusted".into()));
-        (self.scenario, self.settings) = (counting.scenario().map_err(|error| error.to_string())?, settings);
+        self.scenario = settings.without(Key::Detector).scenario()?;
+        self.settings = settings;
         Ok(())
     }
 
-    /// Takes in a line that opens an exported table.
-    pub(super) fn declare(&mut self, line: Line, part: &mut Part) -> Fallible {
+    /// Takes in a line that opens an exported table, whose counts will go to `part`.
+    pub(super) fn declare(&mut self, line: Line, part: &mut Part) -> Result<()> {
         let is_counting = !self.counts.is_empty();
         match line {
-            Line::Settings(stamp, asked) => {
+            Line::Settings(table, asked) => {
                 // The files behind the table would have moved this grid in the same way.
-                if asked == Some(self.grid()) && !is_counting && self.why_run_pins_grid().is_none() {
-                    (self.moved_from, self.settings) = (asked, self.settings.without("range").without("bins"));
+                if asked == Some(self.grid()) && self.grid_lock().is_none() {
+                    (self.moved_from, self.settings) = (asked, self.settings.without(Key::Range).without(Key::Bins));
                 }
-                self.settle(metadata::adopt(&stamp, &self.asked, &self.settings, is_counting)?)?;
-                self.declared = metadata::adopt(&stamp, &Settings::default(), &self.declared, false)?;
+                self.change_settings(metadata::adopt(&table, &self.asked, &self.settings, is_counting)?)?;
+                self.declared = metadata::adopt(&table, &Settings::default(), &self.declared, false)?;
             }
             Line::Source(fingerprint) => part.sources.push(fingerprint),
-            Line::Note(text) => self.note(text),
-            Line::Warning(text) => self.warn(text),
-            Line::Fault(text) => self.fault(text),
+            Line::Remark(statement) => self.remarks.insert(statement),
         }
         Ok(())
     }
 
-    /// Whether a count table that names no settings can be taken to have ours.
-    pub(super) fn accept_bare_table(&self) -> Fallible {
+    /// Refuses a table of counts or records that names no settings, unless it can be taken to have ours.
+    pub(super) fn accept_bare_table(&self) -> Result<()> {
         match self.moved_from {
-            Some(asked) => {
-                Err(format!("these counts are taken to have {asked}, but the rest of the run has {}", self.grid()))
-            }
-            None if self.is_aligning => {
-                Err("align=auto needs each round's values, but counts are binned already".into())
-            }
-            None if self.unit == 1.0 => Ok(()),
-            None => {
-                Err("shot_noise, given or from a vacuum record, scales Bob's values, but counts are binned already; \
-                         give range in shot-noise units instead"
-                    .into())
-            }
+            Some(asked) => Err(Cause::CountsInOtherGrid { asked, used: self.grid() }.into()),
+            None if self.is_aligning => Err(Cause::AlignWithCounts.into()),
+            None if self.unit != 1.0 => Err(Cause::ShotNoiseWithCounts.into()),
+            None => Ok(()),
         }
     }
 
-    /// `name` is quoted.
-    pub(super) fn add(&mut self, name: &str, mut part: Part) -> Fallible {
+    /// Adds the counts of the file with this quoted `name`, unless they are there already.
+    pub(super) fn add(&mut self, name: &str, mut part: Part) -> Result<()> {
         if !self.counts.is_empty() && self.is_announced != part.is_announced {
-            return Err("some files of this run tell test rounds from key rounds and some do not; all must".into());
+            return Err(Cause::MixedAnnouncement.into());
         }
         self.is_announced = part.is_announced;
         if let Some(plan) = self.plan.as_ref().filter(|_| part.is_announced) {
@@ -207,19 +190,19 @@ impl Tally {
         }
         match self.parts.admit(name, &mut part, self.scenario.constellation.points().len())? {
             Admission::Repeated(note) => {
-                self.note(note);
+                self.remarks.push(note);
                 return Ok(());
             }
-            Admission::Doubtful(warning) => self.warn(warning),
+            Admission::Doubtful(warning) => self.remarks.push(warning),
             Admission::New => {}
         }
         self.saturation.absorb(&part.saturation);
         self.counts.absorb(part.counts)
     }
 
-    /// If the converter saturates inside the range, the outer bins are not what they claim to be.
-    /// Making them all out of range leaves an exact detector with a shorter range.
-    pub(super) fn drop_saturated_bins(&mut self) -> Fallible {
+    /// Counts the outer bins as out of range if the converter saturates inside the range, since they are then not
+    /// what they claim to be. That leaves an exact detector with a shorter range.
+    pub(super) fn drop_saturated_bins(&mut self) -> Result<()> {
         let grid = self.grid();
         let Some((limit, piled)) = self.saturation.limit().filter(|(limit, _)| *limit < grid.range) else {
             return Ok(());
@@ -227,9 +210,8 @@ impl Tally {
         let rings = ((grid.range - limit) / grid.width()) as usize + 1;
         let bins = grid.bins.saturating_sub(2 * rings);
         let inner = Grid { range: round_to(bins as f64 * grid.width() / 2.0, 12), bins };
-        let finding = format!("{piled} of Bob's values are piled up at the converter's limit, {}σ", pretty(limit, 5));
-        if let Some(reason) = self.why_run_pins_grid().or((!inner.is_allowed()).then_some("it cannot be less than 2")) {
-            return Err(format!("{finding}; range must be below that, and {reason}"));
+        if let Some(lock) = self.lock_of_settings().or((!inner.is_allowed()).then_some(GridLock::LeastRange)) {
+            return Err(Cause::Saturated { piled, limit, lock }.into());
         }
         let kept = rings as u16 + 1..=(rings + bins) as u16;
         self.counts = self.counts.moved(|[symbol, q, p]| {
@@ -239,73 +221,7 @@ impl Tally {
                 [symbol, 0, 0]
             }
         });
-        self.note(format!("{finding}. They are out of range, so only the bins inside it are used: {inner}."));
+        self.remarks.push(Remark::Saturated { piled, limit, used: inner });
         self.move_grid(inner)
-    }
-
-    /// What the counts depend on: with another value of one of these, the files must be read again.
-    pub fn counted_with(settings: &Settings, is_calibrated: bool) -> String {
-        let calibration =
-            ["eps", "eps_pe", "detector", "det_noise", "shot_noise_error"].into_iter().filter(|_| is_calibrated);
-        let keys =
-            ["columns", "labels", "dtype", "align"].into_iter().chain(calibration).filter(|key| settings.is_given(key));
-        keys.fold(metadata::of(settings, &Settings::default()).to_string(), |basis, key| {
-            basis + "&" + &settings.spelled(key)
-        })
-    }
-
-    /// The table to keep, with the run's settings.
-    pub fn csv(&self) -> String {
-        self.table(&self.settings)
-    }
-
-    /// A table that stands for the files, and binds its reader to no more than they do.
-    pub fn snapshot(&self) -> String {
-        self.table(&self.declared)
-    }
-
-    fn table(&self, known: &Settings) -> String {
-        let sources = Some(self.parts.sources()).filter(|sources| sources.len() > 1).unwrap_or_default();
-        let lines = [Line::Settings(metadata::of(&self.settings, known), self.moved_from)]
-            .into_iter()
-            .chain(sources.into_iter().map(Line::Source))
-            .chain(self.notes.iter().cloned().map(Line::Note))
-            .chain(self.warnings.iter().cloned().map(Line::Warning))
-            .chain(self.faults.iter().cloned().map(Line::Fault));
-        let mut text = String::new();
-        lines.for_each(|line| line.write(&mut text));
-        let plan = self.plan.as_ref().filter(|_| self.is_announced);
-        text += if plan.is_some() { "round,symbol,q_cell,p_cell,count\n" } else { "symbol,q_bin,p_bin,count\n" };
-        let mut rows: Vec<_> = self.counts.iter().collect();
-        rows.sort_unstable_by_key(|(cell, _)| *cell);
-        for (cell @ [symbol, q, p], count) in rows {
-            _ = match plan.map(|plan| plan.cells(cell)) {
-                Some([q, p]) if symbol == KEY_ROUND => writeln!(text, "key,,{q},{p},{count}"),
-                Some([q, p]) => writeln!(text, "test,{symbol},{q},{p},{count}"),
-                None => writeln!(text, "{symbol},{q},{p},{count}"),
-            };
-        }
-        text
-    }
-
-    /// Bob's counts in range, merged to at most `most` cells a side: one row for each q.
-    pub fn histogram(&self, most: usize) -> Vec<Vec<f64>> {
-        let bins = self.scenario.bins;
-        // Equal groups of bins, or else the picture would show stripes.
-        let group = bins.div_ceil(most);
-        let mut rows = vec![vec![0.0; bins.div_ceil(group)]; bins.div_ceil(group)];
-        let protocol = self.plan.as_ref().filter(|_| self.is_announced).map(|plan| &plan.protocol);
-        if let Some(protocol) = protocol {
-            // Only cells were announced, so each bin shows its cell's count.
-            let tests = super::plan::records(protocol, &self.counts).test;
-            for (q, p) in (0..rows.len()).flat_map(|q| (0..bins.div_ceil(group)).map(move |p| (q, p))) {
-                let outcome = protocol.outcome_of_bins([q * group + 1, p * group + 1]);
-                rows[q][p] = protocol.cell(outcome).map_or(0.0, |_| tests.iter().map(|counts| counts[outcome]).sum());
-            }
-        }
-        for ([_, q, p], count) in self.counts.iter().filter(|(cell, _)| cell[1] > 0 && protocol.is_none()) {
-            rows[usize::from(q - 1) / group][usize::from(p - 1) / group] += count;
-        }
-        rows
     }
 }

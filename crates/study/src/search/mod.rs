@@ -6,6 +6,7 @@ mod optimum;
 mod remedy;
 
 pub use key_end::{Bracket, KeyEnd};
-pub use limits::{Answer, Question};
+pub use limits::{Answer, Question, limits_report};
 pub(crate) use optimum::evaluate;
-pub use remedy::{Remedy, RemedyKind, is_slow};
+pub(crate) use remedy::is_slow;
+pub use remedy::{Remedy, RemedyKind};

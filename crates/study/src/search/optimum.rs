@@ -9,25 +9,28 @@ use argmin::core::{CostFunction, Executor};
 use argmin::solver::brent::BrentOpt;
 use cvrate_core::Calculator;
 use cvrate_core::internal::sort_by_number;
-
-use crate::query::Settings;
-use crate::query::Value;
-use crate::result::evaluation::Evaluation;
-use crate::{Error, Result};
 use cvrate_formats::number::round_to;
+
+use crate::error::Cause;
+use crate::query::{Key, Settings, Value};
+use crate::result::Evaluation;
+use crate::{Error, Result};
 
 /// The score of settings that have no rate at all.
 const FAILED: f64 = -1e3;
-/// In steps of a scan.
+/// How closely a peak is located, in steps of a scan.
 const POSITION_TOLERANCE: f64 = 1e-3;
+/// The least gain that counts, in bits a round.
 const RATE_TOLERANCE: f64 = 1e-8;
+/// The most peaks of a scan that are refined.
 const MAX_PEAKS: usize = 3;
+/// The most rounds of Powell's method.
 const MAX_ROUNDS: usize = 8;
 
 /// A key, with positions 0 to `steps` spread evenly in log(value + `offset`).
 #[derive(Clone, Copy)]
 struct Axis {
-    key: &'static str,
+    key: Key,
     ends: [f64; 2],
     offset: f64,
     steps: usize,
@@ -35,38 +38,46 @@ struct Axis {
 }
 
 impl Axis {
-    fn new(key: &'static str, points: usize) -> Self {
+    /// The axis of a key that can be `opt`, for a constellation of so many `points`.
+    fn new(key: Key, points: usize) -> Self {
+        let ends = key.numeric().map_or([0.0; 2], |numeric| [*numeric.limits.start(), *numeric.limits.end()]);
+        let default = key.info().default.as_ref().and_then(Value::number).unwrap_or(ends[0]);
         // Shaping starts to tell once ν times the largest i² + j² nears 1.
         let gentle = 1.0 / points as f64;
-        match key {
-            "alpha" => Self { key, ends: [0.01, 5.0], offset: 0.05, steps: 17, start: 0.5 },
-            "range" => Self { key, ends: [2.0, 20.0], offset: 0.0, steps: 16, start: 7.0 },
-            "cut" => Self { key, ends: [0.0, 3.0], offset: 3.0, steps: 8, start: 0.0 },
-            _ => Self { key, ends: [0.0, 1.0], offset: gentle, steps: 11, start: (2.0 * gentle).min(1.0) },
-        }
+        let (offset, steps, start) = match key {
+            Key::Alpha => (0.05, 17, default),
+            Key::Range => (0.0, 16, default),
+            Key::Cut => (3.0, 8, default),
+            _ => (gentle, 11, (2.0 * gentle).min(1.0)),
+        };
+        Self { key, ends, offset, steps, start }
     }
 
+    /// The logarithm of the ratio from one position to the next.
     fn growth(&self) -> f64 {
         libm::log((self.ends[1] + self.offset) / (self.ends[0] + self.offset)) / self.steps as f64
     }
 
-    /// Six digits, so that typing the reported value gives the same rate.
+    /// The value at a position. It has six digits, so that typing the reported value gives the same rate.
     fn value(&self, position: f64) -> f64 {
         let value = (self.ends[0] + self.offset) * libm::exp(position * self.growth()) - self.offset;
         round_to(value, 6).clamp(self.ends[0], self.ends[1])
     }
 
+    /// The position at which the search begins.
     fn start_position(&self) -> f64 {
         libm::log((self.start + self.offset) / (self.ends[0] + self.offset)) / self.growth()
     }
 }
 
+/// A position on every axis, with its raw rate.
 #[derive(Clone)]
 struct Candidate {
     position: Vec<f64>,
     rate: f64,
 }
 
+/// A search under way, with the best point that it has met.
 struct Search<'a> {
     calculator: &'a mut Calculator,
     settings: &'a Settings,
@@ -98,16 +109,17 @@ pub fn evaluate(calculator: &mut Calculator, settings: &Settings) -> Result<Eval
         }
     }
     let best = search.best.map(|best| Evaluation { optimised: settings.optimised(), ..best });
-    best.ok_or_else(|| search.first_error.unwrap_or_else(|| Error::new("no setting gives a rate")))
+    best.ok_or_else(|| search.first_error.unwrap_or_else(|| Cause::NoOptimum.into()))
 }
 
 impl Search<'_> {
+    /// The settings at a position on every axis.
     fn settings_at(&self, position: &[f64]) -> Settings {
-        let set =
-            |settings: Settings, (axis, at): (&Axis, &f64)| settings.with(axis.key, Value::Number(axis.value(*at)));
+        let set = |settings: Settings, (axis, at): (&Axis, &f64)| settings.with_number(axis.key, axis.value(*at));
         self.axes.iter().zip(position).fold(self.settings.clone(), set)
     }
 
+    /// Computes the raw rate at a position, and keeps the point if it is the best so far.
     fn rate(&mut self, position: &[f64]) -> f64 {
         let settings = self.settings_at(position);
         match Evaluation::fixed(self.calculator, settings) {
@@ -131,6 +143,7 @@ impl Search<'_> {
         if relative.is_finite() { RATE_TOLERANCE.max(relative) } else { RATE_TOLERANCE }
     }
 
+    /// A cheap number that the raw rate at a position cannot exceed.
     fn ceiling(&mut self, position: &[f64]) -> f64 {
         let scenario = self.settings_at(position).scenario();
         scenario.and_then(|scenario| Ok(self.calculator.ceiling(&scenario)?)).unwrap_or(FAILED)
@@ -144,7 +157,7 @@ impl Search<'_> {
 
         // The most promising first, so that the ceilings rule out the rest. Wide ranges are slow,
         // so ranges go upwards and stop once nothing more is to be gained.
-        let upwards = self.axes[axis].key == "range";
+        let upwards = self.axes[axis].key == Key::Range;
         let mut order: Vec<usize> = (0..=last).collect();
         if !upwards {
             sort_by_number(&mut order, |step| -ceilings[*step]);
@@ -233,10 +246,12 @@ impl Search<'_> {
     }
 }
 
+/// The direction along one axis.
 fn unit(length: usize, axis: usize) -> Vec<f64> {
     (0..length).map(|index| f64::from(index == axis)).collect()
 }
 
+/// A function of one distance, in the form that Brent's method takes.
 struct Line<'a>(RefCell<&'a mut dyn FnMut(f64) -> f64>);
 
 impl CostFunction for Line<'_> {

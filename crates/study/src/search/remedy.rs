@@ -1,54 +1,74 @@
 //! What would give key where there is none. Each remedy is one change whose rate was computed.
 
 use cvrate_core::{Calculator, Proof};
+use cvrate_formats::number::{pretty, round_to};
 use serde::{Deserialize, Serialize};
 
+use super::limits::decades;
 use super::optimum::evaluate;
 use crate::Report;
-use crate::query::Settings;
-use crate::query::Value;
-use cvrate_formats::number::{pretty, round_to};
+use crate::query::{Key, Settings, Value, Word};
+use crate::result::Field;
 
+/// The shares of the loss that are tried, the mildest change first.
 const SHARES_OF_LOSS: [f64; 5] = [0.75, 0.5, 0.25, 0.1, 0.02];
+/// The same for the noise.
 const SHARES_OF_NOISE: [f64; 3] = [0.5, 0.1, 0.01];
 
+/// A kind of change that may give key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum RemedyKind {
+    /// A longer block.
     Block,
+    /// `proof=tight`.
     Tight,
+    /// `proof=entropy`.
     Entropy,
+    /// A better amplitude.
     Amplitude,
+    /// A better range.
     Range,
+    /// The best Rényi order.
     Renyi,
+    /// The best fraction of tests.
     Test,
+    /// More bins.
     Bins,
+    /// A more efficient code.
     Reconciliation,
+    /// Less noise.
     Noise,
+    /// Less loss.
     Loss,
 }
 
+/// One change that gives key.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Remedy {
-    pub key: String,
+    /// The key to change.
+    pub key: Key,
+    /// Its new value, as a link spells it.
     pub value: String,
+    /// The rate that it gives.
     pub rate: f64,
 }
 
 impl RemedyKind {
+    /// Every kind, in the order in which remedies are offered.
     #[rustfmt::skip]
     pub const ALL: [Self; 11] = [
         Self::Block, Self::Tight, Self::Entropy, Self::Amplitude, Self::Range, Self::Renyi, Self::Test, Self::Bins,
         Self::Reconciliation, Self::Noise, Self::Loss,
     ];
 
-    /// The mildest change along it that gives key.
+    /// The mildest change of this kind that gives key.
     pub(crate) fn search(self, calculator: &mut Calculator, settings: &Settings) -> Option<Remedy> {
-        let (key, mut values) = self.ladder(settings)?;
-        values.retain(|value| Some(value) != settings.get(key).as_ref());
+        let (key, mut values) = self.candidates(settings)?;
+        values.retain(|value| Some(value) != settings.get(key));
         let mut attempt = |value: &Value| {
             let changed = settings.with(key, value.clone()).essential();
             let rate = evaluate(calculator, &changed).ok()?.budget.rate();
-            (rate > 0.0).then(|| Remedy { key: key.into(), value: value.to_string(), rate })
+            (rate > 0.0).then(|| Remedy { key, value: value.to_string(), rate })
         };
         let mut best = attempt(values.last()?)?;
         let mut untried = &values[..values.len() - 1];
@@ -62,36 +82,35 @@ impl RemedyKind {
     }
 
     /// The key to change, and its values from the mildest on.
-    fn ladder(self, settings: &Settings) -> Option<(&'static str, Vec<Value>)> {
-        let word = |word: &str| vec![Value::Word(word.into())];
+    fn candidates(self, settings: &Settings) -> Option<(Key, Vec<Value>)> {
+        let opt = || vec![Value::Word(Word::Opt)];
         let above = |key, values: &[f64]| {
             let own = settings.number(key)?;
             Some(values.iter().copied().filter(|value| *value > own).map(Value::Number).collect())
         };
         let scaled = |quantity, shares: &[f64]| {
             let (key, own) = (settings.spelling(quantity), settings.converted(quantity)?);
-            let spelled = |share: &f64| settings.with(quantity, Value::Number(own * share)).converted(key);
+            let spelled = |share: &f64| settings.with_number(quantity, own * share).converted(key);
             Some(shares.iter().filter_map(spelled).map(|value| Value::Number(round_to(value, 3))).collect())
         };
-        let is_wise = |proof| !settings.is_reference() && !is_slow(settings, proof);
+        let switch = |proof| (!settings.is_reference() && !is_slow(settings, proof)).then(|| vec![Value::Proof(proof)]);
         // Where there is no key, a search under the entropy proof takes seconds; a usual value must do.
         let search = |usual: f64| match settings.proof() {
             Proof::Entropy => Some(vec![Value::Number(usual)]),
-            proof => (!is_slow(settings, proof)).then(|| word("opt")),
+            proof => (!is_slow(settings, proof)).then(opt),
         };
-        let decades: Vec<f64> = (4..=20).map(|power| round_to(libm::exp10(power.into()), 1)).collect();
         let (quantity, values) = match self {
-            Self::Block => ("n", above("n", &decades)),
-            Self::Tight => ("proof", is_wise(Proof::Tight).then(|| word("tight"))),
-            Self::Entropy => ("proof", is_wise(Proof::Entropy).then(|| word("entropy"))),
-            Self::Amplitude => ("alpha", search(if settings.spelling("alpha") == "va" { 1.0 } else { 0.7 })),
-            Self::Range => ("range", search(6.0)),
-            Self::Renyi => ("renyi", Some(word("opt"))),
-            Self::Test => ("test", Some(word("opt"))),
-            Self::Bins => ("bins", above("bins", &[16.0, 64.0, 256.0])),
-            Self::Reconciliation => ("beta", above("beta", &[0.95, 0.98])),
-            Self::Noise => ("noise", scaled("noise", &SHARES_OF_NOISE)),
-            Self::Loss => ("loss", scaled("loss", &SHARES_OF_LOSS)),
+            Self::Block => (Key::N, above(Key::N, &decades(4..=20).collect::<Vec<_>>())),
+            Self::Tight => (Key::Proof, switch(Proof::Tight)),
+            Self::Entropy => (Key::Proof, switch(Proof::Entropy)),
+            Self::Amplitude => (Key::Alpha, search(if settings.spelling(Key::Alpha) == Key::Va { 1.0 } else { 0.7 })),
+            Self::Range => (Key::Range, search(6.0)),
+            Self::Renyi => (Key::Renyi, Some(opt())),
+            Self::Test => (Key::Test, Some(opt())),
+            Self::Bins => (Key::Bins, above(Key::Bins, &[16.0, 64.0, 256.0])),
+            Self::Reconciliation => (Key::Beta, above(Key::Beta, &[0.95, 0.98])),
+            Self::Noise => (Key::Noise, scaled(Key::Noise, &SHARES_OF_NOISE)),
+            Self::Loss => (Key::Loss, scaled(Key::Loss, &SHARES_OF_LOSS)),
         };
         settings.why_unused(quantity).is_none().then_some((settings.spelling(quantity), values?))
     }
@@ -100,28 +119,29 @@ impl RemedyKind {
 /// Whether a point takes about a second or more, so that a search would take minutes.
 pub fn is_slow(settings: &Settings, proof: Proof) -> bool {
     let points = settings.constellation().map_or(0, |constellation| constellation.points().len());
-    if proof == Proof::Entropy { points > 8 } else { points > 4 && settings.is("bound", "sdp") }
+    if proof == Proof::Entropy { points > 8 } else { points > 4 && settings.is(Key::Bound, Word::Sdp) }
 }
 
 impl Remedy {
-    /// As a query.
+    /// What is said when there is none.
+    pub const NONE_FOUND: &str = "No single change that was tried gives key.";
+
+    /// The change as a query.
     pub fn change(&self) -> String {
         format!("{}={}", self.key, self.value)
     }
 
-    /// What the change gives.
+    /// What the change gives, in words.
     pub fn outcome(&self) -> String {
         let is_own = Proof::named(&self.value).is_some_and(|proof| !proof.info().is_peer_reviewed);
         format!("{} bit/round{}", pretty(self.rate, 2), if is_own { ", not peer reviewed" } else { "" })
     }
 
-    pub const NONE_FOUND: &str = "No single change that was tried gives key.";
-
-    /// Adds them to the `reason` of a result, and lists them as `remedies`.
+    /// Adds `remedies` to the `reason` of a result, and lists them in a field of their own.
     pub fn describe(remedies: &[Self], report: &mut Report) {
         let offers: Vec<String> = remedies.iter().map(|own| format!("{} ({})", own.change(), own.outcome())).collect();
         let advice = if offers.is_empty() { Self::NONE_FOUND.into() } else { format!("Try {}.", offers.join(", or ")) };
-        report.put("reason", report.text("reason").map(|cause| format!("{cause} {advice}")));
-        report.put("remedies", Some(remedies.iter().map(Self::change).collect::<Vec<_>>()));
+        report.put(Field::Reason, report.get_text(Field::Reason).map(|cause| format!("{cause} {advice}")));
+        report.put(Field::Remedies, Some(remedies.iter().map(Self::change).collect::<Vec<_>>()));
     }
 }

@@ -59,7 +59,7 @@ fn each_remedy_gives_the_rate_that_it_promises() {
         assert!(field(query, "rate") == 0.0 && !found.is_empty(), "{query}");
         for Remedy { key, value, rate } in found {
             let mut changed = Query::parse(query).unwrap();
-            changed.set(&key, &value);
+            changed.set(key, &value);
             assert!(rate > 0.0 && field(&changed.to_string(), "rate") == rate, "{changed}");
         }
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use cvrate_study::query::{Group, PARAMETERS};
+use cvrate_study::query::Key;
 use cvrate_study::{Error, Report};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -93,7 +93,7 @@ fn every_key_of_measured_data_changes_the_result_is_refused_or_is_called_unused(
         ("labels", "1~2~3~0"),
         ("dtype", "int16"),
     ];
-    let keys = PARAMETERS.iter().filter(|parameter| parameter.group == Group::Data).map(|parameter| parameter.key);
+    let keys = Key::of_point().filter(|key| key.is_of_data()).map(Key::name);
     assert!(keys.eq(values.map(|(key, _)| key)), "a new key of measured data needs a value here");
     for kind in kinds() {
         let plain = kind.analyse("", &[]).unwrap_or_else(|error| panic!("{}: {error}", kind.name));

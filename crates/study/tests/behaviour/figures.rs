@@ -60,7 +60,7 @@ fn our_own_proof_is_labelled_in_the_chart_and_the_table() {
 #[test]
 fn markup_and_formulas_stay_text() {
     let mut sweep = sweep("proof=ideal&steps=2");
-    sweep.outcomes[0] = Some(Err(Error::new("=1+1")));
+    sweep.outcomes[0] = Some(Err(Error::front_end("=1+1")));
     assert!(sweep.csv(Some("@SUM(1)")).lines().nth(1).unwrap().ends_with(",'=1+1,'@SUM(1)"));
     sweep.figure.curves[0].label = "<script>".into();
     let svg = Chart::for_print(&sweep, &[]).svg("?a=</desc><script>&b").unwrap();

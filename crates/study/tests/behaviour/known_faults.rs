@@ -1,7 +1,7 @@
 //! Faults that key-rate calculators are known for.
 
 use cvrate_study::Engine;
-use cvrate_study::query::{Group, PARAMETERS};
+use cvrate_study::query::Key;
 
 use crate::{assert_refused, field, raw_rate, report};
 
@@ -59,15 +59,14 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
     ] {
         let base = format!("proof={base}");
         let unchanged = report(&base);
-        for parameter in PARAMETERS.iter().filter(|parameter| !base.contains(&format!("{}=", parameter.key))) {
-            let query = format!("{base}&{}={}", parameter.key, value(parameter.key));
+        for key in Key::of_point().filter(|key| !base.contains(&format!("{key}="))) {
+            let query = format!("{base}&{key}={}", value(key.name()));
             match Engine::default().rate(&query) {
-                Err(error) => assert_eq!(error.key(), Some(parameter.key), "{query}"),
+                Err(error) => assert_eq!(error.key(), Some(key.name()), "{query}"),
                 Ok(result) => {
-                    assert!(parameter.group != Group::Data, "{query}");
-                    let is_noted = result
-                        .text("note")
-                        .is_some_and(|note| note.contains(&format!("{} has no effect", parameter.key)));
+                    assert!(!key.is_of_data(), "{query}");
+                    let is_noted =
+                        result.text("note").is_some_and(|note| note.contains(&format!("{key} has no effect")));
                     let has_effect = ["raw_rate", "bits_per_second", "epsilon"]
                         .iter()
                         .any(|name| result.number(name) != unchanged.number(name));

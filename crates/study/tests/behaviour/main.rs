@@ -23,6 +23,7 @@ mod queries;
 mod raw_runs;
 mod readers;
 mod reference;
+mod remarks;
 mod simulation;
 mod words;
 mod yardsticks;

@@ -4,6 +4,7 @@ use cvrate_chart::Chart;
 use cvrate_study::Error;
 use cvrate_study::figure::{Figure, Overlay, Sweep};
 use cvrate_study::query::Query;
+use cvrate_study::result::Level;
 
 use crate::figures::{figure, sweep};
 use crate::{assert_refused, field};
@@ -111,7 +112,10 @@ fn marks_two_columns_and_our_own_export_are_drawn_over_the_figure() {
     assert_eq!(names, ["theirs.csv, proof = paper", "theirs.csv, proof = tight (not peer reviewed)"]);
     assert!(!exported[0].fits(&figure("y=holevo")));
     assert_refused(read(&sweep("proof=ideal&x=km&steps=2").csv(None)), &["sweeps \"km\"", "against loss"]);
-    assert_eq!(figure("marks=1:0.1~9:0.1~2:0").notes, ["The axes have no place for 2 of the marks."]);
+    assert_eq!(
+        figure("marks=1:0.1~9:0.1~2:0").remarks.paragraph(&[Level::Note]).unwrap(),
+        "The axes have no place for 2 of the marks."
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use cvrate_study::Engine;
 use cvrate_study::figure::Figure;
-use cvrate_study::query::{PARAMETERS, Query, Settings, Value, from_typed};
+use cvrate_study::query::{Key, Query, Settings, Value, from_typed};
 use proptest::prelude::{Strategy, prop, prop_assert, prop_assert_eq, proptest};
 
 use crate::{assert_refused, report, seeded};
@@ -64,16 +64,15 @@ fn input_past_a_limit_is_refused() {
 }
 
 fn pair() -> impl Strategy<Value = (String, String)> {
-    let keys: Vec<&str> =
-        PARAMETERS.iter().map(|parameter| parameter.key).chain(["x", "from", "to", "steps", "y"]).collect();
+    let keys: Vec<&str> = Key::of_point().map(Key::name).chain(["x", "from", "to", "steps", "y"]).collect();
     let value =
         "[0-9]|0\\.[0-9]{1,3}|1e-?[0-9]{1,3}|[0-9],[0-9]|opt|inf|n|bins|tight|16qam|[-0-9:~.,^e +&=%#?]{1,9}|\\PC{1,5}";
     (prop::sample::select(keys), value).prop_map(|(key, value)| (key.into(), value.trim().into()))
 }
 
 fn settings() -> impl Strategy<Value = Settings> {
-    let numeric = PARAMETERS.iter().filter(|parameter| !cvrate_study::query::STRICT_KEYS.contains(&parameter.key));
-    let keys: Vec<_> = numeric.filter_map(|parameter| Some((parameter.key, parameter.numeric()?))).collect();
+    let numeric = Key::of_point().filter(|key| !key.info().is_strict);
+    let keys: Vec<_> = numeric.filter_map(|key| Some((key, key.numeric()?))).collect();
     prop::collection::vec((prop::sample::select(keys), 0.0..=1.0), 0..8).prop_map(|choices| {
         choices.into_iter().fold(Settings::default(), |settings, ((key, numeric), share): (_, f64)| {
             let value = numeric.limits.start() + (numeric.limits.end() - numeric.limits.start()) * share.powi(9);
@@ -89,7 +88,7 @@ proptest! {
     fn whatever_is_typed_survives_the_link_and_is_a_figure_or_an_error_at_a_key(pairs in prop::collection::vec(pair(), 1..5)) {
         let mut query = Query::default();
         for (key, value) in &pairs {
-            query.set(key, value);
+            query.set_named(key, value);
         }
         prop_assert_eq!(&Query::parse(&format!("https://example.org/a/?{query}")).unwrap(), &query);
         match Figure::of(&query) {
@@ -112,9 +111,9 @@ proptest! {
 
     #[test]
     fn a_field_reads_its_own_display_back((key, text) in pair()) {
-        let parameter = PARAMETERS.iter().find(|parameter| parameter.key == key).unwrap_or(&PARAMETERS[0]);
-        if let Ok(value) = from_typed(parameter, &text, true) {
-            prop_assert_eq!(from_typed(parameter, &value.replace(',', ", "), true), Ok(value));
+        let key = Key::of_point().find(|own| own.name() == key).unwrap_or(Key::Modulation);
+        if let Ok(value) = from_typed(key, &text, true) {
+            prop_assert_eq!(from_typed(key, &value.replace(',', ", "), true), Ok(value));
         }
     }
 }

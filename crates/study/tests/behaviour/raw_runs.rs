@@ -94,7 +94,8 @@ fn without_alignment_the_fault_is_named() {
     let mut permuted = clean();
     permuted.all.iter_mut().for_each(|round| round.symbol = [0, 2, 3, 1][round.symbol]);
     let outcome = measure("alpha=1", &[("run.csv", permuted.symbols().as_bytes())]);
-    let text = outcome.map_or_else(|error| error.to_string(), |run| run.faults().concat());
+    let text =
+        outcome.map_or_else(|error| error.to_string(), |run| run.faults().map(|fault| fault.text.as_str()).collect());
     assert!(text.contains("labels=0~2~3~1"), "{text}");
 }
 
@@ -104,7 +105,7 @@ fn honest_runs_are_accused_of_nothing() {
         let alice = format!("alpha=1&modulation={}", ["qpsk", "8psk", "16qam", "bpsk"][seed as usize % 4]);
         let rounds = Rounds::seeded(&format!("{alice}&loss={}", seed / 2), 2000 + 1500 * seed as usize, seed);
         let run = measure(&alice, &[("run.csv", rounds.symbols().as_bytes())]).unwrap();
-        assert_eq!(run.faults(), [""; 0], "seed {seed}");
+        assert_eq!(run.faults().next(), None, "seed {seed}");
     }
 }
 

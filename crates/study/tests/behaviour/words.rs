@@ -38,7 +38,7 @@ fn suggestions_go_by_meaning_before_spelling() {
 #[test]
 fn a_list_for_the_swept_key_gives_the_points() {
     let listed = figure("km=0,10,20,50&n=1e10,1e11");
-    assert_eq!((listed.x.key, listed.xs, listed.curves.len()), ("km", vec![0.0, 10.0, 20.0, 50.0], 2));
+    assert_eq!((listed.x.name(), listed.xs, listed.curves.len()), ("km", vec![0.0, 10.0, 20.0, 50.0], 2));
     assert_eq!(figure("x=alpha&alpha=0.7,0.2").xs, [0.2, 0.7]);
     assert_eq!(figure("x=alpha&km=0,10").curves.len(), 2);
 }

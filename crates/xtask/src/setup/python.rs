@@ -7,8 +7,7 @@ use xshell::{Shell, cmd};
 
 use super::{cache, system};
 
-/// Returns the interpreter of an environment with the packages of `scripts/requirements/NAME.txt`, and makes it first
-/// if need be.
+/// The interpreter of an environment with the packages of `scripts/requirements/NAME.txt`.
 pub fn python(shell: &Shell, name: &str) -> Result<PathBuf> {
     let (root, list) = (cache()?.join("python").join(name), format!("scripts/requirements/{name}.txt"));
     let interpreter = root.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });

@@ -6,18 +6,22 @@ use num_complex::Complex64;
 
 use super::correction::Correction;
 use super::delay::{self, MOST_DELAY, Peak};
+use crate::result::Remark;
 use crate::run::tally::Tally;
-use cvrate_formats::number::pretty;
 
-/// The frame is fitted to this many. What it then misses adds about 1e-5 photon of noise.
+/// The rounds that the frame is fitted to. What it then misses adds about 1e-5 photon of noise.
 pub const ALIGNED_ROUNDS: usize = 1 << 18;
+/// The fewest rounds that are examined at all.
 const FEWEST_ROUNDS: usize = 100;
-/// Logarithms of the odds against chance: for any of the delays, and for none.
+/// The logarithm of the odds against chance at which a match at some delay counts.
 const DELAY_EVIDENCE: f64 = 24.0;
+/// The same for a match with no delay.
 const PHASE_EVIDENCE: f64 = 8.0;
-/// Times the median power. Noise alone gets there once in 1e12 rounds.
+/// The multiple of the median power from which a value is taken for a pilot. Noise alone gets there once in 1e12
+/// rounds.
 const PILOT_POWER: f64 = 40.0;
 
+/// How Bob's first values lie against Alice's.
 pub struct Alignment {
     pub correction: Correction,
     is_fitted: bool,
@@ -31,8 +35,8 @@ pub struct Alignment {
 }
 
 impl Alignment {
-    /// `sent` gives Alice's point in each of her `length` rounds, if she announced it. `turn` took her
-    /// values to those points.
+    /// Compares the first rounds, and fits a correction if it `is_fitted`. `sent` gives Alice's point in each of her
+    /// `length` rounds, if she announced it. `turn` took her values to those points.
     pub fn examine(
         sent: impl Fn(usize) -> Option<Complex64>,
         length: usize,
@@ -42,11 +46,11 @@ impl Alignment {
     ) -> Self {
         let correction = Correction { turn: turn.unwrap_or(Complex64::ONE), ..Correction::NONE };
         let (is_on_axes, rounds) = (turn.is_some(), length.min(got.len()));
-        let mut head =
+        let mut found =
             Self { correction, is_fitted, is_on_axes, peak: None, far_offset: None, bright_share: 0.0, rounds };
         let announced = (0..length).filter_map(&sent).count() as f64;
         if announced.min(rounds as f64) < FEWEST_ROUNDS as f64 {
-            return head;
+            return found;
         }
         let value = |index: usize| got.get(index).map(|&[q, p]| Complex64::new(q, p));
         let sent_mean = (0..length).filter_map(&sent).sum::<Complex64>() / announced;
@@ -61,11 +65,11 @@ impl Alignment {
         );
         powers.sort_unstable_by(f64::total_cmp);
         let median = powers[got.len() / 2];
-        head.bright_share = powers.iter().filter(|own| **own > PILOT_POWER * median).count() as f64 / got.len() as f64;
-        head.peak = best(&delay::correlations(alice, length, bob), energy * power)
+        found.bright_share = powers.iter().filter(|own| **own > PILOT_POWER * median).count() as f64 / got.len() as f64;
+        found.peak = best(&delay::correlations(alice, length, bob), energy * power)
             .filter(|peak| peak.delay.unsigned_abs() < rounds);
 
-        let signal = head.peak.map_or(Complex64::ZERO, |peak| {
+        let signal = found.peak.map_or(Complex64::ZERO, |peak| {
             let seen = peak.sum / energy * sent_mean;
             if peak.is_mirrored { seen.conj() } else { seen }
         });
@@ -77,60 +81,36 @@ impl Alignment {
                 is_mirrored: peak.is_mirrored,
                 turn: turn_against(peak.sum, (energy * power / 2.0).sqrt()),
             };
-            head.correction = head.peak.map_or(Correction { offset, ..correction }, aligned);
+            found.correction = found.peak.map_or(Correction { offset, ..correction }, aligned);
         } else {
-            head.far_offset = Some(offset).filter(|offset| offset.norm_sqr() > power / 2.0);
+            found.far_offset = Some(offset).filter(|offset| offset.norm_sqr() > power / 2.0);
         }
-        head
+        found
     }
 
-    /// `name` is quoted, and `drift` says how the phase drifts.
-    pub fn report(&self, tally: &mut Tally, name: &str, drift: Option<String>) {
+    /// Remarks on what was corrected or found in the file with this quoted `name`. `drift` is the spread of its phase.
+    pub fn report(&self, tally: &mut Tally, name: &str, drift: Option<f64>) {
+        let (Correction { delay, offset, is_mirrored, turn }, remarks) = (self.correction, &mut tally.remarks);
         if self.is_on_axes {
-            tally.note(
-                "Alice's constellation lies on the axes, so her frame and Bob's are turned to the usual one.".into(),
-            );
+            remarks.push(Remark::ConstellationOnAxes);
         }
         if self.is_fitted {
-            tally.note(self.alignment(name));
+            let (offset, degrees) = ([offset.re, offset.im], 0.0 - turn.arg().to_degrees());
+            remarks.push(Remark::Aligned { file: name.into(), offset, is_mirrored, degrees, delay });
         }
         if let Some(offset) = self.far_offset {
-            tally.fault(super::means::offset_fault(offset));
+            remarks.push(Remark::Offset { offset: [offset.re, offset.im] });
         }
-        if let Some(peak) = self.peak.filter(|peak| peak.delay != self.correction.delay) {
-            tally.fault(format!(
-                "Bob's record has a delay of {} rounds against Alice's; align=auto removes it.",
-                peak.delay
-            ));
-        } else if let Some(drift) = drift {
-            tally.fault(format!(
-                "The phase between Alice and Bob drifts {drift} during the run. Track it before the values are given, or \
-                 give short stretches as files of their own with align=auto."
-            ));
+        if let Some(peak) = self.peak.filter(|peak| peak.delay != delay) {
+            remarks.push(Remark::Delay { rounds: peak.delay });
+        } else if let Some(spread) = drift {
+            remarks.push(Remark::PhaseDrift { spread });
         } else if self.is_fitted && self.peak.is_none() {
-            tally.fault(format!(
-                "In the first {} rounds, no delay of up to {MOST_DELAY} shows any correlation between Alice and Bob.",
-                self.rounds
-            ));
+            remarks.push(Remark::Uncorrelated { rounds: self.rounds, most_delay: MOST_DELAY });
         }
         if self.bright_share * self.rounds as f64 >= 5.0 && self.bright_share < 0.5 {
-            tally.fault(format!(
-                "{}% of Bob's values are far brighter than the rest, like pilots; take those rounds out of both parties' data.",
-                pretty(100.0 * self.bright_share, 2)
-            ));
+            remarks.push(Remark::Pilots { share: self.bright_share });
         }
-    }
-
-    fn alignment(&self, name: &str) -> String {
-        let Correction { delay, offset, is_mirrored, turn } = self.correction;
-        format!(
-            "From {name}, align=auto removed an offset of q = {}σ, p = {}σ, {}, a rotation of {:.1}° and a delay of {delay} \
-             rounds. They were fitted to this same run, where a protocol would fix them beforehand.",
-            pretty(offset.re, 3),
-            pretty(offset.im, 3),
-            if is_mirrored { "a mirror" } else { "no mirror" },
-            0.0 - turn.arg().to_degrees(),
-        )
     }
 }
 

@@ -2,13 +2,13 @@
 
 use num_complex::Complex64;
 
+use crate::result::Remark;
 use crate::run::codes::Codes;
 use crate::run::digitiser::HEAD_ROUNDS;
 use crate::run::saturation::Saturation;
 use crate::run::tally::Tally;
-use cvrate_formats::number::pretty;
 
-/// In this order: the offset goes, p changes sign, and the frame turns.
+/// What takes Bob's values into Alice's frame. In this order: the offset goes, p changes sign, and the frame turns.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Correction {
     /// The rounds by which Bob's record is late.
@@ -19,8 +19,10 @@ pub struct Correction {
 }
 
 impl Correction {
+    /// The correction that changes nothing.
     pub const NONE: Self = Self { delay: 0, offset: Complex64::ZERO, is_mirrored: false, turn: Complex64::ONE };
 
+    /// Corrects one outcome.
     #[inline]
     pub fn apply(&self, [q, p]: [f64; 2]) -> [f64; 2] {
         let centred = Complex64::new(q, p) - self.offset;
@@ -34,6 +36,7 @@ impl Correction {
     }
 }
 
+/// A correction at work on a stream.
 pub struct Frame {
     correction: Correction,
     /// Turning hides the converter's limits and codes, so they are watched in front of it.
@@ -41,15 +44,16 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// `None` if there is nothing to do. `head` holds Bob's first values.
+    /// The frame for a stream whose first values are `head`, or `None` if there is nothing to correct.
     pub fn new(correction: Correction, head: &[[f64; 2]]) -> Option<Self> {
         let converter = (correction.reach() > 1.0).then(|| {
-            let lattice = |axis: usize| Codes::find(head.iter().take(HEAD_ROUNDS).map(|value| value[axis]));
-            Saturation::with_codes(&[0, 1].map(lattice))
+            let codes = |axis: usize| Codes::find(head.iter().take(HEAD_ROUNDS).map(|value| value[axis]));
+            Saturation::with_codes(&[0, 1].map(codes))
         });
         (correction != Correction::NONE).then_some(Self { correction, converter })
     }
 
+    /// Watches one outcome for the converter's limits, and corrects it.
     #[inline]
     pub fn pass(&mut self, outcome: [f64; 2]) -> [f64; 2] {
         if let Some(saturation) = &mut self.converter {
@@ -62,20 +66,15 @@ impl Frame {
     /// Says what turning did to the bins, and returns the converter's limits as they see them.
     pub fn finish(self, tally: &mut Tally, rounds: f64) -> Option<Saturation> {
         let (saturation, reach) = (self.converter?, self.correction.reach());
-        tally.note(format!(
-            "The turned range reaches {} times as far along the converter's axes, and must fit inside its limits there.",
-            pretty(reach, 3)
-        ));
-        if let Some(step) = saturation.step.filter(|step| *step > 0.25 / rounds.sqrt()) {
-            let finding = format!(
-                "Bob's values are converter codes, {} to a σ, and turned bins cannot hold whole ones",
-                pretty(1.0 / step, 3)
-            );
-            if unevenness(step, self.correction.turn) > 0.25 / rounds.sqrt() {
-                tally.warn(format!("{finding}. At this angle they hold unequal shares, which can move v by more than its sampling error."));
+        tally.remarks.push(Remark::TurnedRange { reach });
+        let tolerated = 0.25 / rounds.sqrt();
+        if let Some(step) = saturation.step.filter(|step| *step > tolerated) {
+            let is_uneven = unevenness(step, self.correction.turn) > tolerated;
+            tally.remarks.push(if is_uneven {
+                Remark::UnevenTurnedCodes { step }
             } else {
-                tally.note(format!("{finding}; at this angle their shares even out."));
-            }
+                Remark::TurnedCodes { step }
+            });
         }
         Some(saturation.behind_turn(reach))
     }

@@ -4,11 +4,14 @@ use num_complex::Complex64;
 use rustfft::algorithm::Radix4;
 use rustfft::{Fft, FftDirection};
 
+/// The largest delay that is looked for, in rounds either way.
 pub const MOST_DELAY: usize = 1000;
+/// The length of one Fourier transform.
 const SIZE: usize = 4096;
 /// Alice's rounds in one transform, which leaves room for Bob's on both sides.
 const STRIDE: usize = SIZE - 2 * MOST_DELAY;
 
+/// The correlation at one delay.
 #[derive(Clone, Copy)]
 pub struct Peak {
     /// The rounds by which Bob's record is late.
@@ -18,7 +21,7 @@ pub struct Peak {
     pub sum: Complex64,
 }
 
-/// Every delay, direct and mirrored. Both records have mean 0, and are 0 outside their ends.
+/// The correlation at every delay, direct and mirrored. Both records have mean 0, and are 0 outside their ends.
 pub fn correlations(sent: impl Fn(usize) -> Complex64, length: usize, got: impl Fn(usize) -> Complex64) -> Vec<Peak> {
     // One algorithm, since the planner would bring all the others into the page.
     let transform = Radix4::new(SIZE, FftDirection::Forward);

@@ -2,14 +2,14 @@
 
 use num_complex::Complex64;
 
-use cvrate_formats::number::pretty;
-
+/// The most blocks that are kept. Then neighbours are merged.
 const MOST_BLOCKS: usize = 4096;
 /// The logarithm of the odds against chance at which a drift counts.
 const EVIDENCE: f64 = 25.0;
-/// In radians. Less costs next to nothing.
+/// The smallest drift that is reported, in radians. Less costs next to nothing.
 const LEAST_DRIFT: f64 = 0.035;
 
+/// The phase of a run, block by block.
 pub struct Drift {
     /// Sums of conj(sent)·got.
     blocks: Vec<Complex64>,
@@ -27,11 +27,13 @@ impl Default for Drift {
     }
 }
 
+/// The sums of neighbouring blocks.
 fn merged(blocks: &[Complex64]) -> Vec<Complex64> {
     blocks.chunks_exact(2).map(|pair| pair[0] + pair[1]).collect()
 }
 
 impl Drift {
+    /// Takes in one round.
     #[inline]
     pub fn add(&mut self, sent: Complex64, [q, p]: [f64; 2]) {
         let term = sent.conj() * Complex64::new(q, p);
@@ -42,6 +44,7 @@ impl Drift {
         }
     }
 
+    /// Ends the open block, and doubles the blocks' length if there are too many.
     fn close_block(&mut self) {
         self.blocks.push(std::mem::take(&mut self.open).0);
         if self.blocks.len() == MOST_BLOCKS {
@@ -61,15 +64,10 @@ impl Drift {
         ((count - 1.0) / 2.0 * (ratio - 1.0 - ratio.ln()) > EVIDENCE && spread > LEAST_DRIFT).then_some(spread)
     }
 
-    /// How the phase drifts, in words, if it does.
-    pub fn finish(self) -> Option<String> {
+    /// The tangent of the phase's spread over the run, if it drifts beyond chance.
+    pub fn finish(self) -> Option<f64> {
         let scales = std::iter::successors(Some(self.blocks.clone()), |blocks| Some(merged(blocks)));
         let spreads = scales.take_while(|blocks| blocks.len() >= 4).filter_map(|blocks| self.spread(&blocks));
-        let spread = spreads.chain(self.found).reduce(f64::max)?;
-        Some(if spread > 1.5 {
-            "all the way round".into()
-        } else {
-            format!("by about {}° (rms)", pretty(spread.atan().to_degrees(), 2))
-        })
+        spreads.chain(self.found).reduce(f64::max)
     }
 }

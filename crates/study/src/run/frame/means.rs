@@ -2,24 +2,17 @@
 
 use num_complex::Complex64;
 
+use crate::result::Remark;
 use crate::run::tally::Tally;
-use cvrate_formats::number::pretty;
 
-/// In σ.
+/// The smallest offset that is reported, in σ.
 const LEAST_OFFSET: f64 = 0.04;
 /// The logarithm of the odds against chance at which an offset counts.
 const EVIDENCE: f64 = 12.0;
-/// In σ. Wider bins distort the means.
+/// The widest bin with which an offset is looked for, in σ. Wider ones distort the means.
 const WIDEST_BIN: f64 = 2.5;
 
-pub fn offset_fault(offset: Complex64) -> String {
-    format!(
-        "Bob's values have an offset of q = {}σ, p = {}σ, which counts as noise; subtract it, or give the rounds with align=auto.",
-        pretty(offset.re, 2),
-        pretty(offset.im, 2)
-    )
-}
-
+/// The mean of Bob's outcomes in range, for each symbol and over all.
 struct Means {
     points: Vec<Complex64>,
     /// For each symbol, its rounds in range, and their mean less the mean of all.
@@ -30,14 +23,19 @@ struct Means {
     variance: f64,
 }
 
-pub fn faults(tally: &Tally) -> Vec<String> {
+/// The faults that the tally's means show: a wrong order of the symbols, and an offset.
+pub fn faults(tally: &Tally) -> Vec<Remark> {
     let Some(means) = Means::of(tally) else { return Vec::new() };
     let order = tally.labels.as_ref().and_then(|labels| means.disorder(labels));
-    let offset = means.offset().filter(|_| tally.grid().width() <= WIDEST_BIN).map(offset_fault);
+    let offset = means
+        .offset()
+        .filter(|_| tally.grid().width() <= WIDEST_BIN)
+        .map(|offset| Remark::Offset { offset: [offset.re, offset.im] });
     order.into_iter().chain(offset).collect()
 }
 
 impl Means {
+    /// The means, if the tally has enough rounds and all show their symbols.
     fn of(tally: &Tally) -> Option<Self> {
         let points: Vec<_> =
             tally.scenario.constellation.points().iter().map(|point| Complex64::new(point.re, point.im)).collect();
@@ -73,7 +71,7 @@ impl Means {
         (centre, gain, gain.norm_sqr() * energy / self.variance)
     }
 
-    /// Offsets beyond the noise are named from the rounds themselves, or refused.
+    /// Bob's offset, if it is beyond chance. Those beyond the noise are named from the rounds themselves, or refused.
     fn offset(&self) -> Option<Complex64> {
         let (centre, gain, _) = self.fit(|symbol| self.points[symbol]);
         let offset = self.mean - gain * centre;
@@ -82,8 +80,9 @@ impl Means {
         (size > EVIDENCE * chance && (LEAST_OFFSET * LEAST_OFFSET..self.variance).contains(&size)).then_some(offset)
     }
 
-    /// `labels` are the file's numbers for the symbols, as they were taken.
-    fn disorder(&self, labels: &[f64]) -> Option<String> {
+    /// The remark that the symbols are in another order, if so. `labels` are the file's numbers for them, as they were
+    /// taken.
+    fn disorder(&self, labels: &[f64]) -> Option<Remark> {
         let size = self.points.len();
         let between: f64 =
             self.symbols.iter().map(|(rounds, mean)| rounds * mean.norm_sqr()).sum::<f64>() / self.variance;
@@ -98,15 +97,13 @@ impl Means {
             (0..size).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
         };
         let places: Vec<usize> = self.symbols.iter().map(|(_, mean)| nearest(*mean)).collect();
-        let order: Option<Vec<String>> =
-            (0..size).map(|place| Some(labels[places.iter().position(|own| *own == place)?].to_string())).collect();
+        let order: Option<Vec<f64>> =
+            (0..size).map(|place| Some(labels[places.iter().position(|own| *own == place)?])).collect();
         let (_, gain, reordered) = self.fit(|symbol| self.points[places[symbol]]);
         let rigid = direct.max(self.fit(|symbol| self.points[symbol].conj()).2);
         match order.filter(|_| between - reordered * gain.arg().cos().powi(2) < chance + 0.03 * between) {
-            Some(order) => Some(format!("The symbols seem to be numbered in another order; labels={} would fit.", order.join("~"))),
-            None if between - rigid > chance + 0.2 * between => Some(
-                "Bob's mean outcomes do not follow the constellation in any frame; check the order of the symbols, which labels gives.".into(),
-            ),
+            Some(labels) => Some(Remark::OtherSymbolOrder { labels }),
+            None if between - rigid > chance + 0.2 * between => Some(Remark::UnknownSymbolOrder),
             None => None,
         }
     }

@@ -1,4 +1,4 @@
-//! What stands between a receiver's raw record and rounds in shot-noise units and in Alice's frame.
+//! Bob's frame against Alice's: its offset, phase, mirror and delay, found and corrected.
 
 pub mod alignment;
 pub mod correction;

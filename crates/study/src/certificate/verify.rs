@@ -1,0 +1,126 @@
+//! From a certificate to the result that it proves, with no solver.
+
+use cvrate_core::internal::Calibration;
+use cvrate_core::{Calculator, Proof, Witness};
+use cvrate_formats::number::exact;
+
+use super::format::{Certificate, version};
+use crate::error::{Cause, Context};
+use crate::query::{Key, Query, Settings};
+use crate::result::{Evaluation, Field, Level, Remarks, Statement};
+use crate::run::{CalibrationEnd, Measured, Observed};
+use crate::{Report, Result};
+
+/// How much more than is proven a certificate may claim, since another machine may round differently.
+const RATE_TOLERANCE: f64 = 1e-9;
+
+/// The result that the certificate in `bytes` proves.
+pub fn verify(calculator: &mut Calculator, bytes: &[u8]) -> Result<Report> {
+    check(calculator, &Certificate::read(bytes)?).map_err(|error| error.within(Context::Certificate))
+}
+
+/// The settings and the odds of a certificate that can be a run's plan. Nothing is proven yet.
+pub fn plan(bytes: &[u8]) -> Result<(Settings, Witness)> {
+    let certificate = Certificate::read(bytes)?;
+    let settings = resolved(&certificate, subject(&certificate)?)?;
+    if settings.is_measured() {
+        return Err(Cause::PlanFromData.into());
+    }
+    let odds = certificate.duals.filter(|_| settings.proof() == Proof::Entropy);
+    let ([renyi, test], odds) = odds.and_then(|odds| Some((odds.tuning()?, odds))).ok_or(Cause::NotAPlan)?;
+    Ok((settings.with_number(Key::Renyi, renyi).with_number(Key::Test, test), odds))
+}
+
+/// The settings that a certificate speaks of. Measured statistics say nothing about a key that only a
+/// simulation has, so it must not seem to be confirmed.
+fn subject(certificate: &Certificate) -> Result<Settings> {
+    let is_measured = certificate.statistics.is_some() || certificate.records.is_some();
+    let stated = Settings::of(&Query::parse(&certificate.query)?, is_measured)?;
+    let mut subject = stated.clone();
+    for key in stated.keys().filter(|key| is_measured && key.is_simulated()) {
+        if !is_disclaimed(certificate, key) {
+            return Err(Cause::UnconfirmedKey.at(key));
+        }
+        subject.remove(key);
+    }
+    Ok(subject)
+}
+
+/// Whether a certificate of version 1 says that `key` had no effect. That version kept such a key if it was typed.
+fn is_disclaimed(certificate: &Certificate, key: Key) -> bool {
+    let disclaimer = format!("{key} has no effect");
+    certificate.version == version::DUAL_POINTS
+        && certificate.note.as_ref().is_some_and(|note| note.contains(&disclaimer))
+}
+
+/// `settings` with the values that `opt` stood for.
+fn resolved(certificate: &Certificate, mut settings: Settings) -> Result<Settings> {
+    let free = settings.optimised();
+    if free.len() != certificate.chosen.len() {
+        return Err(Cause::ChosenKeys.into());
+    }
+    for key in free {
+        let chosen = certificate.chosen.get(key.name()).ok_or(Cause::ChosenKeys)?;
+        settings.set(key, key.parse(&exact(*chosen))?);
+    }
+    Ok(settings)
+}
+
+/// Checks the dual points, and that they prove what is claimed.
+fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Report> {
+    let subject = subject(certificate)?;
+    let settings = resolved(certificate, subject.clone())?;
+    let scenario = settings.scenario()?;
+    let (budget, measured) = match (observed(calculator, certificate, &settings)?, &certificate.duals) {
+        (Some(observed), duals) => {
+            let stated = duals.clone().map(|duals| CalibrationEnd { calibration: Calibration::EXACT, duals });
+            let ends: Vec<CalibrationEnd> = stated.into_iter().chain(certificate.ends.iter().cloned()).collect();
+            let (budget, measured) = Measured::evaluate(calculator, &settings, observed, Some(&ends))?;
+            (budget, Some(measured))
+        }
+        (None, Some(duals)) => (calculator.verify(&scenario, None, duals)?, None),
+        (None, None) if scenario.proof.info().is_formula => (calculator.rate(&scenario, None)?, None),
+        (None, None) => return Err(Cause::NoDualPoints.into()),
+    };
+    let claims =
+        [(Field::Rate, certificate.rate, budget.rate()), (Field::RawRate, certificate.raw_rate, budget.raw_rate)];
+    for (field, claimed, proven) in claims {
+        if claimed > proven + RATE_TOLERANCE {
+            return Err(Cause::OverstatedRate { field, claimed, proven }.into());
+        }
+    }
+    let mut report = Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured }.report();
+    if subject.is_measured() {
+        report.set_remarks(&with_stored(report.remarks(), certificate));
+    }
+    report.put(Field::Query, Some(subject.to_string()));
+    Ok(report)
+}
+
+/// What the certificate holds of a run, if it is of one.
+fn observed(calculator: &mut Calculator, certificate: &Certificate, settings: &Settings) -> Result<Option<Observed>> {
+    match (&certificate.statistics, &certificate.records, &certificate.duals) {
+        (None, None, _) => Ok(None),
+        (Some(statistics), None, _) => Ok(Some(Observed::Statistics(*statistics))),
+        (None, Some(records), Some(plan)) if settings.proof() == Proof::Entropy => {
+            Observed::records(calculator, settings, records.clone(), Some(plan.clone())).map(Some)
+        }
+        _ => Err(Cause::StrayRecords.into()),
+    }
+}
+
+/// Adds the remarks that only the data could show to those that were found again.
+fn with_stored(mut remarks: Remarks, certificate: &Certificate) -> Remarks {
+    for Statement { code, level, text } in &certificate.remarks {
+        remarks.insert(Statement::stored(Some(code), *level, text));
+    }
+    // Versions 1 and 2 have only paragraphs. What is left of one without the known remarks is one more remark.
+    for (level, paragraph) in [(Level::Warning, &certificate.warning), (Level::Note, &certificate.run_note)] {
+        let rest =
+            remarks.at(level).fold(paragraph.clone().unwrap_or_default(), |rest, known| rest.replace(&known.text, ""));
+        if !rest.trim().is_empty() {
+            remarks.insert(Statement::stored(None, level, rest.trim()));
+        }
+    }
+    remarks
+}
