@@ -1,12 +1,16 @@
 //! A mistake with measured data never gives more key in silence. All data is simulated.
 
+use cvrate_core::internal::DataError;
+use cvrate_study::error::Cause;
+use cvrate_study::query::Key;
+use cvrate_study::result::Level;
 use cvrate_study::{Engine, Error, Report};
 use nalgebra::Complex;
 use proptest::prelude::{prop_assert, proptest};
 use serde_json::{Value, json};
 
 use crate::simulation::{Rounds, Table};
-use crate::{assert_refused, fixture, measure, report, seeded, tally};
+use crate::{fixture, measure, report, seeded, tally};
 
 const RUN: &str = "proof=tight&alpha=0.5";
 
@@ -50,11 +54,27 @@ fn an_export_carries_what_the_counts_cannot_show() {
     assert_eq!(analyse("proof=tight", &[&exported]), analyse(query, &[&counts]));
     assert!(analyse("proof=tight&alpha=0.7&shot_noise_error=0.002&detector=untrusted&beta=0.9", &[&exported]).is_ok());
     for key in ["alpha=0.5", "modulation=qpsk", "range=7", "bins=16", "det_eff=0.8", "alpha_error=0", "shot_noise=2"] {
-        assert_refused(analyse(&format!("proof=tight&{key}"), &[&exported]), &["counted with", key]);
+        assert_cause!(
+            analyse(&format!("proof=tight&{key}"), &[&exported]),
+            Cause::DiffersFromTable { .. },
+            "counted with",
+            key
+        );
     }
     let brighter = exported.replace("va=0.98", "va=1.2");
-    assert_refused(analyse("proof=tight", &[&exported, &brighter]), &["b.csv", "va=1.2", "rest of the run"]);
-    assert_refused(analyse("", &[&exported.replace("counts 2", "counts 3")]), &["line 1", "versions 1 and 2"]);
+    assert_cause!(
+        analyse("proof=tight", &[&exported, &brighter]),
+        Cause::TablesDiffer { .. },
+        "b.csv",
+        "va=1.2",
+        "rest of the run"
+    );
+    assert_cause!(
+        analyse("", &[&exported.replace("counts 2", "counts 3")]),
+        Cause::TableVersion { .. },
+        "line 1",
+        "versions 1 and 2"
+    );
 }
 
 #[test]
@@ -75,13 +95,21 @@ fn an_assumed_alpha_is_a_warning_that_neither_an_export_nor_a_certificate_loses(
 #[test]
 fn multiplied_counts_are_refused_or_distrusted() {
     let short = Table::simulate("loss=20&bins=256", 2e4, 1.0, 1);
-    assert_refused(analyse("alpha=0.5&bins=256", &[&short.clone().times(5e6).csv()]), &["multiple of 5000000"]);
+    assert_cause!(
+        analyse("alpha=0.5&bins=256", &[&short.clone().times(5e6).csv()]),
+        Cause::Data(DataError::MultipliedCounts { .. }),
+        "multiple of 5000000"
+    );
     // No common factor gives away each symbol's frequencies times a round number.
     let sent = |symbol| short.0.iter().filter(|(cell, _)| cell[0] == symbol).map(|(_, count)| count).sum::<u64>();
     let sent = [0, 1, 2, 3].map(sent);
     let disguised =
         Table(short.0.iter().map(|(cell, count)| (*cell, count * 25_000_000_000 / sent[cell[0]])).collect());
-    assert_refused(analyse("alpha=0.5&bins=256&shot_noise_error=0.1", &[&disguised.csv()]), &["energy allows"]);
+    assert_cause!(
+        analyse("alpha=0.5&bins=256&shot_noise_error=0.1", &[&disguised.csv()]),
+        Cause::Data(DataError::InformationAboveEnergy { .. }),
+        "energy allows"
+    );
     let scaled = analyse(RUN, &[&Table::simulate("noise=0.005", 1e8, 1.0, 1).times(17.3).csv()]).unwrap();
     assert!(scaled.text("warning").unwrap().contains("scaled up"), "{scaled:?}");
 }
@@ -92,7 +120,12 @@ fn noise_below_shot_noise_is_refused_in_wide_bins_and_noiseless_runs_are_not() {
         for source in ["modulation=8psk&alpha=0.5", "modulation=16qam&alpha=1.5", "modulation=bpsk&alpha=0.2"] {
             let query = format!("{source}&bins={bins}&bound=moments");
             let quiet = Table::simulate(&format!("{query}&noise=0"), 1e8, 0.94_f64.sqrt(), 1);
-            assert_refused(analyse(&query, &[&quiet.csv()]), &["below shot noise", "shot_noise"]);
+            assert_cause!(
+                analyse(&query, &[&quiet.csv()]),
+                Cause::Data(DataError::BelowShotNoise { .. }),
+                "below shot noise",
+                "shot_noise"
+            );
             for (seed, rounds) in (0..).zip([2e3, 1e4, 1e6, 1e8, 1e10, 1e13]) {
                 let honest = analyse(&query, &[&table(&format!("{query}&noise=0"), rounds, seed)]);
                 assert!(honest.as_ref().is_ok_and(|result| result.text("warning").is_none()), "{query}: {honest:?}");
@@ -105,15 +138,37 @@ fn noise_below_shot_noise_is_refused_in_wide_bins_and_noiseless_runs_are_not() {
 fn verify_refuses_what_rate_refuses() {
     let stored = certificate(RUN, &table("loss=10", 1e11, 1));
     let statistic = |name: &str| stored["statistics"][name].as_f64().unwrap();
-    assert_refused(verify(&stored, &[("/statistics/c", json!(1.03 * statistic("c")))]), &["below shot noise"]);
-    assert_refused(verify(&stored, &[("/statistics/mutual_information", json!(2))]), &["energy allows"]);
-    assert_refused(verify(&stored, &[("/statistics/v_variance", json!(0))]), &["v_variance", "shot noise alone"]);
+    assert_cause!(
+        verify(&stored, &[("/statistics/c", json!(1.03 * statistic("c")))]),
+        Cause::Data(DataError::BelowShotNoise { .. }),
+        "below shot noise"
+    );
+    assert_cause!(
+        verify(&stored, &[("/statistics/mutual_information", json!(2))]),
+        Cause::Data(DataError::InformationAboveEnergy { .. }),
+        "energy allows"
+    );
+    assert_cause!(
+        verify(&stored, &[("/statistics/v_variance", json!(0))]),
+        Cause::Data(DataError::TooLittleSpread { .. }),
+        "v_variance",
+        "shot noise alone"
+    );
 
     let with_key = certificate(RUN, &table("", 1e11, 1));
-    assert_refused(verify(&with_key, &[("/statistics/mutual_information", json!(0.26))]), &["far above"]);
+    assert_cause!(
+        verify(&with_key, &[("/statistics/mutual_information", json!(0.26))]),
+        Cause::Data(DataError::InformationAboveFit { .. }),
+        "far above"
+    );
     let mut narrow = Table::simulate("range=5&noise=0.004", 1e10, 1.0, 1);
     narrow.0.retain(|cell, _| cell[1] > 0);
-    assert_refused(analyse("alpha=0.5&range=5", &[&narrow.csv()]), &["out of range", "bins 0,0"]);
+    assert_cause!(
+        analyse("alpha=0.5&range=5", &[&narrow.csv()]),
+        Cause::Data(DataError::TooFewOutOfRange { .. }),
+        "out of range",
+        "bins 0,0"
+    );
 }
 
 #[test]
@@ -122,8 +177,16 @@ fn a_certificate_of_data_confirms_no_channel() {
     assert_eq!(verify(&stored, &[]).unwrap().text("query"), Some("alpha=0.5&proof=tight"));
     let released: Value = serde_json::from_str(&fixture("frozen/certificate-1-data.json")).unwrap();
     for key in ["loss=80", "n=1e20", "xi_in=1"] {
-        assert_refused(verify(&stored, &[("/query", json!(format!("{RUN}&{key}")))]), &["cannot confirm"]);
-        assert_refused(verify(&released, &[("/query", json!(format!("proof=tight&{key}")))]), &["cannot confirm"]);
+        assert_cause!(
+            verify(&stored, &[("/query", json!(format!("{RUN}&{key}")))]),
+            Cause::UnconfirmedKey,
+            "cannot confirm"
+        );
+        assert_cause!(
+            verify(&released, &[("/query", json!(format!("proof=tight&{key}")))]),
+            Cause::UnconfirmedKey,
+            "cannot confirm"
+        );
     }
     let typed: Value = serde_json::from_str(&fixture("frozen/certificate-1-typed-loss.json")).unwrap();
     assert_eq!(verify(&typed, &[]).unwrap().text("query"), Some("alpha=0.5"));
@@ -142,13 +205,22 @@ fn a_run_counts_once_in_whatever_forms_it_is_given() {
     assert_eq!(n(&[&(counts.clone() + &counts)]), 2e4);
     assert_eq!(n(&[&text, &other]), 4e4);
     assert_eq!(n(&[&other, &export(RUN, &[&text, &other])]), 4e4);
-    assert_refused(analyse(RUN, &[&(text.clone() + &text)]), &["multiple of 2"]);
+    assert_cause!(
+        analyse(RUN, &[&(text.clone() + &text)]),
+        Cause::Data(DataError::MultipliedCounts { .. }),
+        "multiple of 2"
+    );
 
     let mut overlapping = Rounds::seeded("", 20_000, 3);
     overlapping.all.extend_from_slice(&rounds.all[5000..5500]);
-    assert_refused(analyse(RUN, &[&text, &overlapping.symbols()]), &["b.csv", "shares rounds with \"a.csv\""]);
+    assert_cause!(
+        analyse(RUN, &[&text, &overlapping.symbols()]),
+        Cause::SharedRounds { .. },
+        "b.csv",
+        "shares rounds with \"a.csv\""
+    );
     let (first, second) = (export(RUN, &[&text, &other]), export(RUN, &[&other, &table("", 1e6, 4)]));
-    assert_refused(analyse(RUN, &[&first, &second]), &["shares rounds"]);
+    assert_cause!(analyse(RUN, &[&first, &second]), Cause::SharedRounds { .. }, "shares rounds");
 }
 
 #[test]
@@ -173,11 +245,11 @@ fn the_key_is_the_least_over_the_ends_of_the_calibration() {
     for field in ["key_length", "key_length_low_shot_noise", "fit_noise_error"] {
         assert_eq!(confirmed.number(field), result.number(field));
     }
-    assert_refused(verify(&stored, &[("/ends", json!([]))]), &["end of the calibration"]);
+    assert_cause!(verify(&stored, &[("/ends", json!([]))]), Cause::MissingCalibrationEnd, "end of the calibration");
 
     // As stated this run is below shot noise, but its error bar reaches the truth.
     let flattering = Table::simulate("noise=0.001", 1e11, 1.003_f64.sqrt().recip(), 1).csv();
-    assert_refused(analyse(RUN, &[&flattering]), &["below shot noise"]);
+    assert_cause!(analyse(RUN, &[&flattering]), Cause::Data(DataError::BelowShotNoise { .. }), "below shot noise");
     let careful = length(analyse(&format!("{RUN}&shot_noise_error=0.004"), &[&flattering]));
     assert!(0.0 < careful && careful < length(analyse(RUN, &[&table("noise=0.001", 1e11, 1)])));
 }
@@ -215,14 +287,29 @@ fn every_result_says_what_kind_it_is_and_its_verdict_follows() {
     }
 }
 
-/// Whether a corrupted run is refused, warned about, or within `slack` of the honest rate.
-fn is_caught(honest: &Report, corrupted: Result<Report, Error>, slack: f64) -> bool {
+/// Whether a corrupted run has the `warning` with this code, or is within `slack` of the honest rate.
+fn is_caught(honest: &Report, corrupted: &Report, warning: Option<&str>, slack: f64) -> bool {
     // Without a key, the signed length still shows what a longer run would have gained.
-    let gain = |result: &Report| {
-        let number = |field| result.number(field).unwrap() - honest.number(field).unwrap();
-        (number("raw_rate") - slack).max(number("n"))
-    };
-    corrupted.map_or(true, |result| result.text("warning").is_some() || gain(&result) <= 0.0)
+    let gain = |field| corrupted.number(field).unwrap() - honest.number(field).unwrap();
+    let is_warned = corrupted.remarks().at(Level::Warning).any(|own| Some(own.code.as_str()) == warning);
+    is_warned || gain("raw_rate") <= slack && gain("n") <= 0.0
+}
+
+/// Whether `cause` names one of the mistakes that are made with a table below.
+fn explains_table(mistake: i32, cause: &Cause) -> bool {
+    matches!(
+        (mistake, cause),
+        (2, Cause::DiffersFromTable { key: Key::Alpha, .. })
+            | (3 | 4, Cause::Data(DataError::MultipliedCounts { .. }))
+            | (6, Cause::Data(DataError::BelowShotNoise { .. }))
+    )
+}
+
+/// Whether `cause` names one of the mistakes that are made with rounds below.
+fn explains_rounds(mistake: i32, cause: &Cause) -> bool {
+    use cvrate_formats::Cause::{AmbiguousMark, QuoteTakesRow};
+    let Cause::Format(error) = cause else { return false };
+    matches!((mistake, error.cause()), (4, QuoteTakesRow { .. }) | (5, AmbiguousMark { .. }))
 }
 
 proptest! {
@@ -254,7 +341,15 @@ proptest! {
                 return Ok(());
             }
         };
-        prop_assert!(is_caught(&honest, corrupted, 0.0));
+        let warning = match mistake {
+            0 => Some("assumed_alpha"),
+            4 => Some("empty_cells"),
+            _ => None,
+        };
+        match corrupted {
+            Ok(result) => prop_assert!(is_caught(&honest, &result, warning, 0.0), "{result:?}"),
+            Err(error) => prop_assert!(explains_table(mistake, error.cause()), "{error}"),
+        }
     }
 
     #[test]
@@ -283,12 +378,18 @@ proptest! {
                 format!("{},{},{}", own.symbol, grouped((own.bob.re * 300.0).round()), grouped((own.bob.im * 300.0).round()))
             })]),
         };
+        let result = match corrupted {
+            Ok(result) => result,
+            Err(error) => {
+                prop_assert!(explains_rounds(mistake, error.cause()), "{error}");
+                return Ok(());
+            }
+        };
         // On a moved grid, the honest run is the same signal in that grid, but for half a code.
-        let Ok(result) = corrupted else { return Ok(()) };
         let grid = format!("{RUN}&range={}&bins={}", result.number("range").unwrap(), result.number("bins").unwrap());
         let shift = Complex::new(0.5, 0.5) * if mistake == 0 { 1.0 / gain } else { 0.0 };
         let honest = analyse(&grid, &[&rounds.distorted(|round| round.bob + shift).symbols()]).unwrap();
         prop_assert!(mistake != 1 || result.number("range") < Some(3.4));
-        prop_assert!(is_caught(&honest, Ok(result), 1e-9));
+        prop_assert!(is_caught(&honest, &result, None, 1e-9), "{result:?}");
     }
 }

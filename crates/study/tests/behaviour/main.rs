@@ -1,5 +1,15 @@
 //! What the library does for its callers, one module for each behaviour.
 
+/// Asserts that a result is an error with this cause, and that its message holds these words.
+macro_rules! assert_cause {
+    ($result:expr, $cause:pat $(, $word:expr)* $(,)?) => {{
+        let result = $result;
+        let cause = result.as_ref().err().map(cvrate_study::Error::cause);
+        assert!(matches!(cause, Some($cause)), "expected {}, found {cause:?}", stringify!($cause));
+        crate::assert_refused(result, &[$($word),*]);
+    }};
+}
+
 mod advice;
 mod arrays;
 mod attacks;
