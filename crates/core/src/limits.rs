@@ -33,13 +33,16 @@ pub const LEVELS: RangeInclusive<f64> = 1.0..=8.0;
 /// The radius of post-selection, as an amplitude.
 pub const CUT: RangeInclusive<f64> = 0.0..=3.0;
 
+/// Points of a constellation.
 pub(crate) const POINTS: RangeInclusive<usize> = 2..=1024;
 /// Photons of Bob's cutoff and of Alice's brightest state.
 pub(crate) const PHOTONS: usize = 1500;
-/// Points, and real rows of a symmetry block, that the full program accepts.
+/// The most points that the full program accepts.
 pub(crate) const SDP_POINTS: usize = 16;
+/// The most real rows of a symmetry block that the full program accepts.
 pub(crate) const SDP_ROWS: usize = 1600;
 
+/// Refuses a `value` of the setting `key` that is not within `allowed`.
 pub(crate) fn require(key: &'static str, value: f64, allowed: &RangeInclusive<f64>) -> crate::Result<()> {
     if allowed.contains(&value) {
         return Ok(());

@@ -1,9 +1,13 @@
+//! A small cache that drops the least recently used value first.
+
 use alloc::collections::VecDeque;
 use alloc::sync::Arc;
 
 use crate::Result;
 
+/// The most values that are kept.
 const ENTRIES: usize = 32;
+/// The most memory that the values may take, besides the newest.
 const BYTES: usize = 24 << 20;
 
 /// The most recently used values. A value depends on its key alone, so results never depend on
@@ -17,7 +21,7 @@ impl<K, V> Default for Lru<K, V> {
 }
 
 impl<K: PartialEq, V> Lru<K, V> {
-    /// `build` returns the value and its size in bytes.
+    /// Returns the value for `key`, and builds it if it is not kept. `build` returns the value and its size in bytes.
     pub fn get(&mut self, key: K, build: impl FnOnce() -> Result<(V, usize)>) -> Result<Arc<V>> {
         let found = self.0.iter().position(|entry| entry.0 == key);
         let entry = match found.and_then(|index| self.0.remove(index)) {

@@ -3,13 +3,14 @@
 
 use alloc::vec::Vec;
 
-/// Stable, with the least key first.
+/// Sorts `items` stably, with the least key first.
 pub fn sort_by_number<T>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
     let order = ascending(items.iter().map(key).zip(0..).collect());
     let mut unplaced: Vec<Option<T>> = items.drain(..).map(Some).collect();
     items.extend(order.into_iter().filter_map(|(_, place)| unplaced[place].take()));
 }
 
+/// Sorts keys with their places. It is neither generic nor inlined, so that it is compiled once.
 #[inline(never)]
 fn ascending(mut keys: Vec<(f64, usize)>) -> Vec<(f64, usize)> {
     keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));

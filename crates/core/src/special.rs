@@ -7,7 +7,7 @@ use core::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 /// The largest relative error of one rounding.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
-/// cos(2π·step/steps), reduced in integers so that mirror-image angles give identical values.
+/// Computes cos(2π·step/steps), reduced in integers so that mirror-image angles give identical values.
 pub fn cos_of_turn(step: i64, steps: i64) -> f64 {
     let forward = step.rem_euclid(steps);
     let from_axis = forward.min(steps - forward);
@@ -28,12 +28,12 @@ pub fn poisson(mean: f64) -> impl Iterator<Item = f64> {
     })
 }
 
-/// Zero in place of a value so small that its products would be subnormal, and slow.
+/// Returns zero in place of a value so small that its products would be subnormal, and slow.
 pub fn flush(value: f64, below: f64) -> f64 {
     if value.abs() < below { 0.0 } else { value }
 }
 
-/// For 0, 1, 2, … photons sent through a loss: the distribution of those that survive.
+/// Yields, for 0, 1, 2, … photons sent through a loss, the distribution of those that survive.
 pub fn survivors(transmittance: f64) -> impl Iterator<Item = Vec<f64>> {
     core::iter::successors(Some(vec![1.0]), move |fewer| {
         let lost = fewer.iter().chain(&[0.0]);
@@ -45,7 +45,7 @@ pub fn survivors(transmittance: f64) -> impl Iterator<Item = Vec<f64>> {
 
 /// Standard errors beyond which a deviation is not chance.
 pub const SIGNIFICANT: f64 = 6.0;
-/// The same for [`poisson_surprise`], with room for many tests at once.
+/// The value of [`poisson_surprise`] beyond which a count is not chance, with room for many tests at once.
 pub const SURPRISING: f64 = 30.0;
 
 /// Chernoff's exponent for seeing `count` where `expected` is the mean, in a form that keeps its
@@ -82,7 +82,7 @@ pub fn legendre_rule(low: f64, high: f64, count: usize) -> Vec<(f64, f64)> {
     (0..count).map(node).collect()
 }
 
-/// Three digits, which is more than a flat optimum needs.
+/// Rounds to three digits within `allowed`, which is more than a flat optimum needs.
 pub fn tidy(value: f64, allowed: &core::ops::RangeInclusive<f64>) -> f64 {
     let scale = libm::round(libm::exp10(2.0 - libm::floor(libm::log10(value))));
     (libm::round(value * scale) / scale).clamp(*allowed.start(), *allowed.end())

@@ -55,12 +55,15 @@ macro_rules! fields {
 fields!(Budget: raw_rate: f64, cutoff: Option<usize>, statistics: Option<Statistics>, limits: Option<ConfidenceLimits>,
     mutual_information reconciled holevo cutoff_penalty finite_size_penalty gamma_b gamma_ab epsilon gap: Option<f64>,
     bound: Option<Bound>, witness: Option<Witness>);
+fields!(Budget: deviation renyi test_fraction: Option<f64>);
 fields!(ConfidenceLimits: v_max c_min p0_max: f64);
 fields!(Run: statistics: Statistics, transmittance noise: f64, notes: Vec<String>);
+fields!(Run: warnings: Vec<String>);
 fields!(Statistics: rounds: Option<f64>, v c p0 v_variance c_variance entropy mutual_information: f64);
 fields!(Scenario: proof: Proof, constellation: Constellation, bins: usize, trusted_detector: bool, bound: Bound,
     alpha transmittance noise reconciliation_efficiency range detector_efficiency electronic_noise: f64,
     eps_smoothing eps_hashing eps_estimation eps_correctness: f64, block_size leak: Option<f64>, dimension: Option<usize>);
+fields!(Scenario: eps_entropy cut: f64, renyi test_fraction: Option<f64>, levels: usize);
 
 // Callers build these, so they can gain no field.
 const _: Point = Point { re: 0.0_f64, im: 0.0_f64, weight: 1.0_f64 };
@@ -73,13 +76,16 @@ const _: [Shaping; 2] = [Shaping::Binomial, Shaping::MaxwellBoltzmann(0.0_f64)];
 fn variants_keep_their_numbers() {
     let proofs = [Proof::Paper, Proof::PaperInfinite, Proof::Tight, Proof::Ideal, Proof::Gaussian, Proof::Plob];
     assert_eq!(proofs.map(|proof| proof as u8), [0, 1, 2, 3, 4, 5]);
+    let later = [Proof::Entropy, Proof::Lin, Proof::GaussianHomodyne, Proof::GaussianFinite, Proof::GaussianGeneral];
+    assert_eq!(later.map(|proof| proof as u8), [6, 7, 8, 9, 10]);
+    assert_eq!(Solver::Structured as u8, 0);
     assert_eq!([Bound::Auto, Bound::Sdp, Bound::Moments].map(|bound| bound as u8), [0, 1, 2]);
     assert_eq!(Solver::default(), Solver::Structured);
 }
 
 #[test]
 fn limits_only_widen() {
-    let released: [(RangeInclusive<f64>, [f64; 2]); 11] = [
+    let released: [(RangeInclusive<f64>, [f64; 2]); 15] = [
         (limits::ALPHA, [0.01, 5.0]),
         (limits::TRANSMITTANCE, [1e-8, 1.0]),
         (limits::NOISE, [0.0, 10.0]),
@@ -91,6 +97,10 @@ fn limits_only_widen() {
         (limits::SHAPING, [0.0, 1.0]),
         (limits::DIMENSION, [5.0, 500.0]),
         (limits::LEAK, [0.0, 64.0]),
+        (limits::RENYI, [1e-8, 1.0]),
+        (limits::TEST, [0.001, 0.9]),
+        (limits::LEVELS, [1.0, 8.0]),
+        (limits::CUT, [0.0, 3.0]),
     ];
     for (allowed, ends) in released {
         assert!(ends.iter().all(|end| allowed.contains(end)), "{allowed:?}");

@@ -5,6 +5,7 @@ use xshell::{Shell, cmd};
 
 use crate::{setup, site};
 
+/// Builds the site, and runs both benchmarks.
 pub fn run(shell: &Shell) -> Result<()> {
     setup::openblas(shell)?;
     setup::browsers(shell)?;

@@ -5,11 +5,11 @@ use xshell::{Shell, cmd};
 
 use crate::setup;
 
-/// Each with the folder of its first inputs.
+/// The fuzzers, each with the folder of its first inputs.
 const TARGETS: [(&str, &str); 3] =
     [("query", "fuzz/seeds/query"), ("files", "fuzz/seeds/files"), ("certificate", "tests/frozen")];
 
-/// No `chosen` targets means all of them.
+/// Runs the `chosen` fuzzers, or all of them if none is chosen.
 pub fn run(shell: &Shell, chosen: &[&str]) -> Result<()> {
     let names = TARGETS.map(|(name, _)| name);
     ensure!(chosen.iter().all(|name| names.contains(name)), "the targets are {}", names.join(", "));

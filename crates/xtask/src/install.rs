@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
+/// Packages the crates, installs the command from the folder and from git, and has it verify its own certificate.
 pub fn check(shell: &Shell) -> Result<()> {
     let published = ["cvrate-core", "cvrate-formats", "cvrate-study", "cvrate-chart", "cvrate"]
         .into_iter()

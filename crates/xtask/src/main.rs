@@ -1,5 +1,6 @@
 //! `cargo xtask`: each task first installs what it needs.
 
+mod api;
 mod bench;
 mod checks;
 mod fuzz;
@@ -16,12 +17,14 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 use xshell::Shell;
 
+/// The text of `cargo xtask help`.
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
   serve [--port N]   build the page and serve it on 127.0.0.1 [default: the first free port from 8080]
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
   test [STAGE…]      run every check, or some of: site, lint, rust, python, install, browser
+  api                compare the libraries' public API with the released one
   edges              try 20,000 seeded settings over every proof
   fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate
   bench              time the solvers and their rivals, the operators, the readers and the browser
@@ -31,12 +34,14 @@ CVRATE_TOOLCHAIN=debian takes the wasm compiler from Debian's packages instead o
 CVRATE_CACHE moves the tools out of your cache folder.
 CVRATE_CHROMIUM and CVRATE_FIREFOX name browsers that are not on PATH.";
 
+/// Runs the task, and prints its error with all its causes.
 fn main() -> ExitCode {
     let Err(error) = run() else { return ExitCode::SUCCESS };
     eprintln!("error: {error:#}");
     ExitCode::FAILURE
 }
 
+/// Moves to the workspace's root, and starts the task that the arguments name.
 fn run() -> Result<()> {
     let shell = Shell::new()?;
     // The build folder may be shared between checkouts, so ask where this run is.
@@ -54,6 +59,7 @@ fn run() -> Result<()> {
         }
         ["dist"] => site::build(&shell).map(drop),
         ["test", ref stages @ ..] => checks::run(&shell, stages),
+        ["api"] => api::run(&shell),
         ["edges"] => checks::edges(&shell),
         ["fuzz", ref targets @ ..] => fuzz::run(&shell, targets),
         ["bench"] => bench::run(&shell),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use pulldown_cmark::{CowStr, Event, HeadingLevel, Options, Parser, Tag, TagEnd, html};
 use xshell::Shell;
 
-/// The README's table of pages gives their order, and is the table of contents.
+/// Renders every page of the manual. The README's table of pages gives their order, and is the table of contents.
 pub fn render(shell: &Shell) -> Result<String> {
     let readme = shell.read_file("README.md")?;
     let contents: Vec<&str> = readme
@@ -19,7 +19,7 @@ pub fn render(shell: &Shell) -> Result<String> {
     Ok(body)
 }
 
-/// Each heading's id, and each link to one, starts with its page's name.
+/// Renders one page as an article. Each heading's id, and each link to one, starts with its page's name.
 fn page(name: &str, markdown: &str) -> String {
     let mut events: Vec<Event> = Parser::new_ext(markdown, Options::ENABLE_TABLES).collect();
     for index in 0..events.len() {
@@ -38,7 +38,7 @@ fn page(name: &str, markdown: &str) -> String {
     format!("<article>{text}</article>")
 }
 
-/// As code hosts spell that of the heading which `events` begin with.
+/// The anchor of the heading which `events` begin with, as code hosts spell it.
 fn anchor(events: &[Event]) -> String {
     let is_heading = matches!(events[0], Event::Start(Tag::Heading { .. }));
     let inside = events.iter().take_while(|event| is_heading && !matches!(event, Event::End(TagEnd::Heading(_))));
@@ -48,6 +48,7 @@ fn anchor(events: &[Event]) -> String {
     title.chars().filter(|c| c.is_alphanumeric() || "-_".contains(*c)).collect()
 }
 
+/// Rewrites a link on the page `own` to point within the one file.
 fn target(own: &str, link: &str) -> CowStr<'static> {
     let (file, heading) = link.split_once('#').unwrap_or((link, ""));
     let name = file.strip_suffix(".md").unwrap_or(own);

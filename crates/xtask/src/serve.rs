@@ -8,6 +8,7 @@ use anyhow::{Result, anyhow};
 use tiny_http::{Header, Response, ResponseBox, Server};
 use xshell::Shell;
 
+/// Builds the site, and serves it on the first free one of `ports` until it is stopped.
 pub fn run(shell: &Shell, ports: RangeInclusive<u16>) -> Result<()> {
     let site = crate::site::build(shell)?;
     let server = ports.clone().find_map(|port| Server::http(("127.0.0.1", port)).ok());
@@ -22,7 +23,7 @@ pub fn run(shell: &Shell, ports: RangeInclusive<u16>) -> Result<()> {
     Ok(())
 }
 
-/// Only names that the site's one folder lists are served.
+/// The response for `url`, if the site has that file. Only names that the site's one folder lists are served.
 fn file(site: &Path, url: &str) -> Option<ResponseBox> {
     let name = url.split('?').next()?.strip_prefix('/')?;
     let name = if name.is_empty() { "index.html" } else { name };

@@ -10,7 +10,7 @@ use xshell::{Shell, cmd};
 use crate::manual;
 use crate::setup::{self, Toolchain, WASM};
 
-/// Returns the site's folder.
+/// Builds the site in `dist/`, and returns that folder.
 pub fn build(shell: &Shell) -> Result<PathBuf> {
     if !shell.path_exists("dist") {
         eprintln!("The first build takes about 8 minutes on two cores. Later ones reuse most of it.");
@@ -41,7 +41,7 @@ pub fn build(shell: &Shell) -> Result<PathBuf> {
     Ok(site)
 }
 
-/// The WebAssembly module, and the script that binds it.
+/// Compiles the page, and returns the WebAssembly module and the script that binds it.
 fn compile(shell: &Shell) -> Result<(Vec<u8>, String)> {
     let (toolchain, bindgen) = (Toolchain::get(shell, WASM)?, setup::tool(shell, setup::WASM_BINDGEN)?);
     toolchain
@@ -54,7 +54,7 @@ fn compile(shell: &Shell) -> Result<(Vec<u8>, String)> {
     Ok((shell.read_binary_file(folder.join("cvrate_web_bg.wasm"))?, shell.read_file(folder.join("cvrate_web.js"))?))
 }
 
-/// A page of `www/`, with each `<!-- include FILE -->` replaced by that style, script or markup.
+/// Reads a page of `www/`, and replaces each `<!-- include FILE -->` by that style, script or markup.
 fn filled(shell: &Shell, name: &str) -> Result<String> {
     let template = shell.read_file(format!("www/{name}"))?;
     let mut pieces = template.split("<!-- include ");
@@ -71,6 +71,7 @@ fn filled(shell: &Shell, name: &str) -> Result<String> {
     Ok(page)
 }
 
+/// Redraws the README's picture from the built site.
 pub fn screenshot(shell: &Shell) -> Result<()> {
     setup::browsers(shell)?;
     build(shell)?;

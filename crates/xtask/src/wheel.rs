@@ -5,6 +5,7 @@ use xshell::{Shell, cmd};
 
 use crate::setup;
 
+/// Builds and tests the wheel, and then installs the package from git and computes one point with it.
 pub fn check(shell: &Shell) -> Result<()> {
     let (python, workspace, scratch) =
         (setup::python(shell, "package")?, shell.current_dir(), shell.create_temp_dir()?);

@@ -7,6 +7,7 @@ use libm::{log1p, sqrt};
 use crate::cache::Cache;
 use crate::{Budget, Result, Scenario};
 
+/// The budget of `proof=gaussian`.
 pub fn rate(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let (photons, whole) = (scenario.mean_photons(), scenario.whole_channel());
     let information = log1p(whole.transmittance * photons / (1.0 + whole.noise)) * LOG2_E;

@@ -10,6 +10,7 @@ use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::thermal;
 use crate::{Budget, Result, Scenario};
 
+/// The budget for homodyne detection of one quadrature.
 #[expect(clippy::unnecessary_wraps, reason = "every formula has this signature")]
 pub fn rate(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let mut channel = Channel { transmittance: scenario.transmittance, noise: scenario.noise };
@@ -34,7 +35,7 @@ pub fn rate(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     Ok(budget)
 }
 
-/// Of two modes with these covariances of q, and of p with the second mode's sign flipped.
+/// The entropy of two modes with these covariances of q, and of p with the second mode's sign flipped.
 fn entropy(of_q: Matrix2<f64>, of_p: Matrix2<f64>) -> f64 {
     let flip = Matrix2::new(1.0, 0.0, 0.0, -1.0);
     let product = of_q * flip * of_p * flip;

@@ -6,6 +6,7 @@ use crate::cache::Cache;
 use crate::physics::statistics::ideal_information;
 use crate::{Budget, Result, Scenario};
 
+/// The budget of `proof=ideal`.
 pub fn rate(cache: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let (source, channel) = (cache.source(scenario)?, scenario.untrusted_channel());
     let correlation =

@@ -3,17 +3,20 @@
 use crate::cache::Cache;
 use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
+/// One rate to compute, or to verify.
 pub struct Task<'a> {
     pub scenario: &'a Scenario,
-    /// In place of the scenario's simulated channel.
+    /// Measured statistics, in place of the scenario's simulated channel.
     pub measured: Option<&'a Statistics>,
-    /// With one, no solver may run.
+    /// A stored witness to check. With one, no solver may run.
     pub witness: Option<&'a Witness>,
     /// What searches for the dual points of a linear program.
     pub solver: Solver,
 }
 
+/// A way to turn a scenario into a key rate.
 pub trait Method {
+    /// Computes the budget of `task`, from its witness if it has one.
     fn evaluate(&self, cache: &mut Cache, task: &Task) -> Result<Budget>;
 
     /// Refuses settings that the method does not take, as far as that needs no computing.

@@ -5,6 +5,7 @@ use core::f64::consts::LOG2_E;
 use crate::cache::Cache;
 use crate::{Budget, Error, Result, Scenario};
 
+/// The bound −log₂(1 − η), as a budget with no other terms.
 pub fn rate(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let transmittance = scenario.untrusted_channel().transmittance;
     if transmittance == 1.0 {

@@ -1,3 +1,5 @@
+//! The loss and the noise between Alice and Bob.
+
 /// A Gaussian channel.
 #[derive(Clone, Copy, Debug)]
 pub struct Channel {
@@ -7,6 +9,7 @@ pub struct Channel {
 }
 
 impl Channel {
+    /// This channel followed by another.
     pub fn then(self, transmittance: f64, noise: f64) -> Self {
         Self { transmittance: self.transmittance * transmittance, noise: self.noise * transmittance + noise }
     }

@@ -1,3 +1,5 @@
+//! The coherent states that Alice chooses from: PSK, QAM, or any points.
+
 use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::vec::Vec;
@@ -19,6 +21,7 @@ pub struct Point {
 }
 
 impl Point {
+    /// The squared modulus of the amplitude.
     pub(crate) fn energy(&self) -> f64 {
         self.re * self.re + self.im * self.im
     }
@@ -61,6 +64,7 @@ impl Constellation {
         Ok(Self::circle(size as i64))
     }
 
+    /// Places `size` points of equal weight on a circle, so that mirror images have identical coordinates.
     fn circle(size: i64) -> Self {
         let offset = if size == 2 { 0 } else { 2 };
         let point =
@@ -126,6 +130,7 @@ impl Constellation {
         Ok(Self::normalised(points.to_vec()))
     }
 
+    /// Scales the weights to sum to 1, and the amplitudes to a mean photon number of 1.
     fn normalised(mut points: Vec<Point>) -> Self {
         let total: f64 = points.iter().map(|point| point.weight).sum();
         let energy: f64 = points.iter().map(|point| point.weight * point.energy()).sum();

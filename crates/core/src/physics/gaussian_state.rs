@@ -1,3 +1,5 @@
+//! Entropies of Gaussian states, and the Holevo information that a covariance matrix allows.
+
 use alloc::format;
 use core::f64::consts::LOG2_E;
 
@@ -5,7 +7,7 @@ use libm::{log1p, log2, sqrt};
 
 use crate::{Error, Result};
 
-/// −p log p, in bits.
+/// One term of an entropy, −p log p, in bits.
 pub fn surprisal_term(probability: f64) -> f64 {
     if probability > 1e-290 { -probability * log2(probability) } else { 0.0 }
 }
@@ -50,6 +52,7 @@ impl Covariance {
         self
     }
 
+    /// The entropy S(AB) of the Gaussian state, from its two symplectic eigenvalues.
     fn entropy(&self) -> f64 {
         let sum = self.alice + self.bob + 1.0;
         let square = self.correlation * self.correlation;

@@ -6,11 +6,12 @@ use nalgebra::{Cholesky, DMatrixViewMut, Dyn};
 
 use crate::Matrix;
 
-/// Up to these sizes a matrix product is not worth its set-up.
+/// The most rows that are left to nalgebra. Up to this size a matrix product is not worth its set-up.
 const SMALL_ROWS: usize = 64;
+/// The most columns of a panel that is not split further.
 const PANEL_COLUMNS: usize = 8;
 
-/// `None` if a pivot is not positive.
+/// Computes the Cholesky factor from the lower triangle. Returns `None` if a pivot is not positive.
 pub fn factorise(mut matrix: Matrix) -> Option<Cholesky<f64, Dyn>> {
     if matrix.nrows() <= SMALL_ROWS {
         return matrix.cholesky();
@@ -19,7 +20,8 @@ pub fn factorise(mut matrix: Matrix) -> Option<Cholesky<f64, Dyn>> {
     Some(Cholesky::pack_dirty(matrix))
 }
 
-/// `panel` starts on the diagonal, and the columns left of it have been subtracted.
+/// Factorises a panel in place, by halves. `panel` starts on the diagonal, and the columns left of it have been
+/// subtracted.
 fn factorise_columns(mut panel: DMatrixViewMut<f64>) -> Option<()> {
     let columns = panel.ncols();
     if columns > PANEL_COLUMNS {

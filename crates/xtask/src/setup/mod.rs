@@ -13,12 +13,17 @@ pub use python::python;
 pub use system::openblas;
 pub use toolchain::{BARE_METAL, Toolchain, WASM};
 
-/// A crate, its version, and its program. wasm-bindgen must match the version in `crates/web`.
+/// The generator of the page's bindings: its crate, its version, and its program. The version must match that in
+/// `crates/web`.
 pub const WASM_BINDGEN: [&str; 3] = ["wasm-bindgen-cli", "0.2.129", "wasm-bindgen"];
+/// The driver of the fuzzers.
 pub const CARGO_FUZZ: [&str; 3] = ["cargo-fuzz", "0.13.2", "cargo-fuzz"];
-/// Playwright needs it.
+/// The checker of the public API. It reads rustdoc's JSON, so a much newer Rust may need a newer version.
+pub const CARGO_SEMVER_CHECKS: [&str; 3] = ["cargo-semver-checks", "0.51.0", "cargo-semver-checks"];
+/// The oldest major version of Node.js that Playwright runs on.
 const OLDEST_NODE: u32 = 20;
 
+/// The folder that tools are installed in.
 fn cache() -> Result<PathBuf> {
     let chosen = std::env::var_os("CVRATE_CACHE").map(std::path::absolute).transpose()?;
     chosen.or_else(|| Some(dirs::cache_dir()?.join("cvrate"))).context("there is no cache folder; set CVRATE_CACHE")
@@ -29,7 +34,7 @@ pub fn build_folder(shell: &Shell) -> PathBuf {
     shell.current_dir().join(shell.var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
-/// A program from crates.io.
+/// Returns the path of a program from crates.io, and builds it first if that version is not there.
 pub fn tool(shell: &Shell, [name, version, program]: [&str; 3]) -> Result<PathBuf> {
     let root = cache()?.join("tools");
     let path = root.join("bin").join(program);
@@ -45,7 +50,7 @@ pub fn tool(shell: &Shell, [name, version, program]: [&str; 3]) -> Result<PathBu
     Ok(path)
 }
 
-/// rustfmt and clippy for the native toolchain.
+/// Adds rustfmt and clippy to the native toolchain, if they are missing.
 pub fn linters(shell: &Shell) -> Result<()> {
     for (command, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
         if cmd!(shell, "cargo {command} --version").ignore_stderr().read().is_err() {
@@ -55,7 +60,7 @@ pub fn linters(shell: &Shell) -> Result<()> {
     Ok(())
 }
 
-/// Takes what `node --version` prints.
+/// Refuses a Node.js that is too old or missing, by what `node --version` prints.
 fn check_node(version: &str) -> Result<()> {
     let major = version.trim_start_matches('v').split('.').next().and_then(|major| major.parse().ok());
     ensure!(

@@ -7,7 +7,8 @@ use xshell::{Shell, cmd};
 
 use super::{cache, system};
 
-/// The interpreter of an environment with the packages of `scripts/requirements/NAME.txt`.
+/// Returns the interpreter of an environment with the packages of `scripts/requirements/NAME.txt`, and makes it first
+/// if need be.
 pub fn python(shell: &Shell, name: &str) -> Result<PathBuf> {
     let (root, list) = (cache()?.join("python").join(name), format!("scripts/requirements/{name}.txt"));
     let interpreter = root.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });

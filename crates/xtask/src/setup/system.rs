@@ -6,9 +6,10 @@ use std::sync::Mutex;
 use anyhow::{Context, Result, ensure};
 use xshell::{Cmd, Shell, cmd};
 
-/// Stages run side by side, and `apt-get update` does not wait for another.
+/// The lock on apt. Stages run side by side, and `apt-get update` does not wait for another.
 static APT: Mutex<()> = Mutex::new(());
 
+/// Installs those of Debian's `packages` that are missing. Without apt, it says what to install.
 pub fn install(shell: &Shell, packages: &[&str]) -> Result<()> {
     let _turn = APT.lock();
     let is_missing = |package: &&str| {
@@ -52,7 +53,7 @@ pub fn program(shell: &Shell, names: &[&str], packages: &[&str]) -> Result<PathB
     find().with_context(|| format!("{} is not on PATH", names[0]))
 }
 
-/// For the second solver.
+/// Finds or installs the BLAS library that the second solver links to.
 pub fn openblas(shell: &Shell) -> Result<()> {
     let library = format!("libopenblas{}", std::env::consts::DLL_SUFFIX);
     let in_named_folder = std::env::split_paths(&shell.var_os("LIBRARY_PATH").unwrap_or_default())

@@ -8,17 +8,21 @@ use xshell::{Cmd, Shell, cmd};
 
 use super::system;
 
+/// The target of the page.
 pub const WASM: &str = "wasm32-unknown-unknown";
-/// Has no `std`, so building the core for it proves that the core needs none.
+/// A target with no `std`, so building the core for it proves that the core needs none.
 pub const BARE_METAL: &str = "thumbv7em-none-eabihf";
+/// Where Debian's package puts its compiler.
 const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 
+/// Which compiler builds for other targets than this computer.
 pub enum Toolchain {
     Rustup,
     Debian { sysroot: PathBuf },
 }
 
 impl Toolchain {
+    /// Returns the toolchain that `CVRATE_TOOLCHAIN` chooses, made ready for `target`.
     pub fn get(shell: &Shell, target: &str) -> Result<Self> {
         match shell.var("CVRATE_TOOLCHAIN").unwrap_or_default().as_str() {
             "debian" => Self::debian(shell, target),
@@ -35,6 +39,7 @@ impl Toolchain {
         }
     }
 
+    /// Installs Debian's compiler, and builds its standard library for `target` once for each version.
     fn debian(shell: &Shell, target: &str) -> Result<Self> {
         system::install(shell, &["rustc-web", "rust-web-src", "rust-web-clippy"])?;
         let sysroot = super::cache()?.join("sysroot");
@@ -53,18 +58,20 @@ impl Toolchain {
         Ok(Self::Debian { sysroot })
     }
 
-    /// Two compilers in one build folder would keep rebuilding each other's work.
+    /// Where this toolchain's cargo puts what it builds. Two compilers in one folder would keep rebuilding each other's
+    /// work.
     pub fn build_folder(&self, shell: &Shell) -> PathBuf {
         super::build_folder(shell).join(if matches!(self, Self::Rustup) { "" } else { "debian" })
     }
 
-    /// `command`, with every cargo that it starts using this toolchain.
+    /// Makes every cargo that `command` starts use this toolchain.
     pub fn around<'a>(&self, shell: &Shell, command: Cmd<'a>) -> Cmd<'a> {
         let Self::Debian { sysroot } = self else { return command };
         let command = command.env("CARGO_TARGET_DIR", self.build_folder(shell));
         command.env("RUSTC", sysroot.join("rustc")).env("SYSROOT", sysroot)
     }
 
+    /// The command that runs this toolchain's clippy.
     pub fn clippy<'a>(&self, shell: &'a Shell) -> Cmd<'a> {
         match self {
             Self::Rustup => cmd!(shell, "cargo clippy"),
@@ -73,11 +80,13 @@ impl Toolchain {
     }
 }
 
+/// Whether the default compiler has the standard library for `target`.
 fn has_target(shell: &Shell, target: &str) -> bool {
     let libraries = cmd!(shell, "rustc --print target-libdir --target {target}").read();
     libraries.is_ok_and(|folder| Path::new(&folder).is_dir())
 }
 
+/// Builds the standard library for `target` from Debian's sources, and copies it into `sysroot`.
 fn build_library(shell: &Shell, sysroot: &Path, target: &str) -> Result<()> {
     // Nothing for bare metal is ever run.
     let (crates, optimisation) = if target == WASM { ("std,panic_abort", "3") } else { ("core,alloc", "0") };

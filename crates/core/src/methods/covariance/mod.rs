@@ -13,21 +13,25 @@ use crate::{Bound, Budget, ConfidenceLimits, Error, Result, Scenario, Solver, St
 use argument::Argument;
 use programs::{Constraints, Duals, Programs, choose_bound};
 
-pub const PAPER: Bounded = Bounded(&paper::Paper { finite_dimensional: true });
-pub const PAPER_INFINITE: Bounded = Bounded(&paper::Paper { finite_dimensional: false });
-pub const TIGHT: Bounded = Bounded(&tight::Tight);
+/// The paper's proof, with the state projected below the cutoff.
+pub const PAPER: CovarianceMethod = CovarianceMethod(&paper::Paper { finite_dimensional: true });
+/// The paper's proof without that projection, computed on `dim` Fock states.
+pub const PAPER_INFINITE: CovarianceMethod = CovarianceMethod(&paper::Paper { finite_dimensional: false });
+/// Our own proof, which is not peer reviewed.
+pub const TIGHT: CovarianceMethod = CovarianceMethod(&tight::Tight);
 
-/// In the units of the programs' objectives.
+/// The gap that the solver first aims at, in the units of the programs' objectives.
 const TOLERANCE: f64 = 3e-9;
-/// With next to no noise the rate goes with the square root of a program's error. So a key whose
-/// gap is above this many bits is solved again, more finely.
+/// The gap, in bits, above which a key is solved again, more finely. With next to no noise the rate goes with the
+/// square root of a program's error.
 const ACCEPTED_GAP: f64 = 5e-7;
+/// The gap that the second solution aims at.
 const FINE_TOLERANCE: f64 = 3e-12;
 
-/// An argument, with the programs that bound the covariance matrix for it.
-pub struct Bounded(&'static dyn Argument);
+/// A method made of an argument and the programs that bound the covariance matrix for it.
+pub struct CovarianceMethod(&'static dyn Argument);
 
-impl Method for Bounded {
+impl Method for CovarianceMethod {
     fn evaluate(&self, cache: &mut Cache, &Task { scenario, measured, witness, solver }: &Task) -> Result<Budget> {
         let (argument, given) = (self.0, witness.map(Witness::points).transpose()?);
         let (budget, constraints) = prepare(scenario, argument, measured)?;
@@ -44,8 +48,8 @@ impl Method for Bounded {
             let bounds = programs.bounds(bound, &mut duals).map_err(|error| explain(error, argument, measured))?;
             let mut budget = Budget { bound: Some(bound), witness: Some(duals.finish()?), ..budget.clone() };
             budget.charge_eve(scenario, &bounds.proven);
-            let hoped = bounds.hoped.holevo(scenario.trusted_transmittance());
-            budget.gap = budget.holevo.filter(|_| given.is_none()).map(|holevo| (holevo - hoped).max(0.0));
+            let estimated = bounds.estimated.holevo(scenario.trusted_transmittance());
+            budget.gap = budget.holevo.filter(|_| given.is_none()).map(|holevo| (holevo - estimated).max(0.0));
             Ok(budget)
         };
         let first = attempt(TOLERANCE)?;
@@ -82,8 +86,8 @@ impl Method for Bounded {
     }
 }
 
-/// The budget but for Eve's information, and the constraints that will bound it. With half the
-/// rounds out of range there are none, and the budget is final.
+/// Computes the budget but for Eve's information, and the constraints that will bound it. With half the rounds out of
+/// range there are none, and the budget is final.
 fn prepare(
     scenario: &Scenario,
     argument: &dyn Argument,

@@ -9,7 +9,9 @@ use crate::methods::covariance::programs::Constraints;
 use crate::physics::gaussian_state::thermal;
 use crate::{ConfidenceLimits, Error, Result, Scenario, Statistics};
 
+/// The published argument, in either of its two forms.
 pub struct Paper {
+    /// Whether the programs are posed on the state that is projected below the cutoff.
     pub finite_dimensional: bool,
 }
 

@@ -13,6 +13,7 @@ use crate::{ConfidenceLimits, Error, Result, Scenario, Statistics, limits};
 /// s: the largest amplitude with which the photons above the cutoff give an outcome in range.
 const INTERFERENCE: f64 = 1e-9;
 
+/// The argument of `proof=tight`.
 pub struct Tight;
 
 impl Argument for Tight {
@@ -61,7 +62,7 @@ impl Argument for Tight {
     }
 }
 
-/// N, and μ: the largest chance that more than N photons give an outcome in range.
+/// Finds the photon cutoff N, and μ: the largest chance that more than N photons give an outcome in range.
 fn cutoff(scenario: &Scenario, p0: f64) -> Result<(usize, f64)> {
     let (grid, transmittance) = (scenario.grid(), scenario.trusted_transmittance());
     let mut chances = cutoff_chances(grid.range, transmittance).enumerate().skip(grid.photons_in_range());

@@ -10,9 +10,9 @@ use crate::physics::gaussian_state::surprisal_term;
 use crate::solve::entropy::Tuning;
 use crate::{Complex, ComplexMatrix, Scenario};
 
-/// P·H(Z|E) in nats, if Eve keeps the light that is lost and adds the noise blindly. `by_turn` holds,
-/// for each Z, the chance of each symbol with it.
-pub fn hidden_entropy(scenario: &Scenario, by_turn: &[Vec<f64>; 4]) -> f64 {
+/// Computes P·H(Z|E) in nats, if Eve keeps the light that is lost and adds the noise blindly. `by_turn` holds, for each
+/// Z, the chance of each symbol with it.
+pub fn conditional_entropy(scenario: &Scenario, by_turn: &[Vec<f64>; 4]) -> f64 {
     let gain = scenario.alpha * sqrt(1.0 - scenario.untrusted_channel().transmittance);
     let kept: Vec<Complex> =
         scenario.constellation.points().iter().map(|point| Complex::new(point.re, point.im) * gain).collect();
@@ -31,11 +31,11 @@ pub fn hidden_entropy(scenario: &Scenario, by_turn: &[Vec<f64>; 4]) -> f64 {
     if chance < 1e-30 { 0.0 } else { chance * (4.0 * entropy(&by_turn[0]) - entropy(&all)) }
 }
 
-/// Σ Q ln(Q/ν)/θ under that attack, in nats.
+/// The objective Σ Q ln(Q/ν)/θ under that attack, in nats.
 pub fn ceiling(scenario: &Scenario, protocol: &Protocol, chances: &Records, tuning: Tuning) -> f64 {
     let of_class = |by_turn: &[Vec<f64>; 4]| {
         let chance = by_turn.iter().flatten().sum::<f64>().max(1e-30);
-        let unknown = hidden_entropy(scenario, by_turn) / chance;
+        let unknown = conditional_entropy(scenario, by_turn) / chance;
         -chance * log1p(-tuning.theta() * (unknown - 3.0 * tuning.renyi)) / tuning.theta()
     };
     (1.0 - tuning.test) * protocol.by_class(&chances.test).iter().map(of_class).sum::<f64>()

@@ -25,8 +25,10 @@ use crate::{Complex, Error, Matrix, Result, Scenario, Vector, limits};
 
 /// The most that the photons above the cutoff may cost, in nats of rate.
 const TAIL_COST: f64 = 1e-8;
-const MOST_ROWS: usize = 2800;
+/// The most rows of a block in the check.
+const MAX_ROWS: usize = 2800;
 
+/// The operators that the slack of one set of odds is made of.
 pub struct Check<'a> {
     space: Space<'a>,
     /// For one symbol of each orbit, its vector times √σ, and its share of the test rounds' operator.
@@ -40,11 +42,11 @@ pub struct Check<'a> {
     tail: f64,
 }
 
-/// N + 1, enough for any odds up to `largest` apart, and μ. It depends on nothing else, so that
-/// neighbouring points share their operators.
+/// Finds how many Fock states the check needs, N + 1, and μ: the largest chance that more than N photons land in the
+/// window. They depend on the odds only through θ, so that neighbouring points share their operators.
 pub fn cutoff(scenario: &Scenario, protocol: &Protocol, theta: f64) -> Result<(usize, f64)> {
     let (transmittance, width) = (scenario.trusted_transmittance(), scenario.constellation.points().len() / BLOCKS);
-    let most = limits::PHOTONS.min(MOST_ROWS / width);
+    let most = limits::PHOTONS.min(MAX_ROWS / width);
     let enough = TAIL_COST * theta / 2.0;
     let mut chances = cutoff_chances(protocol.window(), transmittance).take(most).zip(1_usize..);
     let found = chances.find(|(chance, states)| *chance <= enough * enough && states % 8 == 0);
@@ -59,6 +61,7 @@ pub fn cutoff(scenario: &Scenario, protocol: &Protocol, theta: f64) -> Result<(u
 }
 
 impl<'a> Check<'a> {
+    /// Validates `odds`, and builds their operators with a bound on every error.
     pub fn new(
         cache: &mut Cache,
         scenario: &Scenario,

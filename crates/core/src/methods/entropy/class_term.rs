@@ -12,9 +12,9 @@ use crate::solve::entropy::{BLOCKS, Blocks, Split, Tangent};
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Result, Vector};
 
-/// One mirror pair of classes.
+/// What one mirror pair of classes takes from the slack.
 pub struct ClassTerm {
-    /// (1 − γ)·w.
+    /// The factor (1 − γ)·w of its tangent.
     pub weight: f64,
     pub tangent: Tangent,
     /// R·L, on each block's rows.
@@ -24,7 +24,7 @@ pub struct ClassTerm {
 }
 
 impl ClassTerm {
-    /// For `scale` times the class's `operator`.
+    /// Computes the term for `scale` times the class's `operator`, with the tangent taken at `factors` and `floor`.
     pub fn new(
         space: Space,
         operator: &Hermitian,

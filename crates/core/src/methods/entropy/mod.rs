@@ -28,6 +28,7 @@ use protocol::OUTSIDE;
 pub use protocol::{Protocol, Records};
 pub use run::AnnouncedRun;
 
+/// The method of `proof=entropy`.
 pub struct Entropy;
 
 impl Method for Entropy {

@@ -11,19 +11,21 @@ use crate::special::ROUNDOFF;
 use crate::witness::Odds;
 use crate::{Error, Result, limits};
 
-/// Of the states that a tangent is taken on.
-pub const MOST_STATES: usize = 48;
+/// The most Fock states that a tangent is taken on.
+pub const MAX_STATES: usize = 48;
 
+/// Refuses stored odds for this reason.
 pub fn reject<T>(reason: &str) -> Result<T> {
     Err(Error::Rejected(format!("the odds are rejected: {reason}")))
 }
 
 impl Odds {
+    /// The `renyi` and `test` that the odds are for.
     pub(crate) fn tuning(&self) -> Tuning {
         Tuning { renyi: self.renyi, test: self.test }
     }
 
-    /// ln Tr Λσ. The odds are fair once they are divided by its exponential.
+    /// The logarithm of their norm, ln Tr Λσ. The odds are fair once they are divided by that norm.
     pub(crate) fn log_norm(&self) -> f64 {
         let diagonal = || self.marginal.iter().enumerate().map(|(index, column)| column[index]);
         let size: f64 = self.marginal.iter().flatten().map(|entry| entry.abs()).sum();
@@ -48,7 +50,7 @@ impl Odds {
             && self.floors.len() == protocol.class_pairs().count()
             && self.factors.iter().all(|factor| is_table(factor, rows) && factor.len() <= rows + width)
             && rows.is_multiple_of(width)
-            && rows <= 4 * MOST_STATES;
+            && rows <= 4 * MAX_STATES;
         if !has_shape {
             return reject("they do not have the shape of this constellation, these cells and these levels");
         }

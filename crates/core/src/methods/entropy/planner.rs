@@ -7,7 +7,7 @@ use core::f64::consts::LN_2;
 use libm::{log1p, sqrt};
 
 use super::check::{Check, cutoff};
-use super::odds::MOST_STATES;
+use super::odds::MAX_STATES;
 use super::protocol::{OUTSIDE, Protocol, Records};
 use super::search::Search;
 use super::slack::shortfall;
@@ -20,9 +20,10 @@ use crate::solve::entropy::{Goal, Tuning, solve};
 use crate::witness::Odds;
 use crate::{Error, Matrix, Point, Result, Scenario, Vector};
 
-/// Of a block in the search. Only signals too bright to give key need more.
-const MOST_ROWS: usize = 96;
+/// The most rows of a block in the search. Only signals too bright to give key need more.
+const MAX_ROWS: usize = 96;
 
+/// Searches for odds for one scenario.
 pub struct Planner<'a> {
     pub cache: &'a mut Cache,
     pub scenario: &'a Scenario,
@@ -30,6 +31,7 @@ pub struct Planner<'a> {
     pub source: &'a Source,
 }
 
+/// Odds that have passed the check, and how far they may be from the best.
 pub struct Plan {
     pub odds: Odds,
     /// What the best odds might earn beyond these, in nats.
@@ -37,14 +39,14 @@ pub struct Plan {
 }
 
 impl Planner<'_> {
-    /// The best odds for the scenario's channel, on which the records have these `chances`.
+    /// Finds the best odds for the scenario's channel, on which the records have these `chances`.
     pub fn best(&mut self, chances: &Records) -> Result<Plan> {
         let information = self.protocol.information(&chances.test);
         let leak = LN_2 * (2.0 * (1.0 - chances.key[OUTSIDE]) - self.scenario.reconciliation_efficiency * information);
         let tuner = Tuner { scenario: self.scenario, leak };
-        let unhurried = Tuning { renyi: 1e-8, test: 0.0 };
+        let asymptotic = Tuning { renyi: 1e-8, test: 0.0 };
         let mut tuning =
-            tuner.first_guess(attack::ceiling(self.scenario, self.protocol, chances, unhurried), information);
+            tuner.first_guess(attack::ceiling(self.scenario, self.protocol, chances, asymptotic), information);
         // Refuses a detector that the check cannot cover before any work is done.
         cutoff(self.scenario, self.protocol, tuning.theta())?;
         let tolerance = (2e-4 * information).clamp(1e-7, 6e-7);
@@ -66,7 +68,7 @@ impl Planner<'_> {
             let goal = Goal { tuning, tolerance, retune: &|now, costs| tuner.improve(now, costs), fixed_odds: None };
             let Some(solution) = solve(&search.program, &goal) else { break };
             tuning = solution.tuning;
-            let Some(odds) = self.mended(search.odds(&solution))? else { continue };
+            let Some(odds) = self.made_fair(search.odds(&solution))? else { continue };
             let (value, gap) = (rate(&odds), solution.ceiling - earned(&odds));
             // More photons are not worth it beside what `opt` leaves, or to sharpen a negative number.
             let is_tuned = self.scenario.renyi.is_none() || self.scenario.test_fraction.is_none();
@@ -90,7 +92,7 @@ impl Planner<'_> {
         let mut plan = match best {
             Some((value, plan)) if value >= rate(&even) => plan,
             _ => Plan {
-                odds: self.mended(even)?.ok_or(Error::Numerical("even odds failed the check"))?,
+                odds: self.made_fair(even)?.ok_or(Error::Numerical("even odds failed the check"))?,
                 gap: f64::INFINITY,
             },
         };
@@ -99,8 +101,9 @@ impl Planner<'_> {
         Ok(plan)
     }
 
-    /// The same odds, with the Λ and the tangents that make them fair for this detector and source.
+    /// Keeps the `planned` odds, and finds the Λ and the tangents that make them fair for this detector and source.
     pub fn refit(&mut self, planned: &Odds, chances: &Records) -> Result<Odds> {
+        /// The gap that the solver aims at, in nats.
         const TOLERANCE: f64 = 1e-6;
         let mut best: Option<Odds> = None;
         for states in self.state_counts() {
@@ -117,7 +120,7 @@ impl Planner<'_> {
                 ..search.odds(&solution)
             };
             let proposed = proposal.log_norm();
-            let Some(odds) = self.mended(proposal)? else { continue };
+            let Some(odds) = self.made_fair(proposal)? else { continue };
             let is_settled = odds.log_norm() - proposed < 10.0 * TOLERANCE * planned.tuning().theta();
             best = best.into_iter().chain([odds]).min_by(|a, b| a.log_norm().total_cmp(&b.log_norm()));
             if is_settled {
@@ -136,15 +139,16 @@ impl Planner<'_> {
         // Wide bins leave room for brighter attacks.
         let base = if self.protocol.edges[1] > 1.5 { 17.0 } else { 12.0 };
         let wanted = (brightest + 5.0 * sqrt(brightest * (1.0 + 2.0 * channel.noise)) + thermal.max(base)) as usize + 1;
-        let most = (4 * MOST_ROWS / points.len() - 1).min(MOST_STATES);
+        let most = (4 * MAX_ROWS / points.len() - 1).min(MAX_STATES);
         let mut counts = vec![wanted.min(most), (wanted + wanted / 3).min(most), (2 * wanted).min(most)];
         counts.dedup();
         counts.retain(|_| wanted <= 5 * most / 4);
         counts
     }
 
-    /// With Λ raised until the whole check passes, and half as much again for other machines.
-    fn mended(&mut self, mut odds: Odds) -> Result<Option<Odds>> {
+    /// Raises Λ until the whole check passes, and by half as much again for other machines. Returns `None` if that
+    /// fails.
+    fn made_fair(&mut self, mut odds: Odds) -> Result<Option<Odds>> {
         let check = match Check::new(self.cache, self.scenario, self.protocol, self.source, &odds) {
             Err(Error::Rejected(_)) => return Ok(None),
             check => check?,

@@ -13,10 +13,12 @@ use crate::physics::source::Symmetry;
 use crate::special::{normal_between, normal_tail};
 use crate::{Error, Result, Scenario};
 
+/// The width that a cell comes as near to as whole bins allow, in the units of `range`.
 const CELL_WIDTH: f64 = 0.75;
-/// On each side of 0.
-const MOST_CELLS: usize = 8;
-const MOST_POINTS: usize = 16;
+/// The most cells on each side of 0.
+const MAX_CELLS: usize = 8;
+/// The most points of a constellation.
+const MAX_POINTS: usize = 16;
 /// The index of `outside` among a symbol's outcomes, and among the key records.
 pub const OUTSIDE: usize = 0;
 
@@ -33,20 +35,22 @@ pub struct Records {
 /// Test records that a turn or a mirror maps to each other.
 #[derive(Clone)]
 pub struct Orbit {
-    /// The first of them.
+    /// The symbol of the first of them.
     pub symbol: usize,
+    /// The outcome of the first of them.
     pub outcome: usize,
+    /// The symbol and the outcome of each.
     pub members: Vec<(usize, usize)>,
 }
 
 /// The cells and classes of one detector.
 #[derive(Clone)]
 pub struct Protocol {
-    /// Of the cells, from 0 to the window, in the units of the ideal heterodyne.
+    /// The edges of the cells, from 0 to the window, in the units of the ideal heterodyne.
     pub(crate) edges: Vec<f64>,
-    /// Those of `levels` that hold a cell.
+    /// How many of the scenario's `levels` hold a cell.
     pub levels: usize,
-    /// In order of their first symbols.
+    /// The orbits of the test records, in order of their first symbols.
     pub(crate) orbits: Vec<Orbit>,
     symbols: usize,
     bins: usize,
@@ -54,14 +58,16 @@ pub struct Protocol {
 }
 
 impl Protocol {
+    /// Merges the scenario's bins into cells, and finds the orbits of the test records.
+    ///
     /// # Errors
     /// If the proof does not take this constellation or these bins.
     pub fn new(scenario: &Scenario) -> Result<Self> {
         let points = scenario.constellation.points();
         let refuse =
             |key, fault: &str| Err(Error::setting(key, format!("proof=entropy {fault}; use proof=tight for this")));
-        if points.len() > MOST_POINTS {
-            return refuse("modulation", &format!("takes at most {MOST_POINTS} points, not {}", points.len()));
+        if points.len() > MAX_POINTS {
+            return refuse("modulation", &format!("takes at most {MAX_POINTS} points, not {}", points.len()));
         }
         let symmetry = Symmetry::of(&scenario.constellation);
         let Some([turn, mirror]) = symmetry.of_square().filter(|_| points.iter().all(|point| point.energy() > 0.0))
@@ -75,8 +81,7 @@ impl Protocol {
         }
         let (grid, half) = (scenario.grid(), scenario.bins / 2);
         let bins_in_cell = ((CELL_WIDTH / (2.0 * scenario.range / scenario.bins as f64) + 0.5) as usize).max(1);
-        let mut edges: Vec<f64> =
-            (0..=MOST_CELLS).map(|cell| grid.edge(half + half.min(cell * bins_in_cell))).collect();
+        let mut edges: Vec<f64> = (0..=MAX_CELLS).map(|cell| grid.edge(half + half.min(cell * bins_in_cell))).collect();
         edges.dedup();
         let levels = scenario.levels.min(edges.len() - 1);
         let mut protocol =
@@ -90,12 +95,13 @@ impl Protocol {
         Self { edges: self.edges.iter().map(|edge| edge * factor).collect(), ..self.clone() }
     }
 
-    /// The cells along one quadrature.
+    /// The number of cells along one quadrature.
     #[must_use]
     pub fn side(&self) -> usize {
         2 * (self.edges.len() - 1)
     }
 
+    /// The outer edge of the last cell.
     pub(crate) fn window(&self) -> f64 {
         self.edges[self.edges.len() - 1]
     }
@@ -106,7 +112,7 @@ impl Protocol {
         1 + q * self.side() + p
     }
 
-    /// Along q and p, from the most negative; `None` for `outside`.
+    /// The cell of an outcome along q and p, counted from the most negative. It is `None` for `outside`.
     #[must_use]
     pub fn cell(&self, outcome: usize) -> Option<[usize; 2]> {
         outcome.checked_sub(1).map(|cell| [cell / self.side(), cell % self.side()])
@@ -161,7 +167,7 @@ impl Protocol {
         self.cell(outcome).map_or(OUTSIDE, |cell| self.class(self.folded(cell).1))
     }
 
-    /// With `value` for each.
+    /// Makes a table with `value` for each record.
     #[must_use]
     pub fn records(&self, value: f64) -> Records {
         Records {
@@ -170,6 +176,7 @@ impl Protocol {
         }
     }
 
+    /// Groups the test records into orbits. `turn` and `mirror` say where each symmetry sends each symbol.
     fn find_orbits(&self, turn: &[usize], mirror: &[usize]) -> Vec<Orbit> {
         let (last, outcomes) = (self.side() - 1, self.side().pow(2) + 1);
         let turned = |(symbol, outcome): (usize, usize)| {
@@ -214,7 +221,7 @@ impl Protocol {
         self.with_key(test.collect())
     }
 
-    /// The test records, with the key records that the same outcomes would give.
+    /// Completes the test records with the key records that the same outcomes would give.
     pub(crate) fn with_key(&self, test: Vec<Vec<f64>>) -> Records {
         let mut key = self.records(0.0).key;
         for (outcome, chance) in test.iter().flat_map(|outcomes| outcomes.iter().enumerate()) {
@@ -223,7 +230,7 @@ impl Protocol {
         Records { test, key }
     }
 
-    /// For each class and each Z, the chance of each symbol with them.
+    /// Regroups the test records: for each class and each Z, the chance of each symbol with them.
     pub(crate) fn by_class(&self, test: &[Vec<f64>]) -> Vec<[Vec<f64>; 4]> {
         let mut joint = vec![[(); 4].map(|()| vec![0.0; self.symbols]); self.levels.pow(2)];
         for (symbol, outcomes) in test.iter().enumerate() {
@@ -237,7 +244,7 @@ impl Protocol {
         joint
     }
 
-    /// H(Z|T) and H(Z|X, T) in bits, to which `outside` adds nothing.
+    /// The entropies H(Z|T) and H(Z|X, T) in bits, to which `outside` adds nothing.
     pub(crate) fn entropies(&self, test: &[Vec<f64>]) -> [f64; 2] {
         let of_turns = |chances: [f64; 4]| {
             chances.into_iter().map(surprisal_term).sum::<f64>() - surprisal_term(chances.iter().sum())
@@ -248,7 +255,7 @@ impl Protocol {
         })
     }
 
-    /// I(X;Z|T).
+    /// The mutual information I(X;Z|T), in bits.
     pub(crate) fn information(&self, test: &[Vec<f64>]) -> f64 {
         let [unknown, known] = self.entropies(test);
         (unknown - known).max(0.0)

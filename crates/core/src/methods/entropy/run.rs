@@ -19,21 +19,25 @@ use crate::{Budget, Error, Scenario, Witness, limits};
 
 /// Counts of records that have passed the tests for impossible data.
 pub struct AnnouncedRun {
-    /// With no key records, every round shows its symbol and its cell, and only an estimate follows.
+    /// How often each record came. With no key records, every round shows its symbol and its cell, and only an estimate
+    /// follows.
     pub counts: Records,
-    /// The rounds that show their symbols, and the detector with equal bins that they are counted in.
+    /// The analysis of the rounds that show their symbols.
     pub analysis: Analysis,
-    /// Its block size is the number of all rounds.
+    /// The detector with equal bins that those rounds are counted in. Its block size is the number of all rounds.
     pub detector: Scenario,
     scenario: Scenario,
     protocol: Protocol,
 }
 
+/// The sum of `counts`.
 fn total(counts: &[f64]) -> f64 {
     counts.iter().sum()
 }
 
 impl AnnouncedRun {
+    /// Checks the counts of a run, and analyses its test rounds.
+    ///
     /// # Errors
     /// If the counts are not those of this protocol, under any of these calibrations.
     pub fn new(scenario: &Scenario, counts: Records, calibrations: &[Calibration]) -> Result<Self> {
@@ -89,11 +93,13 @@ impl AnnouncedRun {
         scenario
     }
 
+    /// The Gaussian channel that fits the test rounds.
     fn fitted_channel(&self) -> Channel {
         fit::channel(&self.detector, &self.analysis.statistics)
     }
 
-    /// Each round is a test with the plan's probability, whatever its outcome.
+    /// Refuses a run whose share of tests, in all or for any key record, is far from the plan's. Each round must be a
+    /// test with that probability, whatever its outcome.
     fn check_choice_of_tests(&self, test: f64) -> Result<()> {
         let tests = self.protocol.with_key(self.counts.test.clone()).key;
         let each = tests.iter().copied().zip(self.counts.key.iter().copied());

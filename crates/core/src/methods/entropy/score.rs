@@ -8,7 +8,8 @@ use super::protocol::{OUTSIDE, Records};
 use crate::witness::Odds;
 use crate::{Budget, Scenario};
 
-/// Of log₂ w/θ in a round that is a test with probability `test`, and then has these `chances`.
+/// The mean and the variance of log₂ w/θ in a round that is a test with probability `test`, and then has these
+/// `chances`.
 fn moments(chances: &Records, test: f64, odds: &Odds) -> (f64, f64) {
     let (theta, norm) = (odds.tuning().theta(), odds.log_norm());
     let tests = chances.test.iter().flatten().map(|chance| test * chance).zip(odds.test_records.iter().flatten());
@@ -18,16 +19,17 @@ fn moments(chances: &Records, test: f64, odds: &Odds) -> (f64, f64) {
     (mean, bits.map(|(chance, bits)| chance * (bits - mean) * (bits - mean)).sum())
 }
 
+/// The mean and the variance of what a round earns, in bits, with the odds' own share of tests.
 pub fn mean_and_variance(chances: &Records, odds: &Odds) -> (f64, f64) {
     moments(chances, odds.test, odds)
 }
 
-/// The mean over runs of the scenario's length.
+/// The mean budget over runs of the scenario's length.
 pub fn expected(scenario: &Scenario, chances: &Records, information: f64, odds: &Odds) -> Budget {
     budget(scenario, chances, odds.test, information, odds)
 }
 
-/// If a share `test` of the rounds were tests, and the records of each kind had these `frequencies`.
+/// The budget if a share `test` of the rounds were tests, and the records of each kind had these `frequencies`.
 pub fn budget(scenario: &Scenario, frequencies: &Records, test: f64, information: f64, odds: &Odds) -> Budget {
     let (earned, variance) = moments(frequencies, test, odds);
     let raw_key = 2.0 * (1.0 - test) * (1.0 - frequencies.key[OUTSIDE]);

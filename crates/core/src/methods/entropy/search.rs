@@ -13,6 +13,7 @@ use crate::{Complex, ComplexMatrix, Matrix, Vector};
 /// Records that share their odds. They have the same first symbol.
 type Group<'a> = Vec<&'a Orbit>;
 
+/// The solver's program, with what maps its rows to records.
 pub struct Search<'a> {
     space: Space<'a>,
     protocol: &'a Protocol,
@@ -20,12 +21,14 @@ pub struct Search<'a> {
     pub program: Program,
 }
 
+/// The chance that a test round gives any record of `group`.
 fn chance(group: &Group, chances: &Records) -> f64 {
     group.iter().flat_map(|orbit| &orbit.members).map(|&(symbol, outcome)| chances.test[symbol][outcome]).sum()
 }
 
 impl<'a> Search<'a> {
-    /// Records rarer than `negligible` share their odds. `photons` only guides the start.
+    /// Builds the program on `space`. Records rarer than `negligible` share their odds. `photons` only guides the
+    /// start.
     pub fn new(
         space: Space<'a>,
         protocol: &'a Protocol,
@@ -76,7 +79,7 @@ impl<'a> Search<'a> {
         Self { space, protocol, groups, program: Program { size: space.size(), families, rows, classes, start } }
     }
 
-    /// y for each row, and 0 for Λ.
+    /// Turns odds into the solver's multipliers: y for each record's row, and 0 for Λ.
     pub fn multipliers(&self, odds: &Odds) -> Vector {
         let tests = self.groups.iter().map(|group| odds.test_records[group[0].symbol][group[0].outcome]);
         let keys = [OUTSIDE]
@@ -90,6 +93,7 @@ impl<'a> Search<'a> {
         )
     }
 
+    /// Turns a solution into odds, which still have to pass the check.
     pub fn odds(&self, solution: &Solution) -> Odds {
         let (space, theta) = (self.space, solution.tuning.theta());
         let mut multipliers = solution.multipliers.iter();
@@ -124,7 +128,8 @@ impl<'a> Search<'a> {
     }
 }
 
-/// For a symmetric state, a group's chance is that of its first records, each times its orbit's size.
+/// The operators of `groups` of test records. For a symmetric state, a group's chance is that of its first records,
+/// each times its orbit's size.
 fn test_family(space: Space, protocol: &Protocol, quadrant: &Quadrant, groups: &[Group]) -> Family {
     let of_orbit = |orbit: &&Orbit| {
         let size = orbit.members.len() as f64;

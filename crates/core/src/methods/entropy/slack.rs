@@ -5,13 +5,13 @@ use alloc::vec::Vec;
 use super::class_term::ClassTerm;
 use super::space::Space;
 use crate::solve::cholesky::factorise;
-use crate::solve::entropy::{BLOCKS, Doubts, Split};
+use crate::solve::entropy::{BLOCKS, DiagonalErrorBound, Split};
 use crate::solve::linear::cholesky_rounding;
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Vector};
 
-/// A point that needs more than this proves nothing of use.
-const MOST_SHORTFALL: f64 = 1e3;
+/// The most that may be added to a slack's diagonal. A point that needs more proves nothing of use.
+const MAX_SHORTFALL: f64 = 1e3;
 
 /// Takes the tangents and all rounding from the lower triangle of one block's `slack`. `magnitudes` holds,
 /// for each row, the sizes of the terms that went into it.
@@ -26,7 +26,7 @@ pub fn subtract_tangents(
     let (rows, schmidt, inside) = (space.rows(block), &space.source.schmidt, space.width() * space.states);
     let filled = factor.map(|entry| entry * entry).column_sum().map(libm::sqrt);
     let filled = |row: usize| filled.get(row).map_or(0.0, |weight| weight / space.schmidt(rows[row].0));
-    let mut doubts = Doubts {
+    let mut error_bound = DiagonalErrorBound {
         diagonal: magnitudes * (32.0 * ROUNDOFF),
         weights: Vector::from_fn(inside, |row, _| filled(row).min(1.0) + 1e-3),
     };
@@ -35,25 +35,31 @@ pub fn subtract_tangents(
         let images =
             class.images[block].map(|part| part.map_with_location(|row, _, entry| entry * schmidt[rows[row].0]));
         let errors = Vector::from_fn(inside, |row, _| schmidt[rows[row].0] * class.errors.0[rows[row].1]);
-        outer.extend(class.tangent.on_block(block, &images, (&errors, &class.errors.1), class.weight, &mut doubts));
+        outer.extend(class.tangent.on_block(
+            block,
+            &images,
+            (&errors, &class.errors.1),
+            class.weight,
+            &mut error_bound,
+        ));
     }
     Split::subtract_outer(&outer, slack);
-    slack.set_diagonal(&(slack.diagonal() - doubts.diagonal));
+    slack.set_diagonal(&(slack.diagonal() - error_bound.diagonal));
 }
 
 /// What must be added to the diagonal of every block for it to be proven positive, to within a factor
 /// of 3, from `least` on.
 pub fn shortfall(slack: impl Fn(usize) -> Matrix, least: f64) -> Option<f64> {
-    let ladder: Vec<f64> = core::iter::successors(Some(least), |step| Some(3.0 * step))
-        .take_while(|step| *step <= MOST_SHORTFALL)
+    let steps: Vec<f64> = core::iter::successors(Some(least), |step| Some(3.0 * step))
+        .take_while(|step| *step <= MAX_SHORTFALL)
         .collect();
-    let rung = (0..BLOCKS).try_fold(0, |rung, block| {
+    let index = (0..BLOCKS).try_fold(0, |index, block| {
         let slack = slack(block);
         let fails = |step: &f64| !is_positive(&slack, *step);
-        Some(if fails(&ladder[rung]) { rung + 1 + ladder[rung + 1..].partition_point(fails) } else { rung })
-            .filter(|rung| *rung < ladder.len())
+        Some(if fails(&steps[index]) { index + 1 + steps[index + 1..].partition_point(fails) } else { index })
+            .filter(|index| *index < steps.len())
     })?;
-    Some(ladder[rung])
+    Some(steps[index])
 }
 
 /// Whether the exact matrix is positive once `step` is added to its diagonal.

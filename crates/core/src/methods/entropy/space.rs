@@ -8,51 +8,54 @@ use crate::solve::entropy::{BLOCKS, Blocks, Split};
 use crate::witness::StoredFactors;
 use crate::{Complex, ComplexMatrix, Matrix, Vector};
 
-/// The solver takes no Schmidt coefficient below this. The check takes them as they are.
-const LEAST_SCHMIDT: f64 = 1e-10;
+/// The least Schmidt coefficient that the solver takes. The check takes them as they are.
+const MIN_SCHMIDT: f64 = 1e-10;
 
 /// Alice's vectors times Bob's first `states` Fock states.
 #[derive(Clone, Copy)]
 pub struct Space<'a> {
     pub source: &'a Source,
     pub states: usize,
-    /// Those, and any that stands for the limit.
+    /// Bob's levels: the Fock states, and any that stands for the limit.
     levels: usize,
 }
 
 impl<'a> Space<'a> {
-    /// With one more level for the limit of ever brighter states: it always lands outside.
+    /// The space with one more level, for the limit of ever brighter states: it always lands outside.
     pub fn open(source: &'a Source, states: usize) -> Self {
         Self { source, states, levels: states + 1 }
     }
 
+    /// The space of the first `states` Fock states alone.
     pub fn truncated(source: &'a Source, states: usize) -> Self {
         Self { source, states, levels: states }
     }
 
-    /// Alice's vectors of each residue.
+    /// How many of Alice's vectors have each residue.
     pub fn width(&self) -> usize {
         self.source.schmidt.len() / BLOCKS
     }
 
-    /// The rows of a block.
+    /// The number of rows in a block.
     pub fn size(&self) -> usize {
         self.width() * self.levels
     }
 
-    /// Alice's vector and Bob's level.
+    /// Alice's vector and Bob's level in one row of a block.
     #[inline]
     pub fn row(&self, block: usize, row: usize) -> (usize, usize) {
         let level = row / self.width();
         ((level + BLOCKS - block) % BLOCKS * self.width() + row % self.width(), level)
     }
 
+    /// Alice's vector and Bob's level in each row of a block.
     pub fn rows(&self, block: usize) -> Vec<(usize, usize)> {
         (0..self.size()).map(|row| self.row(block, row)).collect()
     }
 
+    /// The Schmidt coefficient of one of Alice's vectors, as the solver takes it.
     pub fn schmidt(&self, alice: usize) -> f64 {
-        self.source.schmidt[alice].max(LEAST_SCHMIDT)
+        self.source.schmidt[alice].max(MIN_SCHMIDT)
     }
 
     /// The entries of Λ that the symmetries leave free, with i ≤ j.
@@ -61,12 +64,12 @@ impl<'a> Space<'a> {
         (0..BLOCKS * width).flat_map(|j| (j / width * width..=j).map(move |i| (i, j))).collect()
     }
 
-    /// Column x of Wᵀ.
+    /// The vector that prepares a symbol, which is its column of Wᵀ.
     pub fn symbol(&self, symbol: usize) -> Vec<Complex> {
         self.source.symbols.column(symbol).iter().copied().collect()
     }
 
-    /// I ⊗ `operator` on all four blocks together.
+    /// Writes out I ⊗ `operator` on all four blocks together.
     pub fn across_blocks(&self, operator: &ComplexMatrix) -> Split {
         let rows: Vec<(usize, usize)> = (0..BLOCKS).flat_map(|block| self.rows(block)).collect();
         let entry = |i: usize, j: usize| {
@@ -91,6 +94,7 @@ impl<'a> Space<'a> {
         from_fn(|block| columns(&self.rotated(block, &factors[block], &rotation)))
     }
 
+    /// The inverse of [`Self::stored`].
     pub fn restored(&self, stored: &StoredFactors) -> Blocks {
         from_fn(|block| {
             let entries = stored[block].iter().flatten().copied();
@@ -99,7 +103,7 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// `factor` with `rotation` applied to Alice's side, without the level that stands for the limit.
+    /// Applies `rotation` to Alice's side of `factor`, and drops the level that stands for the limit.
     fn rotated(&self, block: usize, factor: &Matrix, rotation: &Matrix) -> Matrix {
         let width = self.width();
         let mut rotated = Matrix::zeros(width * self.states, factor.ncols());
@@ -113,6 +117,7 @@ impl<'a> Space<'a> {
     }
 }
 
+/// Copies a matrix into a list of its columns.
 pub fn columns(matrix: &Matrix) -> Vec<Vec<f64>> {
     matrix.column_iter().map(|column| column.iter().copied().collect()).collect()
 }

@@ -12,13 +12,15 @@ use crate::solve::entropy::{Costs, Tuning};
 use crate::special::tidy;
 use crate::{Scenario, limits};
 
+/// The exponent of the power law.
 const POWER: f64 = 0.6;
-/// The rate rises for ever as θ and γ fall, while solving gets harder. A smaller θ must gain this share
-/// of the rate for each factor of e, which leaves under 2% in all.
-const WORTHWHILE: f64 = 0.003;
+/// The share of the rate that a smaller θ must gain for each factor of e, which leaves under 2% in all. The rate rises
+/// for ever as θ and γ fall, while solving gets harder.
+const MIN_GAIN_SHARE: f64 = 0.003;
 /// The change in a logarithm that the power law is trusted for.
-const TRUST: f64 = 2.0;
+const TRUST_RADIUS: f64 = 2.0;
 
+/// Chooses whichever of `renyi` and `test` the scenario leaves free.
 pub struct Tuner<'a> {
     pub scenario: &'a Scenario,
     /// What error correction discloses in a key round, in nats.
@@ -40,6 +42,7 @@ impl Tuner<'_> {
         tuning
     }
 
+    /// The tuning with these values, rounded and within their limits, but for any that the scenario fixes.
     fn with(&self, renyi: f64, test: f64) -> Tuning {
         Tuning {
             renyi: self.scenario.renyi.unwrap_or_else(|| tidy(renyi, &limits::RENYI)),
@@ -52,21 +55,21 @@ impl Tuner<'_> {
         let slope = costs.divergence[0] * now.test / (1.0 - now.test);
         let worth = slope + costs.divergence[1] + costs.entropy - self.leak;
         let hashing = self.scenario.block_size.map_or(0.0, |rounds| -log(self.scenario.eps_hashing) / rounds);
-        let patience = WORTHWHILE * worth.abs().max(1e-5 * LN_2);
-        let looseness = |tuning: Tuning| log(tuning.theta() * (1.0 - tuning.test) / tuning.test);
+        let min_gain = MIN_GAIN_SHARE * worth.abs().max(1e-5 * LN_2);
+        let log_s = |tuning: Tuning| log(tuning.theta() * (1.0 - tuning.test) / tuning.test);
         let model = |tuning: Tuning| {
-            let lost = slope / POWER * expm1(POWER * (looseness(tuning) - looseness(now)))
+            let lost = slope / POWER * expm1(POWER * (log_s(tuning) - log_s(now)))
                 - costs.drift.min(0.0) * (tuning.theta() - now.theta());
-            (1.0 - tuning.test) * (worth - lost) - hashing / tuning.theta() + patience * log(tuning.theta())
+            (1.0 - tuning.test) * (worth - lost) - hashing / tuning.theta() + min_gain * log(tuning.theta())
         };
         let at = |[renyi, test]: [f64; 2]| self.with(now.renyi * exp(renyi), now.test * exp(test));
 
-        let (mut best, mut stride) = ([0.0; 2], TRUST / 2.0);
+        let (mut best, mut stride) = ([0.0; 2], TRUST_RADIUS / 2.0);
         while stride > 0.01 {
             let around = (0..9).map(|index| {
                 [best[0] + stride * f64::from(index / 3 - 1), best[1] + stride * f64::from(index % 3 - 1)]
             });
-            let trusted = around.filter(|change| change.iter().all(|part| part.abs() <= TRUST));
+            let trusted = around.filter(|change| change.iter().all(|part| part.abs() <= TRUST_RADIUS));
             let next =
                 trusted.fold(best, |best, change| if model(at(change)) > model(at(best)) { change } else { best });
             stride /= if next == best { 2.0 } else { 1.0 };

@@ -49,8 +49,8 @@ pub fn step_rule(steps: &[f64], count: usize) -> Rule {
     }
 }
 
-/// Σ jump · `T_l`(edge) for l up to `degree`, compensated so that the error does not grow with the
-/// number of steps.
+/// Computes Σ jump · `T_l`(edge) for l up to `degree`. The sums are compensated, so that the error does not grow with
+/// the number of steps.
 fn jump_sums(steps: &[f64], degree: usize) -> Vec<f64> {
     let mut sums = vec![0.0; degree + 1];
     let mut carries = vec![0.0; degree + 1];

@@ -12,8 +12,10 @@ use super::{Grid, Operator};
 use crate::special::{flush, poisson};
 use crate::{Complex, Vector};
 
+/// The most that the quadrature rule may err by in an entry.
 const TRUNCATION: f64 = 1e-18;
 
+/// Computes 𝒱 and ℬ on the first `states` Fock states.
 pub fn operators(grid: Grid, states: usize) -> (Operator, Operator) {
     let count = node_count(grid.range);
     let rule = |step: fn(f64) -> f64| {
@@ -56,8 +58,8 @@ fn products(stepped: &Rule, flat: &Rule, i: usize, j: usize) -> (f64, f64, f64) 
     )
 }
 
-/// Enough nodes for `TRUNCATION`. Continued to Im q = y, |β⟩⟨β| has norm e^(y²), so on the
-/// Bernstein ellipse ρ = e^τ interpolation at K nodes errs by at most 4e^(R² sinh² τ) ρ^(1−K)/(ρ−1).
+/// How many nodes are enough for `TRUNCATION`. Continued to Im q = y, |β⟩⟨β| has norm e^(y²), so on the Bernstein
+/// ellipse ρ = e^τ interpolation at K nodes errs by at most 4e^(R² sinh² τ) ρ^(1−K)/(ρ−1).
 fn node_count(range: f64) -> usize {
     // The second variable adds a Lebesgue constant, below 7 here; R² bounds the steps.
     let integral = 8.0 * (range * range).max(range) * 4.0 * range * range / TAU;

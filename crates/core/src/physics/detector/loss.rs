@@ -7,17 +7,20 @@ use super::Operator;
 use crate::special::{flush, survivors};
 use crate::{Matrix, Vector};
 
+/// The adjoint of a pure-loss channel, which acts on observables.
 pub struct Adjoint {
     /// For each photon number, the amplitude of each number of survivors.
     amplitudes: Vec<Vec<f64>>,
 }
 
 impl Adjoint {
+    /// The adjoint of a loss with this transmittance, on the first `states` Fock states.
     pub fn new(transmittance: f64, states: usize) -> Self {
         let roots = |row: Vec<f64>| row.into_iter().map(libm::sqrt).collect();
         Self { amplitudes: survivors(transmittance).take(states).map(roots).collect() }
     }
 
+    /// Turns an observable behind the loss into one before it, and its error with it.
     pub fn apply(&self, operator: &Operator) -> Operator {
         let states = self.amplitudes.len();
         let mut matrix = Matrix::zeros(states, states);

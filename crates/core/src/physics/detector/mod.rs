@@ -22,24 +22,27 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// The position of an edge, counted from 0 at −R.
     pub fn edge(&self, index: usize) -> f64 {
         self.range * ((2 * index) as f64 - self.bins as f64) / self.bins as f64
     }
 
+    /// The middle of a bin, counted from 0.
     pub fn centre(&self, bin: usize) -> f64 {
         self.range * ((2 * bin + 1) as f64 - self.bins as f64) / self.bins as f64
     }
 
+    /// The width of each bin.
     pub fn width(&self) -> f64 {
         2.0 * self.range / self.bins as f64
     }
 
-    /// |Y|: every pair of bins, and the out-of-range outcome.
+    /// The number of outcomes |Y|: every pair of bins, and the out-of-range outcome.
     pub fn outcomes(&self) -> f64 {
         (self.bins * self.bins + 1) as f64
     }
 
-    /// ⌊R²⌋.
+    /// The paper's photon cutoff, ⌊R²⌋.
     pub fn photons_in_range(&self) -> usize {
         (self.range * self.range) as usize
     }
@@ -63,7 +66,7 @@ pub struct Operators {
 }
 
 impl Operators {
-    /// On the first `states` Fock states of the mode before the trusted loss.
+    /// Computes them on the first `states` Fock states of the mode before the trusted loss.
     pub fn new(grid: Grid, trusted_transmittance: f64, states: usize) -> Self {
         let (power, amplitude) = in_range::operators(grid, states);
         let outside = outside::operator(grid.range, states);
@@ -77,6 +80,7 @@ impl Operators {
         operators
     }
 
+    /// The memory that they take, for the cache.
     pub fn bytes(&self) -> usize {
         3 * size_of_val(self.power.matrix.as_slice())
     }

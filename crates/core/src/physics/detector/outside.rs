@@ -11,6 +11,7 @@ use super::{Operator, chebyshev};
 use crate::Complex;
 use crate::special::{normal_tail, poisson};
 
+/// Computes 𝒪 for a square of ±`range`, on the first `states` Fock states.
 pub fn operator(range: f64, states: usize) -> Operator {
     // On the Bernstein ellipse ρ = √e the integrand is below exp(0.41·states + 0.46·R²). This many
     // nodes bring the rule's error under 1e-20 of the smallest diagonal entry.

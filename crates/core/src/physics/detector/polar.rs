@@ -12,9 +12,10 @@ use super::Operator;
 use crate::special::{ROUNDOFF, flush};
 use crate::{Complex, Matrix, Vector};
 
-/// Nodes in one matrix product; bounds the memory.
+/// The nodes in one matrix product, which bounds the memory.
 const CHUNK: usize = 256;
 
+/// A node of a quadrature rule in polar form, with its weight and a bound on that weight's error.
 pub struct Node {
     /// x = |β|².
     pub energy: f64,
@@ -34,6 +35,8 @@ pub struct RadialSums {
 }
 
 impl RadialSums {
+    /// Sums over `nodes`, for an operator that lowers the photon number by `lowers` (mod 4). `radial` gives a node's
+    /// factor for s = 0, 1, 2, … from its energy.
     pub fn new<I: Iterator<Item = f64>>(
         nodes: &[Node],
         radial: impl Fn(f64) -> I,
@@ -63,11 +66,11 @@ impl RadialSums {
                 }
             }
             sums.gemm(1.0, &radial_parts, &angular_parts, 1.0);
-            let doubts: Vec<f64> = chunk
+            let error_bounds: Vec<f64> = chunk
                 .iter()
                 .map(|node| relative_error * hypot(node.weight.re, node.weight.im) + node.weight_error)
                 .collect();
-            errors.gemv(1.0, &radial_parts, &Vector::from_vec(doubts), 1.0);
+            errors.gemv(1.0, &radial_parts, &Vector::from_vec(error_bounds), 1.0);
         }
         Self { sums, errors, first_offset, lowers }
     }
@@ -77,8 +80,8 @@ impl RadialSums {
         self.sums.column(0).into_owned()
     }
 
-    /// `truncation` bounds the rule's own error in each entry. The errors are gathered on the
-    /// diagonal by Gershgorin's argument, in proportion to the squares of `sizes`.
+    /// Assembles the operator and its error. `truncation` bounds the rule's own error in each entry. The errors are
+    /// gathered on the diagonal by Gershgorin's argument, in proportion to the squares of `sizes`.
     pub fn operator(&self, truncation: f64, sizes: &Vector) -> Operator {
         let states = self.errors.len();
         let mut matrix = Matrix::zeros(states, states);
@@ -103,9 +106,9 @@ impl RadialSums {
                     _ => {}
                 }
                 if coupled {
-                    let doubt = factor * self.errors[s] + 2.0 * truncation;
-                    error[m] += doubt * sizes[m] / sizes[n];
-                    error[n] += doubt * sizes[n] / sizes[m];
+                    let error_bound = factor * self.errors[s] + 2.0 * truncation;
+                    error[m] += error_bound * sizes[m] / sizes[n];
+                    error[n] += error_bound * sizes[n] / sizes[m];
                 }
                 if n == 0 {
                     break;
@@ -118,6 +121,7 @@ impl RadialSums {
     }
 }
 
+/// The complex number of modulus 1 with this angle.
 fn phase(angle: f64) -> Complex {
     let (sin, cos) = sincos(angle);
     Complex::new(cos, sin)

@@ -10,15 +10,16 @@ use super::{Hermitian, Operator};
 use crate::special::{ROUNDOFF, legendre_rule};
 use crate::{Complex, Matrix, Vector};
 
-/// Enough for the narrow peak of the brightest state that is allowed.
+/// The nodes of the integral over the angle: enough for the narrow peak of the brightest state that is allowed.
 const ANGLES: usize = 48;
 
+/// The region of outcomes that gives one value of the key.
 pub struct Sector {
     pub cut: f64,
 }
 
 impl Sector {
-    /// On the first `states` Fock states of the mode before a trusted loss.
+    /// Its POVM element on the first `states` Fock states of the mode before a trusted loss.
     pub fn operator(&self, trusted_transmittance: f64, states: usize) -> Hermitian {
         // Γ(k/2 + 1, cut²), by a recurrence whose terms are all positive.
         let mut edge = self.cut * exp(-self.cut * self.cut);

@@ -19,15 +19,16 @@ use super::loss::Adjoint;
 use crate::special::{ROUNDOFF, flush, legendre_rule, normal_between, normal_tail, poisson};
 use crate::{Complex, Matrix, Vector};
 
-/// Of the rule on one edge, for a jump of 1.
+/// The most that the rule on one edge may err by, for a jump of 1.
 const TRUNCATION: f64 = 1e-24;
-/// Diagonals in one matrix product.
+/// The diagonals in one matrix product.
 const BAND: usize = 32;
 
 /// A Hermitian matrix in one real one: real parts on and below the diagonal, imaginary parts above.
 pub struct Hermitian(pub Operator);
 
 impl Hermitian {
+    /// The complex entry in row `m` and column `n`.
     #[inline]
     pub fn entry(&self, m: usize, n: usize) -> Complex {
         let matrix = &self.0.matrix;
@@ -38,7 +39,7 @@ impl Hermitian {
         }
     }
 
-    /// With one more level, on which the operator is `limit` and which it joins to no other.
+    /// The entry of the operator with one more level, on which it is `limit` and which it joins to no other.
     #[inline]
     pub fn entry_or_limit(&self, m: usize, n: usize, limit: f64) -> Complex {
         if m.max(n) < self.0.matrix.nrows() { self.entry(m, n) } else { (limit * f64::from(m == n)).into() }
@@ -52,18 +53,18 @@ struct Node {
     weight: f64,
 }
 
-/// The edges, ready to integrate over.
+/// The edges of the cells, ready to integrate over.
 pub struct Mesh {
-    /// From 0 to the window.
+    /// The edges along one axis, from 0 to the window.
     edges: Vec<f64>,
-    /// For each position along q, and each cell along p.
+    /// The nodes for each position along q, and each cell along p.
     nodes: Vec<Vec<Node>>,
     states: usize,
     loss: Option<Adjoint>,
 }
 
 impl Mesh {
-    /// For the first `states` Fock states of the mode before a trusted loss.
+    /// Places the nodes, for the first `states` Fock states of the mode before a trusted loss.
     pub fn new(edges: &[f64], trusted_transmittance: f64, states: usize) -> Self {
         let rules: Vec<_> = edges.windows(2).map(|cell| gauss_legendre(cell[0], cell[1])).collect();
         let along = |q: f64, rule: &[(f64, f64)]| {
@@ -78,7 +79,8 @@ impl Mesh {
         Self { edges: edges.to_vec(), nodes, states, loss }
     }
 
-    /// `value` takes the cells along q and p, counted from the most negative one.
+    /// The observable that is `value` on each cell, and `outside` beyond them. `value` takes the cells along q and p,
+    /// counted from the most negative one.
     pub fn operator(&self, value: impl Fn(usize, usize) -> f64, outside: f64) -> Hermitian {
         let half = self.edges.len() as isize - 1;
         let at = |q: isize, p: isize| {
@@ -100,11 +102,11 @@ impl Mesh {
                 terms.extend(nodes.iter().map(|node| (node, jumps)));
             }
         }
-        let operator = self.recur(&Sums::new(&terms, self.states), self.on_vacuum(&at, outside));
+        let operator = self.run_recurrence(&EdgeSums::new(&terms, self.states), self.on_vacuum(&at, outside));
         Hermitian(if let Some(loss) = &self.loss { loss.apply(&operator) } else { operator })
     }
 
-    /// Y[0, 0], and its error.
+    /// The vacuum's entry Y[0, 0], and its error.
     fn on_vacuum(&self, at: &impl Fn(isize, isize) -> f64, outside: f64) -> (f64, f64) {
         let half = self.edges.len() as isize - 1;
         let chances: Vec<f64> = self.edges.windows(2).map(|cell| normal_between(cell[0], cell[1])).collect();
@@ -117,7 +119,8 @@ impl Mesh {
         (sum, 1024.0 * ROUNDOFF * size)
     }
 
-    fn recur(&self, sums: &Sums, vacuum: (f64, f64)) -> Operator {
+    /// Fills each diagonal by the recurrence above, and carries a bound on the error along it.
+    fn run_recurrence(&self, sums: &EdgeSums, vacuum: (f64, f64)) -> Operator {
         let states = self.states;
         let roots: Vec<f64> = (0..=states).map(|n| sqrt(n as f64)).collect();
         // The rounding of a later loss is charged here.
@@ -130,10 +133,10 @@ impl Mesh {
                 let m = offset - 1;
                 first_factor *= if m % 2 == 0 { (m / 2) as f64 } else { 1.0 } / roots[m];
             }
-            let (mut entry, mut doubt, mut factor) = (Complex::default(), 0.0, first_factor);
+            let (mut entry, mut error_bound, mut factor) = (Complex::default(), 0.0, first_factor);
             for (row, n) in (offset..states).zip(0..) {
                 if row == 0 {
-                    (entry, doubt) = (vacuum.0.into(), vacuum.1);
+                    (entry, error_bound) = (vacuum.0.into(), vacuum.1);
                 } else {
                     let s = usize::midpoint(row - 1, n);
                     if n > 0 && row > 1 {
@@ -142,13 +145,14 @@ impl Mesh {
                     let (sum, sum_error) = sums.at(s, offset);
                     let (carried, added) = (entry * roots[n], sum * factor);
                     let rounding = 8.0 * ROUNDOFF * (carried.l1_norm() + added.l1_norm());
-                    doubt = (doubt * roots[n] + factor * sum_error + sums.truncation + rounding) / roots[row];
+                    error_bound =
+                        (error_bound * roots[n] + factor * sum_error + sums.truncation + rounding) / roots[row];
                     entry = (carried + added) / roots[row];
                 }
                 matrix[(n, row)] = flush(entry.im, 1e-40);
                 matrix[(row, n)] = flush(entry.re, 1e-40);
                 // Gershgorin's argument gathers the errors on the diagonal.
-                let total = doubt + later * entry.l1_norm() + 2e-40;
+                let total = error_bound + later * entry.l1_norm() + 2e-40;
                 error[row] += total;
                 error[n] += if offset > 0 { total } else { 0.0 };
             }
@@ -158,7 +162,7 @@ impl Mesh {
 }
 
 /// The sums over the edges, which depend only on s = ⌊(m+n)/2⌋ and the diagonal.
-struct Sums {
+struct EdgeSums {
     /// Two columns a diagonal.
     values: Matrix,
     /// For each s, on the even and the odd diagonals.
@@ -166,7 +170,8 @@ struct Sums {
     truncation: f64,
 }
 
-impl Sums {
+impl EdgeSums {
+    /// Sums over the nodes of `terms`, each with the jumps across its eight images.
     fn new(terms: &[(&Node, [[f64; 4]; 2])], states: usize) -> Self {
         let mut radial = Matrix::zeros(states, terms.len());
         let mut angular = Matrix::zeros(2 * states, terms.len());
@@ -206,6 +211,7 @@ impl Sums {
         Self { values, errors, truncation }
     }
 
+    /// The sum for this s on the diagonal `offset`, and its error.
     fn at(&self, s: usize, offset: usize) -> (Complex, f64) {
         (Complex::new(self.values[(s, 2 * offset)], self.values[(s, 2 * offset + 1)]), self.errors[(s, offset % 2)])
     }

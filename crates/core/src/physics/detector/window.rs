@@ -6,7 +6,7 @@ use super::steps::{Hermitian, Mesh};
 use crate::special::{poisson, survivors};
 use crate::{ComplexMatrix, limits};
 
-/// For N = 0, 1, 2, …: μ, the largest chance that more than N photons give an outcome within ±`range`.
+/// Yields μ for N = 0, 1, 2, …: the largest chance that more than N photons give an outcome within ±`range`.
 pub fn cutoff_chances(range: f64, trusted_transmittance: f64) -> impl Iterator<Item = f64> {
     // The square fits in a disc. in_disc[k] = P(k+1, R²), summed from the small end.
     let mut in_disc: Vec<f64> = poisson(range * range).skip(1).take(limits::PHOTONS + 2).collect();
@@ -19,12 +19,13 @@ pub fn cutoff_chances(range: f64, trusted_transmittance: f64) -> impl Iterator<I
 
 /// Each cell of the first quadrant on a few Fock states, and on one more that always lands outside.
 pub struct Quadrant {
-    /// With p running fastest.
+    /// The operator of each cell, with p running fastest.
     pub cells: Vec<ComplexMatrix>,
     pub outside: ComplexMatrix,
 }
 
 impl Quadrant {
+    /// Computes the operators of the cells with these `edges`, before a trusted loss.
     pub fn new(edges: &[f64], trusted_transmittance: f64, states: usize) -> Self {
         let (mesh, half) = (Mesh::new(edges, trusted_transmittance, states), edges.len() - 1);
         let matrix = |operator: Hermitian, limit: f64| {
@@ -38,12 +39,13 @@ impl Quadrant {
         }
     }
 
+    /// The memory that it takes, for the cache.
     pub fn bytes(&self) -> usize {
         (self.cells.len() + 1) * size_of_val(self.outside.as_slice())
     }
 }
 
-/// What the check on the whole space needs.
+/// The mesh and the classes' operators, which the check on the whole space needs.
 pub struct Window {
     pub mesh: Mesh,
     /// The first-quadrant part of each class (i, j) with i ≤ j, with i running fastest.
@@ -51,6 +53,7 @@ pub struct Window {
 }
 
 impl Window {
+    /// Computes the operators of the classes that `levels` make of the cells with these `edges`, before a trusted loss.
     pub fn new(edges: &[f64], levels: usize, trusted_transmittance: f64, states: usize) -> Self {
         let (mesh, half) = (Mesh::new(edges, trusted_transmittance, states), edges.len() - 1);
         let level = |cell: usize| Some(cell.checked_sub(half)?.min(levels - 1));
@@ -59,6 +62,7 @@ impl Window {
         Self { mesh, classes }
     }
 
+    /// The memory that it takes, for the cache.
     pub fn bytes(&self) -> usize {
         self.classes.iter().map(|class| size_of_val(class.0.matrix.as_slice())).sum()
     }

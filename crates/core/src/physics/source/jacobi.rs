@@ -9,11 +9,12 @@ use libm::sqrt;
 
 use crate::{Complex, ComplexMatrix, Error, Result};
 
+/// The sweeps after which the decomposition is taken to have failed.
 const MAX_SWEEPS: usize = 80;
 /// A squared norm below which a column, in a matrix of norm at most 1, is only rounding.
 const NEGLIGIBLE: f64 = 1e-40;
 
-/// The matrix is `left` · diag(`values`) · `right`†. Where a value is 0, one of its vectors is too.
+/// A matrix as `left` · diag(`values`) · `right`†. Where a value is 0, one of its vectors is too.
 pub struct Svd {
     pub left: ComplexMatrix,
     pub values: Vec<f64>,
@@ -21,6 +22,7 @@ pub struct Svd {
 }
 
 impl Svd {
+    /// Decomposes `matrix`, whose norm must be at most 1.
     pub fn new(mut matrix: ComplexMatrix) -> Result<Self> {
         if matrix.nrows() < matrix.ncols() {
             return Self::new(matrix.adjoint()).map(|svd| Self {
@@ -81,11 +83,12 @@ fn sweep(matrix: &mut ComplexMatrix, right: &mut ComplexMatrix) -> bool {
     rotated
 }
 
+/// The squared norm of a column.
 fn square(column: &[Complex]) -> f64 {
     column.iter().map(Complex::norm_sqr).sum()
 }
 
-/// Columns i < j.
+/// Borrows the columns i < j together.
 fn pair(matrix: &mut ComplexMatrix, i: usize, j: usize) -> (&mut [Complex], &mut [Complex]) {
     let rows = matrix.nrows();
     let (before, after) = matrix.as_mut_slice().split_at_mut(j * rows);

@@ -15,6 +15,7 @@ use crate::{Complex, ComplexMatrix, Constellation, Error, Matrix, Point, Result,
 use jacobi::Svd;
 pub use symmetry::Symmetry;
 
+/// Alice's state and operators, in the Schmidt basis of the purified constellation.
 pub struct Source {
     /// The order of the constellation's rotation symmetry: 4, 2 or 1.
     pub order: usize,
@@ -24,7 +25,7 @@ pub struct Source {
     pub residues: Vec<usize>,
     /// S; Alice's state is σ = S².
     pub schmidt: Vec<f64>,
-    /// â.
+    /// Her lowering operator â.
     pub lowering: ComplexMatrix,
     /// Wᵀ: column x is the vector `ψ_x` that prepares symbol x.
     pub symbols: ComplexMatrix,
@@ -33,6 +34,7 @@ pub struct Source {
 }
 
 impl Source {
+    /// Decomposes the constellation at amplitude `alpha`, one symmetry block at a time.
     pub fn new(constellation: &Constellation, alpha: f64) -> Result<Self> {
         let points = constellation.points();
         let symmetry = Symmetry::of(constellation);
@@ -79,11 +81,12 @@ impl Source {
         Ok(Self { order, real: symmetry.is_real(), residues, schmidt, lowering, symbols, rotation })
     }
 
+    /// The memory that it takes, for the cache.
     pub fn bytes(&self) -> usize {
         size_of::<Complex>() * (self.lowering.len() + self.symbols.len() + self.rotation.len() / 2)
     }
 
-    /// Σ |`â_ij`|² f(`S_i`, `S_j`).
+    /// Computes Σ |`â_ij`|² f(`S_i`, `S_j`).
     fn weighted_sum(&self, f: impl Fn(f64, f64) -> f64) -> f64 {
         let size = self.schmidt.len();
         let term = |(cell, entry): (usize, &Complex)| {
@@ -115,7 +118,7 @@ impl Source {
     }
 }
 
-/// F: column x is √`P_x` |`α_x`⟩, on a multiple of four Fock states.
+/// Builds F, whose column x is √`P_x` |`α_x`⟩, on a multiple of four Fock states.
 fn coherent_states(points: &[Point], alpha: f64) -> Result<ComplexMatrix> {
     // Chernoff's bound on what a state holds from `states` photons on, against 1e-30.
     let spills = |point: &Point, states: usize| {

@@ -9,7 +9,8 @@ use crate::{Complex, Constellation, Point};
 /// A unit vector on the symbols, as its non-zero entries.
 pub type Combination = Vec<(usize, Complex)>;
 
-/// Symmetries hold exactly or not at all, so that using one never changes the problem.
+/// The rotation and the mirror that leave a constellation unchanged. They hold exactly or not at all, so that using one
+/// never changes the problem.
 pub struct Symmetry {
     /// 4 for a quarter turn, 2 for a half turn, otherwise 1.
     pub order: usize,
@@ -20,6 +21,7 @@ pub struct Symmetry {
 }
 
 impl Symmetry {
+    /// Finds the symmetries of the points and their weights.
     pub fn of(constellation: &Constellation) -> Self {
         let points = constellation.points();
         let symbols: BTreeMap<_, _> = points.iter().map(Point::position_key).zip(0..).collect();
@@ -44,6 +46,7 @@ impl Symmetry {
         Some([&self.turn[..], self.mirror.as_ref()?]).filter(|_| self.order == 4)
     }
 
+    /// Whether conjugation is a symmetry, which makes Alice's operators real.
     pub fn is_real(&self) -> bool {
         self.mirror.is_some()
     }
@@ -84,6 +87,7 @@ impl Symmetry {
     }
 }
 
+/// Adds `phase` times `orbit` to its conjugate mirror image, which makes the combined state real.
 fn real_part(orbit: &Combination, phase: Complex, mirror: &[usize]) -> Combination {
     let mut sum = BTreeMap::<usize, Complex>::new();
     for &(symbol, entry) in orbit {
@@ -93,6 +97,7 @@ fn real_part(orbit: &Combination, phase: Complex, mirror: &[usize]) -> Combinati
     sum.into_iter().filter(|(_, entry)| entry.norm_sqr() > 0.0).collect()
 }
 
+/// Scales a combination to a norm of 1.
 fn normalised(combination: Combination) -> Combination {
     let norm = libm::sqrt(combination.iter().map(|(_, entry)| entry.norm_sqr()).sum());
     combination.into_iter().map(|(symbol, entry)| (symbol, entry / norm)).collect()

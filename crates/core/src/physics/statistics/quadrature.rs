@@ -1,3 +1,5 @@
+//! One quadrature of a Gaussian outcome, as Bob's bins see it.
+
 use alloc::vec::Vec;
 
 use crate::physics::detector::Grid;
@@ -9,6 +11,7 @@ pub struct Quadrature {
     pub probabilities: Vec<f64>,
     /// Σ probability · centreᵏ over the bins.
     pub moments: [f64; 5],
+    /// The chance of a value out of range.
     pub outside: f64,
 }
 
@@ -31,6 +34,7 @@ impl Quadrature {
         Self::new(grid, offsets.map(|z| height * libm::exp(-z * z / 2.0)), 0.0)
     }
 
+    /// Computes the moments of the bins' `probabilities`.
     fn new(grid: Grid, probabilities: impl Iterator<Item = f64>, outside: f64) -> Self {
         let probabilities: Vec<f64> = probabilities.map(|probability| flush(probability, 1e-100)).collect();
         let mut moments = [0.0; 5];

@@ -22,12 +22,14 @@ pub struct Reception {
 }
 
 impl Reception {
+    /// Simulates the scenario's constellation and bins behind `channel`.
     pub fn new(scenario: &Scenario, channel: Channel) -> Self {
         let (gain, deviation) = (sqrt(2.0 * channel.transmittance), sqrt(1.0 + channel.noise));
         let grid = scenario.grid();
         Self::with(scenario, |part| Quadrature::binned(grid, gain * part, deviation))
     }
 
+    /// Builds it from `quadrature`, which gives Bob's distribution for a real or imaginary part of Alice's amplitude.
     fn with(scenario: &Scenario, quadrature: impl Fn(f64) -> Quadrature) -> Self {
         let mut parts = [Vec::new(), Vec::new()];
         let mut level = |axis: usize, part: f64| {
@@ -44,7 +46,7 @@ impl Reception {
         Self { levels: parts.map(|parts| parts.into_iter().map(&quadrature).collect()), symbols }
     }
 
-    /// Everything but the entropies, which cost more.
+    /// All statistics but the entropies, which cost more.
     pub fn moments(&self) -> Statistics {
         let mut sums = Statistics::default();
         for (point, [i, j]) in &self.symbols {
@@ -72,6 +74,7 @@ impl Reception {
         self.symbols.iter().map(term).sum::<f64>() * FRAC_1_SQRT_2 / 2.0
     }
 
+    /// All statistics, for the asymptotic limit.
     pub fn statistics(&self) -> Statistics {
         let moments = self.moments();
         let entropies: [Vec<f64>; 2] =
@@ -85,6 +88,7 @@ impl Reception {
         Statistics { entropy, mutual_information: (entropy - given_symbol.sum::<f64>()).max(0.0), ..moments }
     }
 
+    /// The part of H(Y) that comes from the outcomes in range.
     fn in_range_entropy(&self) -> f64 {
         let [along_q, along_p] = self.levels.each_ref().map(|axis| {
             Matrix::from_fn(axis[0].probabilities.len(), axis.len(), |bin, level| axis[level].probabilities[bin])
@@ -109,6 +113,7 @@ impl Reception {
     }
 }
 
+/// The chance that either quadrature is out of range.
 fn outside(along_q: &Quadrature, along_p: &Quadrature) -> f64 {
     along_q.outside + along_p.outside - along_q.outside * along_p.outside
 }

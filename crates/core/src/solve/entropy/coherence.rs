@@ -13,7 +13,7 @@ use super::program::{BLOCKS, Blocks, Class, Program};
 use super::split::Split;
 use crate::{Matrix, Vector};
 
-/// φ. It falls with g, as an operator too.
+/// The function φ(g) = ln(1 + g/δ)/g, where δ is `floor`. It falls with g, as an operator too.
 pub fn log_ratio(value: f64, floor: f64) -> f64 {
     if value.abs() < 1e-8 * floor { 1.0 / floor } else { log1p(value / floor) / value }
 }
@@ -35,19 +35,23 @@ struct Curvature {
 }
 
 impl Term {
+    /// Diagonalises `gram`, and turns `columns` to its eigenvectors. Returns `None` if it is not finite.
     fn new(gram: &Split, columns: &Split, floor: f64) -> Option<Self> {
         let (values, vectors) = gram.eigen()?;
         Some(Self { values: values.map(|value| value.max(0.0)), images: columns.times(&vectors), floor })
     }
 
+    /// φ of each eigenvalue.
     fn ratios(&self) -> Vector {
         self.values.map(|value| log_ratio(value, self.floor))
     }
 
+    /// The entropy −Σ g ln g of the eigenvalues, in nats.
     fn entropy(&self) -> f64 {
         self.values.iter().filter(|value| **value > 0.0).map(|value| -value * log(*value)).sum()
     }
 
+    /// Its second derivative on these `rows`. Returns `None` if no eigenvalue is large enough to matter.
     fn curvature(&self, rows: &[usize]) -> Option<Curvature> {
         let kept: Vec<usize> = (0..self.values.len()).filter(|index| self.values[*index] > 0.05 * self.floor).collect();
         let values = self.values.select_rows(&kept);
@@ -91,6 +95,7 @@ pub struct Columns {
     pub leading: usize,
 }
 
+/// One class's χ at a state, with its first and second derivatives.
 pub struct Coherence {
     /// χ of the active columns, which is not above that of the state.
     pub value: f64,
@@ -102,6 +107,7 @@ pub struct Coherence {
 }
 
 impl Coherence {
+    /// Evaluates `class` at the state with these `factors`. Returns `None` if that is not finite.
     pub fn new(program: &Program, class: &Class, factors: &Blocks, columns: &Columns, floor: f64) -> Option<Self> {
         let (size, leading) = (program.size, columns.leading);
         let sandwich = |part: &Matrix| {
@@ -158,7 +164,7 @@ impl Coherence {
 
     /// Adds `weight` times minus χ's second derivative along `step`. Both hold the leading columns
     /// of all blocks, and only their diagonal blocks count.
-    pub fn bend(&self, step: &Matrix, weight: f64, sum: &mut Matrix) {
+    pub fn add_curvature(&self, step: &Matrix, weight: f64, sum: &mut Matrix) {
         if let (operator, Some(curvature)) = &self.whole {
             curvature.apply(operator, step, -weight, sum);
         }

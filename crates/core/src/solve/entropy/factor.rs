@@ -8,8 +8,8 @@ use libm::sqrt;
 use crate::order::sort_by_number;
 use crate::{Matrix, Vector};
 
-/// The cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
-const SKEW: f64 = 1e-2;
+/// The largest cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
+const MAX_COSINE: f64 = 1e-2;
 
 /// The factor and the slack after ρ has moved to L(I + `step`)Lᵀ, largest column first.
 pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, Matrix)> {
@@ -32,7 +32,7 @@ pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, 
     Some((both.rows(0, size).into(), (change.transpose() * (slack * &change)).symmetric_part()))
 }
 
-/// Jacobi rotations that make the upper halves of the columns orthogonal. Returns whether any was needed.
+/// Applies Jacobi rotations that make the upper halves of the columns orthogonal. Returns whether any was needed.
 fn sweep(both: &mut Matrix) -> bool {
     let (size, mut rotated) = (both.ncols(), false);
     let dot = |a: &[f64], b: &[f64]| a[..size].iter().zip(&b[..size]).map(|(a, b)| a * b).sum::<f64>();
@@ -42,7 +42,7 @@ fn sweep(both: &mut Matrix) -> bool {
         let second = &mut rest[..2 * size];
         for (i, first) in before.chunks_exact_mut(2 * size).enumerate() {
             let overlap = dot(first, second);
-            if overlap * overlap <= SKEW * SKEW * squares[i] * squares[j] {
+            if overlap * overlap <= MAX_COSINE * MAX_COSINE * squares[i] * squares[j] {
                 continue;
             }
             let cotangent = (squares[j] - squares[i]) / (2.0 * overlap);
@@ -58,13 +58,13 @@ fn sweep(both: &mut Matrix) -> bool {
     rotated
 }
 
-/// ρ's eigenvalues.
+/// The eigenvalues of ρ, which are the squared norms of its factor's columns.
 pub fn weights(factor: &Matrix) -> Vector {
     Vector::from_iterator(factor.ncols(), factor.column_iter().map(|column| column.norm_squared()))
 }
 
 /// About the longest step, up to `most`, that keeps `point` positive.
-pub fn reach(point: &Matrix, direction: &Matrix, most: f64) -> f64 {
+pub fn max_step(point: &Matrix, direction: &Matrix, most: f64) -> f64 {
     let is_inside = |step: f64| point.zip_map(direction, |x, dx| x + step * dx).cholesky().is_some();
     if is_inside(most) {
         return most;

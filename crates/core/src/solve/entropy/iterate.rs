@@ -12,10 +12,12 @@ use super::objective::{Costs, Tuning, divergence};
 use super::program::{BLOCKS, Blocks, Program, Row};
 use crate::{Matrix, Vector};
 
+/// The duality gap at the start, which sets the first slack.
 const FIRST_GAP: f64 = 100.0;
-/// Columns lighter than this share of δ hardly change a logarithm, and are left out of G.
+/// The share of δ that a column must weigh to enter G. Lighter ones hardly change a logarithm.
 const ACTIVE_SHARE: f64 = 0.3;
 
+/// What the solver proposes: multipliers, and the state at which their tangents are taken.
 pub struct Solution {
     pub tuning: Tuning,
     /// y for a record, and Λ's coordinate for an exact row.
@@ -29,6 +31,7 @@ pub struct Solution {
     pub coherence: f64,
 }
 
+/// The state, its slack and the multipliers at one step of the method.
 #[derive(Clone)]
 pub struct Iterate<'a> {
     pub program: &'a Program,
@@ -40,8 +43,8 @@ pub struct Iterate<'a> {
     pub is_fixed: bool,
 }
 
-/// All that is known at one iterate.
-pub struct Survey {
+/// The masses, the derivatives and the costs at one iterate.
+pub struct Evaluation {
     pub columns: Columns,
     pub floor: f64,
     pub coherences: Vec<Coherence>,
@@ -53,6 +56,7 @@ pub struct Survey {
 }
 
 impl<'a> Iterate<'a> {
+    /// Starts at the program's own state. With `fixed_odds`, the records keep those multipliers.
     pub fn new(program: &'a Program, tuning: Tuning, fixed_odds: Option<&Vector>) -> Self {
         let size = program.size;
         Self {
@@ -65,7 +69,7 @@ impl<'a> Iterate<'a> {
         }
     }
 
-    /// μ.
+    /// The barrier parameter μ, which is the mean eigenvalue of ρZ.
     pub fn barrier(&self) -> f64 {
         self.slack.iter().map(Matrix::trace).sum::<f64>() / (BLOCKS * self.program.size) as f64
     }
@@ -79,11 +83,12 @@ impl<'a> Iterate<'a> {
         }
     }
 
+    /// A record's odds, w = 1 + θy.
     pub fn odds(&self, row: usize) -> f64 {
         1.0 + self.tuning.theta() * self.multipliers[row]
     }
 
-    /// Keeps the slack about as it was.
+    /// Moves to another tuning, and changes the multipliers so that the slack stays about as it was.
     pub fn retune(&mut self, tuning: Tuning) {
         for row in 0..self.multipliers.len() {
             let ratio = match self.program.rows[row] {
@@ -101,9 +106,9 @@ impl<'a> Iterate<'a> {
         self.tuning = tuning;
     }
 
-    /// Leaves the gradients of the masses in `rows`.
-    /// δ falls with the barrier, down to `least_floor`.
-    pub fn survey(&self, rows: &mut Matrix, least_floor: f64) -> Option<Survey> {
+    /// Evaluates the iterate, and leaves the gradients of the masses in `rows`. δ falls with the barrier, down to
+    /// `least_floor`. Returns `None` if anything is not finite.
+    pub fn evaluate(&self, rows: &mut Matrix, least_floor: f64) -> Option<Evaluation> {
         let (program, renyi, barrier) = (self.program, self.tuning.renyi, self.barrier());
         let floor = barrier.max(least_floor);
         let active = self
@@ -147,7 +152,7 @@ impl<'a> Iterate<'a> {
             }
         }
         costs.drift -= costs.divergence[1] / self.tuning.theta();
-        slack.iter().all(|entry| entry.is_finite()).then_some(Survey {
+        slack.iter().all(|entry| entry.is_finite()).then_some(Evaluation {
             columns,
             floor,
             coherences,
@@ -158,34 +163,35 @@ impl<'a> Iterate<'a> {
     }
 
     /// The price of what the exact rows still miss.
-    fn missed(&self, survey: &Survey) -> f64 {
+    fn infeasibility(&self, evaluation: &Evaluation) -> f64 {
         let of_row = |(row, kind): (usize, &Row)| match kind {
-            Row::Exact(wanted) => (self.multipliers[row] * (survey.masses[row] - wanted)).abs(),
+            Row::Exact(wanted) => (self.multipliers[row] * (evaluation.masses[row] - wanted)).abs(),
             _ => 0.0,
         };
         self.program.rows.iter().enumerate().map(of_row).sum()
     }
 
-    fn ceiling(&self, survey: &Survey) -> f64 {
-        survey.costs.total(self.tuning.test) + self.missed(survey)
+    /// The primal objective, with the price of what the exact rows still miss.
+    fn ceiling(&self, evaluation: &Evaluation) -> f64 {
+        evaluation.costs.total(self.tuning.test) + self.infeasibility(evaluation)
     }
 
     /// How far the odds are from Q/ν, in the objective's units.
-    pub fn imbalance(&self, survey: &Survey) -> f64 {
+    pub fn imbalance(&self, evaluation: &Evaluation) -> f64 {
         let of_row = |row| {
-            self.record(row).map(|(chance, share)| share * divergence(chance, self.odds(row) * survey.masses[row]))
+            self.record(row).map(|(chance, share)| share * divergence(chance, self.odds(row) * evaluation.masses[row]))
         };
         (0..self.multipliers.len()).filter_map(of_row).sum::<f64>() / self.tuning.theta()
     }
 
-    /// Primal less dual, or infinite if the multipliers are not feasible.
-    pub fn gap(&self, survey: &Survey) -> f64 {
-        if self.program.unpack(&survey.slack).into_iter().any(|block| block.cholesky().is_none()) {
+    /// The primal value less the dual one. It is infinite if the multipliers are not feasible.
+    pub fn gap(&self, evaluation: &Evaluation) -> f64 {
+        if self.program.unpack(&evaluation.slack).into_iter().any(|block| block.cholesky().is_none()) {
             return f64::INFINITY;
         }
         if self.is_fixed {
-            let trace: f64 = self.program.unpack(&survey.slack).iter().map(Matrix::trace).sum();
-            return trace + self.missed(survey);
+            let trace: f64 = self.program.unpack(&evaluation.slack).iter().map(Matrix::trace).sum();
+            return trace + self.infeasibility(evaluation);
         }
         let earned = |(row, kind): (usize, &Row)| match (kind, self.record(row)) {
             (Row::Exact(wanted), _) => -wanted * self.multipliers[row],
@@ -193,17 +199,19 @@ impl<'a> Iterate<'a> {
                 share * chance * log1p(self.tuning.theta() * self.multipliers[row]) / self.tuning.theta()
             }),
         };
-        self.ceiling(survey) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
+        self.ceiling(evaluation) - self.program.rows.iter().enumerate().map(earned).sum::<f64>()
     }
 
-    pub fn solution(&self, survey: &Survey) -> Solution {
+    /// Copies out what a caller needs of this iterate.
+    pub fn solution(&self, evaluation: &Evaluation) -> Solution {
         Solution {
             tuning: self.tuning,
             multipliers: self.multipliers.clone(),
-            factors: from_fn(|block| self.factors[block].columns(0, survey.columns.active[block]).into()),
-            floor: survey.floor,
-            ceiling: self.ceiling(survey),
-            coherence: survey.coherences.iter().map(|class| class.value).sum::<f64>() - self.missed(survey),
+            factors: from_fn(|block| self.factors[block].columns(0, evaluation.columns.active[block]).into()),
+            floor: evaluation.floor,
+            ceiling: self.ceiling(evaluation),
+            coherence: evaluation.coherences.iter().map(|class| class.value).sum::<f64>()
+                - self.infeasibility(evaluation),
         }
     }
 }

@@ -18,4 +18,4 @@ pub use path::{Goal, most_coherent, solve};
 pub use program::{BLOCKS, Blocks, Class, Family, Program, Row};
 pub use split::Split;
 pub use step::LEAST_ODDS;
-pub use tangent::{Doubts, Tangent};
+pub use tangent::{DiagonalErrorBound, Tangent};

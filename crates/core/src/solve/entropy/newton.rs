@@ -12,10 +12,12 @@ use nalgebra::{Cholesky, DMatrixView, Dyn};
 use crate::solve::cholesky::factorise;
 use crate::{Matrix, Vector};
 
-/// Rows of `JJᵀ` in one product; only its lower triangle is needed.
+/// The rows of `JJᵀ` in one product; only its lower triangle is needed.
 const PANEL: usize = 48;
+/// The most steps of conjugate gradients in one refinement.
 const MAX_CORRECTIONS: usize = 20;
 
+/// A solution (Y, Δx) of the system.
 #[derive(Clone)]
 pub struct Step {
     /// Y, packed.
@@ -23,6 +25,7 @@ pub struct Step {
     pub multipliers: Vector,
 }
 
+/// Newton's system with a diagonal in place of H + D∘, factorised.
 pub struct System<'a> {
     /// J, with its columns times `scales`.
     rows: &'a Matrix,
@@ -31,7 +34,8 @@ pub struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    /// `diagonal` stands for H + D∘, and `compliance` is C.
+    /// Scales `rows`, which is J, and factorises the Schur complement. `diagonal` stands for H + D∘, and `compliance`
+    /// is C.
     pub fn new(rows: &'a mut Matrix, diagonal: &Vector, compliance: &Vector) -> Option<Self> {
         let scales = diagonal.map(|entry| 1.0 / libm::sqrt(entry));
         rows.column_iter_mut().zip(&scales).for_each(|(mut column, scale)| column *= *scale);
@@ -55,7 +59,7 @@ impl<'a> System<'a> {
         Some(Self { rows, scales, schur })
     }
 
-    /// JY.
+    /// The product JY.
     pub fn image(&self, state: &Vector) -> Vector {
         self.rows * state.component_div(&self.scales)
     }

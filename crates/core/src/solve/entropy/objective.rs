@@ -5,13 +5,14 @@ use libm::{log, log1p};
 /// The protocol's two free numbers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tuning {
-    /// t.
+    /// t, the Rényi order less 1.
     pub renyi: f64,
-    /// γ.
+    /// γ, the chance that a round is a test.
     pub test: f64,
 }
 
 impl Tuning {
+    /// The parameter θ = t/(1 + t).
     pub fn theta(self) -> f64 {
         self.renyi / (1.0 + self.renyi)
     }
@@ -29,12 +30,13 @@ pub struct Costs {
 }
 
 impl Costs {
+    /// The objective, if a share `test` of the rounds are tests.
     pub fn total(&self, test: f64) -> f64 {
         test * self.divergence[0] + (1.0 - test) * (self.divergence[1] + self.entropy)
     }
 }
 
-/// Q ln(Q/ν) − Q + ν.
+/// One record's term of a relative entropy, Q ln(Q/ν) − Q + ν, for Q = `chance` and ν = `mass`.
 pub fn divergence(chance: f64, mass: f64) -> f64 {
     let excess = mass - chance;
     match chance {

@@ -9,7 +9,9 @@ use nalgebra::DMatrixView;
 use super::split::Split;
 use crate::{Matrix, Vector};
 
+/// The number of symmetry blocks.
 pub const BLOCKS: usize = 4;
+/// A matrix for each block.
 pub type Blocks = [Matrix; BLOCKS];
 
 /// Symmetric matrices `FᵀBF` that share their F.
@@ -22,14 +24,16 @@ pub struct Family {
 }
 
 impl Family {
-    /// `entry` takes the block, the member, the row and the column.
+    /// A family whose `count` members are written out in each block. `entry` takes the block, the member, the row and
+    /// the column.
     pub fn dense(count: usize, size: usize, entry: impl Fn(usize, usize, usize, usize) -> f64) -> Self {
         let stack =
             |block| Matrix::from_fn(count * size, size, |row, column| entry(block, row % count, row / count, column));
         Self { maps: None, stacks: (0..BLOCKS).map(stack).collect(), count }
     }
 
-    /// `entry` takes the member, the row and the column of B.
+    /// A family whose members B serve all blocks, through the matrices F in `maps`. `entry` takes the member, the row
+    /// and the column of B.
     pub fn mapped(count: usize, maps: Blocks, entry: impl Fn(usize, usize, usize) -> f64) -> Self {
         let size = maps[0].nrows();
         let stack = Matrix::from_fn(count * size, size, |row, column| entry(row % count, row / count, column));
@@ -58,10 +62,11 @@ pub struct Class {
     pub share: f64,
 }
 
+/// The rows that constrain or price a state, and the classes whose χ enters the objective.
 pub struct Program {
-    /// Of each block.
+    /// The rows of each block.
     pub size: usize,
-    /// Their members are the rows, in order.
+    /// The rows' matrices: the families' members, in order.
     pub families: Vec<Family>,
     pub rows: Vec<Row>,
     pub classes: Vec<Class>,
@@ -70,16 +75,17 @@ pub struct Program {
 }
 
 impl Program {
-    /// The entries of one block's upper triangle.
+    /// The number of entries in one block's upper triangle.
     pub fn triangle(&self) -> usize {
         self.size * (self.size + 1) / 2
     }
 
+    /// The rows of one block among those of all four.
     pub fn span(&self, block: usize) -> Range<usize> {
         block * self.size..(block + 1) * self.size
     }
 
-    /// Row c of `rows` becomes `LᵀAL` for member c, packed.
+    /// Sets row c of `rows` to `LᵀAL` for member c, packed.
     pub fn transform(&self, factors: &Blocks, rows: &mut Matrix) {
         let mut first = 0;
         for family in &self.families {
@@ -99,7 +105,8 @@ impl Program {
         }
     }
 
-    /// The upper triangles by columns, scaled to keep inner products. Of each block, its symmetric part.
+    /// Packs the symmetric part of each block into one vector: the upper triangles by columns, scaled to keep inner
+    /// products.
     pub fn pack(&self, blocks: &Blocks) -> Vector {
         let mut packed = Vec::with_capacity(BLOCKS * self.triangle());
         for block in blocks {
@@ -111,6 +118,7 @@ impl Program {
         Vector::from_vec(packed)
     }
 
+    /// The inverse of [`Self::pack`].
     pub fn unpack(&self, packed: &Vector) -> Blocks {
         core::array::from_fn(|block| {
             let packed = &packed.as_slice()[block * self.triangle()..];

@@ -13,6 +13,7 @@ pub fn transposed(matrix: &Matrix) -> DMatrixView<'_, f64, Dyn, Dyn> {
     DMatrixView::from_slice_with_strides(matrix.as_slice(), matrix.ncols(), matrix.nrows(), matrix.nrows(), 1)
 }
 
+/// A complex matrix, as its real part and its imaginary part.
 #[derive(Clone)]
 pub struct Split {
     pub re: Matrix,
@@ -20,26 +21,32 @@ pub struct Split {
 }
 
 impl Split {
+    /// A matrix of zeros.
     pub fn zeros(rows: usize, columns: usize) -> Self {
         Self { re: Matrix::zeros(rows, columns), im: Matrix::zeros(rows, columns) }
     }
 
+    /// Splits a complex matrix.
     pub fn of(matrix: &ComplexMatrix) -> Self {
         Self { re: matrix.map(|entry| entry.re), im: matrix.map(|entry| entry.im) }
     }
 
+    /// Joins the parts into a complex matrix.
     pub fn joined(&self) -> ComplexMatrix {
         self.re.zip_map(&self.im, Complex::new)
     }
 
+    /// Applies a real linear `change` to both parts.
     pub fn map(&self, change: impl Fn(&Matrix) -> Matrix) -> Self {
         Self { re: change(&self.re), im: change(&self.im) }
     }
 
+    /// The conjugate transpose.
     pub fn adjoint(&self) -> Self {
         Self { re: self.re.transpose(), im: -self.im.transpose() }
     }
 
+    /// The matrix product with `other` on the right.
     pub fn times(&self, other: &Self) -> Self {
         let (mut re, mut im) = (&self.re * &other.re, &self.re * &other.im);
         re.gemm(-1.0, &self.im, &other.im, 1.0);
@@ -69,6 +76,7 @@ impl Split {
 
     /// Takes Σ Re(A · diag c · A†) from the leading rows of `sum`, on and below the diagonal.
     pub fn subtract_outer(terms: &[(Self, Vector)], sum: &mut Matrix) {
+        /// The columns in one product.
         const PANEL: usize = 64;
         let rows = terms.first().map_or(0, |(matrix, _)| matrix.re.nrows());
         let parts = || terms.iter().flat_map(|(matrix, weights)| [(&matrix.re, weights), (&matrix.im, weights)]);

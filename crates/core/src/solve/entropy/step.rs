@@ -5,18 +5,21 @@ use core::array::from_fn;
 
 use super::coherence::log_ratio;
 use super::factor;
-use super::iterate::{Iterate, Survey};
+use super::iterate::{Evaluation, Iterate};
 use super::newton::{Step, System};
 use super::program::{BLOCKS, Blocks, Row};
 use crate::{Matrix, Vector};
 
-/// A little above the least odds that are allowed, since they are divided by about 1 afterwards.
+/// The least odds that the solver proposes. It is a little above the least that are allowed, since they are divided by
+/// about 1 afterwards.
 pub const LEAST_ODDS: f64 = 1.001e-3;
 /// The share of the way to the boundary that a step goes.
 const STEP_SHARE: f64 = 0.9;
-/// δ follows the barrier, so a faster fall would leave the tangents behind.
-const FASTEST_FALL: f64 = 0.1;
+/// The least share of the barrier that a step aims at. δ follows the barrier, so a faster fall would leave the tangents
+/// behind.
+const MIN_BARRIER_RATIO: f64 = 0.1;
 
+/// The change of each part of an iterate in a full step.
 struct Direction {
     state: Blocks,
     slack: Blocks,
@@ -24,30 +27,30 @@ struct Direction {
 }
 
 impl Iterate<'_> {
-    /// `rows` is as the survey left it. `None` if no step can be taken.
-    pub fn advance(&mut self, rows: &mut Matrix, survey: &Survey, least_barrier: f64) -> Option<()> {
+    /// Takes one step. `rows` must be as the evaluation left it. Returns `None` if no step can be taken.
+    pub fn advance(&mut self, rows: &mut Matrix, evaluation: &Evaluation, least_barrier: f64) -> Option<()> {
         let (program, barrier, theta) = (self.program, self.barrier(), self.tuning.theta());
-        let (compliance, mut residual) = self.row_equations(survey);
-        let diagonal = self.diagonal(survey);
+        let (compliance, mut residual) = self.row_equations(evaluation);
+        let diagonal = self.diagonal(evaluation);
         let system = System::new(rows, &diagonal, &compliance)?;
         let solve = |force: Vector, residual: &Vector, enough: f64| {
             system.refine(
                 system.approximate(&force, Some(residual)),
-                |packed| self.curvature(survey, &diagonal, packed),
+                |packed| self.curvature(evaluation, &diagonal, packed),
                 enough,
             )
         };
         let identity: Blocks = from_fn(|_| Matrix::identity(program.size, program.size));
 
         // The predictor must be refined too: a rough one makes the corrector raise the barrier.
-        let predictor = solve(-&survey.slack, &residual, barrier);
+        let predictor = solve(-&evaluation.slack, &residual, barrier);
         let guess = self.direction(&predictor, &from_fn(|block| &identity[block] * 0.0));
-        let [primal, dual] = self.reach(&guess, &identity, 1.0);
+        let [primal, dual] = self.max_steps(&guess, &identity, 1.0);
         let after = |block: usize| {
             (&self.slack[block] + &guess.slack[block] * dual).dot(&(&identity[block] + &guess.state[block] * primal))
         };
         let ratio = ((0..BLOCKS).map(after).sum::<f64>() / (barrier * (BLOCKS * program.size) as f64)).clamp(0.0, 1.0);
-        let target = ((ratio * ratio).max(FASTEST_FALL) * barrier).max(least_barrier.min(barrier));
+        let target = ((ratio * ratio).max(MIN_BARRIER_RATIO) * barrier).max(least_barrier.min(barrier));
 
         // After a short predictor the full second-order terms would mislead.
         let trust = (2.0 * primal.min(dual)).min(1.0);
@@ -58,8 +61,8 @@ impl Iterate<'_> {
         for row in (0..residual.len()).filter(|row| self.record(*row).is_some()) {
             residual[row] -= trust * moved[row] * theta * guess.multipliers[row] / self.odds(row);
         }
-        let direction = self.direction(&solve(program.pack(&aim) - &survey.slack, &residual, target), &aim);
-        let [primal, dual] = self.reach(&direction, &identity, 1.0 / STEP_SHARE).map(|length| STEP_SHARE * length);
+        let direction = self.direction(&solve(program.pack(&aim) - &evaluation.slack, &residual, target), &aim);
+        let [primal, dual] = self.max_steps(&direction, &identity, 1.0 / STEP_SHARE).map(|length| STEP_SHARE * length);
 
         self.multipliers.axpy(dual, &direction.multipliers, 1.0);
         for block in 0..BLOCKS {
@@ -70,12 +73,12 @@ impl Iterate<'_> {
         (primal.max(dual) > 1e-6).then_some(())
     }
 
-    /// C and r of Newton's system.
-    fn row_equations(&self, survey: &Survey) -> (Vector, Vector) {
+    /// The diagonal C and the right side r of Newton's system.
+    fn row_equations(&self, evaluation: &Evaluation) -> (Vector, Vector) {
         let (count, theta) = (self.multipliers.len(), self.tuning.theta());
         let (mut compliance, mut residual) = (Vector::zeros(count), Vector::zeros(count));
         for (row, kind) in self.program.rows.iter().enumerate() {
-            let (mass, odds) = (survey.masses[row], self.odds(row));
+            let (mass, odds) = (evaluation.masses[row], self.odds(row));
             match (kind, self.record(row)) {
                 (Row::Exact(wanted), _) => residual[row] = wanted - mass,
                 (_, Some((chance, share))) if !self.is_fixed => {
@@ -90,32 +93,33 @@ impl Iterate<'_> {
         (compliance, residual)
     }
 
-    /// Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a fair guess.
-    fn diagonal(&self, survey: &Survey) -> Vector {
+    /// Approximates H + D∘ by a diagonal. Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a
+    /// fair guess.
+    fn diagonal(&self, evaluation: &Evaluation) -> Vector {
         let (size, mut entries) = (self.program.size, Vec::new());
         for (own, slack) in self.factors.iter().zip(&self.slack) {
             let weights = factor::weights(own);
             for (i, j) in (0..size).flat_map(|j| (0..=j).map(move |i| (i, j))) {
                 let (large, small) = (weights[i], weights[j]);
-                let bound = large * small * log_ratio((large - small).abs(), small + survey.floor);
+                let bound = large * small * log_ratio((large - small).abs(), small + evaluation.floor);
                 entries.push(f64::midpoint(slack[(i, i)], slack[(j, j)]) + 0.5 * (1.0 - self.tuning.test) * bound);
             }
         }
         Vector::from_vec(entries)
     }
 
-    /// H + D∘, with the `diagonal` for H beyond the leading columns.
-    fn curvature(&self, survey: &Survey, diagonal: &Vector, packed: &Vector) -> Vector {
-        let (program, leading) = (self.program, survey.columns.leading);
+    /// Applies H + D∘ to `packed`, with the `diagonal` for H beyond the leading columns.
+    fn curvature(&self, evaluation: &Evaluation, diagonal: &Vector, packed: &Vector) -> Vector {
+        let (program, leading) = (self.program, evaluation.columns.leading);
         let step = program.unpack(packed);
         let mut head = Matrix::zeros(BLOCKS * leading, BLOCKS * leading);
-        let mut bent = head.clone();
+        let mut curved = head.clone();
         let corner = |block: usize| ((block * leading, block * leading), (leading, leading));
         for (block, step) in step.iter().enumerate() {
             head.view_mut(corner(block).0, corner(block).1).copy_from(&step.view((0, 0), corner(block).1));
         }
-        for (class, coherence) in program.classes.iter().zip(&survey.coherences) {
-            coherence.bend(&head, (1.0 - self.tuning.test) * self.odds(class.row), &mut bent);
+        for (class, coherence) in program.classes.iter().zip(&evaluation.coherences) {
+            coherence.add_curvature(&head, (1.0 - self.tuning.test) * self.odds(class.row), &mut curved);
         }
         let scaled = program.unpack(&packed.component_mul(diagonal));
         program.pack(&from_fn(|block| {
@@ -123,7 +127,7 @@ impl Iterate<'_> {
             let mut image = slack * &step[block];
             for (i, j) in (0..program.size).flat_map(|j| (0..program.size).map(move |i| (i, j))) {
                 image[(i, j)] += if i.max(j) < leading {
-                    bent[(block * leading + i, block * leading + j)]
+                    curved[(block * leading + i, block * leading + j)]
                 } else {
                     scaled[block][(i, j)] - f64::midpoint(slack[(i, i)], slack[(j, j)]) * step[block][(i, j)]
                 };
@@ -132,7 +136,7 @@ impl Iterate<'_> {
         }))
     }
 
-    /// The slack follows from aiming the product ρZ at `aim`.
+    /// Completes Newton's step with the change of the slack, which follows from aiming the product ρZ at `aim`.
     fn direction(&self, step: &Step, aim: &Blocks) -> Direction {
         let state = self.program.unpack(&step.state);
         let slack =
@@ -143,7 +147,7 @@ impl Iterate<'_> {
     }
 
     /// How far the state, and the slack with the odds, can go.
-    fn reach(&self, direction: &Direction, identity: &Blocks, most: f64) -> [f64; 2] {
+    fn max_steps(&self, direction: &Direction, identity: &Blocks, most: f64) -> [f64; 2] {
         let falling =
             (0..self.multipliers.len()).filter(|row| self.record(*row).is_some() && direction.multipliers[*row] < 0.0);
         let of_odds = falling
@@ -154,7 +158,7 @@ impl Iterate<'_> {
                 points
                     .iter()
                     .zip(directions)
-                    .fold(most, |most, (point, direction)| factor::reach(point, direction, most))
+                    .fold(most, |most, (point, direction)| factor::max_step(point, direction, most))
             },
         )
     }

@@ -14,16 +14,17 @@ use super::split::Split;
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Vector};
 
-/// Σ weight · image · image† bounds R·L·φ(G)·Lᵀ·R from one side.
-struct Side {
+/// A bound on R·L·φ(G)·Lᵀ·R from above or from below, as Σ weight · image · image†.
+struct OneSidedBound {
     vectors: Split,
     weights: Vector,
-    /// Of `vectors`, from being unitary.
+    /// How far `vectors` may be from unitary.
     skew: f64,
 }
 
-impl Side {
-    /// `shift` is −1 for a bound from above, and 1 for one from below.
+impl OneSidedBound {
+    /// Diagonalises `gram`, and shifts its eigenvalues by all that they may err. `shift` is −1 for a bound from above,
+    /// and 1 for one from below.
     fn new(gram: &Split, error: f64, floor: f64, shift: f64) -> Option<Self> {
         let (values, vectors) = gram.eigen()?;
         let size = values.len();
@@ -48,64 +49,64 @@ impl Side {
 
 /// An upper bound on the real part of R·L·(φ(G) − φ(Gₖ))·Lᵀ·R on each block k.
 pub struct Tangent {
-    whole: Side,
-    parts: Vec<(Range<usize>, Side)>,
+    whole: OneSidedBound,
+    parts: Vec<(Range<usize>, OneSidedBound)>,
     /// A bound on ‖ln τ − ln τₖ‖.
     pub norm: f64,
 }
 
 impl Tangent {
-    /// `gram` is G to within `error` in norm, and `spans` are its blocks. `None` if the floor is too
-    /// low for that.
+    /// Bounds the tangent at one state. `gram` is G to within `error` in norm, and `spans` are its blocks. `None` if
+    /// the floor is too low for that.
     pub fn new(gram: &Split, error: f64, spans: &[Range<usize>], floor: f64) -> Option<Self> {
         let part = |span: &Range<usize>| {
             let block = gram.map(|part| part.view_range(span.clone(), span.clone()).into());
-            Some((span.clone(), Side::new(&block, error, floor, 1.0)?))
+            Some((span.clone(), OneSidedBound::new(&block, error, floor, 1.0)?))
         };
         let count = spans.len() as f64;
         Some(Self {
-            whole: Side::new(gram, error, count * floor, -1.0)?,
+            whole: OneSidedBound::new(gram, error, count * floor, -1.0)?,
             parts: spans.iter().map(part).collect::<Option<_>>()?,
             norm: 1.01 * log(count + (gram.re.trace() + error * gram.re.nrows() as f64) / floor),
         })
     }
 
-    /// `images` holds R·L on the rows of `block`, and its entry (i, j) errs by at most the product of
-    /// `errors`. Returns A and c for `weight` times the bound as Re(A · diag c · A†), and adds what
-    /// its errors can do to `doubts`.
+    /// Evaluates the bound on one block. `images` holds R·L on the rows of `block`, and its entry (i, j) errs by at
+    /// most the product of `errors`. Returns A and c for `weight` times the bound as Re(A · diag c · A†), and adds what
+    /// its errors can do to `error_bound`.
     pub fn on_block(
         &self,
         block: usize,
         images: &Split,
         errors: (&Vector, &Vector),
         weight: f64,
-        doubts: &mut Doubts,
+        error_bound: &mut DiagonalErrorBound,
     ) -> [(Split, Vector); 2] {
         let (span, part) = &self.parts[block];
-        [(&self.whole, 0..errors.1.len(), weight), (part, span.clone(), -weight)].map(|(side, columns, weight)| {
+        [(&self.whole, 0..errors.1.len(), weight), (part, span.clone(), -weight)].map(|(bound, columns, weight)| {
             let images = images.map(|part| part.columns_range(columns.clone()).into());
-            let (turned, scales) = (images.times(&side.vectors), &side.weights * weight.abs());
+            let (turned, scales) = (images.times(&bound.vectors), &bound.weights * weight.abs());
             let squares = |matrix: &Split| matrix.re.zip_map(&matrix.im, |re, im| re * re + im * im);
-            let spread = squares(&side.vectors).map(sqrt).tr_mul(&errors.1.rows_range(columns.clone()));
+            let spread = squares(&bound.vectors).map(sqrt).tr_mul(&errors.1.rows_range(columns.clone()));
             let inherited = errors.0 * sqrt(spread.map(|error| error * error).dot(&scales));
-            let relative = side.skew + 4.0 * (columns.len() + 4) as f64 * ROUNDOFF * sqrt(columns.len() as f64);
+            let relative = bound.skew + 4.0 * (columns.len() + 4) as f64 * ROUNDOFF * sqrt(columns.len() as f64);
             let rounded =
                 squares(&images).column_sum().map(sqrt) * relative * sqrt(scales.iter().fold(0.0, |a, b| b.max(a)));
-            doubts.add(&(squares(&turned) * &scales).map(sqrt), &(inherited + rounded));
-            (turned, &side.weights * weight)
+            error_bound.add(&(squares(&turned) * &scales).map(sqrt), &(inherited + rounded));
+            (turned, &bound.weights * weight)
         })
     }
 }
 
 /// A diagonal that covers the errors of products of rows, by Gershgorin's argument.
-pub struct Doubts {
+pub struct DiagonalErrorBound {
     pub diagonal: Vector,
     /// Any positive numbers will do. Rows with small ones, which have slack to spare, take more.
     pub weights: Vector,
 }
 
-impl Doubts {
-    /// Entry (i, j) errs by at most sᵢeⱼ + eᵢsⱼ + eᵢeⱼ, and by its own rounding.
+impl DiagonalErrorBound {
+    /// Covers a matrix whose entry (i, j) errs by at most sᵢeⱼ + eᵢsⱼ + eᵢeⱼ, and by its own rounding.
     fn add(&mut self, sizes: &Vector, errors: &Vector) {
         let errors = errors + sizes * (4096.0 * ROUNDOFF);
         let (size, error) = (sizes.dot(&self.weights), errors.dot(&self.weights));

@@ -8,14 +8,16 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, S
 
 use super::Status;
 use super::program::Program;
-use super::repair::Mender;
+use super::repair::BlockRepair;
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
+/// The iterations that Clarabel is allowed.
 pub const MAX_ITERATIONS: u32 = 200;
-/// An unfinished run whose X misses the constraints by less than this has shown them to be feasible.
+/// The residual below which an unfinished run's X has shown the constraints to be feasible.
 const FEASIBLE_RESIDUAL: f64 = 1e-6;
 
+/// Solves the program with Clarabel, and repairs its dual point so that it passes the check.
 pub fn solve(program: &Program, max_iterations: u32) -> Status {
     let (count, signs) = (program.bounds.len(), program.inequalities());
     let objective = flatten(program, 1.0, &Vector::zeros(count));
@@ -55,13 +57,13 @@ pub fn solve(program: &Program, max_iterations: u32) -> Status {
         return Status::NumericalError;
     }
 
-    // Any point can be mended into a bound, if only a weak one.
+    // Any point can be repaired into a bound, if only a weak one.
     let mut multipliers = Vector::from_row_slice(&solution.z[unknowns..]);
     multipliers.rows_mut(0, signs).apply(|y| *y = y.max(0.0));
     let mut step = 0.0_f64;
-    for mender in Mender::for_each_block(program) {
-        let Some(mended) = mender.mend(&multipliers, 1e-11) else { return Status::NumericalError };
-        step = step.max(mended.step);
+    for repair in BlockRepair::for_each_block(program) {
+        let Some(repaired) = repair.apply(&multipliers, 1e-11) else { return Status::NumericalError };
+        step = step.max(repaired.step);
     }
     multipliers += &program.interior * step;
     // Without an X to compare with, the gap is as large as the value.
@@ -70,7 +72,7 @@ pub fn solve(program: &Program, max_iterations: u32) -> Status {
     if is_feasible { Status::Solved { multipliers, gap } } else { Status::Undecided { multipliers, gap } }
 }
 
-/// G: −I, above one row for each `A_i`.
+/// Builds Clarabel's matrix G: −I, above one row for each `A_i`.
 fn cone_map(program: &Program, unknowns: usize) -> CscMatrix {
     let count = program.bounds.len();
     let row = |constraint| flatten(program, 0.0, &Vector::from_fn(count, |index, _| f64::from(index == constraint)));
@@ -81,7 +83,7 @@ fn cone_map(program: &Program, unknowns: usize) -> CscMatrix {
     CscMatrix::new(unknowns + count, unknowns, starts, indices.collect(), entries.collect())
 }
 
-/// `objective`·C + Σ `y_i` `A_i` as one vector.
+/// Writes `objective`·C + Σ `y_i` `A_i` as one vector.
 fn flatten(program: &Program, objective: f64, multipliers: &Vector) -> Vec<f64> {
     let entries = program.blocks.iter().flat_map(|block| triangle(&block.combine(objective, multipliers, 0.0)));
     entries.map(|entry| flush(entry, 1e-30)).collect()

@@ -10,14 +10,16 @@ use nalgebra::{Cholesky, Dyn};
 use super::restricted::Restricted;
 use crate::{Matrix, Vector};
 
+/// The most iterations on one subspace.
 const MAX_ITERATIONS: usize = 100;
 /// Iterations without progress after which rounding is taken to have won.
-const PATIENCE: usize = 8;
+const MAX_STALLED_ITERATIONS: usize = 8;
 /// The first step lengths to try; Cholesky's algorithm is far cheaper than eigenvalues.
 const STEP_LADDER: [f64; 7] = [1.04, 0.99, 0.95, 0.88, 0.78, 0.65, 0.5];
 /// The share of the way to the boundary that a step goes.
 const STEP_SHARE: f64 = 0.965;
 
+/// A dual point of the restricted program.
 pub struct Solution {
     pub multipliers: Vector,
     /// An estimate of the distance from the optimum.
@@ -26,12 +28,14 @@ pub struct Solution {
     pub cap_price: f64,
 }
 
+/// The change of y, X and Z in a full step.
 struct Direction {
     multipliers: Vector,
     primal: Vec<Matrix>,
     slack: Vec<Matrix>,
 }
 
+/// A point (y, X, Z), with the inverse of Z.
 struct Iterate<'a> {
     blocks: &'a [Restricted],
     bounds: &'a Vector,
@@ -48,17 +52,17 @@ pub fn solve(blocks: &[Restricted], bounds: &Vector, start: Vector, distance: f6
     iterate.primal = iterate.inverse.iter().map(|inverse| inverse * centring).collect();
 
     let mut best = iterate.solution();
-    let mut idle = 0;
+    let mut stalled = 0;
     for _ in 0..MAX_ITERATIONS {
         let Some(next) = iterate.advance() else { break };
         iterate = next;
         let solution = iterate.solution();
         let gain = bounds.dot(&best.multipliers) - bounds.dot(&solution.multipliers);
-        idle = if solution.gap < 0.9 * best.gap || gain > 0.1 * best.gap { 0 } else { idle + 1 };
+        stalled = if solution.gap < 0.9 * best.gap || gain > 0.1 * best.gap { 0 } else { stalled + 1 };
         if solution.gap < best.gap || gain > 0.0 {
             best = solution;
         }
-        if best.gap < tolerance || idle == PATIENCE {
+        if best.gap < tolerance || stalled == MAX_STALLED_ITERATIONS {
             break;
         }
     }
@@ -66,25 +70,28 @@ pub fn solve(blocks: &[Restricted], bounds: &Vector, start: Vector, distance: f6
 }
 
 impl<'a> Iterate<'a> {
+    /// Computes Z and its inverse from `multipliers`. Returns `None` if Z is not positive.
     fn new(blocks: &'a [Restricted], bounds: &'a Vector, multipliers: Vector, primal: Vec<Matrix>) -> Option<Self> {
         let slack: Vec<Matrix> = blocks.iter().map(|block| block.slack(&multipliers)).collect();
         let inverse = slack.iter().map(|slack| Some(slack.clone().cholesky()?.inverse())).collect::<Option<_>>()?;
         Some(Self { blocks, bounds, multipliers, primal, slack, inverse })
     }
 
+    /// The number of rows in all blocks.
     fn rows(&self) -> f64 {
         self.slack.iter().map(Matrix::nrows).sum::<usize>() as f64
     }
 
-    /// ⟨`A_i`, `matrices`⟩ − `b_i`.
+    /// How far `matrices` miss each constraint: ⟨`A_i`, `matrices`⟩ − `b_i`.
     fn residual(&self, matrices: &[Matrix]) -> Vector {
         let mut residual = -self.bounds;
         for (block, matrix) in self.blocks.iter().zip(matrices) {
-            block.patches.iter().for_each(|patch| residual[patch.constraint] += patch.dot(matrix));
+            block.terms.iter().for_each(|term| residual[term.constraint] += term.dot(matrix));
         }
         residual
     }
 
+    /// This iterate's dual point and gap.
     fn solution(&self) -> Solution {
         let infeasibility = self.residual(&self.primal).abs().dot(&self.multipliers.abs());
         Solution {
@@ -98,10 +105,10 @@ impl<'a> Iterate<'a> {
     fn schur_complement(&self) -> Option<Cholesky<f64, Dyn>> {
         let mut schur = Matrix::zeros(self.bounds.len(), self.bounds.len());
         for (index, block) in self.blocks.iter().enumerate() {
-            for (position, patch) in block.patches.iter().enumerate() {
-                let image = patch.between(&self.primal[index], &self.inverse[index]);
-                for other in &block.patches[position..] {
-                    schur[(other.constraint, patch.constraint)] += other.dot(&image);
+            for (position, term) in block.terms.iter().enumerate() {
+                let image = term.between(&self.primal[index], &self.inverse[index]);
+                for other in &block.terms[position..] {
+                    schur[(other.constraint, term.constraint)] += other.dot(&image);
                 }
             }
         }
@@ -123,6 +130,7 @@ impl<'a> Iterate<'a> {
         Direction { multipliers, primal: primal.collect(), slack }
     }
 
+    /// Takes one predictor–corrector step. Returns `None` if rounding allows none.
     fn advance(&self) -> Option<Self> {
         let schur = self.schur_complement()?;
         let predictor = self.direction(&schur, self.primal.iter().map(|primal| primal * 0.0).collect());
@@ -147,19 +155,23 @@ impl<'a> Iterate<'a> {
         Self::new(self.blocks, self.bounds, multipliers, moved(&self.primal, &corrector.primal, primal_step))
     }
 
+    /// How far X and Z can each go along `direction`.
     fn step_lengths(&self, direction: &Direction) -> (f64, f64) {
         (step_length(&self.primal, &direction.primal), step_length(&self.slack, &direction.slack))
     }
 }
 
+/// The inner product of two block-diagonal matrices.
 fn inner(left: &[Matrix], right: &[Matrix]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left.dot(right)).sum()
 }
 
+/// Moves each of `points` by `step` times its direction.
 fn moved(points: &[Matrix], directions: &[Matrix], step: f64) -> Vec<Matrix> {
     points.iter().zip(directions).map(|(point, direction)| point.zip_map(direction, |x, dx| x + step * dx)).collect()
 }
 
+/// A step, up to 1, that keeps all of `points` positive with some room.
 fn step_length(points: &[Matrix], directions: &[Matrix]) -> f64 {
     let shorter = core::iter::successors(Some(0.35), |step| Some(step * 0.6)).take(50);
     let mut ladder = STEP_LADDER.into_iter().chain(shorter).peekable();

@@ -31,29 +31,23 @@ pub enum Solver {
     Clarabel,
 }
 
+/// How a solver ended.
 pub enum Status {
-    /// `gap` estimates how far the value of `multipliers` is below the optimum.
-    Solved {
-        multipliers: Vector,
-        gap: f64,
-    },
+    /// It found a dual point. `gap` estimates how far the value of `multipliers` is below the optimum.
+    Solved { multipliers: Vector, gap: f64 },
     /// The dual seems unbounded, as it is when no X meets the constraints. If one is known to,
     /// `capped` holds a point to fall back on, and its gap.
-    Infeasible {
-        capped: Option<(Vector, f64)>,
-    },
+    Infeasible { capped: Option<(Vector, f64)> },
     /// The solver stopped without knowing whether any X does. This point is for a program that is known
     /// to be feasible.
     #[cfg(feature = "clarabel")]
-    Undecided {
-        multipliers: Vector,
-        gap: f64,
-    },
+    Undecided { multipliers: Vector, gap: f64 },
+    /// It found no point at all.
     NumericalError,
 }
 
 impl Solver {
-    /// Ours aims at `tolerance`, in the objective's units.
+    /// Searches for a dual point. Our own solver aims at `tolerance`, in the objective's units.
     pub(crate) fn solve(self, program: &Program, tolerance: f64) -> Status {
         match self {
             Self::Structured => subspace::solve(program, tolerance),

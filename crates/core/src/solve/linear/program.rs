@@ -9,12 +9,12 @@ use crate::{Matrix, Vector};
 /// edge of the possible ask for more.
 pub const MULTIPLIER_CAP: f64 = 1e6;
 
-/// Solvers keep this many times the check's margin, so that their points also pass on a machine
-/// that rounds differently.
+/// How many times the check's margin the solvers keep, so that their points also pass on a machine that rounds
+/// differently.
 pub const HEADROOM: f64 = 4.0;
 
-/// If Cholesky's algorithm completes on Z in floating point, then Z + κ·diag(Z) ⪰ 0 exactly for
-/// this κ (Demmel's backward error, as used by Rump).
+/// The relative rounding κ of Cholesky's algorithm. If it completes on Z in floating point, then Z + κ·diag(Z) ⪰ 0
+/// exactly (Demmel's backward error, as used by Rump).
 pub fn cholesky_rounding(rows: usize) -> f64 {
     ((rows + 16) * (rows + 16)) as f64 * ROUNDOFF
 }
@@ -26,7 +26,8 @@ pub struct Dense {
 }
 
 impl Dense {
-    /// `row_magnitudes` holds, for each row, the sum of the sizes of all terms that went into it.
+    /// Bounds the rounding of `matrix`. `row_magnitudes` holds, for each row, the sum of the sizes of all terms that
+    /// went into it.
     pub fn new(matrix: Matrix, row_magnitudes: &Vector) -> Self {
         let rounding = matrix.diagonal().abs() * cholesky_rounding(matrix.nrows()) + row_magnitudes * (24.0 * ROUNDOFF);
         Self { matrix, rounding }
@@ -36,6 +37,7 @@ impl Dense {
 /// The entries (row, column, value) of a symmetric matrix, both triangles.
 pub type Sparse = Vec<(usize, usize, f64)>;
 
+/// One diagonal block of the objective C and of every constraint's matrix.
 pub struct Block {
     pub objective: Dense,
     pub inequalities: Vec<Dense>,
@@ -44,20 +46,22 @@ pub struct Block {
     pub head: usize,
 }
 
+/// A semidefinite program in blocks.
 pub struct Program {
     pub blocks: Vec<Block>,
     /// b: the inequalities first.
     pub bounds: Vector,
-    /// Multipliers whose Σ `y_i` `A_i` is positive definite. Enough of them mend any point.
+    /// Multipliers whose Σ `y_i` `A_i` is positive definite. Enough of them repair any point.
     pub interior: Vector,
 }
 
 impl Block {
+    /// The number of its rows.
     pub fn rows(&self) -> usize {
         self.objective.matrix.nrows()
     }
 
-    /// `objective`·C + Σ `y_i` `A_i`, lowered by `margins` times the bound on all rounding.
+    /// Computes `objective`·C + Σ `y_i` `A_i`, lowered by `margins` times the bound on all rounding.
     pub fn combine(&self, objective: f64, multipliers: &Vector, margins: f64) -> Matrix {
         let mut sum = Matrix::zeros(self.rows(), self.rows());
         // The floor covers underflow.
@@ -81,10 +85,12 @@ impl Block {
 }
 
 impl Program {
+    /// The number of inequalities.
     pub fn inequalities(&self) -> usize {
         self.blocks[0].inequalities.len()
     }
 
+    /// The dual objective, −b·y.
     pub fn value(&self, multipliers: &Vector) -> f64 {
         -self.bounds.dot(multipliers)
     }

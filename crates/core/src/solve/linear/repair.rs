@@ -1,4 +1,4 @@
-//! Mends a nearly feasible point by a step along the program's interior direction D, and finds the
+//! Repairs a nearly feasible point by a step along the program's interior direction D, and finds the
 //! directions in which it was infeasible.
 
 use alloc::vec::Vec;
@@ -9,55 +9,60 @@ use super::program::{Block, HEADROOM, Program};
 use crate::order::sort_by_number;
 use crate::{Matrix, Vector};
 
-/// The steps tried are `smallest`·4ᵏ, up to this k.
-const RUNGS: i32 = 40;
+/// The largest k among the steps `smallest`·4ᵏ that are tried.
+const MAX_EXPONENT: i32 = 40;
+/// The most vectors of inverse iteration in the search for violations.
 const KRYLOV_SIZE: usize = 10;
 
-pub struct Mender<'a> {
+/// One block with its part of D, ready to repair points.
+pub struct BlockRepair<'a> {
     block: &'a Block,
     direction: Matrix,
 }
 
-/// Z + `step`·D is positive definite, and a step four times smaller was not enough.
-pub struct Mended<'a> {
+/// A block's slack Z, with a `step` that makes Z + `step`·D positive definite. Unless it is the smallest, a step four
+/// times smaller was not enough.
+pub struct Repaired<'a> {
     pub step: f64,
     slack: Matrix,
     direction: &'a Matrix,
     factor: Cholesky<f64, Dyn>,
 }
 
-impl<'a> Mender<'a> {
+impl<'a> BlockRepair<'a> {
+    /// Prepares the repair of each block of `program`.
     pub fn for_each_block(program: &'a Program) -> Vec<Self> {
-        let mender = |block| Self { block, direction: Block::combine(block, 0.0, &program.interior, HEADROOM) };
-        program.blocks.iter().map(mender).collect()
+        let repair = |block| Self { block, direction: Block::combine(block, 0.0, &program.interior, HEADROOM) };
+        program.blocks.iter().map(repair).collect()
     }
 
-    pub fn mend(&self, multipliers: &Vector, smallest: f64) -> Option<Mended<'_>> {
+    /// Finds the least step, from `smallest` on, that makes the block's slack positive. Returns `None` if none does.
+    pub fn apply(&self, multipliers: &Vector, smallest: f64) -> Option<Repaired<'_>> {
         let slack = self.block.combine(1.0, multipliers, HEADROOM);
-        let step = |rung: i32| libm::ldexp(smallest, 2 * rung);
-        let factorise = |rung: i32| super::factorise(slack.zip_map(&self.direction, |z, d| z + step(rung) * d));
+        let step = |exponent: i32| libm::ldexp(smallest, 2 * exponent);
+        let factorise = |exponent: i32| super::factorise(slack.zip_map(&self.direction, |z, d| z + step(exponent) * d));
 
-        // Most points need one of the first rungs, so gallop before bisecting.
-        let (mut failed, mut rung) = (-1, 0);
+        // Most points need one of the first steps, so gallop before bisecting.
+        let (mut failed, mut exponent) = (-1, 0);
         let mut factor = loop {
-            match factorise(rung) {
+            match factorise(exponent) {
                 Some(factor) => break factor,
-                None if rung == RUNGS => return None,
-                None => (failed, rung) = (rung, (2 * rung + 4).min(RUNGS)),
+                None if exponent == MAX_EXPONENT => return None,
+                None => (failed, exponent) = (exponent, (2 * exponent + 4).min(MAX_EXPONENT)),
             }
         };
-        while rung - failed > 1 {
-            let middle = i32::midpoint(failed, rung);
+        while exponent - failed > 1 {
+            let middle = i32::midpoint(failed, exponent);
             match factorise(middle) {
-                Some(better) => (factor, rung) = (better, middle),
+                Some(better) => (factor, exponent) = (better, middle),
                 None => failed = middle,
             }
         }
-        Some(Mended { step: step(rung), slack, direction: &self.direction, factor })
+        Some(Repaired { step: step(exponent), slack, direction: &self.direction, factor })
     }
 }
 
-impl Mended<'_> {
+impl Repaired<'_> {
     /// Vectors v with vᵀZv < −`tolerance`·vᵀDv, worst first: Ritz vectors of the pencil (Z, D) from
     /// inverse iteration. Plain Lanczos would miss them among eigenvalues nine orders larger.
     pub fn violations(&self, tolerance: f64) -> Vec<Vector> {

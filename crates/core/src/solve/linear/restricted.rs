@@ -6,14 +6,14 @@ use super::program::{Block, Dense, HEADROOM, MULTIPLIER_CAP, Program, Sparse};
 use crate::{Matrix, Vector};
 
 /// A constraint's matrix, stored only on the rows and columns where it is not zero.
-pub struct Patch {
+pub struct SparseConstraint {
     pub constraint: usize,
     support: Vec<usize>,
     matrix: Matrix,
 }
 
-impl Patch {
-    /// ⟨A, `other`⟩.
+impl SparseConstraint {
+    /// The inner product ⟨A, `other`⟩.
     pub fn dot(&self, other: &Matrix) -> f64 {
         let size = self.support.len();
         if size == other.nrows() {
@@ -26,6 +26,7 @@ impl Patch {
         columns.map(column_dot).sum()
     }
 
+    /// Adds `factor`·A to `sum`.
     fn add_to(&self, sum: &mut Matrix, factor: f64) {
         let rows = sum.nrows();
         for (entries, &column) in self.matrix.as_slice().chunks(self.support.len()).zip(&self.support) {
@@ -34,7 +35,7 @@ impl Patch {
         }
     }
 
-    /// `left`·A·`right`.
+    /// The product `left`·A·`right`.
     pub fn between(&self, left: &Matrix, right: &Matrix) -> Matrix {
         if self.support.len() == left.nrows() {
             return left * &self.matrix * right;
@@ -43,14 +44,15 @@ impl Patch {
     }
 }
 
+/// The objective and the constraints of one block, on a subspace.
 pub struct Restricted {
     pub objective: Matrix,
-    pub patches: Vec<Patch>,
+    pub terms: Vec<SparseConstraint>,
 }
 
 impl Restricted {
-    /// Qᵀ·Q around each matrix, for Q = `basis`. The dense matrices give up their rounding margin
-    /// here, so that the optimum passes the check as it stands.
+    /// Projects each matrix A to `QᵀAQ`, for Q = `basis`. The dense matrices give up their rounding margin here, so
+    /// that the optimum passes the check as it stands.
     pub fn new(block: &Block, basis: &Matrix) -> Self {
         let transposed = basis.transpose();
         let project = |term: &Dense| {
@@ -60,37 +62,40 @@ impl Restricted {
         };
         let dense = block.inequalities.iter().map(|term| ((0..basis.ncols()).collect(), project(term)));
         let sparse = block.equalities.iter().map(|term| project_sparse(term, basis));
-        let patches =
-            dense.chain(sparse).zip(0..).map(|((support, matrix), constraint)| Patch { constraint, support, matrix });
-        Self {
-            objective: project(&block.objective),
-            patches: patches.filter(|patch| !patch.support.is_empty()).collect(),
-        }
+        let terms = dense.chain(sparse).zip(0..).map(|((support, matrix), constraint)| SparseConstraint {
+            constraint,
+            support,
+            matrix,
+        });
+        Self { objective: project(&block.objective), terms: terms.filter(|term| !term.support.is_empty()).collect() }
     }
 
-    /// 0 ≤ `y_i` and Σ `y_i` ≤ the cap, as one diagonal block whose last row is the cap. With the cap
-    /// the dual is bounded, whether or not the subspace holds a feasible state.
+    /// Writes 0 ≤ `y_i` and Σ `y_i` ≤ the cap as one diagonal block, whose last row is the cap. With the cap the dual
+    /// is bounded, whether or not the subspace holds a feasible state.
     pub fn of_signs(program: &Program) -> Self {
         let cap_row = program.inequalities();
         let mut objective = Matrix::zeros(cap_row + 1, cap_row + 1);
         objective[(cap_row, cap_row)] = 1.0;
         let matrix = Matrix::from_diagonal(&Vector::from_column_slice(&[1.0, -1.0 / MULTIPLIER_CAP]));
-        let patch = |constraint| Patch { constraint, support: [constraint, cap_row].into(), matrix: matrix.clone() };
-        Self { objective, patches: (0..cap_row).map(patch).collect() }
+        let term =
+            |constraint| SparseConstraint { constraint, support: [constraint, cap_row].into(), matrix: matrix.clone() };
+        Self { objective, terms: (0..cap_row).map(term).collect() }
     }
 
-    /// Σ `y_i` `A_i`.
+    /// The sum Σ `y_i` `A_i`.
     pub fn combine(&self, multipliers: &Vector) -> Matrix {
         let mut sum = Matrix::zeros(self.objective.nrows(), self.objective.ncols());
-        self.patches.iter().for_each(|patch| patch.add_to(&mut sum, multipliers[patch.constraint]));
+        self.terms.iter().for_each(|term| term.add_to(&mut sum, multipliers[term.constraint]));
         sum
     }
 
+    /// The slack Z = C + Σ `y_i` `A_i`.
     pub fn slack(&self, multipliers: &Vector) -> Matrix {
         self.combine(multipliers) + &self.objective
     }
 }
 
+/// Projects a sparse matrix on the columns of `basis` that it touches. Returns their indices too.
 fn project_sparse(term: &Sparse, basis: &Matrix) -> (Vec<usize>, Matrix) {
     let touched = |column: &usize| term.iter().any(|&(row, ..)| basis[(row, *column)] != 0.0);
     let support: Vec<usize> = (0..basis.ncols()).filter(touched).collect();

@@ -1,25 +1,28 @@
 //! Solves on a small subspace, tests the result on the whole space, and adds the directions that
-//! fail, until mending the point costs next to nothing.
+//! fail, until repairing the point costs next to nothing.
 
 use alloc::vec::Vec;
 
 use super::program::Program;
-use super::repair::Mender;
+use super::repair::BlockRepair;
 use super::restricted::Restricted;
 use super::{Status, interior_point};
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
+/// The most subspaces that are tried.
 const MAX_ROUNDS: usize = 40;
 /// Rounds without progress after which the best point so far is returned.
-const PATIENCE: usize = 6;
+const MAX_STALLED_ROUNDS: usize = 6;
+/// The most directions that a block gains in one round.
 const NEW_DIRECTIONS: usize = 3;
-/// A cap on the multipliers that is worth more than this is holding back an unbounded dual.
+/// The price above which the cap on the multipliers is taken to hold back an unbounded dual.
 const INFEASIBLE_PRICE: f64 = 1e-4;
 
-/// `tolerance` is spent once on the subspace's optimum and again on the mending.
+/// Finds a dual point that passes the check. `tolerance` is spent once on the subspace's optimum and again on the
+/// repair.
 pub fn solve(program: &Program, tolerance: f64) -> Status {
-    let menders = Mender::for_each_block(program);
+    let repairs = BlockRepair::for_each_block(program);
     let mut bases: Vec<Matrix> =
         program.blocks.iter().map(|block| Matrix::identity(block.rows(), block.head)).collect();
     let mut blocks: Vec<Restricted> =
@@ -29,13 +32,13 @@ pub fn solve(program: &Program, tolerance: f64) -> Status {
     let free_step = tolerance / step_cost;
 
     let mut best: Option<Vector> = None;
-    let (mut ceiling, mut gap, mut idle) = (f64::INFINITY, f64::INFINITY, 0);
+    let (mut ceiling, mut gap, mut stalled) = (f64::INFINITY, f64::INFINITY, 0);
     for _ in 0..MAX_ROUNDS {
         let Some(solution) = solve_restricted(program, &blocks, best.as_ref(), gap, tolerance) else { break };
-        let mended: Option<Vec<_>> =
-            menders.iter().map(|mender| mender.mend(&solution.multipliers, free_step)).collect();
-        let Some(mended) = mended else { break };
-        let step = mended.iter().map(|block| block.step).fold(0.0, f64::max);
+        let repaired: Option<Vec<_>> =
+            repairs.iter().map(|repair| repair.apply(&solution.multipliers, free_step)).collect();
+        let Some(repaired) = repaired else { break };
+        let step = repaired.iter().map(|block| block.step).fold(0.0, f64::max);
         let candidate = &solution.multipliers + &program.interior * step;
         let value = program.value(&candidate);
         if solution.cap_price > INFEASIBLE_PRICE && step * step_cost + solution.gap < solution.cap_price / 2.0 {
@@ -46,14 +49,14 @@ pub fn solve(program: &Program, tolerance: f64) -> Status {
         ceiling = ceiling.min(program.value(&solution.multipliers) + solution.gap);
         let best = best.insert(best.clone().filter(|best| program.value(best) > value).unwrap_or(candidate));
         let new_gap = (ceiling - program.value(best)).max(0.0);
-        idle = if new_gap < 0.8 * gap { 0 } else { idle + 1 };
+        stalled = if new_gap < 0.8 * gap { 0 } else { stalled + 1 };
         gap = new_gap;
-        if gap <= 2.0 * tolerance || idle == PATIENCE {
+        if gap <= 2.0 * tolerance || stalled == MAX_STALLED_ROUNDS {
             break;
         }
 
         let mut grown = false;
-        for (index, block) in mended.iter().enumerate().filter(|(_, block)| block.step > free_step) {
+        for (index, block) in repaired.iter().enumerate().filter(|(_, block)| block.step > free_step) {
             let violations = block.violations(free_step / 4.0).into_iter().take(NEW_DIRECTIONS);
             if violations.filter(|direction| extend(&mut bases[index], direction)).count() > 0 {
                 blocks[index] = Restricted::new(&program.blocks[index], &bases[index]);
@@ -67,7 +70,8 @@ pub fn solve(program: &Program, tolerance: f64) -> Status {
     best.map_or(Status::NumericalError, |multipliers| Status::Solved { multipliers, gap })
 }
 
-/// Starts near `best`, which is `gap` below the optimum at most, and from afar if that goes badly.
+/// Solves on the present subspace. It starts near `best`, which is `gap` below the optimum at most, and from afar if
+/// that goes badly.
 fn solve_restricted(
     program: &Program,
     blocks: &[Restricted],

@@ -51,7 +51,7 @@ fn the_check_refuses_points_that_are_feasible_only_to_rounding() {
 
 #[cfg(feature = "clarabel")]
 #[test]
-fn a_point_from_an_unfinished_run_of_clarabel_is_mended_into_a_bound() {
+fn a_point_from_an_unfinished_run_of_clarabel_is_repaired_into_a_bound() {
     let (feasible, infeasible) = (path_program(1.0), path_program(-1e-3));
     let shortfalls = [1, 3, 5].map(|iterations| {
         let (Status::Solved { multipliers, .. } | Status::Undecided { multipliers, .. }) =

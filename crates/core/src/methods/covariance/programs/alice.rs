@@ -7,8 +7,9 @@ use crate::physics::source::Source;
 use crate::solve::linear::Sparse;
 use crate::{Complex, ComplexMatrix, Matrix};
 
+/// Alice's operators in her Schmidt basis, ready to be made real.
 pub struct Alice {
-    /// (n − residue) modulo this is conserved.
+    /// The order of the rotation symmetry: (n − residue) modulo this is conserved.
     pub order: usize,
     real: bool,
     residues: Vec<usize>,
@@ -26,18 +27,20 @@ pub struct Coordinate {
 }
 
 impl Coordinate {
+    /// The trace of the Hermitian matrix that it multiplies.
     pub fn trace(&self) -> f64 {
         f64::from(self.i == self.j)
     }
 }
 
 impl Alice {
-    /// For a program on Bob's mode alone.
+    /// A side of one dimension, for a program on Bob's mode alone.
     pub fn absent(order: usize) -> Self {
         let (lowering, symbols) = (ComplexMatrix::zeros(1, 1), ComplexMatrix::identity(1, 1));
         Self { order, real: true, residues: vec![0], schmidt: vec![1.0], lowering, symbols }
     }
 
+    /// The side that prepares the states of `source`.
     pub fn of(source: &Source) -> Self {
         Self {
             order: source.order,
@@ -49,30 +52,34 @@ impl Alice {
         }
     }
 
+    /// The rows of her real matrices: twice her dimension, unless her operators are real already.
     pub fn size(&self) -> usize {
         self.schmidt.len() * if self.real { 1 } else { 2 }
     }
 
+    /// The photon number, modulo `order`, of the basis vector in row `index`.
     pub fn residue(&self, index: usize) -> usize {
         self.residues[index % self.residues.len()]
     }
 
+    /// The eigenvalue of σ in row `index`.
     pub fn probability(&self, index: usize) -> f64 {
         let coefficient = self.schmidt[index % self.schmidt.len()];
         coefficient * coefficient
     }
 
-    /// σ = S².
+    /// Her state σ = S².
     pub fn state(&self) -> Matrix {
         Matrix::from_fn(self.size(), self.size(), |i, j| if i == j { self.probability(i) } else { 0.0 })
     }
 
-    /// S^`left` â S^`right`.
+    /// Her lowering operator between powers of S: S^`left` â S^`right`.
     pub fn lowering(&self, left: usize, right: usize) -> Matrix {
         let power = |index: usize, power: usize| core::iter::repeat_n(self.schmidt[index], power).product::<f64>();
         self.embed(&self.lowering.map_with_location(|i, j, entry| entry * power(i, left) * power(j, right)))
     }
 
+    /// Writes a complex matrix as a real one.
     fn embed(&self, matrix: &ComplexMatrix) -> Matrix {
         let half = matrix.nrows();
         Matrix::from_fn(self.size(), self.size(), |i, j| {
@@ -95,6 +102,7 @@ impl Alice {
         coordinates.collect()
     }
 
+    /// The Hermitian matrix Λ whose `coordinates` have these `values`.
     fn multiplier(&self, coordinates: &[Coordinate], values: &[f64]) -> ComplexMatrix {
         let mut matrix = ComplexMatrix::zeros(self.schmidt.len(), self.schmidt.len());
         for (&Coordinate { i, j, phase }, &value) in coordinates.iter().zip(values) {
@@ -111,7 +119,7 @@ impl Alice {
         cells.map(|(cell, entry)| (cell % self.size(), cell / self.size(), *entry)).collect()
     }
 
-    /// Λ between the vectors `ψ_x`, a form that does not depend on the phases an SVD picks.
+    /// Writes Λ between the vectors `ψ_x`, a form that does not depend on the phases an SVD picks.
     pub fn in_symbol_basis(&self, values: &[f64]) -> ComplexMatrix {
         self.symbols.adjoint() * self.multiplier(&self.coordinates(), values) * &self.symbols
     }

@@ -1,7 +1,10 @@
+//! What an argument hands to the programs.
+
 /// What a proof knows about the state τ on Bob's first `states` Fock states.
 pub struct Constraints {
     /// N: the objectives stop at this many photons.
     pub cutoff: usize,
+    /// The Fock states that the programs are posed on.
     pub states: usize,
     /// v′ ≥ ⟨𝒱⟩.
     pub power: f64,

@@ -19,7 +19,7 @@ pub struct Duals<'a> {
 }
 
 impl<'a> Duals<'a> {
-    /// With `given` points the solver never runs.
+    /// Starts with no checked points. With `given` points the solver never runs.
     pub fn new(solver: Solver, tolerance: f64, given: Option<&'a [DualPoint]>) -> Self {
         Self { solver, tolerance, given, checked: Vec::new(), is_known_feasible: false }
     }
@@ -38,6 +38,7 @@ impl<'a> Duals<'a> {
         Ok([value, value + gap])
     }
 
+    /// Returns the checked points as a witness, unless some of the given ones were never used.
     pub fn finish(self) -> Result<Witness> {
         if self.given.is_some_and(|given| given.len() != self.checked.len()) {
             return Err(Error::Rejected("there are dual points that these settings do not use".into()));
@@ -46,7 +47,8 @@ impl<'a> Duals<'a> {
     }
 }
 
-/// The multipliers and their gap. An infeasible program would "prove" anything, so doubt gives none.
+/// Takes the multipliers and their gap from a solver's status. An infeasible program would "prove" anything, so a
+/// doubtful status gives none.
 fn usable(status: Status, target: Target, is_known_feasible: bool) -> Result<(Vector, f64)> {
     match (status, is_known_feasible) {
         (Status::Solved { multipliers, gap } | Status::Infeasible { capped: Some((multipliers, gap)) }, true)
@@ -62,6 +64,7 @@ fn usable(status: Status, target: Target, is_known_feasible: bool) -> Result<(Ve
     }
 }
 
+/// The error that says why no state meets the constraints of the program for `target`.
 fn infeasible(target: Target) -> Error {
     let cause = match target {
         Target::GammaAb => "Bob's outcomes follow Alice's more closely than any state within the photon cutoff allows",

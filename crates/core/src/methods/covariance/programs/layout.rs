@@ -20,33 +20,38 @@ pub struct Term<'a> {
 }
 
 impl<'a> Term<'a> {
+    /// The product of `alice` with an operator of Bob's that has no error.
     pub fn exact(alice: Matrix, bob: &'a Matrix) -> Self {
         Self { products: vec![(alice, bob)], error: None }
     }
 
+    /// The product of `alice` with a computed operator, to be lowered by its error times `alice_norm`.
     pub fn lowered(alice: Matrix, bob: &'a Operator, alice_norm: f64) -> Self {
         Self { products: vec![(alice, &bob.matrix)], error: Some((&bob.error, alice_norm)) }
     }
 }
 
+/// One basis vector of a block: Alice's index, Bob's photon number, and the factor that scales its row and column.
 struct Row {
     alice: usize,
     photons: usize,
     scale: f64,
 }
 
+/// The rows of each symmetry block of a program.
 pub struct Layout<'a> {
     pub alice: Alice,
     outside: &'a Operator,
     constraints: &'a Constraints,
     outside_unit: f64,
-    /// Each in order of photon number.
+    /// The rows of each block, in order of photon number.
     blocks: Vec<Vec<Row>>,
     head_photons: usize,
 }
 
 impl<'a> Layout<'a> {
-    /// `photons` is roughly Bob's mean photon number. It only guides the solver's start.
+    /// Sorts the basis into blocks, and scales each row. `photons` is roughly Bob's mean photon number. It only guides
+    /// the solver's start.
     pub fn new(
         alice: Alice,
         outside: &'a Operator,
@@ -68,6 +73,7 @@ impl<'a> Layout<'a> {
         Self { alice, outside, constraints, outside_unit, blocks, head_photons }
     }
 
+    /// The operator 𝒪 in its unit.
     fn outside_term(&self) -> Term<'a> {
         Term::lowered(self.alice.state() / self.outside_unit, self.outside, 1.0 / self.outside_unit)
     }
@@ -83,7 +89,7 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// Minimises `objective` under `inequalities`, ⟨𝒪⟩ ≤ p′ and Alice's marginal.
+    /// Builds the problem that minimises `objective` under `inequalities`, ⟨𝒪⟩ ≤ p′ and Alice's marginal.
     pub fn problem(self, target: Target, objective: &Term, inequalities: &[(Term, f64)]) -> Problem {
         let outside = self.outside_term();
         let coordinates = self.alice.coordinates();
@@ -115,6 +121,7 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// Writes `term` out on the `rows` of one block, scaled, and lowered by its error.
     fn dense(&self, rows: &[Row], term: &Term) -> Dense {
         let mut matrix = Matrix::zeros(rows.len(), rows.len());
         let mut magnitudes = Vector::zeros(rows.len());
@@ -139,7 +146,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// K⊗I within a block.
+/// Writes out K⊗I within a block, where K is `alice`.
 fn times_identity(rows: &[Row], alice: &Sparse) -> Sparse {
     let mut entries = Vec::new();
     let mut start = 0;

@@ -24,6 +24,7 @@ pub use duals::Duals;
 use layout::{Layout, Term};
 use problem::Problem;
 
+/// All that the semidefinite programs of one rate are built from.
 pub struct Programs<'a> {
     pub scenario: &'a Scenario,
     pub source: &'a Source,
@@ -31,11 +32,12 @@ pub struct Programs<'a> {
     pub constraints: &'a Constraints,
 }
 
+/// The covariance matrix that Eve is held to, and an estimate of the best one.
 pub struct Bounds {
-    /// From checked dual points.
+    /// What checked dual points prove.
     pub proven: Covariance,
     /// Where the programs' exact optima might be.
-    pub hoped: Covariance,
+    pub estimated: Covariance,
 }
 
 /// The bound that will be used, or a refusal if the full program is asked for and too large.
@@ -58,33 +60,34 @@ pub fn choose_bound(scenario: &Scenario, states: usize) -> Result<Bound> {
 }
 
 impl Programs<'_> {
+    /// Bounds Bob's photon number from above, and the correlation from below in the way that `bound` names.
     pub fn bounds(&self, bound: Bound, duals: &mut Duals) -> Result<Bounds> {
         let unit = self.outside_unit()?;
         let photons = duals.lower_bound(&self.photon_problem(unit))?;
-        let [bob, hoped_bob] = photons.map(|value| -value / self.constraints.normalisation - 0.5);
+        let [bob, estimated_bob] = photons.map(|value| -value / self.constraints.normalisation - 0.5);
         if bob < -1e-12 {
             return Err(Error::Impossible(String::from("Bob's power is below the vacuum's")));
         }
         let bob = bob.max(0.0);
 
-        let [correlation, hoped_correlation] = if self.constraints.covariance <= 0.0 {
+        let [correlation, estimated_correlation] = if self.constraints.covariance <= 0.0 {
             // Without a positive covariance no program can force a correlation.
             [0.0; 2]
         } else if bound == Bound::Sdp {
             duals.lower_bound(&self.correlation_problem(unit))?
         } else {
-            let [mismatch, hoped_mismatch] = duals.lower_bound(&self.mismatch_problem(unit))?;
+            let [mismatch, estimated_mismatch] = duals.lower_bound(&self.mismatch_problem(unit))?;
             let proven = self.moments_bound(-mismatch, bob)?;
-            [proven, self.moments_bound(-hoped_mismatch, hoped_bob).unwrap_or(proven)]
+            [proven, self.moments_bound(-estimated_mismatch, estimated_bob).unwrap_or(proven)]
         };
         let alice = self.scenario.mean_photons();
         Ok(Bounds {
             proven: Covariance { alice, bob, correlation: correlation.max(0.0) }.physical()?,
-            hoped: Covariance { alice, bob: hoped_bob, correlation: hoped_correlation }.nearest_physical(),
+            estimated: Covariance { alice, bob: estimated_bob, correlation: estimated_correlation }.nearest_physical(),
         })
     }
 
-    /// `γ_AB` ≥ k c₀ − √(w′(`γ_B` − ½ − c₀²/n̄)).
+    /// Bounds the correlation from Bob's moments: `γ_AB` ≥ k c₀ − √(w′(`γ_B` − ½ − c₀²/n̄)).
     fn moments_bound(&self, mismatch: f64, bob_photons: f64) -> Result<f64> {
         let covariance = self.constraints.covariance / sqrt(self.scenario.trusted_transmittance());
         let first_moment = covariance - SQRT_2 * self.scenario.covariance_reach() * mismatch;
@@ -102,7 +105,7 @@ impl Programs<'_> {
         Ok(k * first_moment - sqrt(self.source.residual(k) * unexplained.max(0.0)))
     }
 
-    /// min −⟨b†b + ½⟩.
+    /// The program for `γ_B`: min −⟨b†b + ½⟩.
     fn photon_problem(&self, unit: f64) -> Problem {
         let layout = self.layout(Alice::absent(4), unit);
         let energy = self.within_cutoff(|m, n| if m == n { n as f64 + 0.5 } else { 0.0 });
@@ -111,7 +114,7 @@ impl Programs<'_> {
         layout.problem(Target::GammaB, &objective, &[power])
     }
 
-    /// min Re ⟨a⊗b⟩.
+    /// The program for `γ_AB`: min Re ⟨a⊗b⟩.
     fn correlation_problem(&self, unit: f64) -> Problem {
         let layout = self.layout(Alice::of(self.source), unit);
         let lowering = self.lowering();
@@ -128,7 +131,7 @@ impl Programs<'_> {
         layout.problem(Target::GammaAb, &objective, &inequalities)
     }
 
-    /// min −⟨Re b − Re ℬ/√t⟩: how far the digitised mean can be from the true one.
+    /// The program for how far the digitised mean can be from the true one: min −⟨Re b − Re ℬ/√t⟩.
     fn mismatch_problem(&self, unit: f64) -> Problem {
         let layout = self.layout(Alice::absent(1), unit);
         let lowering = self.lowering();
@@ -138,15 +141,18 @@ impl Programs<'_> {
         layout.problem(Target::Mismatch, &objective, &[])
     }
 
+    /// Bob's lowering operator b, up to the cutoff.
     fn lowering(&self) -> Matrix {
         self.within_cutoff(|m, n| if m + 1 == n { sqrt(n as f64) } else { 0.0 })
     }
 
+    /// Makes a matrix on Bob's Fock states from `entry`, with zeros in the columns above the cutoff.
     fn within_cutoff(&self, entry: impl Fn(usize, usize) -> f64) -> Matrix {
         let Constraints { states, cutoff, .. } = *self.constraints;
         Matrix::from_fn(states, states, |m, n| if n <= cutoff { entry(m, n) } else { 0.0 })
     }
 
+    /// Lays out the blocks for this side of Alice's, with ⟨𝒪⟩ measured in `unit`.
     fn layout(&self, alice: Alice, unit: f64) -> Layout<'_> {
         let photons = (self.constraints.power - 1.0).max(0.0) / self.scenario.trusted_transmittance();
         Layout::new(alice, &self.operators.outside, self.constraints, unit, photons)

@@ -10,17 +10,19 @@ use crate::special::ROUNDOFF;
 use crate::witness::{DualPoint, Target};
 use crate::{Complex, Error, Result, Vector};
 
+/// A semidefinite program, with what is needed to undo its scaling and its choice of basis.
 pub struct Problem {
     pub target: Target,
     pub program: Program,
     pub alice: Alice,
-    /// p′.
+    /// p′, the bound on ⟨𝒪⟩.
     pub outside: f64,
     /// What the last inequality, ⟨𝒪⟩ ≤ p′, was divided by.
     pub outside_unit: f64,
 }
 
 impl Problem {
+    /// Turns a solver's multipliers into a dual point that any machine can check.
     pub fn store(&self, multipliers: &Vector) -> DualPoint {
         let (inequalities, marginal) = multipliers.as_slice().split_at(self.program.inequalities());
         let mut inequalities = inequalities.to_vec();
@@ -37,7 +39,7 @@ impl Problem {
         point
     }
 
-    /// The lower bound on the optimum that `point` proves.
+    /// Checks `point`, and returns the lower bound on the optimum that it proves.
     pub fn prove(&self, point: &DualPoint) -> Result<f64> {
         let reject =
             |reason: &str| Error::Rejected(format!("the dual point for {} is rejected: {reason}", self.target));
@@ -51,6 +53,7 @@ impl Problem {
         Err(reject(&format!("its multipliers give the value {value:?}, not the recorded {:?}", point.value)))
     }
 
+    /// The inverse of [`Self::store`], for a point of the right size and symmetry.
     fn read(&self, point: &DualPoint) -> Option<Vector> {
         let mut multipliers = point.inequalities.clone();
         if multipliers.len() != self.program.inequalities() {
@@ -62,7 +65,7 @@ impl Problem {
         Some(Vector::from_vec(multipliers))
     }
 
-    /// −b·y rounded down, and the size of its terms.
+    /// The dual value −b·y rounded down, and the size of its terms.
     fn value(&self, multipliers: &Vector) -> (f64, f64) {
         let mut bounds = self.program.bounds.clone();
         bounds[self.program.inequalities() - 1] = self.outside / self.outside_unit;

@@ -11,7 +11,7 @@ use core::f64::consts::{LN_2, LOG2_E};
 
 use libm::sqrt;
 
-use super::attack::hidden_entropy;
+use super::attack::conditional_entropy;
 use crate::cache::Cache;
 use crate::methods::method::{Method, Task};
 use crate::physics::detector::Sector;
@@ -19,19 +19,22 @@ use crate::physics::gaussian_state::surprisal_term;
 use crate::{Budget, Complex, Constellation, Error, Result, Scenario, Witness};
 use program::Problem;
 
+/// The Fock states if `dim` is not given.
 const DEFAULT_STATES: usize = 13;
-const MOST_STATES: usize = 41;
-/// Nearer than this to the least noise that the Fock states can hold, χ comes out too low.
+/// The most that `dim` may be.
+const MAX_STATES: usize = 41;
+/// The factor by which the noise must exceed the least that the Fock states can hold. Any nearer, χ comes out too low.
 const NOISE_MARGIN: f64 = 100.0;
-/// Of the honest state. With much less, the same happens.
-const LEAST_HELD: f64 = 0.999;
-/// In nats. Below it, the check would charge more for rounding than the solver gains.
+/// The least weight of the honest state that the Fock states must hold. With much less, χ comes out too low.
+const MIN_WEIGHT_WITHIN: f64 = 0.999;
+/// The smallest gap to aim at, in nats. Below it, the check would charge more for rounding than the solver gains.
 const FINEST_TOLERANCE: f64 = 4e-8;
 
+/// The method of `proof=lin`.
 pub struct Lin;
 
 /// What the honest channel gives.
-struct Honest {
+struct HonestChannel {
     sector: Sector,
     /// P(kept)·I(X;Z|kept).
     information: f64,
@@ -39,7 +42,8 @@ struct Honest {
     least_holevo: f64,
 }
 
-impl Honest {
+impl HonestChannel {
+    /// Simulates the scenario's channel, and refuses any constellation but QPSK.
     fn new(scenario: &Scenario) -> Result<Self> {
         if scenario.constellation != Constellation::default() {
             return Err(Error::setting("modulation", "proof=lin takes qpsk only; use proof=ideal for this"));
@@ -53,10 +57,11 @@ impl Honest {
         let by_turn = from_fn(|turn| (0..4).map(|symbol| chances[(symbol + 4 - turn) % 4] / 4.0).collect());
         let kept: f64 = chances.iter().sum();
         let unknown = chances.iter().copied().map(surprisal_term).sum::<f64>() - surprisal_term(kept);
-        let least_holevo = (2.0 * LN_2 * kept - hidden_entropy(scenario, &by_turn)).max(0.0);
+        let least_holevo = (2.0 * LN_2 * kept - conditional_entropy(scenario, &by_turn)).max(0.0);
         Ok(Self { sector, information: (2.0 * kept - unknown).max(0.0), least_holevo })
     }
 
+    /// The budget if Eve's information is `holevo` nats.
     fn budget(&self, scenario: &Scenario, holevo: f64) -> Budget {
         let reconciled = Some(scenario.reconciliation_efficiency * self.information);
         let mut budget = Budget { mutual_information: Some(self.information), reconciled, ..Budget::default() };
@@ -65,33 +70,37 @@ impl Honest {
     }
 }
 
+/// The number of Fock states to use, or a refusal if they cannot hold the signal and its noise.
 fn states(scenario: &Scenario) -> Result<usize> {
     let (states, channel) = (scenario.dimension.unwrap_or(DEFAULT_STATES), scenario.untrusted_channel());
-    if states > MOST_STATES {
-        return Err(Error::setting("dim", format!("{states} is too many for proof=lin; allowed: 5 to {MOST_STATES}")));
+    if states > MAX_STATES {
+        return Err(Error::setting("dim", format!("{states} is too many for proof=lin; allowed: 5 to {MAX_STATES}")));
     }
     let amplitude = scenario.alpha * sqrt(channel.transmittance);
     let least = NOISE_MARGIN * moments::least_noise(amplitude, states);
     match channel.noise {
         0.0 => Ok(states),
-        noise if noise < least => Err(too_few(states, &format!("with under {least:.1e} photons of noise"))),
-        noise if moments::held(amplitude, noise, states) < LEAST_HELD => Err(too_few(states, "and its noise")),
+        noise if noise < least => Err(too_few_states(states, &format!("with under {least:.1e} photons of noise"))),
+        noise if moments::weight_within(amplitude, noise, states) < MIN_WEIGHT_WITHIN => {
+            Err(too_few_states(states, "and its noise"))
+        }
         _ => Ok(states),
     }
 }
 
-fn too_few(states: usize, detail: &str) -> Error {
-    let advice = if states < MOST_STATES { "raise dim, or lower alpha or noise" } else { "lower alpha or noise" };
+/// The error for Fock states that cannot hold the signal, in the way that `detail` says.
+fn too_few_states(states: usize, detail: &str) -> Error {
+    let advice = if states < MAX_STATES { "raise dim, or lower alpha or noise" } else { "lower alpha or noise" };
     Error::setting("dim", format!("{states} Fock states cannot hold this signal {detail}; {advice}"))
 }
 
 impl Method for Lin {
     fn admit(&self, scenario: &Scenario) -> Result<()> {
-        Honest::new(scenario).and(states(scenario)).map(drop)
+        HonestChannel::new(scenario).and(states(scenario)).map(drop)
     }
 
     fn evaluate(&self, cache: &mut Cache, &Task { scenario, witness, .. }: &Task) -> Result<Budget> {
-        let (honest, states) = (Honest::new(scenario)?, states(scenario)?);
+        let (honest, states) = (HonestChannel::new(scenario)?, states(scenario)?);
         if scenario.untrusted_channel().noise == 0.0 {
             // No other attack fits.
             let budget = honest.budget(scenario, honest.least_holevo);
@@ -107,14 +116,14 @@ impl Method for Lin {
         };
         let holevo = if attained.is_some() { problem.value(&tangent) } else { problem.prove(&tangent)? };
         if holevo < honest.least_holevo - 1e-12 {
-            return Err(too_few(states, "as the beam-splitter attack leaves it"));
+            return Err(too_few_states(states, "as the beam-splitter attack leaves it"));
         }
         let gap = attained.map(|attained| (holevo - attained).max(0.0) * LOG2_E);
         Ok(Budget { gap, witness: Some(tangent.into()), ..honest.budget(scenario, holevo) })
     }
 
     fn ceiling(&self, _: &mut Cache, scenario: &Scenario) -> Result<f64> {
-        let honest = Honest::new(scenario)?;
+        let honest = HonestChannel::new(scenario)?;
         Ok(honest.budget(scenario, honest.least_holevo).raw_rate)
     }
 }

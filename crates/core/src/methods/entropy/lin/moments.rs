@@ -27,7 +27,7 @@ pub fn least_noise(amplitude: f64, states: usize) -> f64 {
 }
 
 /// The weight of a displaced thermal state on the first `states` Fock states, by Laguerre's recurrence.
-pub fn held(amplitude: f64, noise: f64, states: usize) -> f64 {
+pub fn weight_within(amplitude: f64, noise: f64, states: usize) -> f64 {
     let (ratio, signal) = (noise / (1.0 + noise), amplitude * amplitude / (1.0 + noise));
     let (mut before, mut chance, mut sum) = (0.0, exp(-signal) / (1.0 + noise), 0.0);
     for n in (0..states).map(|n| n as f64) {

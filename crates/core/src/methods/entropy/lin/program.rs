@@ -17,9 +17,10 @@ use crate::special::ROUNDOFF;
 use crate::witness::Tangent;
 use crate::{Complex, ComplexMatrix, Error, Matrix, Result, Scenario};
 
-/// The three moments, then Alice's four weights.
+/// The number of constraints: the three moments, then Alice's four weights.
 const CONSTRAINTS: usize = 3 + BLOCKS;
 
+/// The operators and the constraints' values for one scenario.
 pub struct Problem<'a> {
     space: Space<'a>,
     sector: Hermitian,
@@ -32,6 +33,7 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
+    /// Poses the problem on Bob's first `states` Fock states.
     pub fn new(scenario: &Scenario, source: &'a Source, sector: &Sector, states: usize) -> Self {
         let (channel, first) = (scenario.untrusted_channel(), scenario.constellation.points()[0]);
         let mean = Complex::new(first.re, first.im) * scenario.alpha * sqrt(channel.transmittance);
@@ -48,7 +50,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Of R, and then of each constraint.
+    /// Entry (i, j) of a matrix within `block`. Member 0 is R, and the others are the constraints.
     fn entry(&self, block: usize, member: usize, i: usize, j: usize) -> f64 {
         let ((a, m), (b, n)) = (self.space.row(block, i), self.space.row(block, j));
         match member {
@@ -59,7 +61,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// A tangent that has passed the check, and the χ of a state near the optimum.
+    /// Finds a tangent that passes the check, and the χ of a state near the optimum.
     pub fn solve(&self, tolerance: f64) -> Result<(Tangent, f64)> {
         let size = self.space.size();
         let program = Program {
@@ -85,12 +87,13 @@ impl<'a> Problem<'a> {
         Ok((tangent, solution.coherence))
     }
 
-    /// The bound on χ that its multipliers give, rounded up.
+    /// The bound on χ that a tangent's multipliers give, rounded up.
     pub fn value(&self, tangent: &Tangent) -> f64 {
         let terms = tangent.multipliers.iter().zip(self.values).map(|(multiplier, value)| multiplier * value);
         terms.map(|term| term + 16.0 * ROUNDOFF * term.abs()).sum()
     }
 
+    /// Checks a tangent, and returns the bound on χ that it proves.
     pub fn prove(&self, tangent: &Tangent) -> Result<f64> {
         let slack = self.slack(tangent)?;
         if (0..BLOCKS).all(|block| is_positive(&slack(block), 0.0)) {
@@ -99,7 +102,7 @@ impl<'a> Problem<'a> {
         Err(Error::Rejected("the tangent is not dual feasible: its slack matrix is not positive".into()))
     }
 
-    /// For each block, the weighted constraints less the tangent, between two factors √σ.
+    /// Returns the slack of each block: the weighted constraints less the tangent, between two factors √σ.
     fn slack(&self, tangent: &Tangent) -> Result<impl Fn(usize) -> Matrix> {
         let (size, columns) = (self.space.size(), || tangent.factors.iter().flatten());
         let is_plain = tangent.factors.iter().all(|factor| factor.len() <= size)
