@@ -1,7 +1,7 @@
 //! The page and its workers. They are one module, so it is fetched and compiled once.
 
-mod messages;
-mod page;
+mod model;
+mod view;
 mod worker;
 
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -9,7 +9,7 @@ use wasm_bindgen::prelude::wasm_bindgen;
 /// Takes over the document. `spawn` returns a new `Worker` that has called [`run_worker`].
 #[wasm_bindgen]
 pub fn run_page(spawn: js_sys::Function) {
-    page::run(spawn);
+    view::app::run(spawn);
 }
 
 /// Answers the page's jobs from now on.

@@ -14,7 +14,7 @@ use js_sys::Array;
 use wasm_bindgen::prelude::{Closure, JsCast, JsValue, UnwrapThrowExt};
 use web_sys::{Blob, DedicatedWorkerGlobalScope, MessageEvent};
 
-use crate::messages::{Counted, Job, Message, Reply, RunFile};
+use crate::model::message::{Counted, Job, Message, Reply, RunFile};
 use reader::BlobReader;
 
 const HISTOGRAM_SIDE: usize = 128;

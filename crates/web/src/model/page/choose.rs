@@ -1,0 +1,106 @@
+//! Choices from menus and buttons.
+
+use cvrate_formats::number::{exact, round_to};
+use cvrate_study::query::Kind;
+
+use super::edit::put;
+use super::{App, Mode};
+use crate::model::Draft;
+use crate::model::action::{Edit, Key};
+use crate::model::slider::Slider;
+use crate::view::controls::choices;
+use crate::view::notice;
+
+impl App {
+    /// Makes room for a choice that would end in an error, or else takes it back.
+    pub fn choose(&mut self, edit: Edit) {
+        let before = self.draft.clone();
+        let chosen = match &edit {
+            Edit::Set { key, .. } => key.clone(),
+            Edit::Choose(key, ..) | Edit::Toggle(key, _) | Edit::Add(key) | Edit::Remove(key, _) | Edit::Unit(key) => {
+                key.quantity.into()
+            }
+            Edit::Map(_) => "map".into(),
+            _ => "x".into(),
+        };
+        self.apply(edit);
+        let is_new = |_: &String| self.mode != Mode::Data && before.objection().is_none();
+        if let Some(objection) = self.draft.objection().filter(is_new) {
+            if let Some(change) = self.draft.accommodate(&chosen) {
+                notice::inform("choice", &format!("To go with that choice, {change}."), []);
+            } else {
+                self.draft = before;
+                return notice::inform(
+                    "choice",
+                    &format!("That does not go with the other settings. {objection}."),
+                    [],
+                );
+            }
+        }
+        // A curve's number means something only among the same curves.
+        let curves = |draft: &Draft| draft.figure().map(|figure| figure.curves.len()).ok();
+        if before.query.get("curve").is_some() && curves(&before) != curves(&self.draft) {
+            self.draft.set("curve", "");
+        }
+    }
+
+    fn apply(&mut self, edit: Edit) {
+        match edit {
+            Edit::Set { key, value } => {
+                self.draft.set(&key, &value);
+                // Each field has a scale that suits it.
+                if key == "y" {
+                    for key in ["yscale", "ymin", "ymax"] {
+                        self.draft.set(key, "");
+                    }
+                }
+            }
+            Edit::Choose(key, index, value) => self.change_list(key, |items| put(items, index, value)),
+            Edit::Toggle(key, word) => {
+                let number = exact(self.ordinary_value(key));
+                self.change_list(key, |items| match (items.iter().position(|item| *item == word), items.len()) {
+                    (Some(_), 1) => *items = vec![number],
+                    (Some(index), _) => drop(items.remove(index)),
+                    (None, 1) => *items = vec![word],
+                    (None, _) => items.push(word),
+                });
+            }
+            Edit::Add(key) => {
+                let ordinary = self.ordinary_value(key);
+                self.change_list(key, |items| items.extend(another(key, items, ordinary)));
+            }
+            Edit::Remove(key, index) => self.change_list(key, |items| {
+                if index < items.len() {
+                    items.remove(index);
+                }
+            }),
+            Edit::Unit(key) => self.draft.switch_unit(key),
+            Edit::Sweep(key) => self.draft.sweep(key),
+            Edit::Map(key) => match key.zip(self.computation.as_ref()) {
+                Some((key, shown)) => self.draft.map_at(key, &shown.sweep.figure.curves[shown.curve].settings),
+                None => self.draft.map(key),
+            },
+            Edit::Type { .. } | Edit::Slide(..) => {}
+        }
+    }
+
+    /// A number to stand in for a word: what `opt` chose, or else the middle of the usual span.
+    fn ordinary_value(&self, key: Key) -> f64 {
+        let report = self.computation.as_ref().and_then(|computation| computation.marked_outcome()?.as_ref().ok());
+        let [low, high] = key.numeric().map_or([0.0; 2], |numeric| numeric.span);
+        let middle = if high > 1e3 * low && low > 0.0 { (low * high).sqrt() } else { f64::midpoint(low, high) };
+        round_to(report.and_then(|report| report.number(key.key)).unwrap_or(middle), 3)
+    }
+}
+
+/// A value to compare with that is not in the list yet.
+fn another(key: Key, items: &[String], ordinary: f64) -> Option<String> {
+    let candidates: Vec<String> = match (&key.kind, items.last().and_then(|last| last.parse().ok())) {
+        (Kind::Number(numeric), Some(last)) => Slider::of(numeric).neighbours(last).map(exact).collect(),
+        (Kind::Number(numeric), None) => {
+            [ordinary].into_iter().chain(Slider::of(numeric).neighbours(ordinary)).map(exact).collect()
+        }
+        _ => choices(key).into_iter().map(|(value, _)| value).collect(),
+    };
+    candidates.into_iter().find(|candidate| !items.contains(candidate))
+}

@@ -1,0 +1,78 @@
+//! Where one point's bits go.
+
+use cvrate_formats::number::pretty;
+use cvrate_study::Report;
+use cvrate_study::figure::{Figure, Outcome};
+use cvrate_study::result::{details, waterfall, waterfall_caption};
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlSelectElement};
+
+use crate::view::dom::{self, Edit, element};
+
+/// Says which point is explained: its figure, curve and x.
+pub fn show_choice(point: Option<(&Figure, usize, f64)>, outcome: Option<&Outcome>) {
+    let (menu, readout) = (dom::by_id("curve"), dom::by_id("readout"));
+    dom::by_id("choice").flag("hidden", point.is_none());
+    let Some((figure, curve, x)) = point else { return readout.set_text("") };
+    let labels: Vec<&str> = figure.curves.iter().map(|curve| curve.label.as_str()).collect();
+    if menu.text_content() != Some(labels.concat()) {
+        menu.fill(
+            labels.iter().enumerate().map(|(index, label)| element("option", &[("value", &index.to_string())], label)),
+        );
+    }
+    menu.unchecked_ref::<HtmlSelectElement>().set_selected_index(curve as i32);
+    let place = format!("{} = {} {}", figure.x.label, pretty(x, 5), figure.x.unit);
+    dom::by_id("place").set_text(place.trim());
+
+    let result = match outcome.map(|outcome| outcome.as_ref().map(|report| (report.number(figure.y.key), report))) {
+        None => return,
+        Some(Ok((Some(0.0), report))) if report.text("reason").is_some() => "no key".into(),
+        Some(Ok((Some(y), _))) => format!("{} {}", pretty(y, 4), figure.y.unit),
+        Some(Ok((None, _))) => "no value".into(),
+        Some(Err(_)) => "failed".into(),
+    };
+    readout.set_text(&format!("{}; {}: {}", labels[curve], place.trim(), result.trim()));
+}
+
+pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
+    let report = outcome.and_then(|outcome| outcome.as_ref().ok());
+    dom::by_id("budget").flag("data-empty", report.is_none());
+    dom::by_id("rate")
+        .set_text(&report.and_then(|report| report.number("rate")).map(|rate| pretty(rate, 5)).unwrap_or_default());
+    let deviation =
+        report.and_then(|report| report.number("rate_deviation").filter(|_| report.number("rate") > Some(0.0)));
+    dom::by_id("deviation")
+        .set_text(&deviation.map(|deviation| format!("±\u{a0}{}", pretty(deviation, 2))).unwrap_or_default());
+    dom::by_id("waterfall").fill(report.map(|report| bars(report, asymptote)).unwrap_or_default());
+    dom::by_id("waterfall-caption")
+        .set_text(report.and_then(|report| waterfall_caption(report, asymptote)).unwrap_or_default());
+    dom::describe(&dom::by_id("details"), report.map(details).unwrap_or_default());
+    let failure = outcome.and_then(|outcome| outcome.as_ref().err()).map(|error| format!("This point failed: {error}"));
+    let text = |field| report.and_then(|report| report.text(field));
+    dom::by_id("reason").set_text(failure.as_deref().or(text("reason")).unwrap_or_default());
+    dom::by_id("remarks").set_text(text("note").unwrap_or_default());
+}
+
+pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
+    let steps = waterfall(report, asymptote);
+    let ends = || steps.iter().flat_map(|step| [step.from, step.to]);
+    let (low, high) = (ends().fold(0.0, f64::min), ends().fold(1e-300, f64::max));
+    let percent = |length: f64| 100.0 * length / (high - low);
+    let bar = |(index, step): (usize, &cvrate_study::result::Step)| {
+        let change = step.to - step.from;
+        let kind = match (index == steps.len() - 1, change > 0.0) {
+            (true, true) => "key",
+            (false, true) => "gain",
+            _ => "cost",
+        };
+        let style =
+            format!("margin-left:{:.2}%;width:{:.2}%", percent(step.from.min(step.to) - low), percent(change.abs()));
+        let track = element("span", &[("class", "track"), ("style", &format!("--zero:{:.2}%", percent(-low)))], "");
+        element("li", &[("class", kind)], "").with([
+            element("span", &[], step.label),
+            element("span", &[("class", "amount")], &pretty(change, 4)),
+            track.with([element("span", &[("style", &style)], "")]),
+        ])
+    };
+    steps.iter().enumerate().map(bar).collect()
+}

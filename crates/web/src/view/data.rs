@@ -1,0 +1,85 @@
+//! A measured run: its files and its key length.
+
+use cvrate_formats::FileRole;
+use cvrate_formats::number::pretty;
+use cvrate_study::Report;
+use cvrate_study::result::{key_label, sensitivity};
+use web_sys::{Element, File};
+
+use crate::model::Run;
+use crate::model::message::RunFile;
+use crate::view::dom::{self, Edit, element};
+
+/// What a file can be given as.
+pub const GIVEN: [(FileRole, &str); 5] = [
+    (FileRole::Data, "Rounds or counts"),
+    (FileRole::Alice, "Alice's values"),
+    (FileRole::Bob, "Bob's values"),
+    (FileRole::Vacuum, "Vacuum record"),
+    (FileRole::Dark, "Dark record"),
+];
+
+fn entry(file: &File, role: Element, action: &str, index: usize) -> Element {
+    let (name, index) = (format!("Remove {}", file.name()), index.to_string());
+    let remove = [("type", "button"), ("data-action", action), ("data-value", &index), ("aria-label", &name)];
+    element("li", &[], "").with([
+        element("span", &[], &file.name()),
+        element("span", &[("class", "faint")], &size(file.size())),
+        role,
+        element("button", &remove, "×"),
+    ])
+}
+
+fn role_menu(RunFile { file, given }: &RunFile, index: usize) -> Element {
+    let (name, index) = (format!("What {} holds", file.name()), index.to_string());
+    let option = |(place, (own, label)): (usize, &(FileRole, &str))| {
+        let option = element("option", &[("value", &place.to_string())], label);
+        option.flag("selected", own == given);
+        option
+    };
+    let menu = element("select", &[("data-input", "given"), ("data-value", &index), ("aria-label", &name)], "");
+    menu.with(GIVEN.iter().enumerate().map(option))
+}
+
+fn show_files(run: &Run) {
+    let plan = run.plan.iter().map(|plan| entry(plan, element("span", &[], "the plan"), "remove-plan", 0));
+    let files =
+        run.files.iter().enumerate().map(|(index, own)| entry(&own.file, role_menu(own, index), "remove-file", index));
+    dom::by_id("file-list").refill(plan.chain(files).collect());
+}
+
+/// `is_counted` if the files have been read with the settings now in the controls.
+pub fn show(run: &Run, is_counted: bool, report: Option<&Report>) {
+    show_files(run);
+    dom::by_id("add-files").flag("hidden", run.files.is_empty());
+    dom::by_id("export-counts").flag("hidden", !is_counted);
+    dom::by_id("ask-alpha").flag("hidden", !(is_counted && run.lacks_alpha()));
+
+    let panel = dom::by_id("key");
+    panel.flag("hidden", report.is_none());
+    let length = report.and_then(|report| report.number("key_length"));
+    let text = |field| report.and_then(|report| report.text(field)).unwrap_or_default();
+    panel.flag("data-doubtful", length == Some(0.0) || !text("warning").is_empty());
+    dom::by_id("key-label").set_text(report.map(key_label).unwrap_or_default());
+    dom::by_id("key-length").set_text(&length.map(grouped).unwrap_or_default());
+    dom::by_id("sensitivity").set_text(&report.and_then(|report| sensitivity(report, grouped)).unwrap_or_default());
+    dom::by_id("warning").set_text(text("warning"));
+    dom::by_id("outlook").set_text(text("outlook"));
+    dom::by_id("caveat").set_text(text("caveat"));
+    let used = run.in_force.as_ref().filter(|_| report.is_some()).map(|settings| settings.in_force().join(", "));
+    dom::by_id("analysed-with").set_text(&used.unwrap_or_default().replace('=', "\u{a0}=\u{a0}"));
+}
+
+fn size(bytes: f64) -> String {
+    let (scale, unit) = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")]
+        .into_iter()
+        .find(|(scale, _)| bytes >= *scale)
+        .unwrap_or((1.0, "bytes"));
+    format!("{} {unit}", pretty(bytes / scale, 3))
+}
+
+/// With commas between thousands.
+fn grouped(number: f64) -> String {
+    let digits: Vec<char> = format!("{number:.0}").chars().collect();
+    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join(",")
+}

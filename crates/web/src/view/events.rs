@@ -1,0 +1,209 @@
+//! Turns the document's events into actions. Controls say what they do in `data-action`.
+
+use cvrate_study::figure::MAX_OVERLAY_BYTES;
+use cvrate_study::query::Parameter;
+use js_sys::Uint8Array;
+use wasm_bindgen::prelude::{Closure, JsCast, UnwrapThrowExt};
+use wasm_bindgen_futures::{JsFuture, spawn_local};
+use web_sys::{
+    DragEvent, Element, Event, EventTarget, File, FileList, HtmlInputElement, KeyboardEvent, MouseEvent, ResizeObserver,
+};
+
+use super::dom::{self, Edit as _};
+use super::{app::dispatch, export};
+use super::{columns, data, embed};
+use crate::model::action::{Action, Data, Edit, Export, Wanted};
+
+/// The listener is `Fn`, since handling one event can fire another of its kind.
+fn on(target: &EventTarget, kind: &str, read: impl Fn(&Event) -> Option<Action> + 'static) {
+    let listener = Closure::<dyn Fn(Event)>::new(move |event| read(&event).into_iter().for_each(dispatch));
+    target.add_event_listener_with_callback(kind, listener.into_js_value().unchecked_ref()).unwrap_throw();
+}
+
+pub fn listen() {
+    let (window, document, plot) = (dom::window(), dom::document(), dom::by_id("plot"));
+    on(&document, "input", |event| edited(&event.target()?.dyn_into().ok()?, false));
+    on(&document, "change", |event| edited(&event.target()?.dyn_into().ok()?, true));
+    on(&document, "click", |event| clicked(event.dyn_ref()?));
+    // A slider that ends where it began reports no change.
+    on(&window, "pointerup", |_| Some(Action::Release));
+    on(&window, "popstate", |_| Some(Action::AddressChanged));
+    // Zooming and moving to another screen change the pixel ratio.
+    on(&window, "resize", |_| Some(Action::Repaint));
+    on(&window, "themechange", |_| Some(Action::Repaint));
+    let resized = Closure::<dyn Fn()>::new(|| dispatch(Action::Repaint)).into_js_value();
+    ResizeObserver::new(resized.unchecked_ref()).unwrap_throw().observe(&dom::by_id("plot-frame"));
+
+    let position = |event: &Event| event.dyn_ref().map(|at: &MouseEvent| (at.offset_x().into(), at.offset_y().into()));
+    on(&plot, "pointermove", move |event| Some(Action::Hover(position(event))));
+    on(&plot, "pointerleave", |_| Some(Action::Hover(None)));
+    on(&plot, "click", move |event| position(event).map(Action::Pin));
+    on(&plot, "keydown", |event| pressed(event.dyn_ref()?));
+
+    for kind in ["dragover", "dragleave", "drop"] {
+        on(&document, kind, move |event| {
+            let transfer = event.dyn_ref::<DragEvent>()?.data_transfer()?;
+            if transfer.types().includes(&"Files".into(), 0) {
+                event.prevent_default();
+                dom::by_id("drop-hint").flag("hidden", kind != "dragover");
+                open(&transfer.files().filter(|_| kind == "drop")?, false);
+            }
+            None
+        });
+    }
+}
+
+fn pressed(event: &KeyboardEvent) -> Option<Action> {
+    let (steps, curves) = match event.key().as_str() {
+        _ if event.alt_key() || event.meta_key() => return None,
+        "ArrowLeft" => (-1, 0),
+        "ArrowRight" => (1, 0),
+        "ArrowUp" => (0, -1),
+        "ArrowDown" => (0, 1),
+        "Home" => (-1000, 0),
+        "End" => (1000, 0),
+        _ => return None,
+    };
+    event.prevent_default();
+    Some(Action::Move(steps, curves))
+}
+
+/// The key of the control that holds `element`, and the position of the value that it belongs to.
+fn place(element: &Element) -> Option<(&'static Parameter, usize)> {
+    let inherited = |name: &str| element.closest(&format!("[{name}]")).ok()??.get_attribute(name);
+    Some((
+        Parameter::find(&inherited("data-key")?)?,
+        inherited("data-index").and_then(|index| index.parse().ok()).unwrap_or(0),
+    ))
+}
+
+fn edited(element: &Element, finished: bool) -> Option<Action> {
+    // A select has the same two properties.
+    let input: &HtmlInputElement = element.unchecked_ref();
+    let (key, value) = (input.name(), input.value());
+    Some(Action::Edit(match (element.get_attribute("data-input")?.as_str(), finished) {
+        ("text", _) => Edit::Type { key, text: value, finished },
+        ("slider", false) => {
+            place(element).zip(value.parse().ok()).map(|((key, index), at)| Edit::Slide(key, index, at))?
+        }
+        ("slider", true) => return Some(Action::Release),
+        ("choice", true) => place(element).map(|(key, index)| Edit::Choose(key, index, value))?,
+        ("unit", true) => Edit::Unit(Parameter::find(&value)?),
+        ("x", true) => Edit::Sweep(Parameter::find(&value)?),
+        ("map", true) => Edit::Map(Parameter::find(&value)),
+        ("option", true) => Edit::Set { key, value },
+        ("flag", true) => {
+            Edit::Set { key, value: if input.checked() == input.default_checked() { String::new() } else { value } }
+        }
+        ("curve", true) => return value.parse().ok().map(Action::ChooseCurve),
+        ("given", true) => {
+            let index = element.get_attribute("data-value")?.parse().ok()?;
+            return Some(Action::Data(Data::Give(index, data::GIVEN.get(value.parse::<usize>().ok()?)?.0)));
+        }
+        ("embed", true) => return Some(Action::Embed),
+        ("files", true) => {
+            open(&input.files()?, true);
+            // So that choosing the same file again is an event too.
+            input.set_value("");
+            return None;
+        }
+        _ => return None,
+    }))
+}
+
+fn clicked(event: &MouseEvent) -> Option<Action> {
+    let element = event.target()?.dyn_into::<Element>().ok()?.closest("[data-action]").ok()??;
+    let value = element.get_attribute("data-value").unwrap_or_default();
+    Some(match element.get_attribute("data-action")?.as_str() {
+        "follow" if !(event.ctrl_key() || event.meta_key() || event.shift_key()) => {
+            event.prevent_default();
+            Action::Follow(element.get_attribute("href")?)
+        }
+        "toggle" => Action::Edit(Edit::Toggle(place(&element)?.0, value)),
+        "add" => Action::Edit(Edit::Add(place(&element)?.0)),
+        "remove" => place(&element).map(|(key, index)| Action::Edit(Edit::Remove(key, index)))?,
+        "remove-key" => Action::Edit(Edit::Set { key: value, value: String::new() }),
+        "turn-table" => Action::TurnTable(value.parse().ok()?),
+        "remedy" => Action::Remedy(value.parse().ok()?),
+        "pin-curve" => Action::PinCurve,
+        "remove-overlay" => Action::RemoveOverlay(value.parse().ok()?),
+        "reset" => Action::Reset,
+        "open-full" if !(event.ctrl_key() || event.meta_key() || event.shift_key()) => {
+            event.prevent_default();
+            embed::open_full(&element.get_attribute("href")?);
+            return None;
+        }
+        "find-limits" => Action::FindLimits,
+        "stop" => Action::Stop,
+        "resume" => Action::Resume,
+        "copy-link" => Action::CopyLink,
+        "embed" => Action::Embed,
+        "csv" => Action::Export(Export::Csv),
+        "png" => Action::Export(Export::Png),
+        "svg" => Action::Export(Export::Svg),
+        "certificate" => Action::Export(Export::Certificate),
+        "counts" => Action::Export(Export::Counts),
+        "show" => Action::Data(Data::Show(value == "data")),
+        "browse" => Action::Data(Data::Browse(match value.as_str() {
+            "more" => Wanted::MoreOfRun,
+            "plan" => Wanted::Plan,
+            "overlay" => Wanted::Overlay,
+            _ => Wanted::Anything,
+        })),
+        "remove-plan" => Action::Data(Data::RemovePlan),
+        "example" => Action::Data(Data::Example),
+        "raw-example" => Action::Data(Data::RawExample),
+        "pick-columns" => Action::Edit(Edit::Set { key: "columns".into(), value: columns::picked() }),
+        "remove-file" => Action::Data(Data::Remove(value.parse().ok()?)),
+        "simulate" => Action::Data(Data::Simulate),
+        other => {
+            match other {
+                "copy" => export::copy(dom::by_id(&value).text_content()?, &element),
+                "focus" => _ = dom::by_id(&value).focus(),
+                "dismiss" => element.closest(".notice").ok()??.remove(),
+                _ => {}
+            }
+            return None;
+        }
+    })
+}
+
+/// JSON is taken for a certificate, and all else for data.
+fn open(list: &FileList, chosen: bool) {
+    let files: Vec<File> = (0..list.length()).filter_map(|index| list.get(index)).collect();
+    if !chosen {
+        dispatch(Action::Data(Data::Dropped));
+    }
+    spawn_local(async move {
+        let (mut data, mut certificates) = (Vec::new(), Vec::new());
+        for file in files {
+            if is_json(&file).await { certificates.push(file) } else { data.push(file) }
+        }
+        let has_data = !data.is_empty();
+        if let ([only], []) = (&data[..], &certificates[..])
+            && let Some(bytes) = content(only).await
+        {
+            dispatch(Action::Data(Data::Small(only.clone(), bytes)));
+        } else if has_data {
+            dispatch(Action::Data(Data::Open(data)));
+        }
+        for file in certificates {
+            dispatch(Action::Data(Data::Certificate(file, has_data)));
+        }
+    });
+}
+
+/// Of a file that is small enough for an overlay, while a figure is showing.
+async fn content(file: &File) -> Option<Vec<u8>> {
+    dom::by_id("page")
+        .get_attribute("data-view")
+        .filter(|view| view == "figure" && file.size() <= MAX_OVERLAY_BYTES as f64)?;
+    Some(Uint8Array::new(&JsFuture::from(file.array_buffer()).await.ok()?).to_vec())
+}
+
+async fn is_json(file: &File) -> bool {
+    let Ok(start) = file.slice_with_i32_and_i32(0, 64) else { return false };
+    let start = JsFuture::from(start.text()).await.ok().and_then(|text| text.as_string()).unwrap_or_default();
+    // Looks past a byte-order mark, and the zeros of UTF-16.
+    start.chars().find(char::is_ascii_graphic) == Some('{') || file.name().to_lowercase().ends_with(".json")
+}

@@ -1,0 +1,78 @@
+//! "How it works": the inspected point from its constellation to its key, with live numbers.
+
+use cvrate_formats::number::pretty;
+use cvrate_study::Report;
+use cvrate_study::query::{Parameter, Settings};
+use wasm_bindgen::JsCast;
+
+use super::form::Form;
+use super::scene::Scene;
+use super::scene_canvas::Sheet;
+use super::{budget, values};
+use crate::view::dom::{self, Edit};
+
+/// Of each picture, as in `walk.css`.
+const SIDE: f64 = 220.0;
+
+/// With an `asymptote`, the first four steps tell of it, and the last of what the block costs.
+pub fn show(
+    settings: Option<&Settings>,
+    report: Option<&Report>,
+    asymptote: Option<&Report>,
+    histogram: Option<&[Vec<f64>]>,
+) {
+    let (walk, scene) = (dom::by_id("walk"), settings.and_then(|settings| Scene::of(settings, report)));
+    let result = |field: &str| asymptote.or(report)?.number(field);
+    let setting = |key: &str| settings.filter(|settings| settings.why_unused(key).is_none())?.converted(key);
+    let transmittance = result("fit_transmittance").or_else(|| setting("transmittance"));
+    let number = |name: &str| match name {
+        "points" => scene.as_ref().map(|scene| scene.sent.len() as f64),
+        "photons" => result("alpha").map(|alpha| alpha * alpha),
+        "transmittance" => transmittance,
+        "loss" => transmittance.map(|share| 0.0 - 10.0 * share.log10()),
+        "lost" => transmittance.map(|share| 100.0 * (1.0 - share)),
+        "noise" => result("fit_noise").or_else(|| setting("noise")),
+        "bins" | "beta" => setting(name),
+        "n" => report?.number("n").or_else(|| setting("n")),
+        "rate" | "epsilon" => report?.number(name),
+        _ => result(name),
+    };
+    // A sentence whose numbers do not apply to this method is left out.
+    for sentence in walk.all("[data-needs]") {
+        sentence.flag("hidden", sentence.get_attribute("data-needs").and_then(|name| number(&name)).is_none());
+    }
+    for place in walk.all("[data-live]") {
+        let value = place.get_attribute("data-live").and_then(|name| number(&name));
+        place.set_text(&value.map_or("–".into(), |value| pretty(value, 4)));
+    }
+    dom::by_id("walk-bars").fill(report.map(|report| budget::bars(report, asymptote)).unwrap_or_default());
+
+    walk.flag("data-empty", scene.is_none());
+    let Some(scene) = scene else { return };
+    let tapped = Scene { gain: (1.0 - transmittance.unwrap_or(1.0)).max(0.0).sqrt(), deviation: 1.0, ..scene.clone() };
+    let half_width = 1.12 * (scene.reach() + scene.deviation.max(1.0));
+    for (id, scene, has_channel) in
+        [("walk-alice", &scene, false), ("walk-channel", &scene, true), ("walk-eve", &tapped, true)]
+    {
+        Sheet::sized(id, SIDE, half_width).inspect(|sheet| sheet.constellation(scene, has_channel));
+    }
+    Sheet::sized("walk-bins", SIDE, scene.detector_view()).inspect(|sheet| sheet.detector(&scene, histogram));
+}
+
+/// Each moves the value of the curve that is explained.
+pub fn show_sliders(form: &Form) {
+    let shown = form.computation.map(|computation| &computation.sweep.figure.curves[computation.curve].settings);
+    for label in dom::by_id("walk").all("[data-walk]") {
+        let Some(quantity) = label.get_attribute("data-walk").and_then(|key| Parameter::find(&key)) else { continue };
+        let key = form.draft.spelling(quantity);
+        let (items, own) =
+            (values::items(form, key), shown.and_then(|shown| shown.get(key.key)).map(|value| value.to_string()));
+        let index = items.iter().position(|item| Some(item) == own.as_ref()).unwrap_or(0);
+        let item = items.get(index).map_or("", String::as_str);
+        label.set("data-key", key.key);
+        label.set("data-index", &index.to_string());
+        label.flag("hidden", form.why_unused(key).is_some());
+        label.part("span").set_text(format!("{}: {item} {}", key.label, key.unit).trim_end());
+        values::show_slider(form, label.part("input").unchecked_ref(), key, item);
+    }
+}
