@@ -7,11 +7,11 @@ use std::path::Path;
 use cvrate_chart::Chart;
 use cvrate_study::Engine;
 use cvrate_study::certificate::MAX_CERTIFICATE_BYTES;
-use cvrate_study::executor::Executor;
 use cvrate_study::figure::{Figure, MAX_OVERLAY_BYTES, Overlay};
 use cvrate_study::query::{Key, Query, Settings};
 use cvrate_study::result::{Remark, asymptote};
 use cvrate_study::run::FittedChannel;
+use cvrate_study::schedule::Executor;
 use serde_json::json;
 
 use crate::arguments::{Data, Drawing};

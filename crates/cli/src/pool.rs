@@ -1,11 +1,11 @@
-//! Threads, each with an engine of its own.
+//! The command's threads, and the bar that shows their progress.
 
 use std::io::IsTerminal;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use cvrate_core::Solver;
-use cvrate_study::executor::Executor;
+use cvrate_study::schedule::Executor;
 use cvrate_study::{Engine, Error};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
@@ -13,12 +13,14 @@ use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use crate::arguments::SolverName;
 use crate::failure::Failure;
 
+/// Threads, each with an engine of its own.
 pub struct Pool {
     threads: rayon::ThreadPool,
     engines: Vec<Mutex<Engine>>,
 }
 
 impl Pool {
+    /// Starts `threads` threads, or one for each core. Fails if this build lacks the solver.
     pub fn new(solver: SolverName, threads: Option<u16>) -> Result<Self, Failure> {
         let solver = match solver {
             SolverName::Structured => Solver::Structured,
@@ -35,12 +37,13 @@ impl Pool {
         Ok(Self { threads, engines })
     }
 
+    /// Does `work` on the calling thread, with that thread's engine.
     pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> T {
         let engine = &self.engines[self.threads.current_thread_index().unwrap_or(0)];
         work(&mut engine.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
-    /// The results in the order of `jobs`.
+    /// Does `work` on each of `jobs` with no progress bar, and returns the results in the same order.
     pub fn map<J: Sync, T: Send>(&self, jobs: &[J], work: impl Fn(&mut Engine, &J) -> T + Sync) -> Vec<T> {
         self.threads.install(|| jobs.par_iter().map(|job| self.with_engine(|engine| work(engine, job))).collect())
     }
@@ -65,11 +68,13 @@ impl Executor for Pool {
 pub struct Progress(ProgressBar);
 
 impl Progress {
+    /// A hidden bar for `length` units of work, laid out by one of indicatif's templates.
     pub fn new(length: u64, template: &str) -> Self {
         let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(ProgressBar::with_draw_target(Some(length), ProgressDrawTarget::hidden()).with_style(style))
     }
 
+    /// Counts `amount` more units as done.
     pub fn advance(&self, amount: u64) {
         if self.0.is_hidden() && self.0.elapsed() > Duration::from_millis(200) && std::io::stderr().is_terminal() {
             self.0.set_draw_target(ProgressDrawTarget::stderr());

@@ -18,11 +18,11 @@ fn refusal(error: Error) -> PyErr {
 #[pymodule]
 mod _native {
     use cvrate_chart::Chart;
-    use cvrate_study::executor::Executor;
     use cvrate_study::figure::Figure;
     use cvrate_study::query::{Query, Settings};
     use cvrate_study::result::Remark;
     use cvrate_study::run::Measurement;
+    use cvrate_study::schedule::Executor;
     use pyo3::prelude::{Py, PyAny, PyResult, Python, pyfunction};
     use serde_json::json;
 

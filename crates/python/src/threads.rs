@@ -7,17 +7,18 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use cvrate_study::executor::Executor;
+use cvrate_study::schedule::Executor;
 use cvrate_study::{Engine, Error};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::{PyResult, Python};
 
-const PATIENCE: Duration = Duration::from_millis(50);
+/// How long the interpreter waits for the work before it looks for Ctrl+C again.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// They keep their operators from call to call.
+/// The engines that no thread is using. They keep their operators from call to call.
 static IDLE_ENGINES: Mutex<Vec<Engine>> = Mutex::new(Vec::new());
 
-/// Its threads end with each call: a pool's would be missing after `multiprocessing` forks.
+/// An executor whose threads end with each call, since a pool's would be missing after `multiprocessing` forks.
 pub struct Threads {
     is_interrupted: Arc<AtomicBool>,
 }
@@ -51,7 +52,8 @@ impl Executor for Threads {
     }
 }
 
-/// Returns at once on Ctrl+C. The points that are under way then finish unseen, and no others begin.
+/// Does `work` on other threads, and returns at once on Ctrl+C. The points that are under way then finish
+/// unseen, and no others begin.
 pub fn interruptibly<T: Send + 'static>(
     py: Python,
     work: impl FnOnce(&Threads) -> Result<T, Error> + Send + 'static,
@@ -61,7 +63,7 @@ pub fn interruptibly<T: Send + 'static>(
     thread::Builder::new().spawn(move || drop(sender.send(work(&executor))))?;
     loop {
         let waiting = &mut receiver;
-        match py.detach(move || waiting.recv_timeout(PATIENCE)) {
+        match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
             Ok(result) => return result.map_err(crate::refusal),
             Err(RecvTimeoutError::Timeout) => {
                 py.check_signals().inspect_err(|_| is_interrupted.store(true, Ordering::Relaxed))?;

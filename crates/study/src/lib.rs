@@ -24,6 +24,7 @@
 //! | `run` | The way from a laboratory's files to a key length |
 //! | `search` | `opt`, a design's limits, and remedies |
 //! | `figure` | Sweeps, maps, their tables and overlays |
+//! | `schedule` | Work of many points, cut into jobs for threads or workers |
 //! | `certificate` | The format of certificates and plans |
 
 // Every failure is an `Error` that names its cause, and an unused result is plain to see.
@@ -37,8 +38,6 @@ pub mod certificate;
 #[cfg(feature = "unstable")]
 pub mod error;
 #[cfg(feature = "unstable")]
-pub mod executor;
-#[cfg(feature = "unstable")]
 pub mod figure;
 #[cfg(feature = "unstable")]
 pub mod query;
@@ -47,14 +46,14 @@ pub mod result;
 #[cfg(feature = "unstable")]
 pub mod run;
 #[cfg(feature = "unstable")]
+pub mod schedule;
+#[cfg(feature = "unstable")]
 pub mod search;
 
 #[cfg(not(feature = "unstable"))]
 mod certificate;
 #[cfg(not(feature = "unstable"))]
 mod error;
-#[cfg(not(feature = "unstable"))]
-mod executor;
 #[cfg(not(feature = "unstable"))]
 mod figure;
 #[cfg(not(feature = "unstable"))]
@@ -63,6 +62,8 @@ mod query;
 mod result;
 #[cfg(not(feature = "unstable"))]
 mod run;
+#[cfg(not(feature = "unstable"))]
+mod schedule;
 #[cfg(not(feature = "unstable"))]
 mod search;
 

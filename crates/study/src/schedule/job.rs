@@ -1,0 +1,97 @@
+//! The unit of work and its result. Both can be serialised, so that they can cross to a Web Worker.
+
+use serde::{Deserialize, Serialize};
+
+use crate::query::Settings;
+use crate::run::{FittedChannel, Forecast};
+use crate::search::{Answer, Bracket, KeyEnd, Question, Remedy, RemedyKind};
+use crate::{Engine, Error, Report, Result};
+
+/// A piece of work that depends on no other.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Job {
+    /// Compute one simulated point.
+    Point(#[serde(with = "as_query")] Settings),
+    /// Find where a curve's key ends between two of its steps.
+    KeyEnd(Bracket),
+    /// Look for a change of one kind that gives a point key.
+    Remedy(#[serde(with = "as_query")] Settings, RemedyKind),
+    /// Answer one of a designer's questions about a point.
+    Limit(#[serde(with = "as_query")] Settings, Question),
+    /// Find what a proof would need on a run's channel. The proof is an index into [`FittedChannel::PROOFS`].
+    Forecast(FittedChannel, usize),
+}
+
+/// The result of the [`Job`] of the same name.
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    /// The point's result.
+    Point(Report),
+    /// The last values that have key.
+    KeyEnd(KeyEnd),
+    /// The mildest change that gives key, if any does.
+    Remedy(Option<Remedy>),
+    /// The answer to the question.
+    Limit(Answer),
+    /// What the proof would need, if it applies to the run.
+    Forecast(Option<Forecast>),
+}
+
+impl Job {
+    /// Whether it only adds advice to a result, at the price of a search over many points.
+    pub(super) fn is_advice(&self) -> bool {
+        matches!(self, Self::Remedy(..) | Self::Forecast(..))
+    }
+
+    /// Does the work.
+    ///
+    /// # Errors
+    /// If a point, or every point that a limit needs, cannot be computed.
+    pub fn run(&self, engine: &mut Engine) -> Result<Reply> {
+        Ok(match self {
+            Self::Point(settings) => Reply::Point(engine.point(settings)?),
+            Self::KeyEnd(bracket) => Reply::KeyEnd(engine.trace(bracket.clone())),
+            Self::Remedy(settings, kind) => Reply::Remedy(engine.remedy(*kind, settings)),
+            Self::Limit(settings, question) => Reply::Limit(engine.answer(*question, settings)?),
+            Self::Forecast(channel, proof) => Reply::Forecast(channel.forecast(engine, FittedChannel::PROOFS[*proof])),
+        })
+    }
+}
+
+impl Reply {
+    /// The result that a [`Job::Point`] gave.
+    ///
+    /// # Errors
+    /// If it is the reply to another kind of job.
+    pub fn into_report(self) -> Result<Report> {
+        if let Self::Point(report) = self { Ok(report) } else { Err(wrong_reply()) }
+    }
+
+    /// The answer that a [`Job::Limit`] gave.
+    pub(super) fn into_answer(self) -> Result<Answer> {
+        if let Self::Limit(answer) = self { Ok(answer) } else { Err(wrong_reply()) }
+    }
+}
+
+/// The error for a reply that was brought back with the ticket of another kind of job.
+fn wrong_reply() -> Error {
+    Error::new("the worker answered another question")
+}
+
+/// Serialises the settings of a simulated point as their query, which loses no digit.
+mod as_query {
+    use serde::{Deserialize, Deserializer, Serializer, de};
+
+    use crate::query::{Query, Settings};
+
+    /// Writes the query.
+    pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&settings.to_string())
+    }
+
+    /// Reads the query, and checks it as any other.
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
+        let query = Query::parse(&String::deserialize(deserializer)?);
+        query.and_then(|query| Settings::of(&query, false)).map_err(de::Error::custom)
+    }
+}
