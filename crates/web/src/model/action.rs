@@ -1,75 +1,81 @@
-//! Everything that can happen to the page.
+//! Everything that can change the page's state.
 
 use cvrate_formats::FileRole;
 use cvrate_study::query::Parameter;
-use web_sys::File;
 
-use crate::model::message::Message;
+use super::{File, GridPoint, Message, Mode, WorkerId};
 
 pub type Key = &'static Parameter;
 
+/// Something that the user, a worker or the clock did.
 pub enum Action {
+    /// A control was changed.
     Edit(Edit),
-    /// A preset, or another link to this page.
+    /// A preset, or another link to this page, was followed.
     Follow(String),
-    /// Back or Forward.
+    /// The page was opened, or the user went Back or Forward.
     AddressChanged,
-    /// The pointer over the plot, in CSS pixels.
-    Hover(Option<(f64, f64)>),
-    Pin((f64, f64)),
-    /// Moves the marked point by steps and by curves.
-    Move(isize, isize),
+    /// The pointer is over this point of the plot, or has left it.
+    Hover(Option<GridPoint>),
+    /// A point of the plot was clicked.
+    Mark(GridPoint),
+    /// The marked point is to move so many steps to the right, and so many curves down.
+    MoveMark { steps: isize, curves: isize },
+    /// A curve was chosen from the menu.
     ChooseCurve(usize),
-    /// A slider was let go.
-    Release,
-    /// Takes up the remedy at this place in `RemedyKind::ALL`.
-    Remedy(usize),
+    /// The remedy at this place in `RemedyKind::ALL` is to be applied.
+    ApplyRemedy(usize),
+    /// The marked curve is to stay as an overlay.
     PinCurve,
+    /// The overlay at this place in the list is to go.
     RemoveOverlay(usize),
-    /// Returns to the link that the page was opened with.
+    /// The page is to return to the link that it was opened with.
     Reset,
-    /// The size or the theme has changed.
-    Repaint,
-    TurnTable(isize),
+    /// The limits of the marked point are wanted.
     FindLimits,
+    /// All work is to stop.
     Stop,
+    /// Stopped work is to start again.
     Resume,
+    /// A file is to be saved.
     Export(Export),
-    CopyLink,
-    /// Opens the dialog, or brings its snippet up to date.
-    Embed,
-    Data(Data),
-    /// By its id; no message means that it died.
-    Worker(u32, Option<Message>),
+    /// Something was done with files.
+    Files(FileAction),
+    /// A worker sent a message.
+    WorkerSaid(WorkerId, Message),
+    /// A worker threw an error.
+    WorkerDied(WorkerId),
+    /// The timer fired.
     Tick,
 }
 
-/// A `usize` is a position in the key's list of values.
+/// A change to the query. A `usize` is a position in the key's list of values.
 pub enum Edit {
-    /// `finished` on Enter or on leaving the field.
-    Type {
-        key: String,
-        text: String,
-        finished: bool,
-    },
-    Set {
-        key: String,
-        value: String,
-    },
+    /// Text was typed. It is `finished` on Enter or on leaving the field.
+    Type { key: String, text: String, finished: bool },
+    /// A key gets this value, or its default if the value is empty.
+    Set { key: String, value: String },
+    /// A slider was moved to this position.
     Slide(Key, usize, f64),
+    /// A value was chosen from a menu.
     Choose(Key, usize, String),
-    /// `opt`, `inf` or `binomial`.
+    /// A word such as `opt`, `inf` or `binomial` was switched on or off.
     Toggle(Key, String),
+    /// One more value is wanted, for one more curve.
     Add(Key),
+    /// A value is to go.
     Remove(Key, usize),
+    /// The key's quantity is to be given by this key from now on.
     Unit(Key),
+    /// The key is to be swept along x.
     Sweep(Key),
+    /// The key is to be swept up a map, or the map is to go.
     Map(Option<Key>),
 }
 
-/// What the file dialog is opened for.
+/// What the file dialog was opened for.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Wanted {
+pub enum BrowseFor {
     #[default]
     Anything,
     MoreOfRun,
@@ -77,25 +83,35 @@ pub enum Wanted {
     Overlay,
 }
 
-pub enum Data {
-    Show(bool),
-    Browse(Wanted),
-    /// The files that follow are not from the dialog.
+/// Something that was done with files, or with the view that shows them.
+pub enum FileAction {
+    /// The figure or the measured run is to be shown.
+    Show(Mode),
+    /// The file dialog is to open.
+    Browse(BrowseFor),
+    /// The files that follow were dropped, and are not from the dialog.
     Dropped,
+    /// Files of data were opened.
     Open(Vec<File>),
-    /// One file that may be an overlay, with its content.
-    Small(File, Vec<u8>),
-    /// With `true`, it came with a run's files, and so is their plan.
-    Certificate(File, bool),
+    /// One file was opened that is small enough to be an overlay. These are its bytes.
+    OpenSmall(File, Vec<u8>),
+    /// A certificate was opened. If it came with data, it is their plan.
+    OpenCertificate { file: File, came_with_data: bool },
+    /// The run's plan is to go.
     RemovePlan,
-    Example,
-    RawExample,
-    /// Says what the file at this position is.
-    Give(usize, FileRole),
+    /// The simulated count table is to be loaded.
+    LoadExample,
+    /// The simulated raw run is to be loaded.
+    LoadRawExample,
+    /// The file at this position holds something else than was guessed.
+    SetRole(usize, FileRole),
+    /// The file at this position is to go.
     Remove(usize),
+    /// The channel that fits the run is to be shown as a figure.
     Simulate,
 }
 
+/// What the user can ask to save.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Export {
     Csv,

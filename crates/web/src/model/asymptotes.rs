@@ -2,29 +2,36 @@
 
 use cvrate_study::Report;
 use cvrate_study::figure::Outcome;
+use cvrate_study::query::Settings;
 
-const REMEMBERED: usize = 100;
+/// How many earlier results are kept.
+const CACHED: usize = 100;
 
+/// A cache of results at n = ∞. Only one is computed at a time, so that hovering cannot fill the workers.
 #[derive(Default)]
 pub struct Asymptotes {
-    known: Vec<(String, Outcome)>,
-    /// The query that a worker has.
-    pub asked: Option<String>,
+    /// The newest first.
+    known: Vec<(Settings, Outcome)>,
+    /// The point that a worker has.
+    pub under_way: Option<Settings>,
 }
 
 impl Asymptotes {
-    pub fn knows(&self, query: &str) -> bool {
-        self.known.iter().any(|(own, _)| own == query)
+    /// The outcome at `settings`, if it has been computed.
+    pub fn outcome(&self, settings: &Settings) -> Option<&Outcome> {
+        self.known.iter().find(|(own, _)| own == settings).map(|(_, outcome)| outcome)
     }
 
-    pub fn report(&self, query: &str) -> Option<&Report> {
-        self.known.iter().find(|(own, _)| own == query)?.1.as_ref().ok()
+    /// The result at `settings`, if it has been computed and did not fail.
+    pub fn report(&self, settings: &Settings) -> Option<&Report> {
+        self.outcome(settings)?.as_ref().ok()
     }
 
+    /// Takes the outcome of the point that was under way.
     pub fn finish(&mut self, outcome: Outcome) {
-        self.known.truncate(REMEMBERED);
-        if let Some(query) = self.asked.take() {
-            self.known.insert(0, (query, outcome));
+        self.known.truncate(CACHED);
+        if let Some(settings) = self.under_way.take() {
+            self.known.insert(0, (settings, outcome));
         }
     }
 }

@@ -1,201 +1,223 @@
-//! A sweep under way: which point is next, what is known, and which point is being looked at.
+//! A figure on the page: its sweep, the results kept from earlier figures, and the point that is marked.
 
 use std::collections::HashMap;
 
 use cvrate_study::figure::{Figure, Outcome, Sweep, nearest};
 use cvrate_study::query::Settings;
-use cvrate_study::search::{Bracket, KeyEnd};
+use cvrate_study::schedule::{Job, Reply, Schedule, SweepSchedule, Ticket};
 use cvrate_study::{Error, Report};
 
-const REMEMBERED_POINTS: usize = 3000;
-/// Up to this many points are looked up in the memory at once, so unchanged curves never blink.
+use super::Failure;
+use super::task::{Task, TaskId};
+
+/// How many results the cache holds before it is emptied.
+const CACHED_POINTS: usize = 3000;
+/// A figure of up to this many points is looked up in the cache at once, so unchanged curves never blink.
 const EAGER_POINTS: usize = 400;
 
-pub struct Computation {
-    pub sweep: Sweep,
-    /// The last sweep that got far enough to be worth showing behind this one.
-    pub ghost: Option<Sweep>,
-    /// The curve that is inspected.
+/// One of a sweep's points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GridPoint {
     pub curve: usize,
-    /// The step that is inspected, where the swept key holds a list.
-    pub listed_step: Option<usize>,
-    pub is_stopped: bool,
-    /// Whether the work that follows the points is dropped, too.
-    pub is_halted: bool,
-    /// Once the points are known: how many brackets are still to be traced, and those not yet handed out.
-    brackets: Option<(usize, Vec<Bracket>)>,
-    /// Points not yet handed out, the next one last.
-    waiting: Vec<usize>,
-    missing: usize,
-    /// The query of the marked point if it is not one of the sweep's, and its outcome.
-    probe: Option<(String, Option<Outcome>)>,
-    memory: HashMap<String, Report>,
+    /// The index along x.
+    pub step: usize,
 }
 
-/// The one in the link, or else the first with a real detector.
-fn chosen_curve(figure: &Figure) -> usize {
+/// A marked point that lies between the sweep's steps, and so is computed by itself.
+struct OffGridPoint {
+    settings: Settings,
+    outcome: Option<Outcome>,
+}
+
+/// A figure that is computed, or being computed.
+pub struct Computation {
+    schedule: SweepSchedule,
+    /// The last sweep that got far enough to be worth drawing faintly behind this one.
+    pub previous_sweep: Option<Sweep>,
+    /// The curve that is marked.
+    pub curve: usize,
+    /// The step that is marked, where the swept key holds a list.
+    pub listed_step: Option<usize>,
+    /// Whether it was stopped while points were missing.
+    pub lacks_points: bool,
+    /// Whether it was stopped at all. No key ends, remedies or asymptotes are then computed for it.
+    pub is_stopped: bool,
+    off_grid: Option<OffGridPoint>,
+    /// Results by their query.
+    cache: HashMap<String, Report>,
+}
+
+/// The curve to mark: the one in the link, or else the first with a real detector.
+fn marked_curve(figure: &Figure) -> usize {
     figure.chosen.or_else(|| figure.curves.iter().position(|curve| !curve.settings.is_reference())).unwrap_or(0)
 }
 
 impl Computation {
-    /// Takes over what `previous` knows.
+    /// Begins a figure, and takes over what `previous` knows.
     pub fn new(figure: Figure, previous: Option<Self>) -> Self {
-        let waiting: Vec<usize> = figure.order_of_work().into_iter().rev().collect();
-        let (ghost, memory) = previous.map_or_else(Default::default, |previous| {
-            let is_informative = previous.ghost.is_none() || 4 * previous.missing <= 3 * previous.sweep.outcomes.len();
-            (if is_informative { Some(previous.sweep) } else { previous.ghost }, previous.memory)
-        });
-        let missing = waiting.len();
+        let (previous_sweep, cache) = previous.map(Self::into_leftovers).unwrap_or_default();
         let mut computation = Self {
-            curve: chosen_curve(&figure),
-            sweep: Sweep::new(figure),
-            ghost,
+            curve: marked_curve(&figure),
+            schedule: SweepSchedule::new(figure, true),
+            previous_sweep,
             listed_step: None,
+            lacks_points: false,
             is_stopped: false,
-            is_halted: false,
-            brackets: None,
-            waiting,
-            missing,
-            probe: None,
-            memory,
+            off_grid: None,
+            cache,
         };
-        for point in 0..if missing <= EAGER_POINTS { missing } else { 0 } {
-            computation.recall(point);
+        let points = computation.missing();
+        if points <= EAGER_POINTS {
+            for point in 0..points {
+                computation.fill_from_cache(point);
+            }
         }
         computation
     }
 
-    /// Whether `figure` differs at most in how it is drawn.
-    pub fn has_points_of(&self, figure: &Figure) -> bool {
-        let own = &self.sweep.figure;
-        (own.x, &own.xs, own.curves.len()) == (figure.x, &figure.xs, figure.curves.len())
-            && (0..own.curves.len()).all(|curve| own.point(curve, own.xs[0]) == figure.point(curve, own.xs[0]))
+    /// What the next figure inherits: a sweep to draw behind it, and the cache.
+    fn into_leftovers(self) -> (Option<Sweep>, HashMap<String, Report>) {
+        let has_a_quarter = 4 * self.missing() <= 3 * self.sweep().outcomes.len();
+        let older = self.previous_sweep.filter(|_| !has_a_quarter);
+        (Some(older.unwrap_or(self.schedule.into_sweep())), self.cache)
     }
 
-    /// Takes a `figure` that has the same points. Returns whether endings under way are obsolete.
-    pub fn redraw(&mut self, figure: Figure) -> bool {
-        let own = &self.sweep.figure;
-        let is_new = self.is_halted
-            || (own.y.is_key_rate(), own.map.is_some()) != (figure.y.is_key_rate(), figure.map.is_some());
-        if is_new {
-            (self.brackets, self.sweep.endings) = (None, Vec::new());
-        }
-        (self.curve, self.sweep.figure, self.is_halted) = (chosen_curve(&figure), figure, false);
-        is_new
+    /// The figure with its results so far.
+    pub fn sweep(&self) -> &Sweep {
+        self.schedule.sweep()
     }
 
-    pub fn next_bracket(&mut self) -> Option<Bracket> {
-        if self.missing > 0 || self.is_halted {
-            return None;
-        }
-        let find = || Some(self.sweep.brackets()).map(|brackets| (brackets.len(), brackets)).unwrap_or_default();
-        self.brackets.get_or_insert_with(find).1.pop()
+    /// The figure that is computed.
+    pub fn figure(&self) -> &Figure {
+        &self.sweep().figure
     }
 
-    /// An ending that could not be traced is not waited for.
-    pub fn finish_ending(&mut self, ending: Option<KeyEnd>) {
-        self.sweep.endings.extend(ending);
-        self.brackets.iter_mut().for_each(|(untraced, _)| *untraced = untraced.saturating_sub(1));
+    /// How many points have no outcome yet.
+    pub fn missing(&self) -> usize {
+        self.schedule.missing()
     }
 
     /// Whether the plot has all that it will get.
     pub fn is_complete(&self) -> bool {
-        self.missing == 0 && (self.is_halted || self.brackets.as_ref().is_some_and(|(untraced, _)| *untraced == 0))
+        self.schedule.is_done()
     }
 
-    fn query(&self, point: usize) -> String {
-        let figure = &self.sweep.figure;
-        figure.point(point / figure.xs.len(), figure.xs[point % figure.xs.len()]).to_string()
+    /// The errors of the points that failed.
+    pub fn failures(&self) -> Vec<&Error> {
+        self.sweep().outcomes.iter().flatten().filter_map(|outcome| outcome.as_ref().err()).collect()
     }
 
-    /// The point's query, unless its outcome is known.
-    fn recall(&mut self, point: usize) -> Option<String> {
-        let query = self.sweep.outcomes[point].is_none().then(|| self.query(point))?;
-        let Some(report) = self.memory.get(&query).cloned() else { return Some(query) };
-        self.fill(point, Ok(report));
-        None
+    /// Whether `figure` differs at most in how it is drawn.
+    pub fn has_points_of(&self, figure: &Figure) -> bool {
+        let own = self.figure();
+        (own.x, &own.xs, own.curves.len()) == (figure.x, &figure.xs, figure.curves.len())
+            && (0..own.curves.len()).all(|curve| own.point(curve, own.xs[0]) == figure.point(curve, own.xs[0]))
     }
 
-    fn fill(&mut self, point: usize, outcome: Outcome) {
-        self.missing -= usize::from(self.sweep.outcomes[point].replace(outcome).is_none());
-        if self.missing == 0 {
-            self.ghost = None;
-        }
+    /// Takes a `figure` that has the same points. Returns whether the key ends under way are obsolete.
+    pub fn redraw(&mut self, figure: Figure) -> bool {
+        (self.curve, self.is_stopped) = (marked_curve(&figure), false);
+        self.schedule.redraw(figure)
     }
 
-    pub fn next_point(&mut self) -> Option<(usize, String)> {
-        while let Some(point) = self.waiting.pop() {
-            if let Some(query) = self.recall(point) {
-                return Some((point, query));
+    /// The next point that the cache does not hold, or else the next key end.
+    pub fn next_task(&mut self) -> Option<Task> {
+        loop {
+            let (ticket, job) = self.schedule.next_job()?;
+            match self.schedule.point_of(ticket) {
+                None => return Some(Task::of_job(TaskId::KeyEnd(ticket), job)),
+                Some(point) if self.fill_from_cache(point) => {}
+                Some(_) => return Some(Task::of_job(TaskId::Point(ticket), job)),
             }
         }
-        None
     }
 
-    pub fn finish_point(&mut self, point: usize, outcome: Outcome) {
-        if self.memory.len() == REMEMBERED_POINTS {
-            self.memory.clear();
+    /// Gives a point its result from the cache, and returns whether there was one.
+    fn fill_from_cache(&mut self, point: usize) -> bool {
+        let Some(report) = self.cache.get(&self.schedule.settings(point).to_string()) else { return false };
+        self.schedule.fill(point, Ok(report.clone()));
+        self.drop_previous_if_covered();
+        true
+    }
+
+    /// Takes the reply for a point or a key end.
+    pub fn finish(&mut self, ticket: Ticket, reply: Result<Reply, Error>) {
+        if let (Some(point), Ok(Reply::Point(report))) = (self.schedule.point_of(ticket), &reply) {
+            if self.cache.len() == CACHED_POINTS {
+                self.cache.clear();
+            }
+            self.cache.insert(self.schedule.settings(point).to_string(), report.clone());
         }
-        self.memory.extend(outcome.clone().ok().map(|report| (self.query(point), report)));
-        self.fill(point, outcome);
+        self.schedule.finish(ticket, reply);
+        self.drop_previous_if_covered();
     }
 
-    pub fn missing(&self) -> usize {
-        self.missing
+    /// Lets go of the earlier sweep once this one has all its points.
+    fn drop_previous_if_covered(&mut self) {
+        if self.missing() == 0 {
+            self.previous_sweep = None;
+        }
     }
 
+    /// Gives up on whatever is not computed yet.
     pub fn stop(&mut self) {
-        let stopped = || Err(Error::new("stopped before this point was computed"));
-        self.is_stopped |= self.missing > 0 || self.marked_outcome().is_none();
-        self.waiting.clear();
-        let probe = self.probe.iter_mut().map(|(_, outcome)| outcome);
-        for outcome in self.sweep.outcomes.iter_mut().chain(probe) {
-            outcome.get_or_insert_with(stopped);
+        self.lacks_points |= self.missing() > 0 || self.marked_outcome().is_none();
+        self.schedule.stop(&Failure::Stopped.into());
+        if let Some(point) = &mut self.off_grid {
+            point.outcome.get_or_insert(Err(Failure::Stopped.into()));
         }
-        (self.missing, self.ghost, self.is_halted) = (0, None, true);
+        (self.previous_sweep, self.is_stopped) = (None, true);
     }
 
-    pub fn failures(&self) -> Vec<&Error> {
-        self.sweep.outcomes.iter().flatten().filter_map(|outcome| outcome.as_ref().err()).collect()
-    }
-
-    /// Where along x the inspected point is: the swept key's own value, or else its default.
-    pub fn marked(&self) -> f64 {
-        let Figure { x, xs, marked, curves, .. } = &self.sweep.figure;
+    /// Where along x the marked point is: at the swept key's own value, or else at its default.
+    pub fn marked_x(&self) -> f64 {
+        let Figure { x, xs, marked, curves, .. } = self.figure();
         let (first, last) = (xs[0], xs[xs.len() - 1]);
         let default = curves[0].settings.converted(x.key).filter(|at| (first.min(last)..=first.max(last)).contains(at));
         marked.or(self.listed_step.map(|step| xs[step])).or(default).unwrap_or(xs[xs.len() / 2])
     }
 
+    /// The settings of the marked point.
     pub fn marked_settings(&self) -> Settings {
-        self.sweep.figure.point(self.curve, self.marked())
+        self.figure().point(self.curve, self.marked_x())
     }
 
     /// The step nearest to the marked point.
     pub fn marked_step(&self) -> usize {
-        nearest(&self.sweep.figure.xs, Some(self.marked()))
+        nearest(&self.figure().xs, Some(self.marked_x()))
     }
 
+    /// The outcome of the marked point, once it is known.
     pub fn marked_outcome(&self) -> Option<&Outcome> {
-        match &self.probe {
-            Some((_, outcome)) => outcome.as_ref(),
-            None => self.sweep.curve(self.curve)[self.marked_step()].as_ref(),
+        match &self.off_grid {
+            Some(point) => point.outcome.as_ref(),
+            None => self.sweep().curve(self.curve)[self.marked_step()].as_ref(),
         }
     }
 
-    /// Follows the marked point, and returns its query if that now needs computing by itself.
-    pub fn new_probe(&mut self) -> Option<String> {
-        let query = (!self.sweep.figure.xs.contains(&self.marked())).then(|| self.marked_settings().to_string());
-        if query.as_ref() == self.probe.as_ref().map(|(query, _)| query) {
+    /// The result of the marked point, if it is known and did not fail.
+    pub fn marked_report(&self) -> Option<&Report> {
+        self.marked_outcome()?.as_ref().ok()
+    }
+
+    /// Follows the marked point, and returns its task if it has moved to a new place between the steps.
+    pub fn follow_mark(&mut self) -> Option<Task> {
+        if self.figure().xs.contains(&self.marked_x()) {
+            self.off_grid = None;
             return None;
         }
-        self.probe = query.clone().map(|query| (query, None));
-        query
+        let settings = self.marked_settings();
+        if self.off_grid.as_ref().is_some_and(|point| point.settings == settings) {
+            return None;
+        }
+        self.off_grid = Some(OffGridPoint { settings: settings.clone(), outcome: None });
+        Some(Task::of_job(TaskId::MarkedPoint, Job::Point(settings)))
     }
 
-    pub fn finish_probe(&mut self, outcome: Outcome) {
-        if let Some((_, known)) = &mut self.probe {
-            *known = Some(outcome);
+    /// Takes the outcome of the task that [`Self::follow_mark`] gave last.
+    pub fn finish_marked_point(&mut self, outcome: Outcome) {
+        if let Some(point) = &mut self.off_grid {
+            point.outcome = Some(outcome);
         }
     }
 }

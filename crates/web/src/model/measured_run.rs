@@ -3,46 +3,53 @@
 use cvrate_formats::{FileRole, Preview};
 use cvrate_study::Error;
 use cvrate_study::query::{Query, Settings};
-use cvrate_study::run::{FittedChannel, Forecast, Tally};
-use js_sys::Array;
-use web_sys::File;
+use cvrate_study::run::Tally;
+use cvrate_study::schedule::{OutlookSchedule, Reply, Schedule, Ticket};
 
-use crate::model::message::{Counted, Job, RunFile};
+use super::task::{Task, TaskId};
+use super::{File, Request, RunResult};
 
+/// A run's count table, kept so that moving a slider does not read the files again.
+struct Snapshot {
+    /// The settings that the counts depend on, as a query.
+    counted_with: String,
+    file: File,
+}
+
+/// A run's files, and their analysis.
 #[derive(Default)]
-pub struct Run {
-    pub files: Vec<RunFile>,
+pub struct MeasuredRun {
+    pub files: Vec<File>,
     /// A certificate of the entropy proof. It outlasts a new drop.
     pub plan: Option<File>,
-    /// Those of `result`, or of the analysis under way.
+    /// The typed settings of the result, or of the analysis under way. `None` if that was stopped.
     pub settings: Option<Settings>,
-    pub result: Option<Result<Box<Counted>, Error>>,
-    /// For a short run, each proof's answer once it has come, if it has one.
-    forecasts: [Option<Forecast>; FittedChannel::PROOFS.len()],
-    /// The files' count table and what it depends on, so that a slider does not read them again.
-    table: Option<(String, File)>,
-    /// What the files last added to the typed settings.
+    /// The same with what the files last added to them.
     pub in_force: Option<Settings>,
     pub is_example: bool,
+    result: Option<Result<Box<RunResult>, Error>>,
+    /// For a short run, the forecasts that are still to come.
+    outlook: Option<OutlookSchedule>,
+    snapshot: Option<Snapshot>,
 }
 
+/// Whether one of `words` stands by itself in the file's name.
 fn has_word(file: &File, words: &[&str]) -> bool {
-    file.name().to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
+    file.name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word))
 }
 
-/// The list of files shows this guess, and the user can change it.
-fn guessed(file: File) -> RunFile {
-    let given = match (has_word(&file, &["vacuum", "vac"]), has_word(&file, &["dark"])) {
+/// Guesses from its name what a file holds. The list of files shows the guess, and the user can change it.
+fn guess_role(file: &File) -> FileRole {
+    match (has_word(file, &["vacuum", "vac"]), has_word(file, &["dark"])) {
         (true, false) => FileRole::Vacuum,
         (false, true) => FileRole::Dark,
         _ => FileRole::Data,
-    };
-    RunFile { file, given }
+    }
 }
 
 /// Whether one party's values wait for the other's.
-fn is_half(files: &[RunFile]) -> bool {
-    let is_one_sided = |RunFile { file, given }: &&RunFile| match given {
+fn lacks_partner(files: &[File]) -> bool {
+    let is_one_sided = |file: &&File| match file.role {
         FileRole::Data => has_word(file, &["npy"]) || has_word(file, &["alice"]) != has_word(file, &["bob"]),
         FileRole::Alice | FileRole::Bob => true,
         FileRole::Vacuum | FileRole::Dark | FileRole::Plan | FileRole::Snapshot => false,
@@ -50,92 +57,122 @@ fn is_half(files: &[RunFile]) -> bool {
     files.iter().filter(is_one_sided).count() % 2 == 1
 }
 
-impl Run {
-    /// New files are a new run, unless they and the old ones need each other. Returns how many were
-    /// there already.
-    pub fn open(&mut self, files: Vec<File>, adding: bool) -> usize {
-        let files: Vec<RunFile> = files.into_iter().map(guessed).collect();
-        let has_no_rounds = |files: &[RunFile]| files.iter().all(|own| own.given.is_calibration());
-        let completes_pair = is_half(&self.files) && is_half(&files) && self.counted().is_none();
-        let belong_together = completes_pair || has_no_rounds(&files) || has_no_rounds(&self.files);
-        let kept =
-            if adding || belong_together && !self.is_example { std::mem::take(&mut self.files) } else { Vec::new() };
-        let identity = |RunFile { file, .. }: &RunFile| (file.name(), file.size(), file.last_modified());
-        let (repeated, new): (Vec<_>, Vec<_>) =
-            files.into_iter().partition(|file| kept.iter().any(|other| identity(other) == identity(file)));
-        self.change(|run| run.files = [kept, new].concat());
-        repeated.len()
+/// Whether the files hold no rounds, but only a calibration or nothing.
+fn lacks_rounds(files: &[File]) -> bool {
+    files.iter().all(|file| file.role.is_calibration())
+}
+
+impl MeasuredRun {
+    /// A simulated run that the page supplies.
+    pub fn example(files: Vec<File>) -> Self {
+        Self { files, is_example: true, ..Self::default() }
     }
 
-    /// Changes the files or the plan, and forgets what followed from them.
-    pub fn change(&mut self, change: impl FnOnce(&mut Self)) {
-        change(self);
+    /// Takes new files. They are a new run, unless the user is `adding` or they and the old ones need each
+    /// other. Returns whether any was there already.
+    pub fn open(&mut self, mut files: Vec<File>, adding: bool) -> bool {
+        for file in &mut files {
+            file.role = guess_role(file);
+        }
+        let completes_pair = lacks_partner(&self.files) && lacks_partner(&files) && self.result().is_none();
+        let belong_together = completes_pair || lacks_rounds(&files) || lacks_rounds(&self.files);
+        if !adding && (self.is_example || !belong_together) {
+            self.files.clear();
+        }
+        let offered = files.len();
+        files.retain(|file| !self.files.iter().any(|old| old.is_same_as(file)));
+        let has_repeats = files.len() < offered;
+        self.files.append(&mut files);
+        self.forget_analysis();
+        has_repeats
+    }
+
+    /// Forgets all that followed from the files and the plan. It must be called when either changes.
+    pub fn forget_analysis(&mut self) {
         *self = Self { files: std::mem::take(&mut self.files), plan: self.plan.take(), ..Self::default() };
     }
 
-    fn basis(&self, settings: &Settings) -> String {
-        Tally::counted_with(settings, self.files.iter().any(|own| own.given.is_calibration()))
+    /// Those of `settings` that the counts of these files depend on, as a query.
+    fn counted_with(&self, settings: &Settings) -> String {
+        Tally::counted_with(settings, self.files.iter().any(|file| file.role.is_calibration()))
     }
 
-    /// The work that `settings` call for, if any.
-    pub fn analyse(&mut self, settings: Settings) -> Option<Job> {
+    /// Begins the analysis that `settings` call for, and returns its task. `None` if there is nothing new to do.
+    pub fn analyse(&mut self, settings: Settings) -> Option<Task> {
         if self.files.is_empty() || self.settings.as_ref() == Some(&settings) {
             return None;
         }
-        let mut files = match &self.table {
-            Some((basis, table)) if *basis == self.basis(&settings) => {
-                vec![RunFile { file: table.clone(), given: FileRole::Snapshot }]
-            }
+        let mut files = match &self.snapshot {
+            Some(snapshot) if snapshot.counted_with == self.counted_with(&settings) => vec![snapshot.file.clone()],
             _ => self.files.clone(),
         };
-        files.extend(self.plan.clone().map(|file| RunFile { file, given: FileRole::Plan }));
-        let job = Job::Measure(settings.to_string(), files);
-        (self.settings, self.result, self.forecasts) = (Some(settings), None, Default::default());
-        Some(job)
+        if let Some(plan) = &self.plan {
+            files.push(File { role: FileRole::Plan, ..plan.clone() });
+        }
+        let request = Request::Measure(settings.to_string(), files);
+        (self.settings, self.result, self.outlook) = (Some(settings), None, None);
+        Some(Task { id: TaskId::Measure, request })
     }
 
-    /// Returns the jobs that say what a longer run would give.
-    pub fn finish(&mut self, result: Result<Box<Counted>, Error>) -> Vec<Job> {
-        if let (Ok(counted), Some(settings)) = (&result, &self.settings) {
-            let name = self.files.first().map(|own| own.file.name()).unwrap_or_default();
-            let table = File::new_with_blob_sequence(&Array::of1(&counted.snapshot), &name);
-            self.table = table.ok().map(|table| (self.basis(settings), table));
-            self.in_force = Query::parse(&counted.settings).and_then(|query| Settings::of(&query, true)).ok();
+    /// Takes the result of the analysis, and schedules the outlook if the run is too short for a key.
+    pub fn finish(&mut self, result: Result<Box<RunResult>, Error>) {
+        if let (Ok(result), Some(settings)) = (&result, &self.settings) {
+            self.snapshot = Some(Snapshot { counted_with: self.counted_with(settings), file: result.snapshot.clone() });
+            self.in_force = Query::parse(&result.settings).and_then(|query| Settings::of(&query, true)).ok();
         }
         self.result = Some(result);
-        let short = self.counted().filter(|counted| counted.is_short && !self.lacks_alpha());
-        let jobs = |fitted: &FittedChannel| {
-            (0..FittedChannel::PROOFS.len()).map(|index| Job::Forecast(fitted.clone(), index)).collect()
-        };
-        short.and_then(|counted| counted.fitted.as_ref()).map(jobs).unwrap_or_default()
+        let short = self.result().filter(|result| result.is_short && !self.lacks_alpha());
+        self.outlook = short.and_then(|result| result.fitted.clone()).map(OutlookSchedule::new);
     }
 
-    pub fn finish_forecast(&mut self, index: usize, forecast: Option<Forecast>) {
-        self.forecasts[index] = forecast;
-        let known: Vec<Forecast> = self.forecasts.iter().flatten().cloned().collect();
-        if let Some(Ok(counted)) = &mut self.result
-            && let (Some(fitted), Ok(report)) = (&counted.fitted, &mut counted.outcome)
-        {
-            fitted.describe(&known, report);
+    /// The next forecast of the outlook.
+    pub fn next_task(&mut self) -> Option<Task> {
+        Task::next_of(self.outlook.as_mut()?, TaskId::Forecast)
+    }
+
+    /// Adds a forecast to the result.
+    pub fn finish_forecast(&mut self, ticket: Ticket, reply: Result<Reply, Error>) {
+        let (Some(outlook), Some(Ok(result))) = (&mut self.outlook, &mut self.result) else { return };
+        outlook.finish(ticket, reply);
+        if let Ok(report) = &mut result.outcome {
+            outlook.describe(report);
+        }
+        self.outlook.take_if(|outlook| outlook.is_done());
+    }
+
+    /// Whether the analysis or the outlook is under way.
+    pub fn is_waiting(&self) -> bool {
+        self.settings.is_some() && self.result.is_none() || self.outlook.is_some()
+    }
+
+    /// Gives up on work under way, so that the same settings start it again.
+    pub fn stop(&mut self) {
+        if self.is_waiting() {
+            (self.settings, self.outlook) = (None, None);
         }
     }
 
-    pub fn is_waiting(&self) -> bool {
-        self.settings.is_some() && self.result.is_none()
+    /// Whether there are files whose analysis was stopped.
+    pub fn is_stopped(&self) -> bool {
+        self.settings.is_none() && !self.files.is_empty()
     }
 
-    pub fn counted(&self) -> Option<&Counted> {
+    /// What the files gave, if they could be read.
+    pub fn result(&self) -> Option<&RunResult> {
         self.result.as_ref()?.as_deref().ok()
     }
 
-    /// Without Alice's amplitude, which no data shows, a key length would be a guess.
+    /// Whether Alice's amplitude is unknown. No data shows it, so a key length would be a guess.
     pub fn lacks_alpha(&self) -> bool {
-        self.counted().is_some() && self.in_force.as_ref().is_some_and(|settings| !settings.is_given("alpha"))
+        self.result().is_some() && self.in_force.as_ref().is_some_and(|settings| !settings.is_given("alpha"))
     }
 
+    /// Why the files could not be read, or gave no rate.
     pub fn error(&self) -> Option<&Error> {
-        let result = self.result.as_ref()?.as_ref();
-        result.map_or_else(Some, |counted| counted.outcome.as_ref().err())
+        match self.result.as_ref()? {
+            Ok(result) => result.outcome.as_ref().err(),
+            Err(error) => Some(error),
+        }
     }
 
     /// The top of a file whose columns are unclear.

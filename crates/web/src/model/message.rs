@@ -1,63 +1,55 @@
-//! What the page and a worker say to each other. A worker has one job at a time.
+//! What the page and a worker say to each other. A worker has one request at a time.
 
-use cvrate_formats::FileRole;
 use cvrate_study::figure::Outcome;
-use cvrate_study::run::{FittedChannel, Forecast};
-use cvrate_study::search::{Answer, Bracket, KeyEnd, Question, Remedy, RemedyKind};
+use cvrate_study::run::FittedChannel;
+use cvrate_study::schedule::{Job, Reply};
 use cvrate_study::{Error, Report};
 use serde::{Deserialize, Serialize};
-use serde_wasm_bindgen::preserve;
-use web_sys::{Blob, File};
 
-/// Each `String` is the query of one point.
+use super::{Blob, File};
+
+/// What the page asks of a worker.
 #[derive(Clone, Serialize, Deserialize)]
-pub enum Job {
-    Rate(String),
-    Limit(String, Question),
-    Remedy(String, RemedyKind),
-    Trace(Bracket),
+pub enum Request {
+    /// Run a job, as the command's threads do.
+    Job(Job),
+    /// Write the certificate of the point with this query.
     Certify(String),
-    Verify(#[serde(with = "preserve")] Blob),
-    Measure(String, Vec<RunFile>),
-    /// An index into `FittedChannel::PROOFS`.
-    Forecast(FittedChannel, usize),
+    /// Check the certificate in this file.
+    Verify(Blob),
+    /// Read a run's files, and analyse them with the settings in this query.
+    Measure(String, Vec<File>),
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct RunFile {
-    #[serde(with = "preserve")]
-    pub file: File,
-    pub given: FileRole,
-}
-
+/// What a worker tells the page.
 #[derive(Serialize, Deserialize)]
 pub enum Message {
-    /// Sent at once for each job, and then with the share done if that is known.
+    /// The share of the work that is done. It is sent at once for each request, to show that the worker lives.
     Progress(f64),
-    Done(Result<Reply, Error>),
+    /// The end of the work.
+    Done(Result<Response, Error>),
 }
 
+/// The result of a [`Request`].
 #[derive(Serialize, Deserialize)]
-pub enum Reply {
-    Rate(Report),
-    Limit(Answer),
-    Remedy(Option<Remedy>),
-    KeyEnd(KeyEnd),
+pub enum Response {
+    /// The reply to a job.
+    Job(Reply),
+    /// A certificate, as JSON.
     Certificate(String),
+    /// The result that a certificate proves.
     Verified(Report),
-    Measured(Box<Counted>),
-    Forecast(Option<Forecast>),
+    /// What a run's files gave.
+    Measured(Box<RunResult>),
 }
 
-/// Files that could be read, whether or not they give a rate.
+/// What comes of files that could be read, whether or not they give a rate.
 #[derive(Serialize, Deserialize)]
-pub struct Counted {
+pub struct RunResult {
     /// The count table as CSV.
-    #[serde(with = "preserve")]
     pub table: Blob,
-    /// The same without the settings that were only typed.
-    #[serde(with = "preserve")]
-    pub snapshot: Blob,
+    /// The same without the settings that were only typed, to be read in place of the files.
+    pub snapshot: File,
     /// The query of the settings in force, with what the files add to those typed.
     pub settings: String,
     /// Bob's counts in range, one row for each q.

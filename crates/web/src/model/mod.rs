@@ -1,22 +1,35 @@
-//! What the page knows.
+//! The page's state, what each action does to it, and which work goes to which worker.
+//!
+//! Nothing here touches the document. The clock, the workers and the address come through [`Browser`], and what
+//! the document must do leaves as an [`Effect`]. So all of it runs natively, where `tests` drives it.
 
-pub mod action;
+mod action;
 mod adjustment;
 mod asymptotes;
+mod browser;
+mod choices;
 mod computation;
 mod draft;
-pub mod history;
-mod limits;
+mod effect;
+mod failure;
+mod history;
 mod measured_run;
-pub mod message;
-pub mod page;
-pub mod pool;
-mod remedies;
-pub mod slider;
+mod message;
+mod notice;
+mod page;
+mod pool;
+mod slider;
+mod task;
 
-pub use asymptotes::Asymptotes;
-pub use computation::Computation;
+pub use action::{Action, BrowseFor, Edit, Export, FileAction, Key};
+pub use browser::{Blob, Browser, File, HistoryEntry, Worker, WorkerId};
+pub use choices::choices;
+pub use computation::{Computation, GridPoint};
 pub use draft::{Draft, Problem};
-pub use limits::Limits;
-pub use measured_run::Run;
-pub use remedies::Remedies;
+pub use effect::{Download, Effect, KeptField, Stale};
+pub use failure::Failure;
+pub use measured_run::MeasuredRun;
+pub use message::{Message, Request, Response, RunResult};
+pub use notice::{Notice, Topic};
+pub use page::{Inspected, Mode, Page, TICK_MILLISECONDS};
+pub use slider::Slider;

@@ -1,196 +1,181 @@
-//! The workers. Each holds one task; one that dies, or clings to cancelled work, is replaced.
+//! The workers. Each holds one task; one that dies, or stays busy with cancelled work, is replaced.
+
+use std::rc::Rc;
 
 use cvrate_study::Error;
-use gloo_events::EventListener;
-use js_sys::Function;
-use wasm_bindgen::prelude::{JsCast, JsValue, UnwrapThrowExt};
-use web_sys::{MessageEvent, Worker};
 
-use super::action::Action;
-use crate::model::message::{Job, Message, Reply};
-use crate::view::{app::dispatch, dom};
+use super::task::{Task, TaskId};
+use super::{Browser, Failure, Message, Response, Worker, WorkerId};
 
 /// A worker that finishes cancelled work this soon is kept, with its cached operators.
 const GRACE_MILLISECONDS: f64 = 250.0;
-/// Ticks, not time: a sleeping computer must not look like a dead worker.
+/// How long a worker may take to accept a task. It is in ticks, so a sleeping computer does not look dead.
 const SILENT_TICKS: u32 = 100;
+/// The same for a worker that is still starting.
 const STARTUP_TICKS: u32 = 600;
-/// Workers in a row that never answered, after which no more are started.
+/// After this many workers in a row that never answered, no more are started.
 const MOST_FALSE_STARTS: u32 = 6;
 
-/// Who waits for a task's reply.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    /// An index into the sweep.
-    Point(usize),
-    /// The inspected point, where it lies between the sweep's.
-    Probe,
-    /// An index into `Question::ALL`.
-    Limit(usize),
-    /// Where a curve's key ends.
-    KeyEnd,
-    /// The inspected point at n = ∞.
-    Asymptote,
-    /// An index into `RemedyKind::ALL`.
-    Remedy(usize),
-    Certify,
-    Verify,
-    Measure,
-    /// An index into `FittedChannel::PROOFS`.
-    Forecast(usize),
-}
+/// A task's id with its response.
+pub type Finished = (TaskId, Result<Response, Error>);
 
-pub type Task = (Purpose, Job);
-pub type Finished = (Purpose, Result<Reply, Error>);
-
-struct Running {
+/// A task that a worker has.
+struct Assignment {
     task: Task,
+    /// Whether another worker had it before, and was lost.
     is_retry: bool,
-    ticks_to_answer: Option<u32>,
+    /// The ticks that the worker has left to accept it; `None` once it has.
+    ticks_to_accept: Option<u32>,
     cancelled_at: Option<f64>,
+    /// The share that is done.
     progress: f64,
 }
 
+/// A worker, and what it is doing.
 struct Slot {
-    id: u32,
-    worker: Worker,
+    id: WorkerId,
+    worker: Box<dyn Worker>,
     has_answered: bool,
-    running: Option<Running>,
-    _listeners: [EventListener; 2],
+    assignment: Option<Assignment>,
 }
 
-impl Drop for Slot {
-    fn drop(&mut self) {
-        self.worker.terminate();
-    }
-}
-
+/// Starts workers as they are needed, and watches over them.
 pub struct Pool {
-    spawn: Function,
+    browser: Rc<dyn Browser>,
+    /// How many tasks may run at once.
     size: usize,
     slots: Vec<Slot>,
-    last_id: u32,
+    /// How many workers were ever started.
+    started: u32,
+    /// How many workers in a row were lost before their first answer.
     false_starts: u32,
     finished: Vec<Finished>,
-    /// Whether a worker has died since this was last cleared.
-    pub lost_worker: bool,
+    has_lost_worker: bool,
 }
 
 impl Pool {
-    pub fn new(spawn: Function, most: usize) -> Self {
-        let size = (dom::window().navigator().hardware_concurrency() as usize).clamp(1, most);
-        Self { spawn, size, slots: Vec::new(), last_id: 0, false_starts: 0, finished: Vec::new(), lost_worker: false }
+    /// A pool of one worker for each core, up to `most`. None is started yet.
+    pub fn new(browser: Rc<dyn Browser>, most: usize) -> Self {
+        let (size, slots, finished) = (browser.cores().clamp(1, most), Vec::new(), Vec::new());
+        Self { browser, size, slots, started: 0, false_starts: 0, finished, has_lost_worker: false }
     }
 
+    /// The tasks that workers have, cancelled or not.
+    fn assignments(&self) -> impl Iterator<Item = &Assignment> {
+        self.slots.iter().filter_map(|slot| slot.assignment.as_ref())
+    }
+
+    /// Whether another task can start.
     pub fn has_room(&self) -> bool {
-        self.slots.iter().filter(|slot| slot.running.is_some()).count() < self.size
+        self.assignments().count() < self.size
     }
 
-    /// Cancelled work counts: it must be watched until it ends.
+    /// Whether any worker has a task. Cancelled work counts, since it must be watched until it ends.
     pub fn is_busy(&self) -> bool {
-        self.slots.iter().any(|slot| slot.running.is_some())
+        self.assignments().next().is_some()
     }
 
-    /// The wanted tasks, with the share of each that is done.
-    pub fn running(&self) -> impl Iterator<Item = (Purpose, f64)> {
-        let wanted =
-            self.slots.iter().filter_map(|slot| slot.running.as_ref()).filter(|run| run.cancelled_at.is_none());
-        wanted.map(|run| (run.task.0, run.progress))
+    /// The tasks under way that are still wanted, with the share of each that is done.
+    pub fn running(&self) -> impl Iterator<Item = (TaskId, f64)> {
+        self.assignments().filter(|own| own.cancelled_at.is_none()).map(|own| (own.task.id, own.progress))
     }
 
+    /// Hands over the responses that have come since the last call.
     pub fn take_finished(&mut self) -> Vec<Finished> {
         std::mem::take(&mut self.finished)
     }
 
+    /// Whether a worker has been lost since the last call.
+    pub fn take_lost_worker(&mut self) -> bool {
+        std::mem::take(&mut self.has_lost_worker)
+    }
+
+    /// Gives `task` to an idle worker or a new one. If there is neither, the task finishes with an error.
     pub fn start(&mut self, task: Task) {
-        self.send(task, false);
+        self.assign(task, false);
     }
 
-    fn send(&mut self, task: Task, is_retry: bool) {
-        if self.slots.iter().all(|slot| slot.running.is_some()) {
-            let slot = self.new_slot();
-            self.slots.extend(slot);
+    /// Does the work of [`Self::start`], for a first try or a second.
+    fn assign(&mut self, task: Task, is_retry: bool) {
+        if self.slots.iter().all(|slot| slot.assignment.is_some()) {
+            self.add_worker();
         }
-        let Some(slot) = self.slots.iter_mut().find(|slot| slot.running.is_none()) else {
-            let cause = "the browser did not start a Web Worker; check the connection and reload the page";
-            return self.finished.push((task.0, Err(Error::new(cause))));
+        let Some(slot) = self.slots.iter_mut().find(|slot| slot.assignment.is_none()) else {
+            return self.finished.push((task.id, Err(Failure::NoWorker.into())));
         };
-        slot.worker.post_message(&serde_wasm_bindgen::to_value(&task.1).unwrap_throw()).unwrap_throw();
-        let ticks_to_answer = Some(if slot.has_answered { SILENT_TICKS } else { STARTUP_TICKS });
-        slot.running = Some(Running { task, is_retry, ticks_to_answer, cancelled_at: None, progress: 0.0 });
+        slot.worker.send(&task.request);
+        let ticks_to_accept = Some(if slot.has_answered { SILENT_TICKS } else { STARTUP_TICKS });
+        slot.assignment = Some(Assignment { task, is_retry, ticks_to_accept, cancelled_at: None, progress: 0.0 });
     }
 
-    fn new_slot(&mut self) -> Option<Slot> {
-        if self.false_starts >= MOST_FALSE_STARTS {
-            return None;
-        }
-        let worker: Worker = self.spawn.call0(&JsValue::NULL).ok()?.unchecked_into();
-        self.last_id += 1;
-        let id = self.last_id;
-        let on_message = EventListener::new(&worker, "message", move |event| {
-            let message = serde_wasm_bindgen::from_value(event.unchecked_ref::<MessageEvent>().data());
-            dispatch(Action::Worker(id, message.ok()));
-        });
-        let options = gloo_events::EventListenerOptions::enable_prevent_default();
-        let on_error = EventListener::new_with_options(&worker, "error", options, move |event| {
-            // It is dealt with here, so it must not pass on to the page as an error of its own.
-            event.prevent_default();
-            dispatch(Action::Worker(id, None));
-        });
-        Some(Slot { id, worker, has_answered: false, running: None, _listeners: [on_message, on_error] })
-    }
-
-    pub fn cancel(&mut self, is_unwanted: impl Fn(Purpose) -> bool) {
-        self.finished.retain(|(purpose, _)| !is_unwanted(*purpose));
-        for run in self.slots.iter_mut().filter_map(|slot| slot.running.as_mut()).filter(|run| is_unwanted(run.task.0))
+    /// Starts one more worker, unless that has proved hopeless.
+    fn add_worker(&mut self) {
+        let id = WorkerId(self.started);
+        if self.false_starts < MOST_FALSE_STARTS
+            && let Some(worker) = self.browser.start_worker(id)
         {
-            run.cancelled_at.get_or_insert_with(dom::now);
+            self.started += 1;
+            self.slots.push(Slot { id, worker, has_answered: false, assignment: None });
         }
     }
 
-    /// No `message` means that the worker has died.
-    pub fn receive(&mut self, id: u32, message: Option<Message>) {
-        let Some(index) = self.slots.iter().position(|slot| slot.id == id) else { return };
-        let Some(message) = message else { return self.replace(index) };
-        let slot = &mut self.slots[index];
+    /// Makes sure that no response to an unwanted task is ever handed over.
+    pub fn cancel(&mut self, is_unwanted: fn(TaskId) -> bool) {
+        self.finished.retain(|(id, _)| !is_unwanted(*id));
+        for assignment in self.slots.iter_mut().filter_map(|slot| slot.assignment.as_mut()) {
+            if is_unwanted(assignment.task.id) {
+                assignment.cancelled_at.get_or_insert(self.browser.now());
+            }
+        }
+    }
+
+    /// Takes a worker's message.
+    pub fn receive(&mut self, id: WorkerId, message: Message) {
+        let Some(slot) = self.slots.iter_mut().find(|slot| slot.id == id) else { return };
         (slot.has_answered, self.false_starts) = (true, 0);
-        match (message, slot.running.take()) {
-            (Message::Progress(progress), Some(run)) => {
-                slot.running = Some(Running { progress, ticks_to_answer: None, ..run });
+        let Some(assignment) = &mut slot.assignment else { return };
+        match message {
+            Message::Progress(share) => (assignment.progress, assignment.ticks_to_accept) = (share, None),
+            Message::Done(response) => {
+                if assignment.cancelled_at.is_none() {
+                    self.finished.push((assignment.task.id, response));
+                }
+                slot.assignment = None;
             }
-            (Message::Done(reply), Some(run)) if run.cancelled_at.is_none() => self.finished.push((run.task.0, reply)),
-            _ => {}
         }
     }
 
-    fn replace(&mut self, index: usize) {
-        let mut slot = self.slots.swap_remove(index);
-        self.lost_worker = true;
+    /// Ends a worker that has died. Its task gets one more try on another.
+    pub fn replace(&mut self, id: WorkerId) {
+        let Some(index) = self.slots.iter().position(|slot| slot.id == id) else { return };
+        let slot = self.slots.swap_remove(index);
+        self.has_lost_worker = true;
         self.false_starts += u32::from(!slot.has_answered);
-        match slot.running.take().filter(|run| run.cancelled_at.is_none()) {
-            // A worker that never took the task did not die of it.
-            Some(run) if !run.is_retry || run.ticks_to_answer.is_some() => self.send(run.task, true),
-            Some(run) => {
-                let cause = "the worker died twice on this, perhaps for lack of memory; try the cvrate command";
-                self.finished.push((run.task.0, Err(Error::new(cause))));
-            }
-            None => {}
+        let Some(assignment) = slot.assignment.filter(|own| own.cancelled_at.is_none()) else { return };
+        // A worker that never took the task did not die of it.
+        if assignment.is_retry && assignment.ticks_to_accept.is_none() {
+            self.finished.push((assignment.task.id, Err(Failure::WorkerDiedTwice.into())));
+        } else {
+            self.assign(assignment.task, true);
         }
     }
 
+    /// Ends the workers that are still busy with cancelled work, and replaces those that stay silent.
     pub fn tick(&mut self) {
-        let now = dom::now();
-        let clings = |run: &Running| run.cancelled_at.is_some_and(|then| now - then > GRACE_MILLISECONDS);
-        self.slots.retain(|slot| !(slot.has_answered && slot.running.as_ref().is_some_and(clings)));
+        let now = self.browser.now();
+        let is_overdue = |own: &Assignment| own.cancelled_at.is_some_and(|then| now - then > GRACE_MILLISECONDS);
+        self.slots.retain(|slot| !(slot.has_answered && slot.assignment.as_ref().is_some_and(is_overdue)));
         let mut silent = Vec::new();
         for slot in &mut self.slots {
-            if let Some(ticks) = slot.running.as_mut().and_then(|run| run.ticks_to_answer.as_mut()) {
+            if let Some(ticks) = slot.assignment.as_mut().and_then(|own| own.ticks_to_accept.as_mut()) {
                 *ticks = ticks.saturating_sub(1);
-                silent.extend((*ticks == 0).then_some(slot.id));
+                if *ticks == 0 {
+                    silent.push(slot.id);
+                }
             }
         }
         for id in silent {
-            self.receive(id, None);
+            self.replace(id);
         }
     }
 }

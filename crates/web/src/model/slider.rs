@@ -3,14 +3,18 @@
 use cvrate_formats::number::round_to;
 use cvrate_study::query::Numeric;
 
+/// The scale of a slider.
 pub struct Slider {
+    /// The first and the last position.
     pub ends: [f64; 2],
+    /// The distance between two positions.
     pub step: f64,
     /// If there is one, positions are logarithms to this base.
     base: Option<f64>,
 }
 
 impl Slider {
+    /// The scale for a numeric key.
     pub fn of(numeric: &Numeric) -> Self {
         let (ends, in_ratios) = numeric.slider;
         match (in_ratios, numeric.whole) {
@@ -28,7 +32,7 @@ impl Slider {
         }
     }
 
-    /// Short, since it ends up in links.
+    /// The value at a position. It has few digits, since it ends up in links.
     pub fn value(&self, position: f64) -> f64 {
         match self.base {
             Some(2.0) => position.exp2().round(),
@@ -37,6 +41,7 @@ impl Slider {
         }
     }
 
+    /// The position of a value, or the nearer end if it lies outside.
     pub fn position(&self, value: f64) -> f64 {
         self.base.map_or(value, |base| value.log(base)).clamp(self.ends[0], self.ends[1])
     }

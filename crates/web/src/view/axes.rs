@@ -7,8 +7,8 @@ use cvrate_study::result::{FIELDS, Field};
 use wasm_bindgen::JsCast;
 use web_sys::HtmlSelectElement;
 
+use super::dom::{self, ElementExt, element};
 use super::form::Form;
-use crate::view::dom::{self, Edit, element};
 
 const KEYS: [&str; 10] = ["y", "yscale", "x", "from", "to", "steps", "map", "map_from", "map_to", "map_steps"];
 

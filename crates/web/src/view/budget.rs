@@ -2,18 +2,20 @@
 
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
-use cvrate_study::figure::{Figure, Outcome};
+use cvrate_study::figure::Outcome;
 use cvrate_study::result::{details, waterfall, waterfall_caption};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
-use crate::view::dom::{self, Edit, element};
+use super::dom::{self, ElementExt, element};
+use crate::model::Inspected;
 
 /// Says which point is explained: its figure, curve and x.
-pub fn show_choice(point: Option<(&Figure, usize, f64)>, outcome: Option<&Outcome>) {
+pub fn show_choice(point: Option<Inspected>) {
     let (menu, readout) = (dom::by_id("curve"), dom::by_id("readout"));
     dom::by_id("choice").flag("hidden", point.is_none());
-    let Some((figure, curve, x)) = point else { return readout.set_text("") };
+    let Some(Inspected { sweep, curve, x, outcome }) = point else { return readout.set_text("") };
+    let figure = &sweep.figure;
     let labels: Vec<&str> = figure.curves.iter().map(|curve| curve.label.as_str()).collect();
     if menu.text_content() != Some(labels.concat()) {
         menu.fill(

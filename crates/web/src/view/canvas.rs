@@ -5,7 +5,7 @@ use plotters::style::RGBColor;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
-use crate::view::dom;
+use super::dom;
 
 pub fn theme() -> &'static Theme {
     let name = dom::document().document_element().and_then(|root| root.get_attribute("data-theme"));

@@ -3,11 +3,11 @@
 use cvrate_study::query::Settings;
 use cvrate_study::result::bibtex;
 
+use super::dom::{self, ElementExt};
 use super::form::Form;
-use crate::view::dom::{self, Edit};
 
 pub fn show(form: &Form) {
-    let curves = form.computation.into_iter().flat_map(|computation| &computation.sweep.figure.curves);
+    let curves = form.computation.into_iter().flat_map(|computation| &computation.figure().curves);
     let shown = curves.map(|curve| &curve.settings).chain(form.in_force.or(form.data_settings.as_ref()));
     dom::by_id("bibtex").set_text(&bibtex(&shown.cloned().collect::<Vec<Settings>>()));
 }

@@ -4,7 +4,7 @@ use cvrate_formats::{Preview, ROLES, SKIPPED};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
-use crate::view::dom::{self, Edit, element};
+use super::dom::{self, ElementExt, element};
 
 pub fn show(preview: Option<&Preview>) {
     let picker = dom::by_id("picker");

@@ -4,12 +4,12 @@ use cvrate_study::query::{Group, Kind, PARAMETERS, Parameter, Unused};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
+use super::dom::{self, ElementExt, element};
 use super::form::Form;
 use super::values;
 use crate::model::Draft;
-use crate::model::action::Key;
-use crate::view::dom::{self, Edit, element};
-pub use values::choices;
+use crate::model::Key;
+use crate::model::choices;
 
 const GROUPS: [(Group, &str); 5] = [
     (Group::Data, "Measured data"),

@@ -4,11 +4,10 @@ use cvrate_formats::FileRole;
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
 use cvrate_study::result::{key_label, sensitivity};
-use web_sys::{Element, File};
+use web_sys::Element;
 
-use crate::model::Run;
-use crate::model::message::RunFile;
-use crate::view::dom::{self, Edit, element};
+use super::dom::{self, ElementExt, element};
+use crate::model::{File, MeasuredRun};
 
 /// What a file can be given as.
 pub const GIVEN: [(FileRole, &str); 5] = [
@@ -20,36 +19,36 @@ pub const GIVEN: [(FileRole, &str); 5] = [
 ];
 
 fn entry(file: &File, role: Element, action: &str, index: usize) -> Element {
-    let (name, index) = (format!("Remove {}", file.name()), index.to_string());
+    let (name, index) = (format!("Remove {}", file.name), index.to_string());
     let remove = [("type", "button"), ("data-action", action), ("data-value", &index), ("aria-label", &name)];
     element("li", &[], "").with([
-        element("span", &[], &file.name()),
-        element("span", &[("class", "faint")], &size(file.size())),
+        element("span", &[], &file.name),
+        element("span", &[("class", "faint")], &size(file.size)),
         role,
         element("button", &remove, "×"),
     ])
 }
 
-fn role_menu(RunFile { file, given }: &RunFile, index: usize) -> Element {
-    let (name, index) = (format!("What {} holds", file.name()), index.to_string());
+fn role_menu(file: &File, index: usize) -> Element {
+    let (name, index) = (format!("What {} holds", file.name), index.to_string());
     let option = |(place, (own, label)): (usize, &(FileRole, &str))| {
         let option = element("option", &[("value", &place.to_string())], label);
-        option.flag("selected", own == given);
+        option.flag("selected", *own == file.role);
         option
     };
     let menu = element("select", &[("data-input", "given"), ("data-value", &index), ("aria-label", &name)], "");
     menu.with(GIVEN.iter().enumerate().map(option))
 }
 
-fn show_files(run: &Run) {
+fn show_files(run: &MeasuredRun) {
     let plan = run.plan.iter().map(|plan| entry(plan, element("span", &[], "the plan"), "remove-plan", 0));
     let files =
-        run.files.iter().enumerate().map(|(index, own)| entry(&own.file, role_menu(own, index), "remove-file", index));
+        run.files.iter().enumerate().map(|(index, own)| entry(own, role_menu(own, index), "remove-file", index));
     dom::by_id("file-list").refill(plan.chain(files).collect());
 }
 
 /// `is_counted` if the files have been read with the settings now in the controls.
-pub fn show(run: &Run, is_counted: bool, report: Option<&Report>) {
+pub fn show(run: &MeasuredRun, is_counted: bool, report: Option<&Report>) {
     show_files(run);
     dom::by_id("add-files").flag("hidden", run.files.is_empty());
     dom::by_id("export-counts").flag("hidden", !is_counted);

@@ -3,15 +3,17 @@
 use wasm_bindgen::prelude::{JsCast, UnwrapThrowExt};
 use web_sys::{Document, Element, HtmlElement, Window};
 
+/// The window.
 pub fn window() -> Window {
     web_sys::window().unwrap_throw()
 }
 
+/// The document.
 pub fn document() -> Document {
     window().document().unwrap_throw()
 }
 
-/// In milliseconds.
+/// The milliseconds since the page was opened.
 pub fn now() -> f64 {
     window().performance().unwrap_throw().now()
 }
@@ -26,6 +28,7 @@ pub fn focused_field() -> Option<String> {
     document().active_element()?.get_attribute("name")
 }
 
+/// A new element with these attributes and this text.
 pub fn element(tag: &str, attributes: &[(&str, &str)], text: &str) -> Element {
     let element = document().create_element(tag).unwrap_throw();
     for (name, value) in attributes {
@@ -37,33 +40,44 @@ pub fn element(tag: &str, attributes: &[(&str, &str)], text: &str) -> Element {
     element
 }
 
-/// Fills a description list.
-pub fn describe<'a>(list: &Element, entries: impl IntoIterator<Item = (&'a str, String)>) {
+/// Fills a description list with terms and their texts.
+pub fn describe(list: &Element, entries: Vec<(&str, String)>) {
     list.fill(entries.into_iter().flat_map(|(term, text)| [element("dt", &[], term), element("dd", &[], &text)]));
 }
 
-pub trait Edit {
+/// Short ways to change an element.
+pub trait ElementExt {
+    /// Sets an attribute, unless it has this value already.
     fn set(&self, attribute: &str, value: &str);
-    /// For attributes such as `hidden`, which are there or not.
+    /// Sets an attribute such as `aria-pressed`, which is `true` or `false`.
+    fn set_state(&self, attribute: &str, on: bool);
+    /// Adds or removes an attribute such as `hidden`, which is there or not.
     fn flag(&self, attribute: &str, on: bool);
-    /// Leaves equal text alone, so that a screen reader does not say it again.
+    /// Sets the text. It leaves equal text alone, so that a screen reader does not say it again.
     fn set_text(&self, text: &str);
+    /// Replaces the children.
     fn fill(&self, children: impl IntoIterator<Item = Element>);
-    /// Leaves equal children alone, so that they keep the focus, and a menu stays open.
+    /// Replaces the children unless they are equal, so that they keep the focus, and a menu stays open.
     fn refill(&self, children: Vec<Element>);
+    /// Adds children, and returns the element.
     fn with(&self, children: impl IntoIterator<Item = Element>) -> Element;
     /// A descendant that is known to be there.
     fn part(&self, selector: &str) -> HtmlElement;
+    /// Every descendant that matches.
     fn all(&self, selector: &str) -> Vec<Element>;
-    /// Holds one alert with this message, or nothing.
+    /// Makes it hold one alert with this message, or nothing.
     fn alert(&self, message: Option<&str>);
 }
 
-impl Edit for Element {
+impl ElementExt for Element {
     fn set(&self, attribute: &str, value: &str) {
         if self.get_attribute(attribute).as_deref() != Some(value) {
             self.set_attribute(attribute, value).unwrap_throw();
         }
+    }
+
+    fn set_state(&self, attribute: &str, on: bool) {
+        self.set(attribute, if on { "true" } else { "false" });
     }
 
     fn flag(&self, attribute: &str, on: bool) {

@@ -4,10 +4,10 @@ use cvrate_study::query::{Group, PARAMETERS, Parameter};
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlDialogElement, HtmlInputElement, HtmlSelectElement};
 
+use super::address;
+use super::dom::{self, ElementExt, element};
 use super::notice;
-use crate::model::Draft;
-use crate::model::history as address;
-use crate::view::dom::{self, Edit, element};
+use crate::model::{Draft, Topic};
 
 const PLOT_HEIGHT: usize = 400;
 const CONTROL_HEIGHT: usize = 64;
@@ -66,6 +66,6 @@ pub fn open_full(link: &str) {
         return;
     }
     let here = element("a", &[("href", link), ("data-action", "follow")], "Or open it in this frame.");
-    let offers = [element("p", &[], "").with([element("code", &[], link)]), here];
-    notice::inform("open", "This frame may not open windows. The whole calculator is at:", offers);
+    let offers = vec![element("p", &[], "").with([element("code", &[], link)]), here];
+    notice::offer(Topic::NewWindow, "This frame may not open windows. The whole calculator is at:", offers);
 }

@@ -1,5 +1,6 @@
 //! Turns the document's events into actions. Controls say what they do in `data-action`.
 
+use cvrate_formats::FileRole;
 use cvrate_study::figure::MAX_OVERLAY_BYTES;
 use cvrate_study::query::Parameter;
 use js_sys::Uint8Array;
@@ -9,13 +10,16 @@ use web_sys::{
     DragEvent, Element, Event, EventTarget, File, FileList, HtmlInputElement, KeyboardEvent, MouseEvent, ResizeObserver,
 };
 
-use super::dom::{self, Edit as _};
-use super::{app::dispatch, export};
+use super::dom::{self, ElementExt};
+use super::{
+    app::{Input, dispatch},
+    export,
+};
 use super::{columns, data, embed};
-use crate::model::action::{Action, Data, Edit, Export, Wanted};
+use crate::model::{self, Action, Blob, BrowseFor, Edit, Export, FileAction, Mode};
 
 /// The listener is `Fn`, since handling one event can fire another of its kind.
-fn on(target: &EventTarget, kind: &str, read: impl Fn(&Event) -> Option<Action> + 'static) {
+fn on(target: &EventTarget, kind: &str, read: impl Fn(&Event) -> Option<Input> + 'static) {
     let listener = Closure::<dyn Fn(Event)>::new(move |event| read(&event).into_iter().for_each(dispatch));
     target.add_event_listener_with_callback(kind, listener.into_js_value().unchecked_ref()).unwrap_throw();
 }
@@ -26,18 +30,18 @@ pub fn listen() {
     on(&document, "change", |event| edited(&event.target()?.dyn_into().ok()?, true));
     on(&document, "click", |event| clicked(event.dyn_ref()?));
     // A slider that ends where it began reports no change.
-    on(&window, "pointerup", |_| Some(Action::Release));
-    on(&window, "popstate", |_| Some(Action::AddressChanged));
+    on(&window, "pointerup", |_| Some(Input::Release));
+    on(&window, "popstate", |_| Some(Action::AddressChanged.into()));
     // Zooming and moving to another screen change the pixel ratio.
-    on(&window, "resize", |_| Some(Action::Repaint));
-    on(&window, "themechange", |_| Some(Action::Repaint));
-    let resized = Closure::<dyn Fn()>::new(|| dispatch(Action::Repaint)).into_js_value();
+    on(&window, "resize", |_| Some(Input::Repaint));
+    on(&window, "themechange", |_| Some(Input::Repaint));
+    let resized = Closure::<dyn Fn()>::new(|| dispatch(Input::Repaint)).into_js_value();
     ResizeObserver::new(resized.unchecked_ref()).unwrap_throw().observe(&dom::by_id("plot-frame"));
 
     let position = |event: &Event| event.dyn_ref().map(|at: &MouseEvent| (at.offset_x().into(), at.offset_y().into()));
-    on(&plot, "pointermove", move |event| Some(Action::Hover(position(event))));
-    on(&plot, "pointerleave", |_| Some(Action::Hover(None)));
-    on(&plot, "click", move |event| position(event).map(Action::Pin));
+    on(&plot, "pointermove", move |event| Some(Input::Hover(position(event))));
+    on(&plot, "pointerleave", |_| Some(Input::Hover(None)));
+    on(&plot, "click", move |event| position(event).map(Input::Click));
     on(&plot, "keydown", |event| pressed(event.dyn_ref()?));
 
     for kind in ["dragover", "dragleave", "drop"] {
@@ -53,7 +57,7 @@ pub fn listen() {
     }
 }
 
-fn pressed(event: &KeyboardEvent) -> Option<Action> {
+fn pressed(event: &KeyboardEvent) -> Option<Input> {
     let (steps, curves) = match event.key().as_str() {
         _ if event.alt_key() || event.meta_key() => return None,
         "ArrowLeft" => (-1, 0),
@@ -65,7 +69,7 @@ fn pressed(event: &KeyboardEvent) -> Option<Action> {
         _ => return None,
     };
     event.prevent_default();
-    Some(Action::Move(steps, curves))
+    Some(Action::MoveMark { steps, curves }.into())
 }
 
 /// The key of the control that holds `element`, and the position of the value that it belongs to.
@@ -77,16 +81,16 @@ fn place(element: &Element) -> Option<(&'static Parameter, usize)> {
     ))
 }
 
-fn edited(element: &Element, finished: bool) -> Option<Action> {
+fn edited(element: &Element, finished: bool) -> Option<Input> {
     // A select has the same two properties.
     let input: &HtmlInputElement = element.unchecked_ref();
     let (key, value) = (input.name(), input.value());
-    Some(Action::Edit(match (element.get_attribute("data-input")?.as_str(), finished) {
+    Some(Input::Action(Action::Edit(match (element.get_attribute("data-input")?.as_str(), finished) {
         ("text", _) => Edit::Type { key, text: value, finished },
         ("slider", false) => {
             place(element).zip(value.parse().ok()).map(|((key, index), at)| Edit::Slide(key, index, at))?
         }
-        ("slider", true) => return Some(Action::Release),
+        ("slider", true) => return Some(Input::Release),
         ("choice", true) => place(element).map(|(key, index)| Edit::Choose(key, index, value))?,
         ("unit", true) => Edit::Unit(Parameter::find(&value)?),
         ("x", true) => Edit::Sweep(Parameter::find(&value)?),
@@ -95,12 +99,14 @@ fn edited(element: &Element, finished: bool) -> Option<Action> {
         ("flag", true) => {
             Edit::Set { key, value: if input.checked() == input.default_checked() { String::new() } else { value } }
         }
-        ("curve", true) => return value.parse().ok().map(Action::ChooseCurve),
+        ("curve", true) => return value.parse().ok().map(Action::ChooseCurve).map(Input::Action),
         ("given", true) => {
             let index = element.get_attribute("data-value")?.parse().ok()?;
-            return Some(Action::Data(Data::Give(index, data::GIVEN.get(value.parse::<usize>().ok()?)?.0)));
+            return Some(
+                Action::Files(FileAction::SetRole(index, data::GIVEN.get(value.parse::<usize>().ok()?)?.0)).into(),
+            );
         }
-        ("embed", true) => return Some(Action::Embed),
+        ("embed", true) => return Some(Input::Embed),
         ("files", true) => {
             open(&input.files()?, true);
             // So that choosing the same file again is an event too.
@@ -108,13 +114,13 @@ fn edited(element: &Element, finished: bool) -> Option<Action> {
             return None;
         }
         _ => return None,
-    }))
+    })))
 }
 
-fn clicked(event: &MouseEvent) -> Option<Action> {
+fn clicked(event: &MouseEvent) -> Option<Input> {
     let element = event.target()?.dyn_into::<Element>().ok()?.closest("[data-action]").ok()??;
     let value = element.get_attribute("data-value").unwrap_or_default();
-    Some(match element.get_attribute("data-action")?.as_str() {
+    Some(Input::Action(match element.get_attribute("data-action")?.as_str() {
         "follow" if !(event.ctrl_key() || event.meta_key() || event.shift_key()) => {
             event.prevent_default();
             Action::Follow(element.get_attribute("href")?)
@@ -123,8 +129,8 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
         "add" => Action::Edit(Edit::Add(place(&element)?.0)),
         "remove" => place(&element).map(|(key, index)| Action::Edit(Edit::Remove(key, index)))?,
         "remove-key" => Action::Edit(Edit::Set { key: value, value: String::new() }),
-        "turn-table" => Action::TurnTable(value.parse().ok()?),
-        "remedy" => Action::Remedy(value.parse().ok()?),
+        "turn-table" => return Some(Input::TurnTable(value.parse().ok()?)),
+        "remedy" => Action::ApplyRemedy(value.parse().ok()?),
         "pin-curve" => Action::PinCurve,
         "remove-overlay" => Action::RemoveOverlay(value.parse().ok()?),
         "reset" => Action::Reset,
@@ -136,26 +142,26 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
         "find-limits" => Action::FindLimits,
         "stop" => Action::Stop,
         "resume" => Action::Resume,
-        "copy-link" => Action::CopyLink,
-        "embed" => Action::Embed,
+        "copy-link" => return Some(Input::CopyLink),
+        "embed" => return Some(Input::Embed),
         "csv" => Action::Export(Export::Csv),
         "png" => Action::Export(Export::Png),
         "svg" => Action::Export(Export::Svg),
         "certificate" => Action::Export(Export::Certificate),
         "counts" => Action::Export(Export::Counts),
-        "show" => Action::Data(Data::Show(value == "data")),
-        "browse" => Action::Data(Data::Browse(match value.as_str() {
-            "more" => Wanted::MoreOfRun,
-            "plan" => Wanted::Plan,
-            "overlay" => Wanted::Overlay,
-            _ => Wanted::Anything,
+        "show" => Action::Files(FileAction::Show(if value == "data" { Mode::Data } else { Mode::Figure })),
+        "browse" => Action::Files(FileAction::Browse(match value.as_str() {
+            "more" => BrowseFor::MoreOfRun,
+            "plan" => BrowseFor::Plan,
+            "overlay" => BrowseFor::Overlay,
+            _ => BrowseFor::Anything,
         })),
-        "remove-plan" => Action::Data(Data::RemovePlan),
-        "example" => Action::Data(Data::Example),
-        "raw-example" => Action::Data(Data::RawExample),
+        "remove-plan" => Action::Files(FileAction::RemovePlan),
+        "example" => Action::Files(FileAction::LoadExample),
+        "raw-example" => Action::Files(FileAction::LoadRawExample),
         "pick-columns" => Action::Edit(Edit::Set { key: "columns".into(), value: columns::picked() }),
-        "remove-file" => Action::Data(Data::Remove(value.parse().ok()?)),
-        "simulate" => Action::Data(Data::Simulate),
+        "remove-file" => Action::Files(FileAction::Remove(value.parse().ok()?)),
+        "simulate" => Action::Files(FileAction::Simulate),
         other => {
             match other {
                 "copy" => export::copy(dom::by_id(&value).text_content()?, &element),
@@ -165,14 +171,14 @@ fn clicked(event: &MouseEvent) -> Option<Action> {
             }
             return None;
         }
-    })
+    }))
 }
 
 /// JSON is taken for a certificate, and all else for data.
 fn open(list: &FileList, chosen: bool) {
     let files: Vec<File> = (0..list.length()).filter_map(|index| list.get(index)).collect();
     if !chosen {
-        dispatch(Action::Data(Data::Dropped));
+        dispatch(Action::Files(FileAction::Dropped).into());
     }
     spawn_local(async move {
         let (mut data, mut certificates) = (Vec::new(), Vec::new());
@@ -183,12 +189,14 @@ fn open(list: &FileList, chosen: bool) {
         if let ([only], []) = (&data[..], &certificates[..])
             && let Some(bytes) = content(only).await
         {
-            dispatch(Action::Data(Data::Small(only.clone(), bytes)));
+            dispatch(Action::Files(FileAction::OpenSmall(described(only), bytes)).into());
         } else if has_data {
-            dispatch(Action::Data(Data::Open(data)));
+            dispatch(Action::Files(FileAction::Open(data.iter().map(described).collect())).into());
         }
         for file in certificates {
-            dispatch(Action::Data(Data::Certificate(file, has_data)));
+            dispatch(
+                Action::Files(FileAction::OpenCertificate { file: described(&file), came_with_data: has_data }).into(),
+            );
         }
     });
 }
@@ -206,4 +214,10 @@ async fn is_json(file: &File) -> bool {
     let start = JsFuture::from(start.text()).await.ok().and_then(|text| text.as_string()).unwrap_or_default();
     // Looks past a byte-order mark, and the zeros of UTF-16.
     start.chars().find(char::is_ascii_graphic) == Some('{') || file.name().to_lowercase().ends_with(".json")
+}
+
+/// A browser's file as the model knows it.
+fn described(file: &File) -> model::File {
+    let content = Blob::from_js(file.clone().into());
+    model::File { name: file.name(), size: file.size(), modified: file.last_modified(), role: FileRole::Data, content }
 }

@@ -9,17 +9,44 @@ use wasm_bindgen::prelude::{JsCast, JsValue, UnwrapThrowExt};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{Blob, BlobPropertyBag, Element, HtmlCanvasElement, HtmlElement, Url};
 
-use super::dom::{self, Edit};
-use super::{canvas, notice};
+use super::dom::{self, ElementExt};
+use super::{address, canvas, notice};
+use crate::model::{Download, Notice, Page, Topic};
 
 /// Pixels of a PNG in one of the chart's: 1800 across.
 const PNG_SCALE: f64 = 3.0;
-/// The signature and the header chunk, after which a text chunk may stand.
+/// The length of a PNG's signature and header chunk, after which a text chunk may stand.
 const PNG_HEADER_BYTES: usize = 33;
+/// The height of the line under a PNG's chart, in the chart's pixels.
 const FOOTER_HEIGHT: f64 = 16.0;
+/// The longest link that can be read in that line.
 const FOOTER_CHARACTERS: usize = 170;
 
-pub fn download(name: &str, kind: &str, content: &JsValue) {
+/// Saves a file, or says that it could not be made.
+pub fn save(download: Download, page: &Page) {
+    let link = address::link(&page.draft.query);
+    let sweep = page.computation.as_ref().map(|computation| computation.sweep());
+    let chart = sweep.map(|sweep| Chart::for_print(sweep, &page.overlays));
+    let (name, kind, content): (_, _, Option<JsValue>) = match download {
+        Download::Certificate(text) => ("cvrate-certificate.json", "application/json", Some(text.into())),
+        Download::Counts(table) => ("cvrate-counts.csv", "text/csv", Some(table.js().into())),
+        Download::Csv => {
+            let table = sweep.map(|sweep| sweep.csv(sweep.figure.style.shows.link.then_some(&link)));
+            ("cvrate.csv", "text/csv", table.map(JsValue::from))
+        }
+        Download::Png => ("cvrate.png", "image/png", chart.and_then(|chart| png(&chart, &link)).map(JsValue::from)),
+        Download::Svg => {
+            ("cvrate.svg", "image/svg+xml", chart.and_then(|chart| chart.svg(&link).ok()).map(JsValue::from))
+        }
+    };
+    match content {
+        Some(content) => start_download(name, kind, &content),
+        None => notice::show(&Notice::ExportFailed),
+    }
+}
+
+/// Hands `content` to the browser as a file of this name and media type.
+fn start_download(name: &str, kind: &str, content: &JsValue) {
     let options = BlobPropertyBag::new();
     options.set_type(kind);
     let blob = Blob::new_with_blob_sequence_and_options(&Array::of1(content), &options);
@@ -28,8 +55,8 @@ pub fn download(name: &str, kind: &str, content: &JsValue) {
     Timeout::new(60_000, move || _ = Url::revoke_object_url(&url)).forget();
 }
 
-/// Unless it is left out, the link is in the file's comment, and under the chart if it fits.
-pub fn png(chart: &Chart, link: &str) -> Option<Uint8Array> {
+/// The chart as a PNG. Unless it is left out, the link is in the file's comment, and under the chart if it fits.
+fn png(chart: &Chart, link: &str) -> Option<Uint8Array> {
     let ((width, height), has_link) = (chart.size, chart.sweep.figure.style.shows.link);
     let picture: HtmlCanvasElement = dom::element("canvas", &[], "").unchecked_into();
     let context = canvas::reset(&picture, (width, height + if has_link { FOOTER_HEIGHT } else { 0.0 }), PNG_SCALE)?;
@@ -53,16 +80,16 @@ pub fn png(chart: &Chart, link: &str) -> Option<Uint8Array> {
     Some([header, &length.to_be_bytes(), &chunk, &checksum.to_be_bytes(), rest].concat().as_slice().into())
 }
 
-/// Confirms on `button`. Where the clipboard is closed to the page, the text is shown instead.
+/// Copies `text`, and confirms on `button`. Where the clipboard is closed to the page, the text is shown instead.
 pub fn copy(text: String, button: &Element) {
     let button = button.clone();
     spawn_local(async move {
         let clipboard = dom::window().navigator().clipboard();
         if clipboard.is_undefined() || JsFuture::from(clipboard.write_text(&text)).await.is_err() {
-            return notice::inform(
-                "copy",
+            return notice::offer(
+                Topic::Clipboard,
                 "The browser keeps this page from the clipboard. Copy this:",
-                [dom::element("code", &[], &text)],
+                vec![dom::element("code", &[], &text)],
             );
         }
         button.flag("data-copied", true);

@@ -1,10 +1,13 @@
+//! The state as the controls see it, and the drawing of them all.
+
 use cvrate_study::query::{Settings, Unused, Value};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement};
 
-use crate::model::action::Key;
-use crate::model::{Computation, Draft, Problem};
-use crate::view::dom::Edit;
+use super::dom::{self, ElementExt};
+use super::{address, axes, citation, controls, how_it_works, presets, publish};
+use crate::model::Key;
+use crate::model::{Computation, Draft, KeptField, Mode, Page, Problem};
 
 /// What the controls are drawn from.
 pub struct Form<'a> {
@@ -16,10 +19,53 @@ pub struct Form<'a> {
     pub in_force: Option<&'a Settings>,
     pub is_for_data: bool,
     /// The field that the user is typing in.
-    pub typed_in: Option<&'a str>,
+    typed_in: Option<String>,
+    page: &'a Page,
 }
 
-impl Form<'_> {
+impl<'a> Form<'a> {
+    /// The form for `page`, with one field's text to be left alone.
+    pub fn of(page: &'a Page, kept: KeptField) -> Self {
+        let is_for_data = page.mode == Mode::Data;
+        Self {
+            draft: &page.draft,
+            problems: &page.problems,
+            computation: page.current(),
+            data_settings: page.draft.data_settings().ok().filter(|_| is_for_data),
+            in_force: page.run.in_force.as_ref().filter(|_| is_for_data),
+            is_for_data,
+            typed_in: match kept {
+                KeptField::None => None,
+                KeptField::Of(key) => Some(key),
+                KeptField::Focused => dom::focused_field(),
+            },
+            page,
+        }
+    }
+
+    /// Draws every control, and all else that follows the draft and not the results.
+    pub fn show(&self) {
+        let view = match self.page.mode {
+            Mode::Figure => "figure",
+            Mode::Data => "data",
+            Mode::Embedded => "embedded",
+        };
+        dom::by_id("page").set("data-view", view);
+        for tab in dom::by_id("views").all("button") {
+            tab.set_state("aria-pressed", tab.get_attribute("data-value").as_deref() == Some(view));
+        }
+        controls::show(self);
+        axes::show(self);
+        presets::show(&self.draft.query);
+        publish::show(self, &self.page.overlays);
+        how_it_works::show_sliders(self);
+        citation::show(self);
+        let mut full = self.draft.query.clone();
+        full.remove("embed");
+        full.remove("controls");
+        dom::by_id("open-full").set("href", &address::link(&full));
+    }
+
     pub fn problem(&self, keys: &[&str]) -> Option<&str> {
         let problem =
             self.problems.iter().find(|problem| problem.key.as_deref().is_some_and(|key| keys.contains(&key)));
@@ -30,7 +76,7 @@ impl Form<'_> {
     pub fn write(&self, input: &Element, key: &str, text: &str) {
         let (input, text): (&HtmlInputElement, _) =
             (input.unchecked_ref(), self.draft.refused_text(key).unwrap_or(text));
-        if self.typed_in != Some(key) && input.value() != text {
+        if self.typed_in.as_deref() != Some(key) && input.value() != text {
             input.set_value(text);
         }
         input.set("aria-invalid", &self.problem(&[key]).is_some().to_string());
@@ -45,7 +91,7 @@ impl Form<'_> {
     }
 
     pub fn why_unused(&self, key: Key) -> Option<Unused> {
-        let Some(figure) = self.computation.map(|computation| &computation.sweep.figure) else {
+        let Some(figure) = self.computation.map(|computation| computation.figure()) else {
             return self.in_force.or(self.data_settings.as_ref())?.why_unused(key.key);
         };
         let on_axis = |settings: &Settings| match figure.marked {

@@ -1,29 +1,34 @@
-//! Each module draws one part of the document from the state.
+//! All that touches the document. `events` turns what the user does into actions, `app` passes them to the model,
+//! and `paint` decides when to draw. Most other modules draw one part of the page from the state.
 
-pub mod app;
-pub mod axes;
-pub mod budget;
-pub mod canvas;
-pub mod citation;
-pub mod columns;
-pub mod controls;
-pub mod data;
-pub mod dom;
-pub mod embed;
+mod address;
+mod app;
+mod axes;
+mod browser;
+mod budget;
+mod canvas;
+mod citation;
+mod columns;
+mod controls;
+mod data;
+mod dom;
+mod embed;
 mod events;
-pub mod export;
-pub mod form;
-pub mod limits;
-pub mod notice;
-pub mod paint;
-pub mod phase_space;
-pub mod plot;
-pub mod presets;
-pub mod publish;
-pub mod remedies;
+mod export;
+mod form;
+mod how_it_works;
+mod limits;
+mod notice;
+mod paint;
+mod phase_space;
+mod plot;
+mod presets;
+mod publish;
+mod remedies;
 mod scene;
 mod scene_canvas;
-pub mod status;
-pub mod table;
+mod status;
+mod table;
 mod values;
-pub mod walk;
+
+pub use app::run;

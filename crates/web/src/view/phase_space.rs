@@ -4,9 +4,9 @@ use cvrate_formats::number::pretty;
 use cvrate_study::Report;
 use cvrate_study::query::Settings;
 
+use super::dom::{self, ElementExt};
 use super::scene::Scene;
-use super::scene_canvas::Sheet;
-use crate::view::dom::{self, Edit};
+use super::scene_canvas::SceneCanvas;
 
 pub fn show(settings: Option<&Settings>, report: Option<&Report>, histogram: Option<&[Vec<f64>]>) {
     let scene = settings.and_then(|settings| Scene::of(settings, report));
@@ -14,13 +14,13 @@ pub fn show(settings: Option<&Settings>, report: Option<&Report>, histogram: Opt
     let Some(scene) = scene else { return };
     // Data that gave no rate has no fit to draw.
     let has_channel = histogram.is_none() || report.is_some();
-    if let Some(sheet) =
-        Sheet::new("constellation", 1.12 * scene.reach().max(scene.gain * scene.reach() + scene.deviation))
+    if let Some(picture) =
+        SceneCanvas::new("constellation", 1.12 * scene.reach().max(scene.gain * scene.reach() + scene.deviation))
     {
-        sheet.constellation(&scene, has_channel);
+        picture.constellation(&scene, has_channel);
     }
-    if let Some(sheet) = Sheet::new("detector", scene.detector_view()) {
-        sheet.detector(&scene, histogram);
+    if let Some(picture) = SceneCanvas::new("detector", scene.detector_view()) {
+        picture.detector(&scene, histogram);
     }
     let outside =
         report.and_then(|report| report.number("p0")).map(|p0| format!("; P₀ = {} falls outside", pretty(p0, 3)));

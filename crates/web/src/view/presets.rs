@@ -3,7 +3,7 @@
 use cvrate_study::figure::Layout;
 use cvrate_study::query::Query;
 
-use crate::view::dom::{self, Edit};
+use super::dom::{self, ElementExt};
 
 pub fn show(query: &Query) {
     // Picking a point does not make it another figure.

@@ -4,8 +4,8 @@ use cvrate_study::figure::Overlay;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 
+use super::dom::{self, ElementExt, element};
 use super::form::Form;
-use crate::view::dom::{self, Edit, element};
 
 const TYPED: [&str; 7] = ["title", "xlabel", "ylabel", "legend", "ymin", "ymax", "marks"];
 
@@ -29,7 +29,7 @@ pub fn show(form: &Form, overlays: &[Overlay]) {
         panel.flag("open", true);
     }
 
-    let figure = form.computation.map(|computation| &computation.sweep.figure);
+    let figure = form.computation.map(|computation| computation.figure());
     dom::by_id("pin-curve").flag("hidden", figure.is_some_and(|figure| figure.map.is_some()));
     let entry = |(index, overlay): (usize, &Overlay)| {
         let (index, name) = (index.to_string(), format!("Remove {}", overlay.name));

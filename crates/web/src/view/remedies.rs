@@ -1,33 +1,35 @@
 //! A button for each change that was computed to give key.
 
+use cvrate_study::schedule::{RemedySchedule, Schedule};
 use cvrate_study::search::Remedy;
+use web_sys::Element;
 
-use crate::model::Remedies;
-use crate::view::dom::{self, Edit, element};
+use super::dom::{self, ElementExt, element};
 
-/// `remedies` are those of the point that is explained, if it is the marked one and has no key.
-pub fn show(remedies: Option<&Remedies>, is_hovering: bool) {
-    let found = || {
-        remedies
-            .into_iter()
-            .flat_map(|all| all.found.iter().enumerate())
-            .filter_map(|(index, own)| Some((index, own.as_ref()?)))
-    };
-    let has_no_key = dom::by_id("reason").text_content().is_some_and(|text| text.starts_with("No key"));
+/// Shows the `remedies` of the point that is explained. Only the marked point has any, so for a hovered one
+/// without key, the user `needs_click` to get them.
+pub fn show(remedies: Option<&RemedySchedule>, needs_click: bool) {
+    let mut buttons = Vec::new();
+    for (index, remedy) in remedies.map_or(&[][..], RemedySchedule::found).iter().enumerate() {
+        if let Some(remedy) = remedy {
+            buttons.push(button(remedy, index));
+        }
+    }
     dom::by_id("remedy-lead").set_text(match remedies {
-        _ if found().next().is_some() => "Each of these was computed to give key:",
-        Some(remedies) if remedies.is_waiting() => "Looking for changes that give key…",
-        Some(_) => Remedy::NONE_FOUND,
-        None if is_hovering && has_no_key => "Click the point for changes that give key.",
+        _ if !buttons.is_empty() => "Each of these was computed to give key:",
+        Some(remedies) if remedies.is_done() => Remedy::NONE_FOUND,
+        Some(_) => "Looking for changes that give key…",
+        None if needs_click => "Click the point for changes that give key.",
         None => "",
     });
-    let button = |(index, remedy): (usize, &Remedy)| {
-        let button =
-            element("button", &[("type", "button"), ("data-action", "remedy"), ("data-value", &index.to_string())], "");
-        button.with([
-            element("code", &[], &remedy.change()),
-            element("span", &[("class", "faint")], &format!(" {}", remedy.outcome())),
-        ])
-    };
-    dom::by_id("remedies").refill(found().map(button).collect());
+    dom::by_id("remedies").refill(buttons);
+}
+
+/// The button that applies the remedy at this place in the list.
+fn button(remedy: &Remedy, index: usize) -> Element {
+    let attributes = [("type", "button"), ("data-action", "remedy"), ("data-value", &index.to_string())];
+    element("button", &attributes, "").with([
+        element("code", &[], &remedy.change()),
+        element("span", &[("class", "faint")], &format!(" {}", remedy.outcome())),
+    ])
 }

@@ -7,21 +7,21 @@ use wasm_bindgen::JsCast;
 use web_sys::CanvasRenderingContext2d;
 
 use super::canvas;
+use super::dom;
 use super::scene::Scene;
-use crate::view::dom;
 
 /// Grid lines closer than this many pixels would merge.
 const FINEST_GRID: f64 = 4.0;
 
 /// A square canvas whose coordinates are q and p.
-pub struct Sheet {
+pub struct SceneCanvas {
     context: CanvasRenderingContext2d,
     half_width: f64,
     /// One CSS pixel.
     pixel: f64,
 }
 
-impl Sheet {
+impl SceneCanvas {
     pub fn new(id: &str, half_width: f64) -> Option<Self> {
         Self::sized(id, canvas::displayed(id)?.1.0, half_width)
     }

@@ -1,56 +1,61 @@
 //! Progress, notes, and the errors that belong to no field.
 
-use crate::model::Problem;
-use crate::view::dom::{self, Edit, element};
+use web_sys::Element;
 
-#[derive(Default)]
-pub struct Status {
-    pub is_settled: bool,
-    /// The share done, and the same in words.
-    pub progress: Option<(f64, String)>,
-    pub is_stopped: bool,
-    /// Those that no control shows.
-    pub problems: Vec<Problem>,
-    /// The first of those that a control shows, since it may be out of view.
-    pub at_fields: Option<String>,
-    /// Why valid settings gave no result at all.
-    pub failure: Option<String>,
-    pub notes: Vec<String>,
-}
+use super::controls;
+use super::dom::{self, ElementExt, element};
+use crate::model::{Page, Problem};
 
-/// Counting every point would keep the browser drawing frames, so that waits for `with_count`.
-pub fn show(status: &Status, with_count: bool) {
-    dom::by_id("progress").flag("hidden", status.progress.is_none());
+/// Shows how the work stands, and sets the page's `data-state`. It stays `computing` while `is_drawing`.
+///
+/// Counting every point would keep the browser drawing frames, so the count changes only `with_count`.
+pub fn show(page: &Page, is_drawing: bool, with_count: bool) {
+    let (status, bar) = (page.status(), dom::by_id("progress"));
+    bar.flag("hidden", status.progress.is_none());
     dom::by_id("resume").flag("hidden", !status.is_stopped);
-    if let Some((share, text)) = status.progress.as_ref().filter(|_| with_count) {
-        dom::by_id("progress").part("progress").set("value", &format!("{share:.2}"));
-        dom::by_id("progress").part("span").set_text(text);
+    if let Some(progress) = status.progress.filter(|_| with_count) {
+        bar.part("progress").set("value", &format!("{:.2}", progress.share));
+        bar.part("span").set_text(&progress.text);
     }
     dom::by_id("notes").set_text(&status.notes.join(" "));
 
-    let alerts = status.problems.iter().map(|problem| (problem.key.as_deref(), &problem.message));
-    let alerts: Vec<_> = alerts.chain(status.failure.iter().map(|message| (None, message))).collect();
-    let summary: String =
-        alerts.iter().map(|(_, message)| *message).chain(&status.at_fields).map(String::as_str).collect();
-    let list = dom::by_id("problems");
-    if list.get_attribute("data-summary").unwrap_or_default() != summary {
-        list.set("data-summary", &summary);
-        list.fill(alerts.iter().map(|(key, message)| {
-            let remove = key.map(|key| {
-                element(
-                    "button",
-                    &[("type", "button"), ("data-action", "remove-key"), ("data-value", key)],
-                    "Remove this key",
-                )
-            });
-            element("div", &[("class", "error")], "").with([element("p", &[("role", "alert")], message)]).with(remove)
-        }));
-        list.with(status.at_fields.iter().map(|message| element("p", &[("class", "error")], message)));
-    }
-    let state = match (status.is_settled, summary.is_empty()) {
-        (false, _) => "computing",
-        (true, true) => "done",
-        (true, false) => "error",
+    show_errors(&page.problems, status.failure.as_deref());
+    let state = if !status.is_settled || is_drawing {
+        "computing"
+    } else if page.problems.is_empty() && status.failure.is_none() {
+        "done"
+    } else {
+        "error"
     };
     dom::by_id("page").set("data-state", state);
+}
+
+/// Lists the problems that no control shows, and the `failure` of valid settings.
+fn show_errors(problems: &[Problem], failure: Option<&str>) {
+    let (mut errors, mut first_at_field) = (Vec::new(), None);
+    for problem in problems {
+        if problem.key.as_deref().is_some_and(controls::has_field) {
+            first_at_field.get_or_insert(problem);
+        } else {
+            errors.push(alert(&problem.message, problem.key.as_deref()));
+        }
+    }
+    if let Some(message) = failure {
+        errors.push(alert(message, None));
+    }
+    // Its control may be out of view. That one is the alert, so this is none.
+    if let Some(problem) = first_at_field {
+        errors.push(element("p", &[("class", "error")], &problem.message));
+    }
+    dom::by_id("problems").refill(errors);
+}
+
+/// An error, with a button that removes the key at fault if there is one.
+fn alert(message: &str, key: Option<&str>) -> Element {
+    let alert = element("div", &[("class", "error")], "").with([element("p", &[("role", "alert")], message)]);
+    if let Some(key) = key {
+        let attributes = [("type", "button"), ("data-action", "remove-key"), ("data-value", key)];
+        alert.with([element("button", &attributes, "Remove this key")]);
+    }
+    alert
 }

@@ -5,15 +5,17 @@ use std::ops::Range;
 
 use cvrate_study::figure::Sweep;
 
-use crate::view::dom::{self, Edit, element};
+use super::dom::{self, ElementExt, element};
 
+/// The rows of one page.
 const PAGE_ROWS: usize = 100;
 /// The document holds this many pages around the displayed one.
 const HELD_PAGES: usize = 50;
+/// The significant digits that are displayed of a number.
 const SHOWN_DIGITS: usize = 6;
 
-/// Where a number is cut to six digits, and where its exponent begins.
-fn surplus(text: &str) -> Option<Range<usize>> {
+/// The digits of a number that are not displayed: from the seventh up to its exponent.
+fn hidden_digits(text: &str) -> Option<Range<usize>> {
     let digits = text.find('e').unwrap_or(text.len());
     let first = text.find(|c: char| ('1'..='9').contains(&c))?;
     let (cut, _) =
@@ -24,7 +26,7 @@ fn surplus(text: &str) -> Option<Range<usize>> {
 /// A row as markup: one call to the browser for a page, where nodes would take thousands. Surplus
 /// digits are hidden, not dropped, since programs read the table too.
 fn row(cells: &[String]) -> String {
-    let cell = |text: &String| match surplus(text) {
+    let cell = |text: &String| match hidden_digits(text) {
         Some(Range { start, end }) => {
             format!("<td>{}<span hidden>{}</span>{}", &text[..start], &text[start..end], &text[end..])
         }
@@ -33,23 +35,28 @@ fn row(cells: &[String]) -> String {
     ["<tr>".into()].into_iter().chain(cells.iter().map(cell)).collect()
 }
 
+/// How much of `table#results` is built.
 #[derive(Default)]
-pub struct Table {
+pub struct ResultsTable {
+    /// The page that is displayed.
     page: usize,
     /// The pages in the document; `None` if they are out of date.
     built: Option<Range<usize>>,
     is_complete: bool,
 }
 
-impl Table {
+impl ResultsTable {
+    /// Whether [`Self::advance`] has work to do.
     pub fn is_behind(&self) -> bool {
         !self.is_complete
     }
 
+    /// Marks all that is built as out of date.
     pub fn invalidate(&mut self) {
         (self.built, self.is_complete) = (None, false);
     }
 
+    /// Moves on by so many pages, or back.
     pub fn turn(&mut self, pages: isize) {
         (self.page, self.is_complete) = (self.page.saturating_add_signed(pages), false);
     }

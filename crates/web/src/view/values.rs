@@ -1,16 +1,14 @@
 //! A slider or a menu for each value of a key.
 
-use cvrate_core::Proof;
 use cvrate_formats::number::{exact, round_to};
 use cvrate_study::query::{Kind, Settings, Value};
-use cvrate_study::result::ResultKind;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement, HtmlSelectElement};
 
+use super::dom::{self, ElementExt, element};
 use super::form::Form;
-use crate::model::action::Key;
-use crate::model::slider::Slider;
-use crate::view::dom::{self, Edit, element};
+use crate::model::Slider;
+use crate::model::{Key, choices};
 
 /// One for each curve that a figure can have.
 const MOST_ROWS: usize = 24;
@@ -20,37 +18,9 @@ pub fn has_rows(key: Key) -> bool {
     !matches!(key.kind, Kind::Points | Kind::Columns | Kind::Labels)
 }
 
-/// Values and their names; none for a key that is typed.
-pub fn choices(key: Key) -> Vec<(String, String)> {
-    let named = |value: &str| {
-        let name = match (value, Proof::named(value).map(Proof::info)) {
-            (_, Some(record)) if !record.is_peer_reviewed => format!("{value} (not peer reviewed)"),
-            (_, Some(record)) if record.kind == ResultKind::Bound => value.into(),
-            (_, Some(record)) => format!("{value} ({})", record.kind.word()),
-            ("bpsk" | "qpsk", _) => value.to_uppercase(),
-            _ => value.replace("psk", "-PSK").replace("qam", "-QAM"),
-        };
-        (value.to_owned(), name)
-    };
-    match key.kind {
-        Kind::Choice(words) => {
-            let unset = key.default.is_empty().then(|| (String::new(), "none".into()));
-            unset.into_iter().chain(words.iter().copied().map(named)).collect()
-        }
-        Kind::Modulation => {
-            let usual = ["qpsk", "16qam", "32qam", "64qam", "256qam", "1024qam", "bpsk"].map(named);
-            usual
-                .into_iter()
-                .chain((3..=64).filter(|size| *size != 4).map(|size| named(&format!("{size}psk"))))
-                .collect()
-        }
-        _ => Vec::new(),
-    }
-}
-
 /// The values that a control shows.
 pub fn items(form: &Form, key: Key) -> Vec<String> {
-    let on_axis = form.computation.filter(|computation| computation.sweep.figure.is_marked_by(key));
+    let on_axis = form.computation.filter(|computation| computation.figure().is_marked_by(key));
     let is_typed = match &form.data_settings {
         Some(settings) => settings.is_given(key.quantity),
         None => key.spellings().any(|other| form.draft.query.get(other.key).is_some()),
@@ -68,7 +38,7 @@ pub fn items(form: &Form, key: Key) -> Vec<String> {
             vec!["custom points".into()]
         }
         (_, Some(computation)) if form.draft.query.get(key.key).is_none() => {
-            vec![exact(round_to(computation.marked(), 6))]
+            vec![exact(round_to(computation.marked_x(), 6))]
         }
         _ => match &form.data_settings {
             // A run has one value of each key.
@@ -149,10 +119,10 @@ pub fn show_slider(form: &Form, input: &HtmlInputElement, key: Key, item: &str) 
     let Some(scale) = key.numeric().map(Slider::of) else { return };
     let value = item.parse::<f64>().ok();
     let marked =
-        form.computation.and_then(|computation| Some((computation, computation.sweep.figure.values_marked_by(key)?)));
+        form.computation.and_then(|computation| Some((computation, computation.figure().values_marked_by(key)?)));
     let (ends, step, position) = match marked {
         Some((computation, values)) => {
-            let own = if computation.sweep.figure.x == key { computation.marked_step() } else { computation.curve };
+            let own = if computation.figure().x == key { computation.marked_step() } else { computation.curve };
             let step = values.iter().position(|x| Some(*x) == value).unwrap_or(own);
             ([0.0, values.len() as f64 - 1.0], 1.0, Some(step as f64))
         }

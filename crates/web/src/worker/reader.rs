@@ -6,22 +6,28 @@ use js_sys::Uint8Array;
 use wasm_bindgen::JsValue;
 use web_sys::{Blob, FileReaderSync};
 
+use crate::model::{self, Failure};
+
+/// How much of the file is in memory at a time.
 const SLICE_BYTES: f64 = 4e6;
 
-pub struct BlobReader<F> {
+/// Reads a blob from its start to its end.
+pub struct BlobReader<'a> {
     blob: Blob,
     /// Where the next slice starts.
     offset: f64,
     unread: Uint8Array,
     /// Told the length of each slice.
-    advance: F,
+    advance: &'a dyn Fn(f64),
 }
 
-impl<F: Fn(f64)> BlobReader<F> {
-    pub fn new(blob: Blob, advance: F) -> Self {
-        Self { blob, offset: 0.0, unread: Uint8Array::new_with_length(0), advance }
+impl<'a> BlobReader<'a> {
+    /// A reader that tells `advance` how many bytes each slice has.
+    pub fn new(blob: &model::Blob, advance: &'a dyn Fn(f64)) -> Self {
+        Self { blob: blob.js().clone(), offset: 0.0, unread: Uint8Array::new_with_length(0), advance }
     }
 
+    /// Fetches the next slice into `unread`.
     fn next_slice(&mut self) -> Result<(), JsValue> {
         let end = (self.offset + SLICE_BYTES).min(self.blob.size());
         let slice = self.blob.slice_with_f64_and_f64(self.offset, end)?;
@@ -32,11 +38,10 @@ impl<F: Fn(f64)> BlobReader<F> {
     }
 }
 
-impl<F: Fn(f64)> Read for BlobReader<F> {
+impl Read for BlobReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.unread.length() == 0 && self.offset < self.blob.size() {
-            let cause = "the browser cannot read it; it may be a folder, or have changed since it was opened";
-            self.next_slice().map_err(|_| io::Error::other(cause))?;
+            self.next_slice().map_err(|_| io::Error::other(Failure::UnreadableFile.to_string()))?;
         }
         let length = self.unread.length().min(buffer.len() as u32);
         self.unread.subarray(0, length).copy_to(&mut buffer[..length as usize]);

@@ -4,16 +4,12 @@ use cvrate_formats::number::{exact, round_to};
 use cvrate_study::query::Kind;
 
 use super::edit::put;
-use super::{App, Mode};
-use crate::model::Draft;
-use crate::model::action::{Edit, Key};
-use crate::model::slider::Slider;
-use crate::view::controls::choices;
-use crate::view::notice;
+use super::{Mode, Page};
+use crate::model::{Draft, Edit, Key, Notice, Slider, choices};
 
-impl App {
+impl Page {
     /// Makes room for a choice that would end in an error, or else takes it back.
-    pub fn choose(&mut self, edit: Edit) {
+    pub(super) fn choose(&mut self, edit: Edit) {
         let before = self.draft.clone();
         let chosen = match &edit {
             Edit::Set { key, .. } => key.clone(),
@@ -27,14 +23,10 @@ impl App {
         let is_new = |_: &String| self.mode != Mode::Data && before.objection().is_none();
         if let Some(objection) = self.draft.objection().filter(is_new) {
             if let Some(change) = self.draft.accommodate(&chosen) {
-                notice::inform("choice", &format!("To go with that choice, {change}."), []);
+                self.notify(Notice::ChoiceAdjusted(change));
             } else {
                 self.draft = before;
-                return notice::inform(
-                    "choice",
-                    &format!("That does not go with the other settings. {objection}."),
-                    [],
-                );
+                return self.notify(Notice::ChoiceRefused(objection));
             }
         }
         // A curve's number means something only among the same curves.
@@ -77,7 +69,7 @@ impl App {
             Edit::Unit(key) => self.draft.switch_unit(key),
             Edit::Sweep(key) => self.draft.sweep(key),
             Edit::Map(key) => match key.zip(self.computation.as_ref()) {
-                Some((key, shown)) => self.draft.map_at(key, &shown.sweep.figure.curves[shown.curve].settings),
+                Some((key, shown)) => self.draft.map_at(key, &shown.figure().curves[shown.curve].settings),
                 None => self.draft.map(key),
             },
             Edit::Type { .. } | Edit::Slide(..) => {}

@@ -2,61 +2,69 @@
 
 use cvrate_formats::number::exact;
 
-use super::{App, Mode};
-use crate::model::action::{Edit, Key};
-use crate::model::slider::Slider;
-use crate::view::dom;
+use super::Page;
+use crate::model::history::Control;
+use crate::model::{Edit, KeptField, Key, Mode, Slider};
 
-impl App {
-    pub fn edit(&mut self, edit: Edit) {
-        // Another control takes over: what was typed gets its verdict now.
-        let is_same_field = |typed: &str| matches!(&edit, Edit::Type { key, .. } if key == typed);
-        if let Some((key, text, _)) = self.typing.take().filter(|(key, ..)| !is_same_field(key)) {
-            self.draft.type_in(&key, &text);
+/// How long text that is not valid may rest before its error is shown.
+const TYPING_MILLISECONDS: f64 = 700.0;
+
+/// Text in a field that is not valid, but may become so with the next keystroke.
+pub struct UnfinishedText {
+    key: String,
+    text: String,
+    typed_at: f64,
+}
+
+impl Page {
+    /// Applies an edit to the draft, and makes the address, the work and the controls follow.
+    pub(super) fn edit(&mut self, edit: Edit) {
+        // If another control takes over, what was typed gets its verdict now.
+        if let Some(unfinished) = self.unfinished_text.take()
+            && !matches!(&edit, Edit::Type { key, .. } if *key == unfinished.key)
+        {
+            self.draft.type_in(&unfinished.key, &unfinished.text);
         }
-        let (mut typed_in, is_slide) = (None, matches!(edit, Edit::Slide(..)));
-        let control = match edit {
-            Edit::Type { key, text, finished } => {
-                if !finished && (text.trim().is_empty() || self.draft.read(&key, &text).is_err()) {
-                    self.typing = Some((key, text, dom::now()));
-                    return;
-                }
+        match edit {
+            Edit::Type { key, text, finished: true } => {
                 self.draft.type_in(&key, &text);
-                typed_in = (!finished).then(|| key.clone());
-                Some(key)
+                self.commit(Some(Control::Key(key)));
             }
+            Edit::Type { key, text, .. } if text.trim().is_empty() || self.draft.read(&key, &text).is_err() => {
+                self.unfinished_text = Some(UnfinishedText { key, text, typed_at: self.browser.now() });
+            }
+            Edit::Type { key, text, .. } => self.accept_while_typing(key, &text),
             Edit::Slide(key, index, position) => {
-                self.held = self.held.or(self.placement);
                 self.slide(key, index, position);
-                Some(key.key.into())
+                self.record(Some(Control::Key(key.key.into())));
+                self.restart_soon();
             }
-            other => {
-                self.choose(other);
-                None
+            choice => {
+                self.choose(choice);
+                self.commit(None);
             }
-        };
-        self.record(control.as_deref());
-        if is_slide {
-            self.restart_soon();
-        } else {
-            self.restart();
-        }
-        self.show_controls(typed_in.as_deref());
-    }
-
-    /// Gives up waiting for the rest of an entry, and shows what is wrong with it.
-    pub fn judge_typing(&mut self) {
-        if let Some((key, text, _)) = self.typing.take() {
-            self.draft.type_in(&key, &text);
-            self.record(Some(&key));
-            self.restart();
-            self.show_controls(Some(&key));
         }
     }
 
+    /// Takes the text of a field that the user is still in, and leaves that field as it is.
+    fn accept_while_typing(&mut self, key: String, text: &str) {
+        self.draft.type_in(&key, text);
+        self.commit(Some(Control::Key(key.clone())));
+        self.redraw_controls(KeptField::Of(key));
+    }
+
+    /// Gives up waiting for the rest of a text that has rested too long, and shows what is wrong with it.
+    pub(super) fn judge_idle_text(&mut self) {
+        let now = self.browser.now();
+        if let Some(idle) = self.unfinished_text.take_if(|own| now - own.typed_at > TYPING_MILLISECONDS) {
+            self.accept_while_typing(idle.key, &idle.text);
+        }
+    }
+
+    /// Gives one of a key's values what its slider stands for. A swept key's slider picks among the steps.
     fn slide(&mut self, key: Key, index: usize, position: f64) {
-        let figure = self.computation.as_ref().map(|computation| &computation.sweep.figure);
-        let value = match figure.filter(|_| self.mode != Mode::Data).and_then(|figure| figure.values_marked_by(key)) {
+        let computation = self.computation.as_ref().filter(|_| self.mode != Mode::Data);
+        let value = match computation.and_then(|computation| computation.figure().values_marked_by(key)) {
             Some(values) => values.get(position as usize).copied(),
             None => key.numeric().map(|numeric| Slider::of(numeric).value(position)),
         };
@@ -65,14 +73,16 @@ impl App {
         }
     }
 
-    pub fn change_list(&mut self, key: Key, change: impl FnOnce(&mut Vec<String>)) {
+    /// Changes the list of a key's values in the draft.
+    pub(super) fn change_list(&mut self, key: Key, change: impl FnOnce(&mut Vec<String>)) {
         let mut items = self.draft.items(key);
         change(&mut items);
         self.draft.set(key.key, &items.join(","));
     }
 }
 
-pub fn put(items: &mut Vec<String>, index: usize, value: String) {
+/// Replaces the item at `index`, or adds one if the list is shorter.
+pub(super) fn put(items: &mut Vec<String>, index: usize, value: String) {
     match items.get_mut(index) {
         Some(item) => *item = value,
         None => items.push(value),

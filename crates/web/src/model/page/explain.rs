@@ -1,93 +1,141 @@
-//! What the inspected point's explanation needs besides its result: the same point at n = ∞, and
+//! The point that is explained, and what that needs besides its result: the same point at n = ∞, and
 //! remedies if it has no key.
 
-use cvrate_study::figure::Outcome;
+use cvrate_study::Report;
+use cvrate_study::figure::{Outcome, Sweep};
 use cvrate_study::query::{Parameter, Settings};
 use cvrate_study::result::asymptote;
+use cvrate_study::schedule::{Job, RemedySchedule};
 
 use super::edit::put;
-use super::{App, Mode};
-use crate::model::message::Job;
-use crate::model::pool::{Purpose, Task};
-use crate::model::{Computation, Remedies};
-use crate::view::dom;
+use super::{Mode, Page};
+use crate::model::task::{Task, TaskId};
+use crate::model::{Computation, GridPoint};
 
-/// A search for remedies would hold up the next step of a drag.
+/// How long a slider must rest before remedies are sought. The search would hold up the next step of a drag.
 const REST_MILLISECONDS: f64 = 300.0;
 
-impl App {
-    /// Its curve and x, and its outcome once that is known.
-    pub fn inspected(&self) -> Option<(usize, f64, Option<&Outcome>)> {
-        self.current().map(|computation| match self.hovered {
-            Some((curve, step)) => {
-                (curve, computation.sweep.figure.xs[step], computation.sweep.curve(curve)[step].as_ref())
-            }
-            None => (computation.curve, computation.marked(), computation.marked_outcome()),
-        })
+/// The point whose bits are explained: the one under the pointer, or else the marked one.
+#[derive(Clone, Copy)]
+pub struct Inspected<'a> {
+    pub sweep: &'a Sweep,
+    pub curve: usize,
+    pub x: f64,
+    /// `None` while it is being computed.
+    pub outcome: Option<&'a Outcome>,
+}
+
+impl<'a> Inspected<'a> {
+    /// The point's settings.
+    pub fn settings(&self) -> Settings {
+        self.sweep.figure.point(self.curve, self.x)
     }
 
-    fn explaining(&self) -> Option<&Computation> {
-        self.current().filter(|computation| self.mode == Mode::Figure && !computation.is_halted)
+    /// The point's result, if it is known and did not fail.
+    pub fn report(&self) -> Option<&'a Report> {
+        self.outcome?.as_ref().ok()
     }
 
-    pub fn asymptote_query(&self) -> Option<String> {
-        let (curve, x, outcome) = self.inspected()?;
-        let report = outcome?.as_ref().ok()?;
-        Some(asymptote(&self.current()?.sweep.figure.point(curve, x), report)?.to_string())
+    /// Whether it is one of the sweep's points, and beats the ideal detector's curve there.
+    pub fn is_above_ideal(&self) -> bool {
+        let step = self.sweep.figure.xs.iter().position(|x| *x == self.x);
+        step.is_some_and(|step| self.sweep.is_above_ideal(self.curve, step))
     }
+}
 
-    pub fn missing_asymptote(&self) -> Option<String> {
-        self.explaining()?;
-        self.asymptote_query().filter(|query| !self.asymptotes.knows(query))
-    }
-
-    pub fn asymptote_task(&mut self) -> Option<Task> {
-        let query = self.asymptotes.asked.is_none().then(|| self.missing_asymptote())??;
-        self.asymptotes.asked = Some(query.clone());
-        Some((Purpose::Asymptote, Job::Rate(query)))
-    }
-
-    /// Keeps the remedies to the marked point, once the sweep is in.
-    pub fn follow_remedies(&mut self) {
-        let has_no_key = |computation: &&Computation| {
-            let report = computation.marked_outcome().and_then(|outcome| outcome.as_ref().ok());
-            computation.missing() == 0 && report.is_some_and(|report| report.text("reason").is_some())
+impl Page {
+    /// The point whose bits are explained, if there is a figure.
+    pub fn inspected(&self) -> Option<Inspected<'_>> {
+        let computation = self.current()?;
+        let sweep = computation.sweep();
+        let (curve, x, outcome) = match self.hovered {
+            Some(GridPoint { curve, step }) => (curve, sweep.figure.xs[step], sweep.curve(curve)[step].as_ref()),
+            None => (computation.curve, computation.marked_x(), computation.marked_outcome()),
         };
-        let query = self.explaining().filter(has_no_key).map(|computation| computation.marked_settings().to_string());
-        if query != self.remedies.query {
-            self.cancel(|purpose| matches!(purpose, Purpose::Remedy(_)));
-            (self.remedies, self.stale.results) = (Remedies::about(query), true);
+        Some(Inspected { sweep, curve, x, outcome })
+    }
+
+    /// The figure, if work on explanations is wanted for it.
+    fn explained_figure(&self) -> Option<&Computation> {
+        self.current().filter(|computation| self.mode == Mode::Figure && !computation.is_stopped)
+    }
+
+    /// The settings of the inspected point at n = ∞, if its own block is finite.
+    fn asymptote_settings(&self) -> Option<Settings> {
+        let inspected = self.inspected()?;
+        asymptote(&inspected.settings(), inspected.report()?)
+    }
+
+    /// The result of the inspected point at n = ∞, once it is known.
+    pub fn asymptote(&self) -> Option<&Report> {
+        self.asymptotes.report(&self.asymptote_settings()?)
+    }
+
+    /// The settings of the inspected point at n = ∞, while that result is still to come.
+    pub fn missing_asymptote(&self) -> Option<Settings> {
+        self.explained_figure()?;
+        self.asymptote_settings().filter(|settings| self.asymptotes.outcome(settings).is_none())
+    }
+
+    /// The task for the missing result at n = ∞, unless one is under way.
+    pub(super) fn asymptote_task(&mut self) -> Option<Task> {
+        if self.asymptotes.under_way.is_some() {
+            return None;
+        }
+        let settings = self.missing_asymptote()?;
+        self.asymptotes.under_way = Some(settings.clone());
+        Some(Task::of_job(TaskId::Asymptote, Job::Point(settings)))
+    }
+
+    /// Schedules remedies for the marked point once the sweep is in, and drops those of any other point.
+    pub(super) fn follow_remedies(&mut self) {
+        let has_no_key = |computation: &&Computation| {
+            computation.missing() == 0 && computation.marked_report().is_some_and(|own| own.text("reason").is_some())
+        };
+        let wanted = self.explained_figure().filter(has_no_key).map(Computation::marked_settings);
+        if wanted.as_ref() != self.remedies.as_ref().map(RemedySchedule::settings) {
+            self.cancel(|id| matches!(id, TaskId::Remedy(_)));
+            (self.remedies, self.stale.results) = (wanted.map(RemedySchedule::new), true);
         }
     }
 
-    pub fn remedy_task(&mut self) -> Option<Task> {
-        let (index, job) =
-            (dom::now() - self.clock.last_slide > REST_MILLISECONDS).then(|| self.remedies.next_avenue())??;
-        Some((Purpose::Remedy(index), job))
+    /// The next search for a remedy, once the sliders are at rest.
+    pub(super) fn remedy_task(&mut self) -> Option<Task> {
+        if self.time_at_rest() <= REST_MILLISECONDS {
+            return None;
+        }
+        Task::next_of(self.remedies.as_mut()?, TaskId::Remedy)
     }
 
-    /// In a list, the remedy's value takes the place of the marked curve's.
-    pub fn take_remedy(&mut self, index: usize) -> Option<()> {
-        let remedy = self.remedies.found.get(index)?.clone()?;
-        let (key, before): (_, Settings) = (Parameter::find(&remedy.key)?, self.current()?.marked_settings());
+    /// Makes the change that a remedy names, and marks the point that has key by it. In a list, the remedy's
+    /// value takes the place of the marked curve's.
+    pub(super) fn apply_remedy(&mut self, index: usize) -> Option<()> {
+        let remedy = self.remedies.as_ref()?.found().get(index)?.clone()?;
+        let (key, before) = (Parameter::find(&remedy.key)?, self.current()?.marked_settings());
         let wanted = before.with(key.key, key.parse(&remedy.value).ok()?).essential();
         let old = before.get(key.key).map(|value| value.to_string());
-        self.change_list(key, |items| {
-            if !items.contains(&remedy.value) {
-                put(items, items.iter().position(|item| Some(item) == old.as_ref()).unwrap_or(0), remedy.value);
-            }
-        });
+        let mut items = self.draft.items(key);
+        if !items.contains(&remedy.value) {
+            let place = items.iter().position(|item| Some(item) == old.as_ref()).unwrap_or(0);
+            put(&mut items, place, remedy.value);
+        }
+        self.draft.set(key.key, &items.join(","));
         self.restart();
-        let computation = self.computation.as_mut()?;
-        let figure = &computation.sweep.figure;
+        self.mark_settings(&wanted);
+        self.commit(None);
+        Some(())
+    }
+
+    /// Moves the mark to the point that has the `wanted` settings, if the figure has one.
+    fn mark_settings(&mut self, wanted: &Settings) {
+        let Some(computation) = &mut self.computation else { return };
+        let figure = computation.figure();
         if figure.is_listed {
             computation.listed_step = figure.xs.iter().position(|x| wanted.number(figure.x.key) == Some(*x));
         }
-        let curve = (0..figure.curves.len()).find(|curve| figure.point(*curve, computation.marked()) == wanted);
-        if let Some(curve) = curve {
-            self.point_at_curve(curve);
+        let (figure, x) = (computation.figure(), computation.marked_x());
+        if let Some(curve) = (0..figure.curves.len()).find(|curve| figure.point(*curve, x) == *wanted) {
+            self.write_curve(curve);
         }
-        self.commit(None);
-        Some(())
     }
 }

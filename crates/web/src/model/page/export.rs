@@ -1,63 +1,39 @@
-//! Exports, and the link.
+//! Exports. One that is asked for during the work waits for its end, so no file holds half a figure.
 
-use cvrate_chart::Chart;
+use super::{Mode, Page};
+use crate::model::task::{Task, TaskId};
+use crate::model::{Download, Effect, Export, Notice, Request};
 
-use super::{App, Mode};
-use crate::model::action::Export;
-use crate::model::history as address;
-use crate::model::message::Job;
-use crate::model::pool::Purpose;
-use crate::view::notice;
-use crate::view::{dom, export};
-
-impl App {
-    pub fn copy_link(&self) {
-        export::copy(address::link(&self.draft.query), &dom::by_id("copy-link"));
-    }
-
-    pub fn export(&mut self, wanted: Export) {
+impl Page {
+    /// Saves a file now, or once the work is done.
+    pub(super) fn export(&mut self, wanted: Export) {
         if let Some(problem) = self.problems.first() {
-            return notice::warn("export", &format!("Nothing was exported. First mend this: {}", problem.message));
+            return self.notify(Notice::ExportBlocked(problem.message.clone()));
         }
         if self.is_computing() {
-            self.exports.retain(|export| *export != wanted);
-            return self.exports.push(wanted);
+            self.pending_exports.retain(|export| *export != wanted);
+            return self.pending_exports.push(wanted);
         }
-        let done = if self.mode == Mode::Data { self.export_data(wanted) } else { self.export_figure(wanted) };
-        if done.is_none() {
-            notice::warn(
-                "export",
-                "Nothing was exported: there is no result yet, or the browser could not make the file.",
-            );
-        }
+        let download = match (wanted, &self.computation) {
+            _ if self.mode == Mode::Data => self.run_download(wanted),
+            (_, None) => None,
+            (Export::Png, _) => Some(Download::Png),
+            (Export::Svg, _) => Some(Download::Svg),
+            (Export::Csv | Export::Counts, _) => Some(Download::Csv),
+            (Export::Certificate, Some(computation)) => {
+                let request = Request::Certify(computation.marked_settings().to_string());
+                return self.urgent_tasks.push_back(Task { id: TaskId::Certify, request });
+            }
+        };
+        self.effects.push(download.map_or(Effect::Notify(Notice::ExportFailed), Effect::Download));
     }
 
-    fn export_data(&self, wanted: Export) -> Option<()> {
-        let counted = self.run.counted()?;
+    /// A run's counts or its certificate, if it has them.
+    fn run_download(&self, wanted: Export) -> Option<Download> {
+        let result = self.run.result()?;
         match wanted {
-            Export::Counts => export::download("cvrate-counts.csv", "text/csv", &counted.table),
-            _ => export::download("cvrate-certificate.json", "application/json", &counted.certificate.as_ref()?.into()),
+            Export::Counts => Some(Download::Counts(result.table.clone())),
+            _ => result.certificate.clone().map(Download::Certificate),
         }
-        Some(())
-    }
-
-    fn export_figure(&mut self, wanted: Export) -> Option<()> {
-        let (computation, link) = (self.computation.as_ref()?, address::link(&self.draft.query));
-        let (sweep, chart) = (&computation.sweep, Chart::for_print(&computation.sweep, &self.overlays));
-        match wanted {
-            Export::Png => export::download("cvrate.png", "image/png", &export::png(&chart, &link)?.into()),
-            Export::Svg => {
-                export::download("cvrate.svg", "image/svg+xml", &chart.svg(&link).ok()?.into());
-            }
-            Export::Certificate => {
-                self.errands.push_back((Purpose::Certify, Job::Certify(computation.marked_settings().to_string())));
-            }
-            Export::Csv | Export::Counts => export::download(
-                "cvrate.csv",
-                "text/csv",
-                &sweep.csv(sweep.figure.style.shows.link.then_some(&link)).into(),
-            ),
-        }
-        Some(())
     }
 }

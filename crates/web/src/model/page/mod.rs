@@ -1,190 +1,214 @@
-//! The page's state, and what each action does to it.
+//! The page's state, and what each action does to it. Each file adds the methods for one kind of action.
 
 mod choose;
-mod data;
 mod edit;
 mod explain;
 mod export;
+mod files;
 mod inspect;
 mod overlay;
+mod status;
 mod work;
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
-use cvrate_chart::Placement;
-use cvrate_study::figure::{Outcome, Overlay};
-use cvrate_study::query::Settings;
+use cvrate_study::figure::Overlay;
+use cvrate_study::schedule::{LimitSchedule, RemedySchedule};
 
-use super::action::{Action, Export, Wanted};
-use super::history::{self as address, Address, Entry};
-use super::pool::{Pool, Task};
-use super::{Asymptotes, Computation, Draft, Limits, Problem, Remedies, Run};
-use crate::view::{self, paint, table::Table};
+use super::asymptotes::Asymptotes;
+use super::history::{Control, History};
+use super::pool::Pool;
+use super::task::Task;
+use super::{
+    Action, BrowseFor, Browser, Computation, Draft, Effect, Export, GridPoint, HistoryEntry, KeptField, MeasuredRun,
+    Notice, Problem, Stale,
+};
+pub use explain::Inspected;
+pub use work::TICK_MILLISECONDS;
 
-#[derive(Clone, Copy, PartialEq)]
+/// How many workers a page may have.
+const MOST_WORKERS: usize = 4;
+/// The same for an embedded plot, since a page of slides may hold many.
+const MOST_EMBEDDED_WORKERS: usize = 2;
+
+/// What the page shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mode {
+    /// A simulated figure, with all that explains it.
     Figure,
+    /// A measured run.
     Data,
+    /// A figure alone, in a frame of another page.
     Embedded,
 }
 
-pub struct App {
+/// All that the page knows. The view reads the public fields, and writes only to `stale` and `effects`.
+pub struct Page {
     pub draft: Draft,
     pub mode: Mode,
+    /// What is wrong with the draft.
     pub problems: Vec<Problem>,
-    /// Key, text and time of an entry that is not valid, and may not be finished.
-    pub typing: Option<(String, String, f64)>,
-    pub address: Address,
-    /// The link that the page was opened with.
-    pub first_link: String,
-
     /// The last figure that was valid.
     pub computation: Option<Computation>,
     pub overlays: Vec<Overlay>,
-    pub limits: Limits,
-    pub asymptotes: Asymptotes,
-    pub remedies: Remedies,
-    pub run: Run,
-    /// The run's own settings, while a figure is showing.
-    pub run_draft: Option<Draft>,
-    pub wanted: Wanted,
-    pub pool: Pool,
-    /// Tasks that go before the sweep's points.
-    pub errands: VecDeque<Task>,
-    /// Waiting for the sweep to finish.
-    pub exports: Vec<Export>,
+    /// The point under the pointer.
+    pub hovered: Option<GridPoint>,
+    /// The limits of the marked point. Once asked for, they follow every change.
+    pub limits: Option<LimitSchedule>,
+    /// The changes that would give the marked point key, while it has none.
+    pub remedies: Option<RemedySchedule>,
+    pub run: MeasuredRun,
+    pub stale: Stale,
+    /// What the view has yet to do.
+    pub effects: Vec<Effect>,
 
-    /// The curve and step under the pointer.
-    pub hovered: Option<(usize, usize)>,
-    pub placement: Option<Placement>,
-    /// The placement when a drag began.
-    pub held: Option<Placement>,
-    /// What the budget and the phase-space pictures show.
-    pub explained: Option<(Settings, Outcome)>,
-    pub table: Table,
-    pub clock: work::Clock,
-    pub stale: paint::Stale,
+    browser: Rc<dyn Browser>,
+    history: History,
+    /// The link that the page was opened with.
+    first_link: String,
+    unfinished_text: Option<edit::UnfinishedText>,
+    /// The run's own settings, while a figure is showing.
+    run_draft: Option<Draft>,
+    browsing_for: BrowseFor,
+    asymptotes: Asymptotes,
+    pool: Pool,
+    /// Tasks that go before those of any schedule.
+    urgent_tasks: VecDeque<Task>,
+    /// Exports that wait for the work to finish.
+    pending_exports: Vec<Export>,
+    timing: work::Timing,
 }
 
-impl App {
-    pub fn new(spawn: js_sys::Function) -> Self {
-        // A page of slides may hold many frames.
-        let most_workers = if Draft::of(&address::search()).is_embedded() { 2 } else { 4 };
-        view::axes::build();
+impl Page {
+    /// A page that shows nothing until it gets [`Action::AddressChanged`].
+    pub fn new(browser: Rc<dyn Browser>) -> Self {
+        let first_link = browser.history_entry().link();
+        let most_workers = if Draft::of(&first_link).is_embedded() { MOST_EMBEDDED_WORKERS } else { MOST_WORKERS };
         Self {
             draft: Draft::default(),
             mode: Mode::Figure,
             problems: Vec::new(),
-            typing: None,
-            address: Address::default(),
             computation: None,
-            first_link: address::search(),
             overlays: Vec::new(),
-            limits: Limits::default(),
-            asymptotes: Asymptotes::default(),
-            remedies: Remedies::default(),
-            run: Run::default(),
-            run_draft: None,
-            wanted: Wanted::Anything,
-            pool: Pool::new(spawn, most_workers),
-            errands: VecDeque::new(),
-            exports: Vec::new(),
             hovered: None,
-            placement: None,
-            held: None,
-            explained: None,
-            table: Table::default(),
-            clock: work::Clock::default(),
-            stale: paint::Stale::default(),
+            limits: None,
+            remedies: None,
+            run: MeasuredRun::default(),
+            stale: Stale::default(),
+            effects: Vec::new(),
+            history: History::new(Rc::clone(&browser)),
+            first_link,
+            unfinished_text: None,
+            run_draft: None,
+            browsing_for: BrowseFor::Anything,
+            asymptotes: Asymptotes::default(),
+            pool: Pool::new(Rc::clone(&browser), most_workers),
+            urgent_tasks: VecDeque::new(),
+            pending_exports: Vec::new(),
+            timing: work::Timing::default(),
+            browser,
         }
     }
 
-    pub fn handle(&mut self, action: Action) {
+    /// Applies an action, and gives the workers what there is to do.
+    ///
+    /// During a drag, one figure gives way to the next before it is complete. `show_last_figure` is called just
+    /// before, to draw how far it got.
+    pub fn handle(&mut self, action: Action, show_last_figure: &mut dyn FnMut(&Self)) {
         match action {
             Action::Edit(edit) => self.edit(edit),
             Action::Follow(link) => self.follow(&link, Mode::Figure),
             Action::AddressChanged => self.follow_history(),
-            Action::Hover(position) => self.hover(position),
-            Action::Pin(position) => self.pin(position),
-            Action::Move(steps, curves) => self.move_mark(steps, curves),
+            Action::Hover(point) => self.hover(point),
+            Action::Mark(point) => self.mark(point),
+            Action::MoveMark { steps, curves } => self.move_mark(steps, curves),
             Action::ChooseCurve(curve) => self.choose_curve(curve),
-            Action::Release => self.stale.picture |= self.held.take().is_some(),
-            Action::Remedy(index) => _ = self.take_remedy(index),
+            Action::ApplyRemedy(index) => _ = self.apply_remedy(index),
             Action::PinCurve => self.pin_curve(),
-            Action::RemoveOverlay(index) => {
-                self.change_overlays(|all| drop((index < all.len()).then(|| all.remove(index))));
-            }
+            Action::RemoveOverlay(index) => self.remove_overlay(index),
             Action::Reset => self.follow(&self.first_link.clone(), Mode::Figure),
-            Action::Repaint => (self.stale.picture, self.explained) = (true, None),
-            Action::TurnTable(pages) => self.table.turn(pages),
             Action::FindLimits => self.find_limits(),
             Action::Stop => self.stop(),
-            Action::Resume => {
-                self.run.settings = None;
-                self.restart();
-            }
+            Action::Resume => self.resume(),
             Action::Export(export) => self.export(export),
-            Action::CopyLink => self.copy_link(),
-            Action::Embed => view::embed::show(&self.draft),
-            Action::Data(action) => self.handle_data(action),
-            Action::Worker(id, message) => self.pool.receive(id, message),
+            Action::Files(action) => self.handle_files(action),
+            Action::WorkerSaid(id, message) => self.pool.receive(id, message),
+            Action::WorkerDied(id) => self.pool.replace(id),
             Action::Tick => self.tick(),
         }
+        if self.is_drag_step_due() {
+            show_last_figure(self);
+            self.take_drag_step();
+        }
         self.work();
-        self.paint();
-        self.schedule_tick();
     }
 
+    /// The figure, if it is the one that the controls describe.
+    pub fn current(&self) -> Option<&Computation> {
+        self.computation.as_ref().filter(|_| self.problems.is_empty() && self.mode != Mode::Data)
+    }
+
+    /// Asks the view to show a notice.
+    fn notify(&mut self, notice: Notice) {
+        self.effects.push(Effect::Notify(notice));
+    }
+
+    /// Loads a link as a new step of Back.
     fn follow(&mut self, link: &str, mode: Mode) {
         self.load(link, mode);
         self.record(None);
     }
 
-    fn record(&mut self, control: Option<&str>) {
-        self.address.record(Entry { query: self.draft.query.to_string(), is_run: self.mode == Mode::Data }, control);
+    /// Writes the draft to the address. `control` is the one that changed it, if its edits come in bursts.
+    fn record(&mut self, control: Option<Control>) {
+        let entry = HistoryEntry { query: self.draft.query.to_string(), shows_data: self.mode == Mode::Data };
+        self.history.record(entry, control);
     }
 
     /// Makes the address, the work and the controls follow a change to the draft.
-    fn commit(&mut self, control: Option<&str>) {
+    fn commit(&mut self, control: Option<Control>) {
         self.record(control);
         self.restart();
-        self.show_controls(None);
     }
 
+    /// Loads what the address says, unless that is showing already.
     fn follow_history(&mut self) {
-        let (link, is_run) = (address::search(), Entry::current().is_run);
+        let entry = self.browser.history_entry();
         let is_started = self.computation.is_some() || self.mode == Mode::Data;
         // A jump within the page is an entry of the history too, and has no state.
-        let is_same_view = is_run == (self.mode == Mode::Data) || address::is_jump();
-        if !(is_started && is_same_view && Draft::of(&link).query == self.draft.query) {
-            self.address.forget();
-            self.load(&link, if is_run { Mode::Data } else { Mode::Figure });
+        let is_same_mode = entry.shows_data == (self.mode == Mode::Data) || self.browser.is_at_anchor();
+        if !(is_started && is_same_mode && Draft::of(&entry.link()).query == self.draft.query) {
+            self.history.forget();
+            self.load(&entry.link(), if entry.shows_data { Mode::Data } else { Mode::Figure });
         }
     }
 
-    /// A figure must not change the settings of the run that it was reached from.
-    fn put_run_aside(&mut self) {
+    /// Saves the run's settings, so that a figure which is reached from it cannot change them.
+    fn save_run_draft(&mut self) {
         if self.mode == Mode::Data {
             self.run_draft = Some(self.draft.clone()).filter(|_| !self.run.files.is_empty());
         }
     }
 
+    /// Replaces the draft by a link. The link itself may call for another `mode`.
     fn load(&mut self, link: &str, mode: Mode) {
-        self.put_run_aside();
+        self.save_run_draft();
         if (mode == Mode::Data) != (self.mode == Mode::Data) {
-            self.halt();
+            self.stop_computing();
         }
-        (self.draft, self.typing, self.held) = (Draft::of(link), None, None);
-        self.limits = Limits::default();
+        (self.draft, self.unfinished_text, self.limits) = (Draft::of(link), None, None);
         self.mode = match mode {
             _ if self.draft.is_embedded() => Mode::Embedded,
             _ if self.computation.is_none() && !self.draft.data_keys().is_empty() => Mode::Data,
             mode => mode,
         };
         self.restart();
-        // The workers need not wait for the controls.
-        self.work();
-        view::controls::build(&self.draft);
-        self.show_controls(None);
+        self.effects.push(Effect::LinkLoaded);
+    }
+
+    /// Asks the view to draw the controls, and to leave one field's text alone.
+    fn redraw_controls(&mut self, kept: KeptField) {
+        self.stale.controls = Some(kept);
     }
 }

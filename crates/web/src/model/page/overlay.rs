@@ -2,40 +2,51 @@
 
 use cvrate_study::figure::Overlay;
 
-use super::App;
-use crate::view::dom::{self, Edit};
-use crate::view::notice;
+use super::Page;
+use crate::model::{Effect, KeptField, Notice};
 
+/// How many overlays a figure takes.
 const MOST_OVERLAYS: usize = 24;
 
-impl App {
-    pub fn change_overlays(&mut self, change: impl FnOnce(&mut Vec<Overlay>)) {
-        let count = self.overlays.len();
-        change(&mut self.overlays);
-        if self.overlays.len() > MOST_OVERLAYS {
-            self.overlays.truncate(count);
-            notice::warn("overlay", &format!("A figure takes {MOST_OVERLAYS} overlays; remove some first."));
+impl Page {
+    /// Adds all of `overlays`, or none if there is no room for them.
+    fn add_overlays(&mut self, mut overlays: Vec<Overlay>) {
+        if self.overlays.len() + overlays.len() > MOST_OVERLAYS {
+            return self.notify(Notice::TooManyOverlays(MOST_OVERLAYS));
         }
+        self.overlays.append(&mut overlays);
+        self.redraw_overlays();
+    }
+
+    /// Removes the overlay at this place in the list.
+    pub(super) fn remove_overlay(&mut self, index: usize) {
+        if index < self.overlays.len() {
+            self.overlays.remove(index);
+            self.redraw_overlays();
+        }
+    }
+
+    /// Asks the view to draw the plot and the list of overlays.
+    fn redraw_overlays(&mut self) {
         self.stale.picture = true;
-        self.show_controls(None);
+        self.redraw_controls(KeptField::None);
     }
 
-    pub fn add_overlay(&mut self, name: &str, bytes: &[u8]) {
-        match self.current().map(|computation| Overlay::read(name, bytes, &computation.sweep.figure)) {
-            Some(Ok(overlays)) => self.change_overlays(|all| all.extend(overlays)),
-            Some(Err(error)) => notice::warn("overlay", &error.to_string()),
-            None => notice::warn("overlay", "There is no figure to draw it on; mend the settings first."),
+    /// Adds what a file holds as overlays.
+    pub(super) fn open_overlay(&mut self, name: &str, bytes: &[u8]) {
+        match self.current().map(|computation| Overlay::read(name, bytes, computation.figure())) {
+            Some(Ok(overlays)) => self.add_overlays(overlays),
+            Some(Err(error)) => self.notify(Notice::OverlayUnreadable(error)),
+            None => self.notify(Notice::OverlayWithoutFigure),
         }
     }
 
-    pub fn pin_curve(&mut self) {
-        match self.current().filter(|computation| computation.missing() == 0) {
-            Some(computation) => {
-                let pinned = Overlay::pinned(&computation.sweep, computation.curve);
-                self.change_overlays(|all| all.push(pinned));
-                dom::by_id("announcer").set_text("Pinned");
-            }
-            None => notice::inform("overlay", "A curve can be pinned once all of it is computed.", []),
-        }
+    /// Keeps the marked curve as an overlay.
+    pub(super) fn pin_curve(&mut self) {
+        let Some(computation) = self.current().filter(|computation| computation.missing() == 0) else {
+            return self.notify(Notice::CurveIncomplete);
+        };
+        self.add_overlays(vec![Overlay::pinned(computation.sweep(), computation.curve)]);
+        self.effects.push(Effect::AnnouncePinned);
     }
 }

@@ -1,232 +1,240 @@
-//! Decides what must be computed, hands it to the workers, and files their replies.
+//! Decides what must be computed, hands it to the workers, and delivers their responses.
 
 use cvrate_study::Error;
-use cvrate_study::figure::Outcome;
-use gloo_timers::callback::Timeout;
+use cvrate_study::schedule::{LimitSchedule, Reply, Schedule};
 
-use super::{App, Mode};
-use crate::model::action::Action;
-use crate::model::message::{Job, Reply};
-use crate::model::pool::{Finished, Purpose, Task};
-use crate::model::{Computation, Limits};
-use crate::view::notice;
-use crate::view::{app::dispatch, dom, export};
+use super::{Mode, Page};
+use crate::model::task::{Task, TaskId};
+use crate::model::{Computation, Download, Effect, Failure, KeptField, Notice, Problem, Response};
 
-const TICK_MILLISECONDS: u32 = 30;
+/// The time between two ticks, while [`Page::needs_tick`].
+pub const TICK_MILLISECONDS: u32 = 30;
 /// During a drag a sweep gets this long, which is enough for its outline, before the next begins.
 const DRAG_MILLISECONDS: f64 = 110.0;
-const TYPING_MILLISECONDS: f64 = 700.0;
 
+/// When things last happened, in the browser's milliseconds.
 #[derive(Default)]
-pub struct Clock {
-    is_ticking: bool,
-    pub started: f64,
-    /// Whether a slider has moved since the work started.
-    pub is_behind: bool,
+pub struct Timing {
+    pub sweep_started: f64,
+    /// When a slider or the mark last moved.
     pub last_slide: f64,
-    /// When nothing was last being computed.
-    pub last_idle: f64,
-    pub next_paint: f64,
+    /// When the page last went from idle to computing.
+    pub busy_since: f64,
+    /// Whether it was computing after the last action.
+    was_computing: bool,
+    /// Whether a slider has moved since the sweep started.
+    pub is_behind_slider: bool,
 }
 
-impl App {
-    /// Makes the work fit the draft, keeping what still does.
-    pub fn restart(&mut self) {
-        self.clock.is_behind = false;
-        self.problems =
-            if self.mode == Mode::Data { self.restart_data() } else { self.restart_figure() }.err().unwrap_or_default();
+impl Page {
+    /// Makes the work and the controls fit the draft, and keeps the work that still does.
+    pub(super) fn restart(&mut self) {
+        self.timing.is_behind_slider = false;
+        let outcome = if self.mode == Mode::Data { self.restart_analysis() } else { self.restart_figure() };
+        self.problems = outcome.err().unwrap_or_default();
         if !self.problems.is_empty() {
-            self.halt();
-            self.exports.clear();
+            self.stop_computing();
+            self.pending_exports.clear();
         }
-        self.invalidate();
+        (self.stale.picture, self.stale.table) = (true, true);
+        self.redraw_controls(KeptField::None);
     }
 
-    pub fn restart_soon(&mut self) {
-        (self.clock.is_behind, self.clock.last_slide) = (true, dom::now());
+    /// Notes that a slider has moved. The work follows once the sweep under way has had its time.
+    pub(super) fn restart_soon(&mut self) {
+        (self.timing.is_behind_slider, self.timing.last_slide) = (true, self.browser.now());
+        self.redraw_controls(KeptField::None);
     }
 
-    fn restart_figure(&mut self) -> Result<(), Vec<crate::model::Problem>> {
+    /// Whether the work should now catch up with a slider.
+    pub(super) fn is_drag_step_due(&self) -> bool {
+        let has_all_points = self.computation.as_ref().is_none_or(|computation| computation.missing() == 0);
+        let has_had_its_time = self.browser.now() - self.timing.sweep_started > DRAG_MILLISECONDS;
+        self.timing.is_behind_slider && (has_all_points || has_had_its_time)
+    }
+
+    /// Starts the figure of the slider's latest position. Its blank start is not worth drawing.
+    pub(super) fn take_drag_step(&mut self) {
+        self.restart();
+        (self.stale.picture, self.stale.results) = (false, true);
+    }
+
+    /// Starts the draft's figure, or only redraws the last one if it has the same points.
+    fn restart_figure(&mut self) -> Result<(), Vec<Problem>> {
         let figure = self.draft.figure()?;
-        match self.computation.take() {
-            Some(mut same) if same.has_points_of(&figure) && !same.is_stopped => {
+        match &mut self.computation {
+            Some(same) if same.has_points_of(&figure) && !same.lacks_points => {
                 if same.redraw(figure) {
-                    self.cancel(|purpose| purpose == Purpose::KeyEnd);
+                    self.cancel(|id| matches!(id, TaskId::KeyEnd(_)));
                 }
-                self.computation = Some(same);
             }
-            previous => {
-                self.cancel(|purpose| {
-                    matches!(purpose, Purpose::Point(_) | Purpose::Probe | Purpose::KeyEnd | Purpose::Asymptote)
+            _ => {
+                self.cancel(|id| {
+                    matches!(id, TaskId::Point(_) | TaskId::KeyEnd(_) | TaskId::MarkedPoint | TaskId::Asymptote)
                 });
-                self.computation = Some(Computation::new(figure, previous));
-                (self.hovered, self.clock.started) = (None, dom::now());
+                self.computation = Some(Computation::new(figure, self.computation.take()));
+                (self.hovered, self.timing.sweep_started) = (None, self.browser.now());
             }
         }
         self.follow_mark();
         Ok(())
     }
 
-    /// Starts whatever the marked point needs.
-    pub fn follow_mark(&mut self) {
-        let Some(computation) = &mut self.computation else { return };
-        let point = computation.marked_settings().to_string();
-        if let Some(query) = computation.new_probe() {
-            self.cancel(|purpose| purpose == Purpose::Probe);
-            self.errands.push_back((Purpose::Probe, Job::Rate(query)));
+    /// Starts the analysis of the run with the draft's settings, unless it has those already.
+    fn restart_analysis(&mut self) -> Result<(), Vec<Problem>> {
+        if let Some(task) = self.run.analyse(self.draft.data_settings()?) {
+            self.cancel(|id| matches!(id, TaskId::Measure | TaskId::Forecast(_)));
+            self.urgent_tasks.push_back(task);
         }
-        if self.limits.query.as_ref() != Some(&point) {
-            self.cancel(|purpose| matches!(purpose, Purpose::Limit(_)));
-            self.limits = self.limits.query.as_ref().map_or_else(Limits::default, |_| Limits::about(point));
+        Ok(())
+    }
+
+    /// Starts whatever the marked point needs: its own result, and its limits if they are wanted.
+    fn follow_mark(&mut self) {
+        let Some(computation) = &mut self.computation else { return };
+        let marked = computation.marked_settings();
+        if let Some(task) = computation.follow_mark() {
+            self.cancel(|id| id == TaskId::MarkedPoint);
+            self.urgent_tasks.push_back(task);
+        }
+        if self.limits.as_ref().map(LimitSchedule::settings) != Some(&marked) {
+            self.cancel(|id| matches!(id, TaskId::Limit(_)));
+            self.limits = self.limits.is_some().then(|| LimitSchedule::new(marked));
         }
     }
 
-    pub fn find_limits(&mut self) {
-        self.cancel(|purpose| matches!(purpose, Purpose::Limit(_)));
-        let point = self.computation.as_ref().filter(|_| self.problems.is_empty()).map(Computation::marked_settings);
-        self.limits = point.map_or_else(Limits::default, |point| Limits::about(point.to_string()));
+    /// Starts the search for the marked point's limits.
+    pub(super) fn find_limits(&mut self) {
+        self.cancel(|id| matches!(id, TaskId::Limit(_)));
+        self.limits = self.current().map(|computation| LimitSchedule::new(computation.marked_settings()));
         self.stale.picture = true;
     }
 
-    pub fn cancel(&mut self, is_unwanted: impl Fn(Purpose) -> bool) {
-        self.asymptotes.asked.take_if(|_| is_unwanted(Purpose::Asymptote));
-        self.errands.retain(|(purpose, _)| !is_unwanted(*purpose));
+    /// Drops the unwanted tasks, whether they wait or run.
+    pub(super) fn cancel(&mut self, is_unwanted: fn(TaskId) -> bool) {
+        if is_unwanted(TaskId::Asymptote) {
+            self.asymptotes.under_way = None;
+        }
+        self.urgent_tasks.retain(|task| !is_unwanted(task.id));
         self.pool.cancel(is_unwanted);
     }
 
-    /// Drops the work that follows from the settings.
-    pub fn halt(&mut self) {
-        let is_forecast = |purpose| matches!(purpose, Purpose::Forecast(_));
-        let lacks_outlook = self
-            .pool
-            .running()
-            .map(|(purpose, _)| purpose)
-            .chain(self.errands.iter().map(|task| task.0))
-            .any(is_forecast);
-        self.cancel(|purpose| !matches!(purpose, Purpose::Verify | Purpose::Certify));
-        self.computation.iter_mut().for_each(Computation::stop);
-        self.limits = Limits::default();
-        if self.run.is_waiting() || lacks_outlook {
-            self.run.settings = None;
+    /// Drops the work that follows from the settings. Certificates are still written and checked.
+    pub(super) fn stop_computing(&mut self) {
+        self.cancel(|id| !matches!(id, TaskId::Verify | TaskId::Certify));
+        if let Some(computation) = &mut self.computation {
+            computation.stop();
         }
+        self.run.stop();
+        (self.limits, self.remedies) = (None, None);
     }
 
-    pub fn stop(&mut self) {
-        self.halt();
+    /// Drops all work, and the exports that wait for it.
+    pub(super) fn stop(&mut self) {
+        self.stop_computing();
         self.cancel(|_| true);
-        self.exports.clear();
-        self.invalidate();
+        self.pending_exports.clear();
+        (self.stale.picture, self.stale.table) = (true, true);
     }
 
+    /// Starts again what was stopped.
+    pub(super) fn resume(&mut self) {
+        self.run.settings = None;
+        self.restart();
+    }
+
+    /// Whether any result is still to come.
     pub fn is_computing(&self) -> bool {
         self.computation.as_ref().is_some_and(|computation| !computation.is_complete())
-            || self.remedies.is_waiting()
-            || self.clock.is_behind
-            || self.limits.is_waiting()
-            || !self.errands.is_empty()
+            || self.remedies.as_ref().is_some_and(|remedies| !remedies.is_done())
+            || self.limits.as_ref().is_some_and(|limits| !limits.is_done())
+            || self.run.is_waiting()
+            || self.timing.is_behind_slider
+            || !self.urgent_tasks.is_empty()
             || self.pool.running().next().is_some()
             || self.missing_asymptote().is_some()
     }
 
+    /// The most pressing task that is ready.
     fn next_task(&mut self) -> Option<Task> {
-        let point = |(point, query)| (Purpose::Point(point), Job::Rate(query));
-        let question = |(index, job)| (Purpose::Limit(index), job);
-        let errand = self.errands.pop_front();
-        errand
+        let urgent = self.urgent_tasks.pop_front();
+        urgent
+            .or_else(|| self.run.next_task())
             .or_else(|| self.asymptote_task())
-            .or_else(|| self.computation.as_mut()?.next_point().map(point))
-            .or_else(|| Some((Purpose::KeyEnd, Job::Trace(self.computation.as_mut()?.next_bracket()?))))
+            .or_else(|| self.computation.as_mut()?.next_task())
             .or_else(|| self.remedy_task())
-            .or_else(|| self.limits.next_question().map(question))
+            .or_else(|| Task::next_of(self.limits.as_mut()?, TaskId::Limit))
     }
 
-    pub fn work(&mut self) {
-        let is_finished = self.computation.as_ref().is_none_or(|computation| computation.missing() == 0);
-        if self.clock.is_behind && (is_finished || dom::now() - self.clock.started > DRAG_MILLISECONDS) {
-            // Shows how far the last position got, rather than the new one's blank start.
-            self.paint_results();
-            self.restart();
-            (self.stale.picture, self.stale.results) = (false, true);
-            self.clock.next_paint = dom::now() + 1.5 * DRAG_MILLISECONDS;
-            self.show_controls(None);
-        }
+    /// Delivers the responses that have come, fills the idle workers, and makes the exports that are due.
+    pub(super) fn work(&mut self) {
         loop {
-            self.pool.take_finished().into_iter().for_each(|finished| self.file(finished));
+            for (id, response) in self.pool.take_finished() {
+                self.deliver(id, response);
+            }
             self.follow_remedies();
-            let Some(task) = self.pool.has_room().then(|| self.next_task()).flatten() else { break };
+            if !self.pool.has_room() {
+                break;
+            }
+            let Some(task) = self.next_task() else { break };
             self.pool.start(task);
         }
-        // The last points may have come from the memory just now.
+        // The last points may have come from the cache just now.
         self.follow_remedies();
-        if std::mem::take(&mut self.pool.lost_worker) {
-            notice::inform(
-                "worker",
-                "A worker stopped unexpectedly. It was replaced, and its work was started again.",
-                [],
-            );
+        if self.pool.take_lost_worker() {
+            self.notify(Notice::WorkerReplaced);
         }
         if !self.is_computing() {
-            for export in std::mem::take(&mut self.exports) {
+            for export in std::mem::take(&mut self.pending_exports) {
                 self.export(export);
             }
         }
+        if !self.timing.was_computing {
+            self.timing.busy_since = self.browser.now();
+        }
+        self.timing.was_computing = self.is_computing();
     }
 
-    fn file(&mut self, (purpose, reply): Finished) {
+    /// Gives a response to the part of the state that waits for it.
+    fn deliver(&mut self, id: TaskId, response: Result<Response, Error>) {
         self.stale.results = true;
-        let outcome = |reply| -> Outcome {
-            if let Reply::Rate(report) = reply? {
-                Ok(report)
-            } else {
-                Err(Error::new("the worker answered another question"))
+        let reply = match response {
+            Ok(Response::Job(reply)) => Ok(reply),
+            Ok(Response::Certificate(text)) => return self.effects.push(Effect::Download(Download::Certificate(text))),
+            Ok(Response::Verified(report)) => return self.effects.push(Effect::ShowVerdict(report)),
+            Ok(Response::Measured(result)) => {
+                self.run.finish(Ok(result));
+                return self.redraw_controls(KeptField::Focused);
             }
+            Err(error) => Err(error),
         };
-        match (purpose, reply, &mut self.computation) {
-            (Purpose::Point(point), reply, Some(computation)) => computation.finish_point(point, outcome(reply)),
-            (Purpose::Probe, reply, Some(computation)) => computation.finish_probe(outcome(reply)),
-            (Purpose::Asymptote, reply, _) => self.asymptotes.finish(outcome(reply)),
-            (Purpose::KeyEnd, reply, Some(computation)) => {
-                computation.finish_ending(if let Ok(Reply::KeyEnd(ending)) = reply { Some(ending) } else { None });
+        let error = |reply: Result<Reply, Error>| reply.err().unwrap_or_else(|| Failure::WrongResponse.into());
+        match (id, &mut self.computation, &mut self.remedies, &mut self.limits) {
+            (TaskId::Point(ticket) | TaskId::KeyEnd(ticket), Some(computation), ..) => {
+                computation.finish(ticket, reply)
             }
-            (Purpose::Remedy(index), reply, _) => {
-                self.remedies.finish(index, if let Ok(Reply::Remedy(remedy)) = reply { remedy } else { None });
+            (TaskId::MarkedPoint, Some(computation), ..) => {
+                computation.finish_marked_point(reply.and_then(Reply::into_report));
             }
-            (Purpose::Limit(index), Ok(Reply::Limit(answer)), _) => self.limits.answers[index] = Some(answer.text),
-            (Purpose::Limit(index), Err(error), _) => self.limits.answers[index] = Some(error.to_string()),
-            (_, Ok(Reply::Certificate(text)), _) => {
-                export::download("cvrate-certificate.json", "application/json", &text.into());
-            }
-            (_, Ok(Reply::Verified(report)), _) => notice::verified(&report),
-            (_, Ok(Reply::Measured(counted)), _) => {
-                let jobs = self.run.finish(Ok(counted));
-                self.errands.extend((0..).map(Purpose::Forecast).zip(jobs));
-                self.show_controls(dom::focused_field().as_deref());
-            }
-            (Purpose::Measure, Err(error), _) => drop(self.run.finish(Err(error))),
-            (Purpose::Forecast(index), reply, _) => {
-                self.run
-                    .finish_forecast(index, if let Ok(Reply::Forecast(forecast)) = reply { forecast } else { None });
-            }
-            (_, Err(error), _) => notice::warn("certificate", &error.to_string()),
+            (TaskId::Asymptote, ..) => self.asymptotes.finish(reply.and_then(Reply::into_report)),
+            (TaskId::Remedy(ticket), _, Some(remedies), _) => remedies.finish(ticket, reply),
+            (TaskId::Limit(ticket), .., Some(limits)) => limits.finish(ticket, reply),
+            (TaskId::Forecast(ticket), ..) => self.run.finish_forecast(ticket, reply),
+            (TaskId::Measure, ..) => self.run.finish(Err(error(reply))),
+            (TaskId::Certify | TaskId::Verify, ..) => self.notify(Notice::CertificateFailed(error(reply))),
             _ => {}
         }
     }
 
-    pub fn tick(&mut self) {
-        self.clock.is_ticking = false;
+    /// Does what falls due with time.
+    pub(super) fn tick(&mut self) {
         self.pool.tick();
-        self.address.tick();
-        if self.typing.as_ref().is_some_and(|(.., since)| dom::now() - since > TYPING_MILLISECONDS) {
-            self.judge_typing();
-        }
+        self.history.tick();
+        self.judge_idle_text();
     }
 
-    /// Timers, unlike animation frames, also run in a frame that is out of view.
-    pub fn schedule_tick(&mut self) {
-        let is_unsettled =
-            self.pool.is_busy() || self.is_computing() || self.is_catching_up() || self.address.has_work();
-        if is_unsettled && !std::mem::replace(&mut self.clock.is_ticking, true) {
-            Timeout::new(TICK_MILLISECONDS, || dispatch(Action::Tick)).forget();
-        }
+    /// Whether something is under way that only a later [`Action::Tick`](crate::model::Action::Tick) can end.
+    pub fn needs_tick(&self) -> bool {
+        self.pool.is_busy() || self.is_computing() || self.unfinished_text.is_some() || self.history.has_work()
     }
 }

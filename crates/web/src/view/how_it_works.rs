@@ -5,11 +5,11 @@ use cvrate_study::Report;
 use cvrate_study::query::{Parameter, Settings};
 use wasm_bindgen::JsCast;
 
+use super::dom::{self, ElementExt};
 use super::form::Form;
 use super::scene::Scene;
-use super::scene_canvas::Sheet;
+use super::scene_canvas::SceneCanvas;
 use super::{budget, values};
-use crate::view::dom::{self, Edit};
 
 /// Of each picture, as in `walk.css`.
 const SIDE: f64 = 220.0;
@@ -54,14 +54,14 @@ pub fn show(
     for (id, scene, has_channel) in
         [("walk-alice", &scene, false), ("walk-channel", &scene, true), ("walk-eve", &tapped, true)]
     {
-        Sheet::sized(id, SIDE, half_width).inspect(|sheet| sheet.constellation(scene, has_channel));
+        SceneCanvas::sized(id, SIDE, half_width).inspect(|picture| picture.constellation(scene, has_channel));
     }
-    Sheet::sized("walk-bins", SIDE, scene.detector_view()).inspect(|sheet| sheet.detector(&scene, histogram));
+    SceneCanvas::sized("walk-bins", SIDE, scene.detector_view()).inspect(|picture| picture.detector(&scene, histogram));
 }
 
 /// Each moves the value of the curve that is explained.
 pub fn show_sliders(form: &Form) {
-    let shown = form.computation.map(|computation| &computation.sweep.figure.curves[computation.curve].settings);
+    let shown = form.computation.map(|computation| &computation.figure().curves[computation.curve].settings);
     for label in dom::by_id("walk").all("[data-walk]") {
         let Some(quantity) = label.get_attribute("data-walk").and_then(|key| Parameter::find(&key)) else { continue };
         let key = form.draft.spelling(quantity);
