@@ -9,16 +9,17 @@ use xshell::{Shell, cmd};
 use crate::setup::{self, BARE_METAL, Toolchain, WASM};
 use crate::{install, site, wheel};
 
+/// A check that can be run by itself, with its name.
 type Stage = (&'static str, fn(&Shell) -> Result<()>);
-/// Much of a build waits on one crate or on a download, so two lanes of stages run side by side.
+/// Two lists of stages that run side by side, since much of a build waits on one crate or on a download.
 const LANES: [&[Stage]; 2] = [
     &[("site", prepare_browser), ("lint", lint)],
     &[("rust", rust), ("python", wheel::check), ("install", install::check)],
 ];
-/// The page's workers need the cores to themselves.
+/// The stages that run after all others, since the page's workers need the cores to themselves.
 const ALONE: &[Stage] = &[("browser", browser)];
 
-/// No `chosen` stages means all of them.
+/// Runs the `chosen` stages, or all if none is named, and stops at the first that fails.
 pub fn run(shell: &Shell, chosen: &[&str]) -> Result<()> {
     let names: Vec<&str> = LANES.into_iter().chain([ALONE]).flatten().map(|(name, _)| *name).collect();
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
@@ -42,6 +43,7 @@ pub fn run(shell: &Shell, chosen: &[&str]) -> Result<()> {
     run_lane(shell.clone(), ALONE)
 }
 
+/// Checks the format, the lints and the documentation of the Rust, Python and JavaScript.
 fn lint(shell: &Shell) -> Result<()> {
     setup::linters(shell)?;
     setup::openblas(shell)?;
@@ -52,13 +54,18 @@ fn lint(shell: &Shell) -> Result<()> {
     let fuzz = ["--manifest-path", "fuzz/Cargo.toml"];
     cmd!(shell, "cargo fmt {fuzz...} --check").run()?;
     cmd!(shell, "cargo clippy {fuzz...} {strict...}").env("CARGO_TARGET_DIR", setup::build_folder(shell)).run()?;
-    // The page's tests are in the browser, and Debian's sysroot has no `test` crate.
+    // The page's unit tests are linted natively above, since Debian's sysroot has no `test` crate.
     let page = ["--package", "cvrate-web", "--profile", "web", "--target", WASM, "--locked", "--", "-D", "warnings"];
     Toolchain::get(shell, WASM)?.clippy(shell).args(page).run()?;
     let no_std = cmd!(shell, "cargo check --locked --package cvrate-core --no-default-features --target {BARE_METAL}");
     Toolchain::get(shell, BARE_METAL)?.around(shell, no_std).run()?;
-    let libraries = ["--package", "cvrate-core", "--package", "cvrate-study"];
-    cmd!(shell, "cargo doc --locked --no-deps {libraries...}").env("RUSTDOCFLAGS", "-D warnings").run()?;
+    // The released interface by itself, and then with all that our front ends use.
+    let released = "--package cvrate-core --package cvrate-study";
+    let internal = "--package cvrate-formats --package cvrate-chart --package cvrate-study --features unstable";
+    for libraries in [released, internal] {
+        let document = cmd!(shell, "cargo doc --locked --no-deps").args(libraries.split(' '));
+        document.env("RUSTDOCFLAGS", "-D warnings").run()?;
+    }
 
     let python = setup::python(shell, "lint")?;
     cmd!(shell, "{python} -m ruff format --check").run()?;
@@ -69,25 +76,27 @@ fn lint(shell: &Shell) -> Result<()> {
     Ok(cmd!(shell, "{npm} run lint").run()?)
 }
 
+/// Runs the native tests, the page's model included. The Python module has a stage of its own.
 fn rust(shell: &Shell) -> Result<()> {
     setup::openblas(shell)?;
-    Ok(cmd!(shell, "cargo test --locked --workspace --exclude cvrate-web --exclude cvrate-python --all-features")
-        .run()?)
+    Ok(cmd!(shell, "cargo test --locked --workspace --exclude cvrate-python --all-features").run()?)
 }
 
+/// Installs what the browser tests need, and builds the site.
 fn prepare_browser(shell: &Shell) -> Result<()> {
     setup::browsers(shell)?;
     setup::python(shell, "notebook")?;
     site::build(shell).map(drop)
 }
 
+/// Runs the browser tests on the built site.
 fn browser(shell: &Shell) -> Result<()> {
     let npm = setup::browsers(shell)?;
     site::build(shell)?;
     Ok(cmd!(shell, "{npm} test").env("CVRATE_NOTEBOOK_PYTHON", setup::python(shell, "notebook")?).run()?)
 }
 
-/// The whole of the test whose first settings `rust` runs.
+/// Runs the test of seeded settings in full. The stage `rust` tries only its first ones.
 pub fn edges(shell: &Shell) -> Result<()> {
     let command =
         cmd!(shell, "cargo test --locked --release --package cvrate-study --test behaviour edges -- --nocapture");

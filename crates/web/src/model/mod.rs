@@ -20,6 +20,8 @@ mod page;
 mod pool;
 mod slider;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use action::{Action, BrowseFor, Edit, Export, FileAction, Key};
 pub use browser::{Blob, Browser, File, HistoryEntry, Worker, WorkerId};

@@ -6,25 +6,25 @@ use js_sys::Uint8Array;
 use wasm_bindgen::JsValue;
 use web_sys::{Blob, FileReaderSync};
 
-use crate::model::{self, Failure};
+use crate::model::Failure;
 
 /// How much of the file is in memory at a time.
 const SLICE_BYTES: f64 = 4e6;
 
 /// Reads a blob from its start to its end.
-pub struct BlobReader<'a> {
+pub struct BlobReader<F> {
     blob: Blob,
     /// Where the next slice starts.
     offset: f64,
     unread: Uint8Array,
     /// Told the length of each slice.
-    advance: &'a dyn Fn(f64),
+    advance: F,
 }
 
-impl<'a> BlobReader<'a> {
+impl<F: Fn(f64)> BlobReader<F> {
     /// A reader that tells `advance` how many bytes each slice has.
-    pub fn new(blob: &model::Blob, advance: &'a dyn Fn(f64)) -> Self {
-        Self { blob: blob.js().clone(), offset: 0.0, unread: Uint8Array::new_with_length(0), advance }
+    pub fn new(blob: Blob, advance: F) -> Self {
+        Self { blob, offset: 0.0, unread: Uint8Array::new_with_length(0), advance }
     }
 
     /// Fetches the next slice into `unread`.
@@ -38,7 +38,7 @@ impl<'a> BlobReader<'a> {
     }
 }
 
-impl Read for BlobReader<'_> {
+impl<F: Fn(f64)> Read for BlobReader<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.unread.length() == 0 && self.offset < self.blob.size() {
             self.next_slice().map_err(|_| io::Error::other(Failure::UnreadableFile.to_string()))?;
