@@ -3,6 +3,7 @@
 use super::{Job, LimitSchedule, Limits, OutlookSchedule, RemedySchedule, Schedule, SweepSchedule, Ticket};
 use crate::figure::{Figure, Sweep};
 use crate::query::{Query, Settings};
+use crate::result::Field;
 use crate::run::Measurement;
 use crate::search::Remedy;
 use crate::{Engine, Report, Result};
@@ -51,7 +52,7 @@ pub trait Executor {
     /// As [`Engine::rate`].
     fn rate(&self, query: &str) -> Result<Report> {
         let mut report = self.one(|engine| engine.rate(query))?;
-        if report.text("reason").is_some() {
+        if report.has(Field::Reason) {
             let mut remedies = RemedySchedule::new(Settings::of(&Query::parse(query)?, false)?);
             self.complete(&mut remedies)?;
             let found: Vec<Remedy> = remedies.found().iter().flatten().cloned().collect();

@@ -75,7 +75,7 @@ impl Reply {
 
 /// The error for a reply that was brought back with the ticket of another kind of job.
 fn wrong_reply() -> Error {
-    Error::new("the worker answered another question")
+    Error::front_end("the worker answered another question")
 }
 
 /// Serialises the settings of a simulated point as their query, which loses no digit.

@@ -2,17 +2,18 @@
 
 use super::{Job, JobCounter, Reply, Schedule, Ticket};
 use crate::query::Settings;
-use crate::search::{Answer, Question};
+use crate::result::Remarks;
+use crate::search::{Answer, Question, limits_report};
 use crate::{Report, Result};
 
 /// A design's limits, as the command and Python give them.
 pub struct Limits {
     /// Each question, with its answer in words.
     pub answers: Vec<(&'static str, String)>,
-    /// The same as numbers, with a `note` on those that have none.
+    /// The same as numbers, with a remark on those that have none.
     pub fields: Report,
-    /// The note on the point that they start from.
-    pub note: Option<String>,
+    /// The remarks on the point that they start from.
+    pub remarks: Remarks,
 }
 
 /// One search for each of a designer's questions.
@@ -40,18 +41,11 @@ impl LimitSchedule {
 
     /// Gathers the answers, with the remarks of `start`, the result of the point itself. Fails if one of them did.
     pub(super) fn into_limits(self, start: &Report) -> Result<Limits> {
-        let note = start.text("note").map(String::from);
-        let (mut answers, mut fields, mut unanswered) = (Vec::new(), Report::default(), Vec::new());
-        for (question, answer) in Question::ALL.into_iter().zip(self.answers) {
-            let Some(answer) = answer.transpose()? else { continue };
-            if answer.fields.0.is_empty() {
-                unanswered.push(format!("{}: {}.", question.label(), answer.text));
-            }
-            fields.0.extend(answer.fields.0);
-            answers.push((question.label(), answer.text));
-        }
-        fields.add_notes(note.clone().into_iter().chain(unanswered));
-        Ok(Limits { answers, fields, note })
+        let found: Vec<Answer> = self.answers.into_iter().flatten().collect::<Result<_>>()?;
+        let fields = limits_report(start, &found);
+        let texts = found.into_iter().map(|answer| answer.text);
+        let answers = Question::ALL.into_iter().map(Question::label).zip(texts).collect();
+        Ok(Limits { answers, fields, remarks: start.remarks() })
     }
 }
 

@@ -1,11 +1,9 @@
 //! Everything that can change the page's state.
 
 use cvrate_formats::FileRole;
-use cvrate_study::query::Parameter;
+use cvrate_study::query::Key;
 
 use super::{File, GridPoint, Message, Mode, WorkerId};
-
-pub type Key = &'static Parameter;
 
 /// Something that the user, a worker or the clock did.
 pub enum Action {
@@ -52,9 +50,11 @@ pub enum Action {
 /// A change to the query. A `usize` is a position in the key's list of values.
 pub enum Edit {
     /// Text was typed. It is `finished` on Enter or on leaving the field.
-    Type { key: String, text: String, finished: bool },
+    Type { key: Key, text: String, finished: bool },
     /// A key gets this value, or its default if the value is empty.
-    Set { key: String, value: String },
+    Set { key: Key, value: String },
+    /// A name in the link that is no key is to go.
+    RemoveUnknown(String),
     /// A slider was moved to this position.
     Slide(Key, usize, f64),
     /// A value was chosen from a menu.

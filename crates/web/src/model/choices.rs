@@ -1,35 +1,46 @@
 //! The entries of a key's menu.
 
 use cvrate_core::Proof;
-use cvrate_study::query::Kind;
+use cvrate_study::query::Modulation::{Psk, Qam};
+use cvrate_study::query::{Key, Kind, Modulation};
 use cvrate_study::result::ResultKind;
 
-use super::Key;
+/// The constellations at the top of their menu. The other sizes of PSK follow.
+const USUAL_MODULATIONS: [Modulation; 7] = [Psk(4), Qam(16), Qam(32), Qam(64), Qam(256), Qam(1024), Psk(2)];
 
-/// Values and their names; none for a key that is typed.
+/// The values of a key's menu, each with its name for a reader. It is empty for a key that is typed.
 pub fn choices(key: Key) -> Vec<(String, String)> {
-    let named = |value: &str| {
-        let name = match (value, Proof::named(value).map(Proof::info)) {
-            (_, Some(record)) if !record.is_peer_reviewed => format!("{value} (not peer reviewed)"),
-            (_, Some(record)) if record.kind == ResultKind::Bound => value.into(),
-            (_, Some(record)) => format!("{value} ({})", record.kind.word()),
-            ("bpsk" | "qpsk", _) => value.to_uppercase(),
-            _ => value.replace("psk", "-PSK").replace("qam", "-QAM"),
-        };
-        (value.to_owned(), name)
-    };
-    match key.kind {
-        Kind::Choice(words) => {
-            let unset = key.default.is_empty().then(|| (String::new(), "none".into()));
-            unset.into_iter().chain(words.iter().copied().map(named)).collect()
+    let (info, mut entries) = (key.info(), Vec::new());
+    if matches!(info.kind, Kind::Modulation) {
+        let others = (3..=64).map(Psk).filter(|psk| !USUAL_MODULATIONS.contains(psk));
+        for modulation in USUAL_MODULATIONS.into_iter().chain(others) {
+            entries.push((modulation.to_string(), modulation_name(modulation)));
         }
-        Kind::Modulation => {
-            let usual = ["qpsk", "16qam", "32qam", "64qam", "256qam", "1024qam", "bpsk"].map(named);
-            usual
-                .into_iter()
-                .chain((3..=64).filter(|size| *size != 4).map(|size| named(&format!("{size}psk"))))
-                .collect()
-        }
-        _ => Vec::new(),
+    }
+    for word in info.kind.choices() {
+        entries.push((word.into(), Proof::named(word).map_or(word.into(), proof_name)));
+    }
+    if !entries.is_empty() && info.default.is_none() {
+        entries.insert(0, (String::new(), "none".into()));
+    }
+    entries
+}
+
+/// A constellation's name as papers print it.
+fn modulation_name(modulation: Modulation) -> String {
+    match modulation {
+        Psk(2 | 4) => modulation.to_string().to_uppercase(),
+        Psk(size) => format!("{size}-PSK"),
+        Qam(size) => format!("{size}-QAM"),
+    }
+}
+
+/// A method's name, which says so if it is not a peer-reviewed bound.
+fn proof_name(proof: Proof) -> String {
+    let info = proof.info();
+    match info.kind {
+        _ if !info.is_peer_reviewed => format!("{} (not peer reviewed)", info.word),
+        ResultKind::Bound => info.word.into(),
+        kind => format!("{} ({})", info.word, kind.word()),
     }
 }

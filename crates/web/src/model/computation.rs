@@ -173,7 +173,7 @@ impl Computation {
     pub fn marked_x(&self) -> f64 {
         let Figure { x, xs, marked, curves, .. } = self.figure();
         let (first, last) = (xs[0], xs[xs.len() - 1]);
-        let default = curves[0].settings.converted(x.key).filter(|at| (first.min(last)..=first.max(last)).contains(at));
+        let default = curves[0].settings.converted(*x).filter(|at| (first.min(last)..=first.max(last)).contains(at));
         marked.or(self.listed_step.map(|step| xs[step])).or(default).unwrap_or(xs[xs.len() / 2])
     }
 

@@ -1,6 +1,7 @@
 //! What the model asks of the document: things to do once, and parts to draw again.
 
 use cvrate_study::Report;
+use cvrate_study::query::Key;
 
 use super::{Blob, Notice};
 
@@ -45,11 +46,11 @@ pub struct Stale {
 }
 
 /// The text field that is left alone when the controls are drawn, because the user may be typing in it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum KeptField {
     None,
     /// The field of this key.
-    Of(String),
+    Of(Key),
     /// Whichever has the focus.
     Focused,
 }

@@ -37,6 +37,6 @@ impl fmt::Display for Failure {
 
 impl From<Failure> for Error {
     fn from(failure: Failure) -> Self {
-        Self::new(failure.to_string())
+        Self::front_end(failure)
     }
 }

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use cvrate_study::query::Key;
+
 use super::{Browser, HistoryEntry};
 
 /// Edits to one control that follow each other this closely are one burst.
@@ -22,7 +24,7 @@ const MOST_REFUSALS: u32 = 70;
 #[derive(Clone, PartialEq)]
 pub enum Control {
     /// The field or the slider of this key.
-    Key(String),
+    Key(Key),
     /// The plot, on which a point was marked.
     Plot,
 }

@@ -2,7 +2,7 @@
 
 use cvrate_formats::{FileRole, Preview};
 use cvrate_study::Error;
-use cvrate_study::query::{Query, Settings};
+use cvrate_study::query::{Key, Query, Settings};
 use cvrate_study::run::Tally;
 use cvrate_study::schedule::{OutlookSchedule, Reply, Schedule, Ticket};
 
@@ -164,7 +164,7 @@ impl MeasuredRun {
 
     /// Whether Alice's amplitude is unknown. No data shows it, so a key length would be a guess.
     pub fn lacks_alpha(&self) -> bool {
-        self.result().is_some() && self.in_force.as_ref().is_some_and(|settings| !settings.is_given("alpha"))
+        self.result().is_some() && self.in_force.as_ref().is_some_and(|settings| !settings.is_given(Key::Alpha))
     }
 
     /// Why the files could not be read, or gave no rate.

@@ -23,7 +23,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 
-pub use action::{Action, BrowseFor, Edit, Export, FileAction, Key};
+pub use action::{Action, BrowseFor, Edit, Export, FileAction};
 pub use browser::{Blob, Browser, File, HistoryEntry, Worker, WorkerId};
 pub use choices::choices;
 pub use computation::{Computation, GridPoint};

@@ -3,11 +3,12 @@
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
 use cvrate_study::figure::Outcome;
-use cvrate_study::result::{details, waterfall, waterfall_caption};
+use cvrate_study::result::{Field, Level, Step, details, waterfall, waterfall_caption};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
 use super::dom::{self, ElementExt, element};
+use super::remarks;
 use crate::model::Inspected;
 
 /// Says which point is explained: its figure, curve and x.
@@ -23,13 +24,13 @@ pub fn show_choice(point: Option<Inspected>) {
         );
     }
     menu.unchecked_ref::<HtmlSelectElement>().set_selected_index(curve as i32);
-    let place = format!("{} = {} {}", figure.x.label, pretty(x, 5), figure.x.unit);
+    let place = format!("{} = {} {}", figure.x.info().label, pretty(x, 5), figure.x.info().unit);
     dom::by_id("place").set_text(place.trim());
 
-    let result = match outcome.map(|outcome| outcome.as_ref().map(|report| (report.number(figure.y.key), report))) {
+    let result = match outcome.map(|outcome| outcome.as_ref().map(|report| (report.get(figure.y), report))) {
         None => return,
-        Some(Ok((Some(0.0), report))) if report.text("reason").is_some() => "no key".into(),
-        Some(Ok((Some(y), _))) => format!("{} {}", pretty(y, 4), figure.y.unit),
+        Some(Ok((Some(0.0), report))) if report.has(Field::Reason) => "no key".into(),
+        Some(Ok((Some(y), _))) => format!("{} {}", pretty(y, 4), figure.y.info().unit),
         Some(Ok((None, _))) => "no value".into(),
         Some(Err(_)) => "failed".into(),
     };
@@ -39,10 +40,10 @@ pub fn show_choice(point: Option<Inspected>) {
 pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
     let report = outcome.and_then(|outcome| outcome.as_ref().ok());
     dom::by_id("budget").flag("data-empty", report.is_none());
-    dom::by_id("rate")
-        .set_text(&report.and_then(|report| report.number("rate")).map(|rate| pretty(rate, 5)).unwrap_or_default());
-    let deviation =
-        report.and_then(|report| report.number("rate_deviation").filter(|_| report.number("rate") > Some(0.0)));
+    let number = |field| report?.get(field);
+    let rate = number(Field::Rate);
+    dom::by_id("rate").set_text(&rate.map(|rate| pretty(rate, 5)).unwrap_or_default());
+    let deviation = number(Field::RateDeviation).filter(|_| rate > Some(0.0));
     dom::by_id("deviation")
         .set_text(&deviation.map(|deviation| format!("±\u{a0}{}", pretty(deviation, 2))).unwrap_or_default());
     dom::by_id("waterfall").fill(report.map(|report| bars(report, asymptote)).unwrap_or_default());
@@ -50,9 +51,11 @@ pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
         .set_text(report.and_then(|report| waterfall_caption(report, asymptote)).unwrap_or_default());
     dom::describe(&dom::by_id("details"), report.map(details).unwrap_or_default());
     let failure = outcome.and_then(|outcome| outcome.as_ref().err()).map(|error| format!("This point failed: {error}"));
-    let text = |field| report.and_then(|report| report.text(field));
-    dom::by_id("reason").set_text(failure.as_deref().or(text("reason")).unwrap_or_default());
-    dom::by_id("remarks").set_text(text("note").unwrap_or_default());
+    let reason = report.and_then(|report| report.get_text(Field::Reason));
+    dom::by_id("reason").set_text(failure.as_deref().or(reason).unwrap_or_default());
+    // A run's warnings and assumptions stand beside its key length.
+    let is_run = number(Field::KeyLength).is_some();
+    remarks::show("remarks", report, if is_run { &[Level::Note] } else { remarks::ALL_LEVELS });
 }
 
 pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
@@ -60,7 +63,7 @@ pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
     let ends = || steps.iter().flat_map(|step| [step.from, step.to]);
     let (low, high) = (ends().fold(0.0, f64::min), ends().fold(1e-300, f64::max));
     let percent = |length: f64| 100.0 * length / (high - low);
-    let bar = |(index, step): (usize, &cvrate_study::result::Step)| {
+    let bar = |(index, step): (usize, &Step)| {
         let change = step.to - step.from;
         let kind = match (index == steps.len() - 1, change > 0.0) {
             (true, true) => "key",

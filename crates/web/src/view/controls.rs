@@ -1,15 +1,13 @@
 //! One control for each quantity of the table of parameters.
 
-use cvrate_study::query::{Group, Kind, PARAMETERS, Parameter, Unused};
+use cvrate_study::query::{Group, Key, Modulation, Unused, Value, Word};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
 use super::dom::{self, ElementExt, element};
-use super::form::Form;
+use super::form::{self, Form};
 use super::values;
-use crate::model::Draft;
-use crate::model::Key;
-use crate::model::choices;
+use crate::model::{Draft, choices};
 
 const GROUPS: [(Group, &str); 5] = [
     (Group::Data, "Measured data"),
@@ -18,76 +16,69 @@ const GROUPS: [(Group, &str); 5] = [
     (Group::Detector, "Detector"),
     (Group::PostProcessing, "Post-processing"),
 ];
-const ADVANCED: [&str; 12] = [
-    "points",
-    "det_eff",
-    "det_noise",
-    "detector",
-    "eps",
-    "eps_s",
-    "eps_h",
-    "eps_pe",
-    "eps_cor",
-    "bound",
-    "dim",
-    "clock",
-];
 
 /// Whether a visible control shows the problems of `key`.
-pub fn has_field(key: &str) -> bool {
-    let fields = dom::by_id("page").all("[data-problems]");
-    let shows = |field: &&Element| {
-        field.get_attribute("data-problems").is_some_and(|keys| keys.split(' ').any(|own| own == key))
-    };
-    fields.iter().filter(shows).any(|field| field.client_width() > 0)
+pub fn has_field(key: Key) -> bool {
+    let fields = dom::by_id("page").all(&format!("[data-problems~={key}]"));
+    fields.iter().any(|field| field.client_width() > 0)
 }
 
-fn has_own_control(parameter: &Parameter) -> bool {
-    parameter.key == parameter.quantity || parameter.kind == Kind::Points
+/// Whether `key` has a control, and is not one of the units of another key's.
+fn has_own_control(key: Key) -> bool {
+    key == key.quantity() || key.numeric().is_none()
 }
 
-fn units(parameter: Key) -> Vec<Key> {
-    if parameter.numeric().is_some() { parameter.spellings().collect() } else { vec![parameter] }
+/// The spellings that `key`'s control can switch between.
+fn units(key: Key) -> Vec<Key> {
+    if key.numeric().is_some() { key.spellings().collect() } else { vec![key] }
 }
 
 /// All of them in groups, or those that an embedded plot asks for.
 pub fn build(draft: &Draft) {
     let panel = dom::by_id("controls");
     if draft.is_embedded() {
-        let wanted = draft.query.get("controls").unwrap_or_default().to_lowercase();
+        let wanted = draft.query.get(Key::Controls).unwrap_or_default().to_lowercase();
         let mut keys: Vec<Key> = Vec::new();
-        for key in wanted.split(',').filter_map(|key| Parameter::find(key.trim())) {
-            keys.extend(keys.iter().all(|other| other.quantity != key.quantity).then_some(key));
+        for key in wanted.split(',').filter_map(|name| Key::named(name.trim())) {
+            if !key.is_of_figure() && keys.iter().all(|other| other.quantity() != key.quantity()) {
+                keys.push(key);
+            }
         }
         return panel.fill(keys.into_iter().map(|key| control(key, &[key])));
     }
     if panel.query_selector("fieldset").is_ok_and(|built| built.is_some()) {
         return;
     }
-    panel.fill(GROUPS.into_iter().map(|(group, title)| {
-        let members = PARAMETERS.iter().filter(|parameter| parameter.group == group && has_own_control(parameter));
-        let (advanced, basic): (Vec<Key>, Vec<Key>) = members.partition(|parameter| ADVANCED.contains(&parameter.key));
-        let controls = |keys: Vec<Key>| keys.into_iter().map(|key| control(key, &units(key)));
-        let fold = (!advanced.is_empty())
-            .then(|| element("details", &[], "").with([element("summary", &[], "Advanced")]).with(controls(advanced)));
-        let only = match group {
-            Group::Data => "for-data",
-            Group::Channel => "for-figure",
-            _ => "",
-        };
-        element("fieldset", &[("class", only)], "")
-            .with([element("legend", &[], title)])
-            .with(controls(basic))
-            .with(fold)
-    }));
+    panel.fill(GROUPS.into_iter().map(|(group, title)| fieldset(group, title)));
 }
 
+/// The controls of one group, with the advanced ones folded away.
+fn fieldset(group: Group, title: &str) -> Element {
+    let only = match group {
+        Group::Data => "for-data",
+        Group::Channel => "for-figure",
+        _ => "",
+    };
+    let fieldset = element("fieldset", &[("class", only)], "").with([element("legend", &[], title)]);
+    let fold = element("details", &[], "").with([element("summary", &[], "Advanced")]);
+    for key in Key::of_point().filter(|key| key.info().group == group && has_own_control(*key)) {
+        let parent = if key.info().is_advanced { &fold } else { &fieldset };
+        parent.with([control(key, &units(key))]);
+    }
+    if fold.child_element_count() > 1 {
+        fieldset.with([fold]);
+    }
+    fieldset
+}
+
+/// The empty control of `key`, with a menu of `units` if there are several.
 fn control(key: Key, units: &[Key]) -> Element {
-    let (field, help) = (format!("field-{}", key.key), format!("help-{}", key.key));
-    let spellings = units.iter().map(|unit| unit.key).collect::<Vec<_>>().join(" ");
+    let (field, help) = (format!("field-{key}"), format!("help-{key}"));
     let is_choice = !choices(key).is_empty();
-    let class =
-        format!("control{}{}", if is_choice { " choice" } else { "" }, if key.key == "n" { " for-figure" } else { "" });
+    let mut class = String::from(if is_choice { "control choice" } else { "control" });
+    if key.is_simulated() && key.info().group != Group::Channel {
+        class += " for-figure";
+    }
 
     let mut head = vec![element("label", &[("for", &field)], "")];
     if !is_choice {
@@ -96,17 +87,18 @@ fn control(key: Key, units: &[Key]) -> Element {
         head.push(element("input", &[&plain[..], &own].concat(), ""));
     }
     if units.len() > 1 {
-        let name = format!("Unit of {}", key.label.to_lowercase());
-        let options = units.iter().map(|unit| element("option", &[("value", unit.key)], unit_name(unit)));
+        let name = format!("Unit of {}", key.info().label.to_lowercase());
+        let options = units.iter().map(|unit| element("option", &[("value", unit.name())], unit_name(*unit)));
         head.push(
             element("select", &[("class", "unit"), ("data-input", "unit"), ("aria-label", &name)], "").with(options),
         );
-    } else if !key.unit.is_empty() {
-        head.push(element("span", &[("class", "unit")], key.unit));
+    } else if !key.info().unit.is_empty() {
+        head.push(element("span", &[("class", "unit")], key.info().unit));
     }
-    let word =
-        |word: &&str| element("button", &[("type", "button"), ("data-action", "toggle"), ("data-value", word)], word);
-    let name = format!("Add a curve with another {}", key.label);
+    let word = |word: &Word| {
+        element("button", &[("type", "button"), ("data-action", "toggle"), ("data-value", word.name())], word.name())
+    };
+    let name = format!("Add a curve with another {}", key.info().label);
     let add = element(
         "button",
         &[("type", "button"), ("class", "add"), ("data-action", "add"), ("aria-label", &name), ("title", &name)],
@@ -115,7 +107,9 @@ fn control(key: Key, units: &[Key]) -> Element {
     let words = key.numeric().map_or(&[][..], |numeric| numeric.words);
     let buttons = words.iter().map(word).chain(values::has_rows(key).then_some(add));
 
-    element("div", &[("class", &class), ("data-control", key.key), ("data-problems", &spellings)], "").with([
+    let control = element("div", &[("class", &class), ("data-control", key.name())], "");
+    form::claim_problems(&control, units);
+    control.with([
         element("div", &[("class", "head")], "").with(head),
         element("div", &[("class", "values")], ""),
         element("div", &[("class", "buttons")], "").with(buttons),
@@ -124,22 +118,32 @@ fn control(key: Key, units: &[Key]) -> Element {
     ])
 }
 
+/// What the menu of units calls a spelling.
 fn unit_name(key: Key) -> &'static str {
-    match key.key {
-        "alpha" => "α",
-        "va" => "V (SNU)",
-        "transmittance" => "η",
-        "noise" => "photons",
-        "xi_in" => "ξ in (SNU)",
-        "xi_out" => "ξ out (SNU)",
-        "xi_det" => "ξ det (SNU)",
-        _ => key.unit,
+    match key {
+        Key::Alpha => "α",
+        Key::Va => "V (SNU)",
+        Key::Transmittance => "η",
+        Key::XiIn => "ξ in (SNU)",
+        Key::XiOut => "ξ out (SNU)",
+        Key::XiDet => "ξ det (SNU)",
+        _ => key.info().unit,
+    }
+}
+
+/// Whether `key` describes something that no curve has, so that its control can be left out.
+fn is_irrelevant(form: &Form, key: Key, unused: Option<Unused>) -> bool {
+    let is_qam = |item: &String| matches!(Key::Modulation.parse(item), Ok(Value::Modulation(Modulation::Qam(_))));
+    match key {
+        Key::Shaping => !values::items(form, Key::Modulation).iter().any(is_qam),
+        Key::DbPerKm => !form.draft.has(Key::Km) && form.draft.swept() != Some(Key::Km),
+        _ => matches!(unused, Some(Unused::OtherProofs(_))) && !key.info().is_advanced,
     }
 }
 
 pub fn show(form: &Form) {
     for control in dom::by_id("controls").all(".control") {
-        let Some(own) = control.get_attribute("data-control").and_then(|key| Parameter::find(&key)) else { continue };
+        let Some(own) = form::key_in(&control, "data-control") else { continue };
         let is_fixed = form.draft.is_embedded() || own.numeric().is_none();
         show_control(form, &control, if is_fixed { own } else { form.draft.spelling(own) });
     }
@@ -147,13 +151,11 @@ pub fn show(form: &Form) {
 
 fn show_control(form: &Form, control: &Element, key: Key) {
     let (draft, unused) = (form.draft, form.why_unused(key));
-    let spellings: Vec<&str> = units(key).iter().map(|unit| unit.key).collect();
-    let (problem, is_given, is_swept) =
-        (form.problem(&spellings), draft.query.get(key.key).is_some(), form.is_swept(key));
+    let (problem, is_given, is_swept) = (form.problem(&units(key)), draft.has(key), form.is_swept(key));
     let items = values::items(form, key);
 
-    control.set("data-key", key.key);
-    control.part("label").set_text(key.label);
+    control.set("data-key", key.name());
+    control.part("label").set_text(key.info().label);
     control.part(".problem").alert(problem);
     control.flag("data-unused", unused.is_some());
     let help = match unused {
@@ -161,31 +163,29 @@ fn show_control(form: &Form, control: &Element, key: Key) {
         _ if is_swept => "Swept along x. This value picks the point that is explained.".into(),
         _ if form.is_mapped(key) => "Swept up the map. The nearest row is explained.".into(),
         Some(reason) if is_given => format!("No effect: {reason}."),
-        _ => key.help.to_owned(),
+        _ => key.info().help.to_owned(),
     };
     control.part(".help").set_text(&help);
-    let is_irrelevant = match key.key {
-        "shaping" => !Parameter::find("modulation")
-            .is_some_and(|key| values::items(form, key).concat().to_lowercase().contains("qam")),
-        "db_per_km" => draft.query.get("km").is_none() && draft.swept().is_none_or(|swept| swept.key != "km"),
-        _ => matches!(unused, Some(Unused::Foreign(_))) && !ADVANCED.contains(&key.key),
-    };
+    let is_irrelevant = is_irrelevant(form, key, unused);
     let is_swept = is_swept || form.is_mapped(key);
     control.flag("hidden", is_irrelevant && !is_given && !is_swept && problem.is_none() && !draft.is_embedded());
 
     for input in control.all("[data-input=text]") {
-        input.set("name", key.key);
-        input.set("placeholder", if form.is_for_data && key.quantity == "alpha" { "needed" } else { "" });
-        form.write(&input, key.key, &items.join(", "));
+        input.set("name", key.name());
+        input.set("placeholder", if form.is_for_data && key.quantity() == Key::Alpha { "needed" } else { "" });
+        form.write(&input, key, &items.join(", "));
     }
     for unit in control.all("select.unit") {
-        unit.unchecked_ref::<HtmlSelectElement>().set_value(key.key);
+        unit.unchecked_ref::<HtmlSelectElement>().set_value(key.name());
     }
     for button in control.all(".buttons button") {
         let word = button.get_attribute("data-value");
         let is_crowded = word.is_none() && draft.mapped().is_some();
-        button.flag("hidden", is_swept || is_crowded || form.is_for_data && word.as_deref() != Some("binomial"));
-        word.inspect(|word| button.set("aria-pressed", &items.contains(word).to_string()));
+        button.flag(
+            "hidden",
+            is_swept || is_crowded || form.is_for_data && word.as_deref() != Some(Word::Binomial.name()),
+        );
+        word.inspect(|word| button.set_state("aria-pressed", items.contains(word)));
     }
     values::show(form, control, key, &items);
 

@@ -3,14 +3,15 @@
 use cvrate_formats::FileRole;
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
-use cvrate_study::result::{key_label, sensitivity};
+use cvrate_study::result::{Field, Level, key_label, sensitivity};
 use web_sys::Element;
 
 use super::dom::{self, ElementExt, element};
+use super::remarks;
 use crate::model::{File, MeasuredRun};
 
 /// What a file can be given as.
-pub const GIVEN: [(FileRole, &str); 5] = [
+pub const FILE_ROLES: [(FileRole, &str); 5] = [
     (FileRole::Data, "Rounds or counts"),
     (FileRole::Alice, "Alice's values"),
     (FileRole::Bob, "Bob's values"),
@@ -37,7 +38,7 @@ fn role_menu(file: &File, index: usize) -> Element {
         option
     };
     let menu = element("select", &[("data-input", "given"), ("data-value", &index), ("aria-label", &name)], "");
-    menu.with(GIVEN.iter().enumerate().map(option))
+    menu.with(FILE_ROLES.iter().enumerate().map(option))
 }
 
 fn show_files(run: &MeasuredRun) {
@@ -56,15 +57,15 @@ pub fn show(run: &MeasuredRun, is_counted: bool, report: Option<&Report>) {
 
     let panel = dom::by_id("key");
     panel.flag("hidden", report.is_none());
-    let length = report.and_then(|report| report.number("key_length"));
-    let text = |field| report.and_then(|report| report.text(field)).unwrap_or_default();
-    panel.flag("data-doubtful", length == Some(0.0) || !text("warning").is_empty());
+    let length = report.and_then(|report| report.get(Field::KeyLength));
+    let text = |field| report.and_then(|report| report.get_text(field)).unwrap_or_default();
+    panel.flag("data-doubtful", length == Some(0.0) || !text(Field::Warning).is_empty());
     dom::by_id("key-label").set_text(report.map(key_label).unwrap_or_default());
     dom::by_id("key-length").set_text(&length.map(grouped).unwrap_or_default());
     dom::by_id("sensitivity").set_text(&report.and_then(|report| sensitivity(report, grouped)).unwrap_or_default());
-    dom::by_id("warning").set_text(text("warning"));
-    dom::by_id("outlook").set_text(text("outlook"));
-    dom::by_id("caveat").set_text(text("caveat"));
+    remarks::show("warning", report, &[Level::Warning]);
+    dom::by_id("outlook").set_text(text(Field::Outlook));
+    remarks::show("caveat", report, &[Level::Assumption]);
     let used = run.in_force.as_ref().filter(|_| report.is_some()).map(|settings| settings.in_force().join(", "));
     dom::by_id("analysed-with").set_text(&used.unwrap_or_default().replace('=', "\u{a0}=\u{a0}"));
 }

@@ -23,11 +23,6 @@ pub fn by_id(id: &str) -> HtmlElement {
     document().get_element_by_id(id).expect_throw(id).unchecked_into()
 }
 
-/// The name of the field that is being typed in.
-pub fn focused_field() -> Option<String> {
-    document().active_element()?.get_attribute("name")
-}
-
 /// A new element with these attributes and this text.
 pub fn element(tag: &str, attributes: &[(&str, &str)], text: &str) -> Element {
     let element = document().create_element(tag).unwrap_throw();

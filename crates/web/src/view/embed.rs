@@ -1,14 +1,18 @@
 //! The dialog that writes an iframe for the current figure.
 
-use cvrate_study::query::{Group, PARAMETERS, Parameter};
+use cvrate_study::query::Key;
 use wasm_bindgen::JsCast;
-use web_sys::{HtmlDialogElement, HtmlInputElement, HtmlSelectElement};
+use web_sys::{Element, HtmlDialogElement, HtmlInputElement, HtmlSelectElement};
 
 use super::address;
 use super::dom::{self, ElementExt, element};
 use super::notice;
 use crate::model::{Draft, Topic};
 
+/// The quantities that are offered as controls even if the link does not give them.
+const USUAL: [Key; 7] = [Key::Alpha, Key::Loss, Key::Noise, Key::Range, Key::Bins, Key::N, Key::Beta];
+/// Those that are ticked at first.
+const TICKED: [Key; 2] = [Key::Alpha, Key::Noise];
 const PLOT_HEIGHT: usize = 400;
 const CONTROL_HEIGHT: usize = 64;
 
@@ -16,35 +20,40 @@ pub fn show(draft: &Draft) {
     let (dialog, list): (HtmlDialogElement, _) = (dom::by_id("embed").unchecked_into(), dom::by_id("embed-controls"));
     let theme: HtmlSelectElement = dom::by_id("embed-theme").unchecked_into();
     if !dialog.open() {
-        theme.set_value(&draft.query.get("theme").unwrap_or("light").to_lowercase());
+        theme.set_value(&draft.query.get(Key::Theme).unwrap_or("light").to_lowercase());
         dom::by_id("embed-beside").flag("hidden", !is_on_disk());
-        let is_swept = |key: &Parameter| draft.swept().is_some_and(|swept| swept.quantity == key.quantity);
-        let is_usual = |key: &Parameter| ["alpha", "loss", "noise", "range", "bins", "n", "beta"].contains(&key.key);
-        let offered =
-            PARAMETERS.iter().filter(|key| key.key == key.quantity && key.group != Group::Data && !is_swept(key));
-        list.fill(offered.filter(|key| is_usual(key) || draft.query.get(key.key).is_some()).map(|quantity| {
-            let key = if quantity.numeric().is_some() { draft.spelling(quantity) } else { quantity };
-            let tick = element("input", &[("type", "checkbox"), ("data-input", "embed"), ("value", key.key)], "");
-            tick.flag("checked", ["alpha", "noise"].contains(&key.quantity));
-            element("label", &[], "").with([tick, element("span", &[], key.label)])
-        }));
+        list.fill(Key::of_point().filter(|key| is_offered(draft, *key)).map(|quantity| checkbox(draft, quantity)));
         _ = dialog.show_modal();
     }
     let keys: Vec<String> =
         list.all(":checked").iter().map(|tick| tick.unchecked_ref::<HtmlInputElement>().value()).collect();
     let mut query = draft.query.clone();
-    query.set("embed", "1");
-    query.set("theme", &theme.value());
+    query.set(Key::Embed, "1");
+    query.set(Key::Theme, &theme.value());
     if keys.is_empty() {
-        query.remove("controls");
+        query.remove(Key::Controls);
     } else {
-        query.set("controls", &keys.join(","));
+        query.set(Key::Controls, &keys.join(","));
     }
     let source = format!("{}?{query}", single_file()).replace('&', "&amp;").replace('"', "%22");
     let height = PLOT_HEIGHT + CONTROL_HEIGHT * keys.len().div_ceil(2);
     dom::by_id("snippet").set_text(&format!(
         "<iframe src=\"{source}\" title=\"Secret-key rate, by cvrate\" width=\"100%\" height=\"{height}\" style=\"border:0\" loading=\"lazy\"></iframe>"
     ));
+}
+
+/// Whether the dialog offers a control for `key`.
+fn is_offered(draft: &Draft, key: Key) -> bool {
+    let is_swept = draft.swept().map(Key::quantity) == Some(key);
+    key == key.quantity() && !key.is_of_data() && !is_swept && (USUAL.contains(&key) || draft.has(key))
+}
+
+/// The box that asks for a quantity's control, in the unit that the draft uses.
+fn checkbox(draft: &Draft, quantity: Key) -> Element {
+    let key = if quantity.numeric().is_some() { draft.spelling(quantity) } else { quantity };
+    let tick = element("input", &[("type", "checkbox"), ("data-input", "embed"), ("value", key.name())], "");
+    tick.flag("checked", TICKED.contains(&quantity));
+    element("label", &[], "").with([tick, element("span", &[], key.info().label)])
 }
 
 fn is_on_disk() -> bool {

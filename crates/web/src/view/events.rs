@@ -2,7 +2,7 @@
 
 use cvrate_formats::FileRole;
 use cvrate_study::figure::MAX_OVERLAY_BYTES;
-use cvrate_study::query::Parameter;
+use cvrate_study::query::Key;
 use js_sys::Uint8Array;
 use wasm_bindgen::prelude::{Closure, JsCast, UnwrapThrowExt};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
@@ -10,12 +10,9 @@ use web_sys::{
     DragEvent, Element, Event, EventTarget, File, FileList, HtmlInputElement, KeyboardEvent, MouseEvent, ResizeObserver,
 };
 
+use super::app::{Input, dispatch};
 use super::dom::{self, ElementExt};
-use super::{
-    app::{Input, dispatch},
-    export,
-};
-use super::{columns, data, embed};
+use super::{columns, data, embed, export};
 use crate::model::{self, Action, Blob, BrowseFor, Edit, Export, FileAction, Mode};
 
 /// The listener is `Fn`, since handling one event can fire another of its kind.
@@ -73,10 +70,10 @@ fn pressed(event: &KeyboardEvent) -> Option<Input> {
 }
 
 /// The key of the control that holds `element`, and the position of the value that it belongs to.
-fn place(element: &Element) -> Option<(&'static Parameter, usize)> {
+fn place(element: &Element) -> Option<(Key, usize)> {
     let inherited = |name: &str| element.closest(&format!("[{name}]")).ok()??.get_attribute(name);
     Some((
-        Parameter::find(&inherited("data-key")?)?,
+        Key::named(&inherited("data-key")?)?,
         inherited("data-index").and_then(|index| index.parse().ok()).unwrap_or(0),
     ))
 }
@@ -84,26 +81,27 @@ fn place(element: &Element) -> Option<(&'static Parameter, usize)> {
 fn edited(element: &Element, finished: bool) -> Option<Input> {
     // A select has the same two properties.
     let input: &HtmlInputElement = element.unchecked_ref();
-    let (key, value) = (input.name(), input.value());
+    let (key, value) = (Key::named(&input.name()), input.value());
     Some(Input::Action(Action::Edit(match (element.get_attribute("data-input")?.as_str(), finished) {
-        ("text", _) => Edit::Type { key, text: value, finished },
+        ("text", _) => Edit::Type { key: key?, text: value, finished },
         ("slider", false) => {
             place(element).zip(value.parse().ok()).map(|((key, index), at)| Edit::Slide(key, index, at))?
         }
         ("slider", true) => return Some(Input::Release),
         ("choice", true) => place(element).map(|(key, index)| Edit::Choose(key, index, value))?,
-        ("unit", true) => Edit::Unit(Parameter::find(&value)?),
-        ("x", true) => Edit::Sweep(Parameter::find(&value)?),
-        ("map", true) => Edit::Map(Parameter::find(&value)),
-        ("option", true) => Edit::Set { key, value },
-        ("flag", true) => {
-            Edit::Set { key, value: if input.checked() == input.default_checked() { String::new() } else { value } }
-        }
+        ("unit", true) => Edit::Unit(Key::named(&value)?),
+        ("x", true) => Edit::Sweep(Key::named(&value)?),
+        ("map", true) => Edit::Map(Key::named(&value)),
+        ("option", true) => Edit::Set { key: key?, value },
+        ("flag", true) => Edit::Set {
+            key: key?,
+            value: if input.checked() == input.default_checked() { String::new() } else { value },
+        },
         ("curve", true) => return value.parse().ok().map(Action::ChooseCurve).map(Input::Action),
         ("given", true) => {
             let index = element.get_attribute("data-value")?.parse().ok()?;
             return Some(
-                Action::Files(FileAction::SetRole(index, data::GIVEN.get(value.parse::<usize>().ok()?)?.0)).into(),
+                Action::Files(FileAction::SetRole(index, data::FILE_ROLES.get(value.parse::<usize>().ok()?)?.0)).into(),
             );
         }
         ("embed", true) => return Some(Input::Embed),
@@ -128,7 +126,10 @@ fn clicked(event: &MouseEvent) -> Option<Input> {
         "toggle" => Action::Edit(Edit::Toggle(place(&element)?.0, value)),
         "add" => Action::Edit(Edit::Add(place(&element)?.0)),
         "remove" => place(&element).map(|(key, index)| Action::Edit(Edit::Remove(key, index)))?,
-        "remove-key" => Action::Edit(Edit::Set { key: value, value: String::new() }),
+        "remove-key" => Action::Edit(match Key::named(&value) {
+            Some(key) => Edit::Set { key, value: String::new() },
+            None => Edit::RemoveUnknown(value),
+        }),
         "turn-table" => return Some(Input::TurnTable(value.parse().ok()?)),
         "remedy" => Action::ApplyRemedy(value.parse().ok()?),
         "pin-curve" => Action::PinCurve,
@@ -159,7 +160,7 @@ fn clicked(event: &MouseEvent) -> Option<Input> {
         "remove-plan" => Action::Files(FileAction::RemovePlan),
         "example" => Action::Files(FileAction::LoadExample),
         "raw-example" => Action::Files(FileAction::LoadRawExample),
-        "pick-columns" => Action::Edit(Edit::Set { key: "columns".into(), value: columns::picked() }),
+        "pick-columns" => Action::Edit(Edit::Set { key: Key::Columns, value: columns::picked() }),
         "remove-file" => Action::Files(FileAction::Remove(value.parse().ok()?)),
         "simulate" => Action::Files(FileAction::Simulate),
         other => {

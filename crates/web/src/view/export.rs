@@ -11,7 +11,7 @@ use web_sys::{Blob, BlobPropertyBag, Element, HtmlCanvasElement, HtmlElement, Ur
 
 use super::dom::{self, ElementExt};
 use super::{address, canvas, notice};
-use crate::model::{Download, Notice, Page, Topic};
+use crate::model::{Computation, Download, Notice, Page, Topic};
 
 /// Pixels of a PNG in one of the chart's: 1800 across.
 const PNG_SCALE: f64 = 3.0;
@@ -25,7 +25,7 @@ const FOOTER_CHARACTERS: usize = 170;
 /// Saves a file, or says that it could not be made.
 pub fn save(download: Download, page: &Page) {
     let link = address::link(&page.draft.query);
-    let sweep = page.computation.as_ref().map(|computation| computation.sweep());
+    let sweep = page.computation.as_ref().map(Computation::sweep);
     let chart = sweep.map(|sweep| Chart::for_print(sweep, &page.overlays));
     let (name, kind, content): (_, _, Option<JsValue>) = match download {
         Download::Certificate(text) => ("cvrate-certificate.json", "application/json", Some(text.into())),

@@ -1,13 +1,28 @@
 //! The state as the controls see it, and the drawing of them all.
 
-use cvrate_study::query::{Settings, Unused, Value};
+use cvrate_study::query::{Key, Settings, Unused};
 use wasm_bindgen::JsCast;
-use web_sys::{Element, HtmlInputElement};
+use web_sys::{Element, HtmlElement, HtmlInputElement};
 
 use super::dom::{self, ElementExt};
 use super::{address, axes, citation, controls, how_it_works, presets, publish};
-use crate::model::Key;
 use crate::model::{Computation, Draft, KeptField, Mode, Page, Problem};
+
+/// The input or menu within `parent` that is named for `key`.
+pub fn field(parent: &Element, key: Key) -> HtmlElement {
+    parent.part(&format!("[name={key}]"))
+}
+
+/// The key that an attribute of `element` names.
+pub fn key_in(element: &Element, attribute: &str) -> Option<Key> {
+    Key::named(&element.get_attribute(attribute)?)
+}
+
+/// Marks `element` as the place that shows the problems of `keys`.
+pub fn claim_problems(element: &Element, keys: &[Key]) {
+    let names: Vec<&str> = keys.iter().map(|key| key.name()).collect();
+    element.set("data-problems", &names.join(" "));
+}
 
 /// What the controls are drawn from.
 pub struct Form<'a> {
@@ -19,7 +34,7 @@ pub struct Form<'a> {
     pub in_force: Option<&'a Settings>,
     pub is_for_data: bool,
     /// The field that the user is typing in.
-    typed_in: Option<String>,
+    typed_in: Option<Key>,
     page: &'a Page,
 }
 
@@ -37,7 +52,7 @@ impl<'a> Form<'a> {
             typed_in: match kept {
                 KeptField::None => None,
                 KeptField::Of(key) => Some(key),
-                KeptField::Focused => dom::focused_field(),
+                KeptField::Focused => dom::document().active_element().and_then(|field| key_in(&field, "name")),
             },
             page,
         }
@@ -61,45 +76,44 @@ impl<'a> Form<'a> {
         how_it_works::show_sliders(self);
         citation::show(self);
         let mut full = self.draft.query.clone();
-        full.remove("embed");
-        full.remove("controls");
+        full.remove(Key::Embed);
+        full.remove(Key::Controls);
         dom::by_id("open-full").set("href", &address::link(&full));
     }
 
-    pub fn problem(&self, keys: &[&str]) -> Option<&str> {
-        let problem =
-            self.problems.iter().find(|problem| problem.key.as_deref().is_some_and(|key| keys.contains(&key)));
+    pub fn problem(&self, keys: &[Key]) -> Option<&str> {
+        let problem = self.problems.iter().find(|problem| problem.key.is_some_and(|key| keys.contains(&key)));
         problem.map(|problem| problem.message.as_str())
     }
 
     /// Shows `text` in a field, unless it holds words of the user's that would be lost.
-    pub fn write(&self, input: &Element, key: &str, text: &str) {
+    pub fn write(&self, input: &Element, key: Key, text: &str) {
         let (input, text): (&HtmlInputElement, _) =
             (input.unchecked_ref(), self.draft.refused_text(key).unwrap_or(text));
-        if self.typed_in.as_deref() != Some(key) && input.value() != text {
+        if self.typed_in != Some(key) && input.value() != text {
             input.set_value(text);
         }
-        input.set("aria-invalid", &self.problem(&[key]).is_some().to_string());
+        input.set_state("aria-invalid", self.problem(&[key]).is_some());
     }
 
     pub fn is_swept(&self, key: Key) -> bool {
-        !self.is_for_data && self.draft.swept().is_some_and(|swept| swept.quantity == key.quantity)
+        !self.is_for_data && self.draft.swept().is_some_and(|swept| swept.quantity() == key.quantity())
     }
 
     pub fn is_mapped(&self, key: Key) -> bool {
-        !self.is_for_data && self.draft.mapped().is_some_and(|mapped| mapped.quantity == key.quantity)
+        !self.is_for_data && self.draft.mapped().is_some_and(|mapped| mapped.quantity() == key.quantity())
     }
 
     pub fn why_unused(&self, key: Key) -> Option<Unused> {
-        let Some(figure) = self.computation.map(|computation| computation.figure()) else {
-            return self.in_force.or(self.data_settings.as_ref())?.why_unused(key.key);
+        let Some(figure) = self.computation.map(Computation::figure) else {
+            return self.in_force.or(self.data_settings.as_ref())?.why_unused(key);
         };
         let on_axis = |settings: &Settings| match figure.marked {
-            Some(_) if key.key == "db_per_km" => settings.clone(),
-            _ => settings.with(figure.x.key, Value::Number(figure.xs[0])),
+            Some(_) if key == Key::DbPerKm => settings.clone(),
+            _ => settings.with_number(figure.x, figure.xs[0]),
         };
         let reasons: Option<Vec<_>> =
-            figure.curves.iter().map(|curve| on_axis(&curve.settings).why_unused(key.key)).collect();
+            figure.curves.iter().map(|curve| on_axis(&curve.settings).why_unused(key)).collect();
         reasons?.first().copied()
     }
 }

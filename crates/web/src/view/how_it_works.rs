@@ -2,11 +2,12 @@
 
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
-use cvrate_study::query::{Parameter, Settings};
+use cvrate_study::query::{Key, Settings};
+use cvrate_study::result::Field;
 use wasm_bindgen::JsCast;
 
 use super::dom::{self, ElementExt};
-use super::form::Form;
+use super::form::{self, Form};
 use super::scene::Scene;
 use super::scene_canvas::SceneCanvas;
 use super::{budget, values};
@@ -22,20 +23,21 @@ pub fn show(
     histogram: Option<&[Vec<f64>]>,
 ) {
     let (walk, scene) = (dom::by_id("walk"), settings.and_then(|settings| Scene::of(settings, report)));
-    let result = |field: &str| asymptote.or(report)?.number(field);
-    let setting = |key: &str| settings.filter(|settings| settings.why_unused(key).is_none())?.converted(key);
-    let transmittance = result("fit_transmittance").or_else(|| setting("transmittance"));
-    let number = |name: &str| match name {
-        "points" => scene.as_ref().map(|scene| scene.sent.len() as f64),
-        "photons" => result("alpha").map(|alpha| alpha * alpha),
-        "transmittance" => transmittance,
-        "loss" => transmittance.map(|share| 0.0 - 10.0 * share.log10()),
-        "lost" => transmittance.map(|share| 100.0 * (1.0 - share)),
-        "noise" => result("fit_noise").or_else(|| setting("noise")),
-        "bins" | "beta" => setting(name),
-        "n" => report?.number("n").or_else(|| setting("n")),
-        "rate" | "epsilon" => report?.number(name),
-        _ => result(name),
+    let result = |field| asymptote.or(report)?.get(field);
+    let setting = |key| settings.filter(|settings| settings.why_unused(key).is_none())?.converted(key);
+    let transmittance = result(Field::FitTransmittance).or_else(|| setting(Key::Transmittance));
+    // The markup names a field, a key, or one of three numbers that only this panel has.
+    let number = |name: &str| match (name, Key::named(name), Field::named(name)) {
+        ("points", ..) => scene.as_ref().map(|scene| scene.sent.len() as f64),
+        ("photons", ..) => result(Field::Alpha).map(|alpha| alpha * alpha),
+        ("lost", ..) => transmittance.map(|share| 100.0 * (1.0 - share)),
+        (_, Some(Key::Transmittance), _) => transmittance,
+        (_, Some(Key::Loss), _) => transmittance.map(|share| 0.0 - 10.0 * share.log10()),
+        (_, Some(Key::Noise), _) => result(Field::FitNoise).or_else(|| setting(Key::Noise)),
+        (_, Some(key @ (Key::Bins | Key::Beta)), _) => setting(key),
+        (_, Some(Key::N), _) => report?.get(Field::N).or_else(|| setting(Key::N)),
+        (.., Some(field @ (Field::Rate | Field::Epsilon))) => report?.get(field),
+        (.., field) => result(field?),
     };
     // A sentence whose numbers do not apply to this method is left out.
     for sentence in walk.all("[data-needs]") {
@@ -63,16 +65,15 @@ pub fn show(
 pub fn show_sliders(form: &Form) {
     let shown = form.computation.map(|computation| &computation.figure().curves[computation.curve].settings);
     for label in dom::by_id("walk").all("[data-walk]") {
-        let Some(quantity) = label.get_attribute("data-walk").and_then(|key| Parameter::find(&key)) else { continue };
+        let Some(quantity) = form::key_in(&label, "data-walk") else { continue };
         let key = form.draft.spelling(quantity);
-        let (items, own) =
-            (values::items(form, key), shown.and_then(|shown| shown.get(key.key)).map(|value| value.to_string()));
+        let (items, own) = (values::items(form, key), shown.and_then(|shown| shown.get(key)).map(ToString::to_string));
         let index = items.iter().position(|item| Some(item) == own.as_ref()).unwrap_or(0);
         let item = items.get(index).map_or("", String::as_str);
-        label.set("data-key", key.key);
+        label.set("data-key", key.name());
         label.set("data-index", &index.to_string());
         label.flag("hidden", form.why_unused(key).is_some());
-        label.part("span").set_text(format!("{}: {item} {}", key.label, key.unit).trim_end());
+        label.part("span").set_text(format!("{}: {item} {}", key.info().label, key.info().unit).trim_end());
         values::show_slider(form, label.part("input").unchecked_ref(), key, item);
     }
 }

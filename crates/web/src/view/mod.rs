@@ -24,6 +24,7 @@ mod phase_space;
 mod plot;
 mod presets;
 mod publish;
+mod remarks;
 mod remedies;
 mod scene;
 mod scene_canvas;

@@ -2,10 +2,11 @@
 
 use cvrate_formats::number::exact;
 use cvrate_study::Report;
-use cvrate_study::result::{basis_of_verdict, key_label, sensitivity};
+use cvrate_study::result::{Field, Level, basis_of_verdict, key_label, sensitivity};
 use web_sys::Element;
 
 use super::dom::{self, ElementExt, element};
+use super::remarks;
 use crate::model::{Notice, Topic};
 
 /// Puts up a notice with this content, in the place of the last on its topic.
@@ -30,18 +31,17 @@ pub fn offer(topic: Topic, text: &str, mut alternatives: Vec<Element>) {
 
 /// Shows what a certificate proves, with a link to its settings.
 pub fn show_verdict(report: &Report) {
-    let length = report.number("key_length").map(|bits| format!(" {}: {bits} bits.", key_label(report)));
-    let rate = exact(report.number("rate").unwrap_or(0.0));
+    let length = report.get(Field::KeyLength).map(|bits| format!(" {}: {bits} bits.", key_label(report)));
+    let rate = exact(report.get(Field::Rate).unwrap_or(0.0));
     let headline = format!("Certificate verified: {rate} bit/round.{}", length.unwrap_or_default());
-    let left = sensitivity(report, |bits| bits.to_string()).map(|left| left + ".");
-    let basis = basis_of_verdict(report);
-    let remarks = [left.as_deref(), Some(&basis), report.text("caveat"), report.text("note")];
-    let query = report.text("query").filter(|query| !query.is_empty()).unwrap_or("proof=paper");
-    let content = vec![
-        element("strong", &[], &headline),
-        element("p", &[("class", "warning")], report.text("warning").unwrap_or_default()),
-        element("p", &[], &remarks.into_iter().flatten().collect::<Vec<_>>().join(" ")),
-        element("a", &[("href", &format!("?{query}")), ("data-action", "follow")], query),
-    ];
+    let left = sensitivity(report, |bits| bits.to_string()).map(|left| left + ". ");
+    let basis = left.unwrap_or_default() + &basis_of_verdict(report);
+    let query = report.get_text(Field::Query).filter(|query| !query.is_empty()).unwrap_or("proof=paper");
+
+    let mut content = vec![element("strong", &[], &headline)];
+    content.extend(remarks::list(report, &[Level::Warning]));
+    content.push(element("p", &[], &basis));
+    content.extend(remarks::list(report, &[Level::Assumption, Level::Note]));
+    content.push(element("a", &[("href", &format!("?{query}")), ("data-action", "follow")], query));
     post(Topic::Certificate, false, content);
 }

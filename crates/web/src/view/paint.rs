@@ -3,6 +3,7 @@
 use cvrate_chart::Placement;
 use cvrate_study::figure::{ABOVE_IDEAL, Outcome};
 use cvrate_study::query::Settings;
+use cvrate_study::result::Field;
 
 use super::dom::{self, ElementExt};
 use super::form::Form;
@@ -127,7 +128,7 @@ impl Painter {
         }
         let (settings, outcome) = self.explained.as_ref().map(|(settings, outcome)| (settings, outcome)).unzip();
         let own_remedies = page.remedies.as_ref().filter(|remedies| Some(remedies.settings()) == settings);
-        let has_no_key = matches!(outcome, Some(Ok(report)) if report.text("reason").is_some());
+        let has_no_key = matches!(outcome, Some(Ok(report)) if report.has(Field::Reason));
         remedies::show(own_remedies, has_no_key && page.hovered.is_some());
         let is_above_ideal = inspected.is_some_and(|point| point.is_above_ideal());
         dom::by_id("above-ideal").set_text(if is_above_ideal { ABOVE_IDEAL } else { "" });

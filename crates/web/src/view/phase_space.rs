@@ -3,6 +3,7 @@
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
 use cvrate_study::query::Settings;
+use cvrate_study::result::Field;
 
 use super::dom::{self, ElementExt};
 use super::scene::Scene;
@@ -23,7 +24,7 @@ pub fn show(settings: Option<&Settings>, report: Option<&Report>, histogram: Opt
         picture.detector(&scene, histogram);
     }
     let outside =
-        report.and_then(|report| report.number("p0")).map(|p0| format!("; P₀ = {} falls outside", pretty(p0, 3)));
+        report.and_then(|report| report.get(Field::P0)).map(|p0| format!("; P₀ = {} falls outside", pretty(p0, 3)));
     let caption = match scene.detector {
         Some((range, bins)) => format!("±{} in {bins} × {bins} bins{}", pretty(range, 4), outside.unwrap_or_default()),
         None => "an ideal detector, with no range or bins".into(),

@@ -33,10 +33,10 @@ pub fn draw(
 fn description(figure: &Figure) -> String {
     let curves: Vec<&str> = figure.curves.iter().map(|curve| curve.label.as_str()).collect();
     let subject = match &figure.map {
-        Some(map) => format!(" and {}: {}", map.key.label, figure.subject()),
+        Some(map) => format!(" and {}: {}", map.key.info().label, figure.subject()),
         None => format!(": {}", curves.join("; ")),
     };
-    format!("{} against {}{subject}. Arrow keys choose a point.", figure.y.label, figure.x.label)
+    format!("{} against {}{subject}. Arrow keys choose a point.", figure.y.info().label, figure.x.info().label)
 }
 
 /// The point for a place on the plot: the step nearest across, and there the curve nearest up or down.

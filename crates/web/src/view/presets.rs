@@ -1,23 +1,28 @@
 //! The presets are plain links in `index.html`; this marks the one that is showing, and says what it shows.
 
 use cvrate_study::figure::Layout;
-use cvrate_study::query::Query;
+use cvrate_study::query::{Key, Query};
 
 use super::dom::{self, ElementExt};
 
+/// The query without what picks a point, since that does not make it another figure.
+fn without_mark(mut query: Query) -> Query {
+    let swept = Layout::swept(&query).filter(|swept| !query.is_list(*swept));
+    let mapped = query.get(Key::Map).and_then(Key::named);
+    for key in [Some(Key::Curve), swept, mapped].into_iter().flatten() {
+        query.remove(key);
+    }
+    query
+}
+
+/// Marks the preset that `query` is, if any, and shows its description.
 pub fn show(query: &Query) {
-    // Picking a point does not make it another figure.
-    let figure = |mut query: Query| {
-        let swept = Layout::swept(&query).filter(|swept| !query.is_list(swept.key)).map(|swept| swept.key);
-        let mapped = query.get("map").map(String::from);
-        ["curve"].into_iter().chain(swept).chain(mapped.as_deref()).for_each(|key| query.remove(key));
-        query
-    };
-    let (shown, presets) = (Some(figure(query.clone())), dom::by_id("presets"));
+    let (shown, presets) = (Some(without_mark(query.clone())), dom::by_id("presets"));
     let mut about = presets.get_attribute("data-about");
     for link in presets.all("a") {
-        let is_current = link.get_attribute("href").and_then(|href| Query::parse(&href).ok()).map(figure) == shown;
-        link.set("aria-current", &is_current.to_string());
+        let is_current =
+            link.get_attribute("href").and_then(|href| Query::parse(&href).ok()).map(without_mark) == shown;
+        link.set_state("aria-current", is_current);
         about = link.get_attribute("title").filter(|_| is_current).or(about);
     }
     dom::by_id("about").set_text(&about.unwrap_or_default());

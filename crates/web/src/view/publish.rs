@@ -1,35 +1,37 @@
 //! The figure's own words and limits, and the list of its overlays.
 
-use cvrate_study::figure::Overlay;
+use cvrate_study::figure::{Overlay, flag};
+use cvrate_study::query::Key;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 
 use super::dom::{self, ElementExt, element};
-use super::form::Form;
+use super::form::{self, Form};
+use crate::model::Computation;
 
-const TYPED: [&str; 7] = ["title", "xlabel", "ylabel", "legend", "ymin", "ymax", "marks"];
+const TYPED: [Key; 7] = [Key::Title, Key::XLabel, Key::YLabel, Key::Legend, Key::YMin, Key::YMax, Key::Marks];
 
 pub fn show(form: &Form, overlays: &[Overlay]) {
     let (panel, query) = (dom::by_id("publish"), &form.draft.query);
     for key in TYPED {
-        form.write(&panel.part(&format!("[name={key}]")), key, query.get(key).unwrap_or_default());
+        form.write(&form::field(&panel, key), key, query.get(key).unwrap_or_default());
     }
     for tick in panel.all("[data-input=flag]") {
         let tick: &HtmlInputElement = tick.unchecked_ref();
-        let given = query.get(&tick.name()).map(|flag| flag == "1" || flag.eq_ignore_ascii_case("true"));
-        tick.set_checked(given.unwrap_or(tick.default_checked()));
+        let Some(key) = form::key_in(tick, "name") else { continue };
+        tick.set_checked(flag(query, key, tick.default_checked()).unwrap_or(false));
     }
-    let theme = query.get("theme").unwrap_or_default().to_lowercase();
-    panel.part("[name=theme]").unchecked_ref::<HtmlSelectElement>().set_value(&theme);
+    let theme = query.get(Key::Theme).unwrap_or_default().to_lowercase();
+    form::field(&panel, Key::Theme).unchecked_ref::<HtmlSelectElement>().set_value(&theme);
     dom::document().document_element().inspect(|root| root.set("data-link-theme", &theme));
     let problem = form.problem(&TYPED);
     panel.part(".problem").alert(problem);
-    panel.part(".fields").set("data-problems", &TYPED.join(" "));
+    form::claim_problems(&panel.part(".fields"), &TYPED);
     if problem.is_some() {
         panel.flag("open", true);
     }
 
-    let figure = form.computation.map(|computation| computation.figure());
+    let figure = form.computation.map(Computation::figure);
     dom::by_id("pin-curve").flag("hidden", figure.is_some_and(|figure| figure.map.is_some()));
     let entry = |(index, overlay): (usize, &Overlay)| {
         let (index, name) = (index.to_string(), format!("Remove {}", overlay.name));

@@ -3,7 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use cvrate_study::Report;
-use cvrate_study::query::Settings;
+use cvrate_study::query::{Key, Settings, Value};
+use cvrate_study::result::Field;
 
 /// In vacuum standard deviations.
 #[derive(Clone)]
@@ -19,13 +20,16 @@ pub struct Scene {
 impl Scene {
     /// The report holds what `opt` chose, and the fit of measured data.
     pub fn of(settings: &Settings, report: Option<&Report>) -> Option<Self> {
-        let chosen = |key| Some((key, report?.number(key)?));
-        let fixed = ["alpha", "range", "shaping"].into_iter().filter_map(chosen);
-        let fixed = fixed
-            .fold(settings.clone(), |all, (key, number)| all.with(key, cvrate_study::query::Value::Number(number)));
-        let scenario = fixed.scenario().ok().filter(|_| settings.why_unused("modulation").is_none())?;
+        let number = |field| report?.get(field);
+        let mut fixed = settings.clone();
+        for key in [Key::Alpha, Key::Range, Key::Shaping] {
+            if let Some(chosen) = key.info().field.and_then(number) {
+                fixed.set(key, Value::Number(chosen));
+            }
+        }
+        let scenario = fixed.scenario().ok().filter(|_| settings.why_unused(Key::Modulation).is_none())?;
 
-        let fit = chosen("fit_transmittance").zip(chosen("fit_noise")).map(|((_, gain), (_, noise))| (gain, noise));
+        let fit = number(Field::FitTransmittance).zip(number(Field::FitNoise));
         let (transmittance, noise) = fit.unwrap_or((scenario.transmittance, scenario.noise));
         // The fit of an untrusted detector's data has that detector in it already.
         let is_separate = fit.is_none() || scenario.trusted_detector;

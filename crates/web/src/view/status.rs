@@ -17,7 +17,7 @@ pub fn show(page: &Page, is_drawing: bool, with_count: bool) {
         bar.part("progress").set("value", &format!("{:.2}", progress.share));
         bar.part("span").set_text(&progress.text);
     }
-    dom::by_id("notes").set_text(&status.notes.join(" "));
+    dom::by_id("notes").refill(status.notes.iter().map(|note| element("p", &[], note)).collect());
 
     show_errors(&page.problems, status.failure.as_deref());
     let state = if !status.is_settled || is_drawing {
@@ -34,10 +34,10 @@ pub fn show(page: &Page, is_drawing: bool, with_count: bool) {
 fn show_errors(problems: &[Problem], failure: Option<&str>) {
     let (mut errors, mut first_at_field) = (Vec::new(), None);
     for problem in problems {
-        if problem.key.as_deref().is_some_and(controls::has_field) {
+        if problem.key.is_some_and(controls::has_field) {
             first_at_field.get_or_insert(problem);
         } else {
-            errors.push(alert(&problem.message, problem.key.as_deref()));
+            errors.push(alert(&problem.message, problem.name.as_deref()));
         }
     }
     if let Some(message) = failure {

@@ -1,50 +1,50 @@
 //! A slider or a menu for each value of a key.
 
+use cvrate_core::Proof;
 use cvrate_formats::number::{exact, round_to};
-use cvrate_study::query::{Kind, Settings, Value};
+use cvrate_study::query::{Key, Kind, Settings, Value};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlInputElement, HtmlSelectElement};
 
 use super::dom::{self, ElementExt, element};
 use super::form::Form;
-use crate::model::Slider;
-use crate::model::{Key, choices};
+use crate::model::{Slider, choices};
 
 /// One for each curve that a figure can have.
 const MOST_ROWS: usize = 24;
+/// What the menu of modulations shows while `points` gives the constellation.
+const CUSTOM_POINTS: &str = "custom points";
 
 /// Whether its values have sliders or menus, and not only a text field.
 pub fn has_rows(key: Key) -> bool {
-    !matches!(key.kind, Kind::Points | Kind::Columns | Kind::Labels)
+    !matches!(key.info().kind, Kind::Points | Kind::Columns | Kind::Labels)
 }
 
 /// The values that a control shows.
 pub fn items(form: &Form, key: Key) -> Vec<String> {
-    let on_axis = form.computation.filter(|computation| computation.figure().is_marked_by(key));
     let is_typed = match &form.data_settings {
-        Some(settings) => settings.is_given(key.quantity),
-        None => key.spellings().any(|other| form.draft.query.get(other.key).is_some()),
+        Some(settings) => settings.is_given(key),
+        None => form.draft.given_spelling(key).is_some(),
     };
-    let from_files = form.in_force.filter(|settings| !is_typed && settings.is_given(key.quantity));
-    let value = |settings: &Settings| settings.converted(key.key).map(|number| Value::Number(round_to(number, 12)));
-    if let Some(settings) =
-        from_files.filter(|settings| settings.spelling(key.quantity) != "points" || key.key == "points")
-    {
-        return value(settings).or_else(|| settings.get(key.key)).iter().map(Value::to_string).collect();
+    if let Some(from_files) = form.in_force.filter(|settings| !is_typed && settings.is_given(key)) {
+        let has_custom_points = key == Key::Modulation && from_files.spelling(key) == Key::Points;
+        return if has_custom_points { vec![CUSTOM_POINTS.into()] } else { value_in(from_files, key) };
     }
-    match (key.key, on_axis) {
-        _ if form.is_for_data && key.quantity == "alpha" && !is_typed => Vec::new(),
-        ("modulation", _) if form.draft.query.get("points").is_some() || from_files.is_some() => {
-            vec!["custom points".into()]
-        }
-        (_, Some(computation)) if form.draft.query.get(key.key).is_none() => {
-            vec![exact(round_to(computation.marked_x(), 6))]
-        }
-        _ => match &form.data_settings {
-            // A run has one value of each key.
-            Some(settings) => value(settings).or_else(|| settings.get(key.key)).iter().map(Value::to_string).collect(),
-            None => form.draft.items(key),
-        },
+    let on_axis = form.computation.filter(|computation| computation.figure().is_marked_by(key));
+    match (on_axis, &form.data_settings) {
+        _ if form.is_for_data && key.quantity() == Key::Alpha && !is_typed => Vec::new(),
+        _ if key == Key::Modulation && form.draft.has(Key::Points) => vec![CUSTOM_POINTS.into()],
+        (Some(computation), _) if !form.draft.has(key) => vec![exact(round_to(computation.marked_x(), 6))],
+        (_, Some(settings)) => value_in(settings, key),
+        (_, None) => form.draft.items(key),
+    }
+}
+
+/// The one value that a run's `settings` have of `key`, or none.
+fn value_in(settings: &Settings, key: Key) -> Vec<String> {
+    match settings.converted(key) {
+        Some(number) => vec![exact(round_to(number, 12))],
+        None => settings.get(key).map(Value::to_string).into_iter().collect(),
     }
 }
 
@@ -62,7 +62,7 @@ pub fn show(form: &Form, control: &Element, key: Key, items: &[String]) {
     }
     for (index, row) in rows.iter().enumerate() {
         let (input, item) = (row.part("input, select"), items.get(index).map_or("", String::as_str));
-        let name = if count > 1 { format!("{} {}", key.label, index + 1) } else { key.label.into() };
+        let name = if count > 1 { format!("{} {}", key.info().label, index + 1) } else { key.info().label.into() };
         input.set("aria-label", &if choices.is_empty() { format!("{name} slider") } else { name.clone() });
         for button in row.all("button") {
             button.set("aria-label", &format!("Remove {name}: {item}"));
@@ -73,7 +73,7 @@ pub fn show(form: &Form, control: &Element, key: Key, items: &[String]) {
         if choices.is_empty() {
             show_slider(form, input.unchecked_ref(), key, item);
         } else {
-            show_menu(form, input.unchecked_ref(), item);
+            show_menu(form, input.unchecked_ref(), key, item);
         }
     }
 }
@@ -99,12 +99,12 @@ fn row(control: &Element, index: usize, count: usize, choices: &[(String, String
     )
 }
 
-fn show_menu(form: &Form, menu: &HtmlSelectElement, item: &str) {
+fn show_menu(form: &Form, menu: &HtmlSelectElement, key: Key, item: &str) {
     menu.all("[data-foreign]").iter().for_each(Element::remove);
-    if menu.closest("[data-control=proof]").is_ok_and(|proof| proof.is_some()) {
+    if key == Key::Proof {
         for option in menu.all("option") {
-            let proof = Value::Word(option.get_attribute("value").unwrap_or_default());
-            option.flag("disabled", form.is_for_data && Settings::default().with("proof", proof).is_reference());
+            let proof = option.get_attribute("value").and_then(|word| Proof::named(&word));
+            option.flag("disabled", form.is_for_data && proof.is_some_and(|proof| !proof.info().has_real_detector()));
         }
     }
     menu.set_value(item);

@@ -63,7 +63,7 @@ pub fn run() {
         // A job's settings are checked as they are read, so a request can be refused here.
         send(&Message::Done(match serde_wasm_bindgen::from_value(event.data()) {
             Ok(request) => respond(&mut engine, &request, &BlobStorage::new(&request)),
-            Err(error) => Err(Error::new(error.to_string())),
+            Err(error) => Err(Error::front_end(error)),
         }));
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));

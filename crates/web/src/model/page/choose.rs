@@ -1,28 +1,29 @@
 //! Choices from menus and buttons.
 
 use cvrate_formats::number::{exact, round_to};
-use cvrate_study::query::Kind;
+use cvrate_study::query::Key;
 
 use super::edit::put;
 use super::{Mode, Page};
-use crate::model::{Draft, Edit, Key, Notice, Slider, choices};
+use crate::model::{Computation, Draft, Edit, Notice, Slider, choices};
 
 impl Page {
     /// Makes room for a choice that would end in an error, or else takes it back.
     pub(super) fn choose(&mut self, edit: Edit) {
         let before = self.draft.clone();
-        let chosen = match &edit {
-            Edit::Set { key, .. } => key.clone(),
+        let chosen = match edit {
+            Edit::Set { key, .. } | Edit::Type { key, .. } | Edit::Slide(key, ..) => Some(key),
             Edit::Choose(key, ..) | Edit::Toggle(key, _) | Edit::Add(key) | Edit::Remove(key, _) | Edit::Unit(key) => {
-                key.quantity.into()
+                Some(key.quantity())
             }
-            Edit::Map(_) => "map".into(),
-            _ => "x".into(),
+            Edit::Map(_) => Some(Key::Map),
+            Edit::Sweep(_) => Some(Key::X),
+            Edit::RemoveUnknown(_) => None,
         };
         self.apply(edit);
         let is_new = |_: &String| self.mode != Mode::Data && before.objection().is_none();
         if let Some(objection) = self.draft.objection().filter(is_new) {
-            if let Some(change) = self.draft.accommodate(&chosen) {
+            if let Some(change) = self.draft.adjust(chosen) {
                 self.notify(Notice::ChoiceAdjusted(change));
             } else {
                 self.draft = before;
@@ -31,22 +32,21 @@ impl Page {
         }
         // A curve's number means something only among the same curves.
         let curves = |draft: &Draft| draft.figure().map(|figure| figure.curves.len()).ok();
-        if before.query.get("curve").is_some() && curves(&before) != curves(&self.draft) {
-            self.draft.set("curve", "");
+        if before.has(Key::Curve) && curves(&before) != curves(&self.draft) {
+            self.draft.set(Key::Curve, "");
         }
     }
 
     fn apply(&mut self, edit: Edit) {
         match edit {
             Edit::Set { key, value } => {
-                self.draft.set(&key, &value);
+                self.draft.set(key, &value);
                 // Each field has a scale that suits it.
-                if key == "y" {
-                    for key in ["yscale", "ymin", "ymax"] {
-                        self.draft.set(key, "");
-                    }
+                if key == Key::Y {
+                    self.draft.clear(&[Key::YScale, Key::YMin, Key::YMax]);
                 }
             }
+            Edit::RemoveUnknown(name) => self.draft.remove_unknown(&name),
             Edit::Choose(key, index, value) => self.change_list(key, |items| put(items, index, value)),
             Edit::Toggle(key, word) => {
                 let number = exact(self.ordinary_value(key));
@@ -59,7 +59,7 @@ impl Page {
             }
             Edit::Add(key) => {
                 let ordinary = self.ordinary_value(key);
-                self.change_list(key, |items| items.extend(another(key, items, ordinary)));
+                self.change_list(key, |items| items.extend(another_value(key, items, ordinary)));
             }
             Edit::Remove(key, index) => self.change_list(key, |items| {
                 if index < items.len() {
@@ -78,18 +78,18 @@ impl Page {
 
     /// A number to stand in for a word: what `opt` chose, or else the middle of the usual span.
     fn ordinary_value(&self, key: Key) -> f64 {
-        let report = self.computation.as_ref().and_then(|computation| computation.marked_outcome()?.as_ref().ok());
+        let report = self.computation.as_ref().and_then(Computation::marked_report);
         let [low, high] = key.numeric().map_or([0.0; 2], |numeric| numeric.span);
         let middle = if high > 1e3 * low && low > 0.0 { (low * high).sqrt() } else { f64::midpoint(low, high) };
-        round_to(report.and_then(|report| report.number(key.key)).unwrap_or(middle), 3)
+        round_to(report.and_then(|report| report.get(key.info().field?)).unwrap_or(middle), 3)
     }
 }
 
 /// A value to compare with that is not in the list yet.
-fn another(key: Key, items: &[String], ordinary: f64) -> Option<String> {
-    let candidates: Vec<String> = match (&key.kind, items.last().and_then(|last| last.parse().ok())) {
-        (Kind::Number(numeric), Some(last)) => Slider::of(numeric).neighbours(last).map(exact).collect(),
-        (Kind::Number(numeric), None) => {
+fn another_value(key: Key, items: &[String], ordinary: f64) -> Option<String> {
+    let candidates: Vec<String> = match (key.numeric(), items.last().and_then(|last| last.parse().ok())) {
+        (Some(numeric), Some(last)) => Slider::of(numeric).neighbours(last).map(exact).collect(),
+        (Some(numeric), None) => {
             [ordinary].into_iter().chain(Slider::of(numeric).neighbours(ordinary)).map(exact).collect()
         }
         _ => choices(key).into_iter().map(|(value, _)| value).collect(),

@@ -1,17 +1,18 @@
 //! Edits from the controls: typing and sliding.
 
 use cvrate_formats::number::exact;
+use cvrate_study::query::Key;
 
 use super::Page;
 use crate::model::history::Control;
-use crate::model::{Edit, KeptField, Key, Mode, Slider};
+use crate::model::{Edit, KeptField, Mode, Slider};
 
 /// How long text that is not valid may rest before its error is shown.
 const TYPING_MILLISECONDS: f64 = 700.0;
 
 /// Text in a field that is not valid, but may become so with the next keystroke.
 pub struct UnfinishedText {
-    key: String,
+    key: Key,
     text: String,
     typed_at: f64,
 }
@@ -23,20 +24,20 @@ impl Page {
         if let Some(unfinished) = self.unfinished_text.take()
             && !matches!(&edit, Edit::Type { key, .. } if *key == unfinished.key)
         {
-            self.draft.type_in(&unfinished.key, &unfinished.text);
+            self.draft.type_in(unfinished.key, &unfinished.text);
         }
         match edit {
             Edit::Type { key, text, finished: true } => {
-                self.draft.type_in(&key, &text);
+                self.draft.type_in(key, &text);
                 self.commit(Some(Control::Key(key)));
             }
-            Edit::Type { key, text, .. } if text.trim().is_empty() || self.draft.read(&key, &text).is_err() => {
+            Edit::Type { key, text, .. } if text.trim().is_empty() || self.draft.read(key, &text).is_err() => {
                 self.unfinished_text = Some(UnfinishedText { key, text, typed_at: self.browser.now() });
             }
             Edit::Type { key, text, .. } => self.accept_while_typing(key, &text),
             Edit::Slide(key, index, position) => {
                 self.slide(key, index, position);
-                self.record(Some(Control::Key(key.key.into())));
+                self.record(Some(Control::Key(key)));
                 self.restart_soon();
             }
             choice => {
@@ -47,9 +48,9 @@ impl Page {
     }
 
     /// Takes the text of a field that the user is still in, and leaves that field as it is.
-    fn accept_while_typing(&mut self, key: String, text: &str) {
-        self.draft.type_in(&key, text);
-        self.commit(Some(Control::Key(key.clone())));
+    fn accept_while_typing(&mut self, key: Key, text: &str) {
+        self.draft.type_in(key, text);
+        self.commit(Some(Control::Key(key)));
         self.redraw_controls(KeptField::Of(key));
     }
 
@@ -77,7 +78,7 @@ impl Page {
     pub(super) fn change_list(&mut self, key: Key, change: impl FnOnce(&mut Vec<String>)) {
         let mut items = self.draft.items(key);
         change(&mut items);
-        self.draft.set(key.key, &items.join(","));
+        self.draft.set(key, &items.join(","));
     }
 }
 

@@ -3,8 +3,8 @@
 
 use cvrate_study::Report;
 use cvrate_study::figure::{Outcome, Sweep};
-use cvrate_study::query::{Parameter, Settings};
-use cvrate_study::result::asymptote;
+use cvrate_study::query::Settings;
+use cvrate_study::result::{Field, asymptote};
 use cvrate_study::schedule::{Job, RemedySchedule};
 
 use super::edit::put;
@@ -90,7 +90,7 @@ impl Page {
     /// Schedules remedies for the marked point once the sweep is in, and drops those of any other point.
     pub(super) fn follow_remedies(&mut self) {
         let has_no_key = |computation: &&Computation| {
-            computation.missing() == 0 && computation.marked_report().is_some_and(|own| own.text("reason").is_some())
+            computation.missing() == 0 && computation.marked_report().is_some_and(|own| own.has(Field::Reason))
         };
         let wanted = self.explained_figure().filter(has_no_key).map(Computation::marked_settings);
         if wanted.as_ref() != self.remedies.as_ref().map(RemedySchedule::settings) {
@@ -111,15 +111,15 @@ impl Page {
     /// value takes the place of the marked curve's.
     pub(super) fn apply_remedy(&mut self, index: usize) -> Option<()> {
         let remedy = self.remedies.as_ref()?.found().get(index)?.clone()?;
-        let (key, before) = (Parameter::find(&remedy.key)?, self.current()?.marked_settings());
-        let wanted = before.with(key.key, key.parse(&remedy.value).ok()?).essential();
-        let old = before.get(key.key).map(|value| value.to_string());
+        let (key, before) = (remedy.key, self.current()?.marked_settings());
+        let wanted = before.with(key, key.parse(&remedy.value).ok()?).essential();
+        let old = before.get(key).map(ToString::to_string);
         let mut items = self.draft.items(key);
         if !items.contains(&remedy.value) {
             let place = items.iter().position(|item| Some(item) == old.as_ref()).unwrap_or(0);
             put(&mut items, place, remedy.value);
         }
-        self.draft.set(key.key, &items.join(","));
+        self.draft.set(key, &items.join(","));
         self.restart();
         self.mark_settings(&wanted);
         self.commit(None);
@@ -131,7 +131,7 @@ impl Page {
         let Some(computation) = &mut self.computation else { return };
         let figure = computation.figure();
         if figure.is_listed {
-            computation.listed_step = figure.xs.iter().position(|x| wanted.number(figure.x.key) == Some(*x));
+            computation.listed_step = figure.xs.iter().position(|x| wanted.number(figure.x) == Some(*x));
         }
         let (figure, x) = (computation.figure(), computation.marked_x());
         if let Some(curve) = (0..figure.curves.len()).find(|curve| figure.point(*curve, x) == *wanted) {

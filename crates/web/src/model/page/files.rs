@@ -1,8 +1,9 @@
 //! Files that the user opens: measured data, certificates and overlays.
 
+use cvrate_core::Proof;
 use cvrate_formats::FileRole;
 use cvrate_study::figure::Overlay;
-use cvrate_study::query::Query;
+use cvrate_study::query::{Key, Query};
 use cvrate_study::run::example;
 
 use super::{Mode, Page};
@@ -80,7 +81,7 @@ impl Page {
         }
         self.run.plan = Some(file);
         self.show_changed_run();
-        self.edit(Edit::Set { key: "proof".into(), value: "entropy".into() });
+        self.edit(Edit::Set { key: Key::Proof, value: Proof::Entropy.info().word.into() });
     }
 
     /// Replaces the run by a simulated one: its files' names, roles and bytes, and its settings.
@@ -101,7 +102,7 @@ impl Page {
         let Ok(query) = fitted.figure(&Query::default()) else { return };
         self.follow(&format!("?{query}"), Mode::Figure);
         if let Some(warning) = fitted.warning {
-            self.notify(Notice::SimulationDiffers(warning));
+            self.notify(Notice::SimulationDiffers(warning.text));
         }
     }
 

@@ -2,6 +2,7 @@
 //! points at it too.
 
 use cvrate_formats::number::exact;
+use cvrate_study::query::Key;
 
 use super::Page;
 use crate::model::GridPoint;
@@ -34,8 +35,8 @@ impl Page {
     pub(super) fn write_curve(&mut self, curve: usize) {
         let Some(computation) = self.current().filter(|computation| computation.curve != curve) else { return };
         let (key, value) = match &computation.figure().map {
-            Some(map) => (map.key.key, map.values.get(curve).copied().map(exact).unwrap_or_default()),
-            None => ("curve", (curve + 1).to_string()),
+            Some(map) => (map.key, map.values.get(curve).copied().map(exact).unwrap_or_default()),
+            None => (Key::Curve, (curve + 1).to_string()),
         };
         self.draft.set(key, &value);
     }
@@ -55,7 +56,7 @@ impl Page {
             // The key holds the list, and has no room for a mark.
             computation.listed_step = Some(step);
         } else {
-            self.draft.set(figure.x.key, &exact(figure.xs[step]));
+            self.draft.set(figure.x, &exact(figure.xs[step]));
         }
         // A held arrow key is a drag of sorts.
         self.timing.last_slide = self.browser.now();

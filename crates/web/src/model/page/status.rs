@@ -1,6 +1,8 @@
 //! How the work stands, for the line under the plot.
 
 use cvrate_formats::number::pretty;
+use cvrate_study::query::Unused;
+use cvrate_study::result::Remark;
 
 use super::{Mode, Page};
 use crate::model::Computation;
@@ -54,9 +56,9 @@ impl Page {
     fn figure_status(&self, computation: &Computation) -> Status {
         let (total, missing) = (computation.sweep().outcomes.len(), computation.missing());
         let mut status = Status { is_stopped: computation.lacks_points, ..Status::default() };
-        status.notes.clone_from(&computation.figure().notes);
+        status.notes.extend(computation.figure().remarks.iter().map(|remark| remark.text.clone()));
         for key in self.draft.data_keys() {
-            status.notes.push(format!("{key} has no effect: it applies to measured data only."));
+            status.notes.push(Remark::UnusedKey { key, reason: Unused::NeedsData }.to_string());
         }
         if missing > 0 {
             let done = total - missing;

@@ -211,7 +211,7 @@ impl Page {
         let error = |reply: Result<Reply, Error>| reply.err().unwrap_or_else(|| Failure::WrongResponse.into());
         match (id, &mut self.computation, &mut self.remedies, &mut self.limits) {
             (TaskId::Point(ticket) | TaskId::KeyEnd(ticket), Some(computation), ..) => {
-                computation.finish(ticket, reply)
+                computation.finish(ticket, reply);
             }
             (TaskId::MarkedPoint, Some(computation), ..) => {
                 computation.finish_marked_point(reply.and_then(Reply::into_report));

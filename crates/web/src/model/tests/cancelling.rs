@@ -1,5 +1,6 @@
 //! Work that is no longer wanted: new input, Cancel, and a change of view.
 
+use cvrate_study::query::Key;
 use cvrate_study::schedule::Job;
 
 use super::harness::{FIGURE, Harness, WITHOUT_KEY};
@@ -9,7 +10,7 @@ use crate::model::{Action, Effect, Export, Failure, FileAction, Mode, Request};
 fn a_late_reply_never_lands_in_the_next_figure() {
     let mut harness = Harness::open(FIGURE);
     let old_workers = harness.busy_workers();
-    harness.enter("alpha", "0.9");
+    harness.enter(Key::Alpha, "0.9");
     for worker in &old_workers {
         harness.answer(worker);
     }
@@ -26,7 +27,7 @@ fn a_worker_is_ended_only_if_it_stays_busy_with_cancelled_work() {
     let (quick, slow) = (&workers[0], &workers[1]);
     harness.accept(quick);
     harness.accept(slow);
-    harness.enter("alpha", "0.9");
+    harness.enter(Key::Alpha, "0.9");
     harness.wait(240);
     harness.answer(quick);
     assert!(!slow.is_ended.get());
@@ -39,7 +40,7 @@ fn a_worker_is_ended_only_if_it_stays_busy_with_cancelled_work() {
 #[test]
 fn a_worker_that_is_still_starting_outlives_its_cancelled_task() {
     let mut harness = Harness::open(FIGURE);
-    harness.enter("alpha", "0.9");
+    harness.enter(Key::Alpha, "0.9");
     harness.wait(3000);
     assert_eq!(harness.workers_started(), 2);
 }
@@ -83,9 +84,9 @@ fn an_export_waits_for_the_work_and_is_cancelled_with_it() {
 #[test]
 fn a_bad_setting_stops_the_work() {
     let mut harness = Harness::open(FIGURE);
-    harness.enter("beta", "7");
+    harness.enter(Key::Beta, "7");
     assert!(!harness.page.is_computing() && harness.page.current().is_none());
-    assert_eq!(harness.page.problems[0].key.as_deref(), Some("beta"));
+    assert_eq!(harness.page.problems[0].key, Some(Key::Beta));
 }
 
 #[test]

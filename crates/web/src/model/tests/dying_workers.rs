@@ -1,5 +1,7 @@
 //! Workers that throw, go silent or never start.
 
+use cvrate_study::query::Key;
+
 use super::harness::{FIGURE, Harness};
 use crate::model::{Action, Failure, Notice};
 
@@ -45,7 +47,7 @@ fn a_task_is_not_blamed_for_workers_that_never_took_it() {
 #[test]
 fn a_silent_worker_is_replaced_but_a_slow_one_is_not() {
     let mut harness = Harness::settled(FIGURE);
-    harness.enter("alpha", "0.9");
+    harness.enter(Key::Alpha, "0.9");
     let workers = harness.busy_workers();
     let (silent, slow) = (&workers[0], &workers[1]);
     harness.accept(slow);

@@ -1,59 +1,56 @@
 //! What typing and choosing do to the query.
 
-use cvrate_study::query::Parameter;
+use cvrate_study::query::Key;
 
 use super::harness::{FIGURE, Harness};
 use crate::model::{Action, Edit, KeptField, Notice};
 
 /// Chooses `value` from the first menu of `key`.
-fn choose(harness: &mut Harness, key: &str, value: &str) {
-    harness.act(Action::Edit(Edit::Choose(Parameter::find(key).unwrap(), 0, value.into())));
+fn choose(harness: &mut Harness, key: Key, value: &str) {
+    harness.act(Action::Edit(Edit::Choose(key, 0, value.into())));
 }
 
 #[test]
 fn half_a_number_is_an_error_only_after_a_pause_and_is_never_lost() {
     let mut harness = Harness::settled(FIGURE);
-    harness.act(Action::Edit(Edit::Type { key: "noise".into(), text: "1e-".into(), finished: false }));
+    harness.act(Action::Edit(Edit::Type { key: Key::Noise, text: "1e-".into(), finished: false }));
     harness.wait(600);
     assert!(harness.page.problems.is_empty() && !harness.page.status().is_settled);
     harness.wait(200);
-    assert_eq!(harness.page.problems[0].key.as_deref(), Some("noise"));
-    assert_eq!(harness.page.draft.refused_text("noise"), Some("1e-"));
-    assert_eq!(
-        (harness.address().as_str(), harness.page.stale.controls),
-        (FIGURE, Some(KeptField::Of("noise".into())))
-    );
+    assert_eq!(harness.page.problems[0].key, Some(Key::Noise));
+    assert_eq!(harness.page.draft.refused_text(Key::Noise), Some("1e-"));
+    assert_eq!((harness.address().as_str(), harness.page.stale.controls), (FIGURE, Some(KeptField::Of(Key::Noise))));
 }
 
 #[test]
 fn a_choice_brings_the_setting_that_it_needs() {
     let mut harness = Harness::open(FIGURE);
-    harness.act(Action::Edit(Edit::Set { key: "y".into(), value: "bits_per_second".into() }));
-    assert_eq!(harness.page.draft.query.get("clock"), Some("1e9"));
+    harness.act(Action::Edit(Edit::Set { key: Key::Y, value: "bits_per_second".into() }));
+    assert_eq!(harness.page.draft.query.get(Key::Clock), Some("1e9"));
     assert!(matches!(harness.notices()[..], [Notice::ChoiceAdjusted(_)]));
 }
 
 #[test]
 fn a_setting_that_loses_its_meaning_comes_back_with_it() {
     let mut harness = Harness::open("modulation=16qam&shaping=0.1");
-    choose(&mut harness, "modulation", "qpsk");
+    choose(&mut harness, Key::Modulation, "qpsk");
     assert_eq!(harness.address(), "modulation=qpsk");
-    choose(&mut harness, "modulation", "64qam");
+    choose(&mut harness, Key::Modulation, "64qam");
     assert_eq!(harness.address(), "modulation=64qam&shaping=0.1");
 }
 
 #[test]
 fn another_unit_keeps_the_values_and_the_sweep() {
     let mut harness = Harness::open(&format!("{FIGURE}&loss=2"));
-    harness.act(Action::Edit(Edit::Unit(Parameter::find("km").unwrap())));
+    harness.act(Action::Edit(Edit::Unit(Key::Km)));
     assert_eq!(harness.address(), "proof=gaussian&from=0&to=20&steps=9&x=km&km=10");
 }
 
 #[test]
 fn a_map_gives_back_the_lists_that_it_had_no_room_for() {
     let mut harness = Harness::open(&format!("{FIGURE}&alpha=0.5,0.9"));
-    harness.act(Action::Edit(Edit::Map(Some(Parameter::find("noise").unwrap()))));
-    assert_eq!(harness.page.draft.query.get("alpha"), Some("0.5"));
+    harness.act(Action::Edit(Edit::Map(Some(Key::Noise))));
+    assert_eq!(harness.page.draft.query.get(Key::Alpha), Some("0.5"));
     harness.act(Action::Edit(Edit::Map(None)));
     assert_eq!(harness.address(), format!("{FIGURE}&alpha=0.5,0.9"));
 }

@@ -1,6 +1,8 @@
 //! Measured runs and certificates.
 
 use cvrate_formats::FileRole;
+use cvrate_study::query::Key;
+use cvrate_study::result::Field;
 use cvrate_study::schedule::Job;
 
 use super::harness::{FIGURE, Harness};
@@ -28,8 +30,8 @@ fn with_example() -> Harness {
 }
 
 /// A field of the run's result, as text.
-fn text_of_run<'a>(harness: &'a Harness, field: &str) -> Option<&'a str> {
-    harness.page.run.result()?.outcome.as_ref().ok()?.text(field)
+fn text_of_run<'a>(harness: &'a Harness, field: Field) -> Option<&'a str> {
+    harness.page.run.result()?.outcome.as_ref().ok()?.get_text(field)
 }
 
 #[test]
@@ -47,14 +49,14 @@ fn files_that_need_each_other_are_one_run() {
 #[test]
 fn the_example_s_amplitude_is_not_assumed_of_the_next_run() {
     let mut harness = with_example();
-    assert_eq!(harness.page.draft.query.get("alpha"), Some("0.5"));
+    assert_eq!(harness.page.draft.query.get(Key::Alpha), Some("0.5"));
     drop_files(&mut harness, &["mine.csv"]);
-    assert_eq!(harness.page.draft.query.get("alpha"), None);
+    assert_eq!(harness.page.draft.query.get(Key::Alpha), None);
 }
 
 #[test]
 fn files_are_read_again_only_for_a_setting_that_the_counts_depend_on() {
-    for (key, text, role) in [("beta", "0.9", FileRole::Snapshot), ("bins", "8", FileRole::Data)] {
+    for (key, text, role) in [(Key::Beta, "0.9", FileRole::Snapshot), (Key::Bins, "8", FileRole::Data)] {
         let mut harness = with_example();
         harness.enter(key, text);
         assert!(harness.is_running(|request| matches!(request, Request::Measure(_, files) if files[0].role == role)));
@@ -66,7 +68,7 @@ fn a_run_keeps_its_settings_while_a_figure_is_changed() {
     let mut harness = with_example();
     let address = harness.address();
     harness.act(Action::Files(FileAction::Show(Mode::Figure)));
-    harness.enter("alpha", "0.9");
+    harness.enter(Key::Alpha, "0.9");
     harness.act(Action::Files(FileAction::Show(Mode::Data)));
     assert_eq!(harness.address(), address);
 }
@@ -74,28 +76,28 @@ fn a_run_keeps_its_settings_while_a_figure_is_changed() {
 #[test]
 fn an_outlook_that_is_cancelled_can_be_resumed() {
     let mut harness = with_example();
-    harness.enter("beta", "0.1");
+    harness.enter(Key::Beta, "0.1");
     harness.run_until(|harness| harness.is_running(|request| matches!(request, Request::Job(Job::Forecast(..)))));
     harness.act(Action::Stop);
     harness.settle();
-    assert_eq!((harness.page.status().is_stopped, text_of_run(&harness, "outlook")), (true, None));
+    assert_eq!((harness.page.status().is_stopped, text_of_run(&harness, Field::Outlook)), (true, None));
 
     harness.act(Action::Resume);
     harness.settle();
-    assert!(text_of_run(&harness, "outlook").unwrap().contains("proof=paper gives no key at any n"));
+    assert!(text_of_run(&harness, Field::Outlook).unwrap().contains("proof=paper gives no key at any n"));
 }
 
 #[test]
 fn a_saved_certificate_is_checked_even_if_the_settings_change_meanwhile() {
     let mut harness = Harness::settled(FIGURE);
-    let rate = harness.page.inspected().unwrap().report().unwrap().number("rate");
+    let rate = harness.page.inspected().unwrap().report().unwrap().get(Field::Rate);
     harness.act(Action::Export(Export::Certificate));
     harness.settle();
     let Some(Effect::Download(Download::Certificate(text))) = harness.page.effects.pop() else { panic!("not saved") };
 
     let file = file(&harness, "certificate.json", &text);
     harness.act(Action::Files(FileAction::OpenCertificate { file, came_with_data: false }));
-    harness.enter("beta", "7");
+    harness.enter(Key::Beta, "7");
     harness.settle();
-    assert!(matches!(harness.page.effects.pop(), Some(Effect::ShowVerdict(report)) if report.number("rate") == rate));
+    assert!(matches!(harness.page.effects.pop(), Some(Effect::ShowVerdict(report)) if report.get(Field::Rate) == rate));
 }

@@ -5,6 +5,8 @@ use std::io::{Cursor, Read};
 use std::rc::Rc;
 
 use cvrate_study::Engine;
+use cvrate_study::query::Key;
+use cvrate_study::result::Field;
 use cvrate_study::schedule::Job;
 
 use crate::model::{
@@ -128,8 +130,8 @@ impl Harness {
     }
 
     /// Types `text` into the field of `key`, and presses Enter.
-    pub fn enter(&mut self, key: &str, text: &str) {
-        self.act(Action::Edit(Edit::Type { key: key.into(), text: text.into(), finished: true }));
+    pub fn enter(&mut self, key: Key, text: &str) {
+        self.act(Action::Edit(Edit::Type { key, text: text.into(), finished: true }));
     }
 
     /// Moves the clock on with no tick, as when the computer sleeps.
@@ -209,7 +211,7 @@ impl Harness {
         let outcomes = &self.page.computation.as_ref().unwrap().sweep().outcomes;
         let outcomes = outcomes.iter().map(|outcome| outcome.as_ref().expect("a point is missing").as_ref());
         outcomes
-            .map(|outcome| outcome.map(|report| report.number("rate").unwrap()).map_err(ToString::to_string))
+            .map(|outcome| outcome.map(|report| report.get(Field::Rate).unwrap()).map_err(ToString::to_string))
             .collect()
     }
 

@@ -1,5 +1,7 @@
 //! The address and the steps of Back, within what browsers allow.
 
+use cvrate_study::query::Key;
+
 use super::harness::{FIGURE, Harness};
 use crate::model::Action;
 
@@ -13,7 +15,8 @@ fn most_writes_in_window(harness: &Harness) -> usize {
 #[test]
 fn a_burst_of_edits_to_one_control_is_one_step() {
     let mut harness = Harness::settled(FIGURE);
-    for (pause, key, text) in [(0, "alpha", "0.6"), (1100, "alpha", "0.7"), (1300, "alpha", "0.8"), (0, "beta", "0.9")]
+    for (pause, key, text) in
+        [(0, Key::Alpha, "0.6"), (1100, Key::Alpha, "0.7"), (1300, Key::Alpha, "0.8"), (0, Key::Beta, "0.9")]
     {
         harness.wait(pause);
         harness.enter(key, text);
@@ -26,7 +29,7 @@ fn a_burst_of_edits_to_one_control_is_one_step() {
 #[test]
 fn no_rush_of_edits_passes_the_browser_s_limit_or_loses_the_last_one() {
     // One control makes one long burst, and two in turn make a step of each edit.
-    for keys in [["alpha", "alpha"], ["beta", "alpha"]] {
+    for keys in [[Key::Alpha, Key::Alpha], [Key::Beta, Key::Alpha]] {
         let mut harness = Harness::settled(FIGURE);
         for edit in 0..1200 {
             harness.enter(keys[edit % 2], &format!("0.{}", 8000 + edit));
@@ -42,7 +45,7 @@ fn no_rush_of_edits_passes_the_browser_s_limit_or_loses_the_last_one() {
 fn a_refused_address_is_written_later_and_holds_nothing_up() {
     let mut harness = Harness::settled(FIGURE);
     harness.browser.refuses_history.set(true);
-    harness.enter("alpha", "0.6");
+    harness.enter(Key::Alpha, "0.6");
     harness.run_until(|harness| harness.page.status().is_settled);
     assert_eq!(harness.address(), FIGURE);
 
@@ -56,7 +59,7 @@ fn a_refused_address_is_written_later_and_holds_nothing_up() {
 fn a_browser_that_always_refuses_is_asked_for_a_while_only() {
     let mut harness = Harness::settled(FIGURE);
     harness.browser.refuses_history.set(true);
-    harness.enter("alpha", "0.6");
+    harness.enter(Key::Alpha, "0.6");
     harness.settle();
     let times = harness.browser.write_times.borrow();
     assert!((30_000.0..60_000.0).contains(&(times[times.len() - 1] - times[0])), "{times:?}");
@@ -67,7 +70,7 @@ fn back_restores_the_figure_and_drops_the_write_that_waited() {
     let mut harness = Harness::settled(FIGURE);
     let first_rates = harness.rates();
     for edit in 0..40 {
-        harness.enter("alpha", &format!("0.{}", 60 + edit));
+        harness.enter(Key::Alpha, &format!("0.{}", 60 + edit));
     }
     assert_ne!(harness.address(), harness.page.draft.query.to_string());
     harness.browser.entries.borrow_mut().pop();

@@ -1,6 +1,7 @@
 //! Which work is done, and when.
 
-use cvrate_study::query::Parameter;
+use cvrate_study::query::Key;
+use cvrate_study::result::Field;
 use cvrate_study::schedule::Job;
 
 use super::harness::{FIGURE, Harness, WITHOUT_KEY};
@@ -32,14 +33,14 @@ fn points_come_before_key_ends_and_those_before_remedies_and_limits() {
 fn a_point_is_computed_once() {
     let mut harness = Harness::settled(FIGURE);
     harness.answered.clear();
-    harness.enter("title", "The same points");
+    harness.enter(Key::Title, "The same points");
     assert!(!harness.page.is_computing());
-    harness.enter("alpha", "0.5,0.9");
+    harness.enter(Key::Alpha, "0.5,0.9");
     harness.settle();
     harness.act(Action::Reset);
     harness.settle();
     assert_eq!(harness.answered.len(), 9);
-    harness.enter("alpha", "0.9");
+    harness.enter(Key::Alpha, "0.9");
     assert!(!harness.page.is_computing());
 }
 
@@ -71,7 +72,7 @@ fn a_drag_starts_a_figure_only_now_and_then_and_ends_on_its_last_position() {
     let mut figures = 0;
     for step in 0..100 {
         harness.sleep(10.0);
-        let slide = Edit::Slide(Parameter::find("beta").unwrap(), 0, 0.8 + f64::from(step) / 1000.0);
+        let slide = Edit::Slide(Key::Beta, 0, 0.8 + f64::from(step) / 1000.0);
         harness.page.handle(Action::Edit(slide), &mut |_| figures += 1);
     }
     assert_eq!(figures, 9);
@@ -96,6 +97,6 @@ fn a_remedy_gives_the_marked_point_the_key_that_it_promised() {
     let promised = found[index].as_ref().unwrap().rate;
     harness.act(Action::ApplyRemedy(index));
     harness.settle();
-    assert_eq!(harness.page.inspected().unwrap().report().unwrap().number("rate"), Some(promised));
+    assert_eq!(harness.page.inspected().unwrap().report().unwrap().get(Field::Rate), Some(promised));
     assert!(harness.page.remedies.is_none());
 }
