@@ -8,42 +8,51 @@ use crate::placement::Placement;
 use crate::strokes;
 use cvrate_study::figure::Sweep;
 
-/// Times the chart's font.
+/// The size of the title, as a multiple of the chart's font.
 pub const TITLE_SIZE: f64 = 1.25;
+/// The same for the caption.
 pub const CAPTION_SIZE: f64 = 0.8;
 
+/// Where each part of the picture goes.
 pub struct Arrangement {
+    /// The plot proper.
     pub placement: Placement,
+    /// The legend above it.
     pub legend: Legend,
+    /// The lines of the title.
     pub title: Vec<String>,
+    /// The lines of the caption.
     pub caption: Vec<String>,
     /// Where the caption begins.
-    pub foot: f64,
+    pub caption_top: f64,
 }
 
 impl Chart<'_> {
+    /// The sweep, and the earlier one if that is drawn.
     fn sweeps(&self) -> impl Iterator<Item = &Sweep> {
-        [self.sweep].into_iter().chain(self.ghost())
+        [self.sweep].into_iter().chain(self.previous())
     }
 
+    /// The scale of the result: one that holds every value along `x`, unless it is held or limited.
     fn scale(&self, x: &Axis) -> Axis {
         let figure = &self.sweep.figure;
-        let extras = self.extras();
-        let extra_points = extras.iter().filter(|_| figure.map.is_none()).flat_map(|extra| extra.runs.concat());
+        let drawn_overlays = self.drawn_overlays();
+        let overlay_points =
+            drawn_overlays.iter().filter(|_| figure.map.is_none()).flat_map(|overlay| overlay.runs.concat());
         // A pinned curve's drop to the axis must not stretch it.
         let is_placed = |(at, y): &(f64, f64)| x.holds(*at) && (*y > 1e-200 || !figure.logarithmic);
         let values =
             self.sweeps().flat_map(|sweep| sweep.outcomes.iter().filter_map(|outcome| sweep.value(outcome.as_ref())));
         let (low, high) = values
-            .chain(extra_points.filter(is_placed).map(|(_, y)| y.clamp(-1e100, 1e100)))
+            .chain(overlay_points.filter(is_placed).map(|(_, y)| y.clamp(-1e100, 1e100)))
             .fold(None, |ends, y| Some(ends.map_or((y, y), |(low, high): (f64, f64)| (low.min(y), high.max(y)))))
             .unwrap_or((1e-3, 0.1));
         let held = self.held.map(|held| held.scale).filter(|held| held.logarithmic == figure.logarithmic);
-        held.unwrap_or_else(|| Axis::around(low, high, figure.logarithmic, self.tick_room().1))
+        held.unwrap_or_else(|| Axis::around(low, high, figure.logarithmic, self.most_ticks().1))
             .limited(figure.style.limits)
     }
 
-    /// With whether points without a value need their lanes.
+    /// The legend's entries, and whether points without a value need their lanes.
     fn legend_items(&self) -> (Vec<(Sample, String)>, bool) {
         let figure = &self.sweep.figure;
         let unplotted = |failed: bool| {
@@ -61,34 +70,39 @@ impl Chart<'_> {
             let samples = strokes::of_curves(figure, self.theme).into_iter().map(Sample::Curve);
             samples.zip(figure.curves.iter().map(|curve| curve.label.clone())).collect()
         };
-        for (rank, extra) in self.extras().iter().enumerate() {
-            let stroke = strokes::of_overlay(rank, extra.is_line, self.theme);
+        for (rank, overlay) in self.drawn_overlays().iter().enumerate() {
+            let stroke = strokes::of_overlay(rank, overlay.is_line, self.theme);
             items.push((
-                if extra.is_line { Sample::Curve(stroke) } else { Sample::Points(stroke) },
-                extra.label(figure),
+                if overlay.is_line { Sample::Curve(stroke) } else { Sample::Points(stroke) },
+                overlay.label(figure),
             ));
         }
         let (named, has_ticks) = (items.len(), figure.map.is_none() && figure.style.shows.no_key_ticks);
         let no_value = if figure.y.is_key_rate() { "no key" } else { "no value on this scale" };
-        items.extend((has_ticks && unplotted(false)).then(|| (Sample::NoKey, no_value.into())));
-        items.extend(unplotted(true).then(|| (Sample::Failed, "failed".into())));
+        if has_ticks && unplotted(false) {
+            items.push((Sample::NoKey, no_value.into()));
+        }
+        if unplotted(true) {
+            items.push((Sample::Failed, "failed".into()));
+        }
         let has_lanes = items.len() > named && figure.map.is_none();
         legend::gather_footnote(&mut items);
         (items, has_lanes)
     }
 
-    /// Of the labels of a vertical axis.
+    /// The width of the widest label of a vertical axis.
     pub(super) fn labels_width(&self, axis: &Axis) -> f64 {
-        let widths = axis.ticks(self.tick_room().1).into_iter().map(|tick| text_width(&tick.label, self.font()));
+        let widths = axis.ticks(self.most_ticks().1).into_iter().map(|tick| text_width(&tick.label, self.font()));
         widths.fold(2.0 * self.font(), f64::max)
     }
 
+    /// Finds the place of every part.
     pub(super) fn arrange(&self) -> Arrangement {
         let (figure, font, (width, height)) = (&self.sweep.figure, self.font(), self.size);
         let x = Axis::along(figure.x, &figure.xs);
         let scale = self.scale(&x);
         let y = figure.map.as_ref().map_or(scale, |map| Axis::along(map.key, &map.values));
-        let last_tick = x.ticks(self.tick_room().0).into_iter().rfind(|tick| !tick.label.is_empty());
+        let last_tick = x.ticks(self.most_ticks().0).into_iter().rfind(|tick| !tick.label.is_empty());
         let overhang = last_tick.map_or(0.0, |tick| text_width(&tick.label, font) / 2.0 + 2.0).max(font);
         let colour_bar = figure.map.as_ref().map(|_| self.labels_width(&scale) + 5.0 * font);
         let (left, right) = (self.labels_width(&y) + 2.7 * font, width - colour_bar.unwrap_or(overhang));
@@ -111,6 +125,6 @@ impl Chart<'_> {
             Legend::new(items, (if width < 600.0 { 0.5 * font } else { left }, head), width - 2.0, legend_font);
         let bottom = caption_top - 3.6 * font - lanes * lane;
         let placement = Placement { x, y, scale, frame: [left, legend.bottom.min(bottom - 40.0), right, bottom], lane };
-        Arrangement { placement, legend, title, caption, foot: caption_top }
+        Arrangement { placement, legend, title, caption, caption_top }
     }
 }

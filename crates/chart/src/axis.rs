@@ -3,15 +3,20 @@
 use cvrate_formats::number::{power_of_ten, pretty, round_to};
 use cvrate_study::query::Key;
 
+/// A linear or logarithmic scale between two values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Axis {
+    /// The lower and the upper end.
     pub ends: [f64; 2],
+    /// Whether equal ratios get equal lengths.
     pub logarithmic: bool,
-    /// Where the ticks of a wide logarithmic axis go.
+    /// Whether the ticks of a wide axis go at powers of two.
     pub in_powers_of_two: bool,
 }
 
+/// A mark on an axis.
 pub struct Tick {
+    /// Where it is.
     pub value: f64,
     /// Empty for a minor tick.
     pub label: String,
@@ -39,14 +44,14 @@ impl Axis {
         Self { ends: [(low / step).floor() * step, (high / step).ceil() * step], logarithmic, in_powers_of_two: false }
     }
 
-    /// From the least of a swept key's `values` to the largest.
+    /// The axis from the least of a swept key's `values` to the largest.
     pub fn along(key: Key, values: &[f64]) -> Self {
         let (first, last) = (values[0], values[values.len() - 1]);
         let logarithmic = key.numeric().is_some_and(|numeric| numeric.geometric);
         Self { ends: [first.min(last), first.max(last)], logarithmic, in_powers_of_two: key == Key::Bins }
     }
 
-    /// With the ends that the user gave. A free end makes way for a given one.
+    /// The axis with the ends that the user gave. A free end makes way for a given one.
     pub fn limited(self, limits: [Option<f64>; 2]) -> Self {
         let beyond = |end: f64, sign: f64| {
             if self.logarithmic { end * 10_f64.powf(sign) } else { end + sign * end.abs().max(1e-3) }
@@ -60,18 +65,19 @@ impl Axis {
         Self { ends, ..self }
     }
 
+    /// Whether `value` lies between the ends, up to rounding.
     pub fn holds(&self, value: f64) -> bool {
         (-1e-9..=1.0 + 1e-9).contains(&self.share(value))
     }
 
-    /// 0 at the first end, 1 at the second.
+    /// How far along `value` lies: 0 at the first end, 1 at the second.
     pub fn share(&self, value: f64) -> f64 {
         let [value, low, high] =
             [value, self.ends[0], self.ends[1]].map(|value| if self.logarithmic { value.ln() } else { value });
         (value - low) / (high - low)
     }
 
-    /// About `most` of them are labelled.
+    /// The ticks between the ends. About `most` of them are labelled.
     pub fn ticks(&self, most: usize) -> Vec<Tick> {
         let mut ticks = if self.in_powers_of_two && self.ends[1] / self.ends[0] >= 4.0 {
             self.octaves(most)
@@ -84,6 +90,7 @@ impl Axis {
         ticks
     }
 
+    /// Ticks at the multiples of a round step.
     fn even_ticks(&self, most: usize) -> Vec<Tick> {
         let step = round_step((self.ends[1] - self.ends[0]) / most as f64);
         let first = (self.ends[0] / step).floor();
@@ -91,6 +98,7 @@ impl Axis {
         (0..most + 3).map(|index| Tick { value: value(index), label: pretty(value(index), 12) }).collect()
     }
 
+    /// Ticks at the powers of two.
     fn octaves(&self, most: usize) -> Vec<Tick> {
         let stride = ((self.ends[1] / self.ends[0]).log2() / most as f64).ceil() as u32;
         let tick = |power: u32| {
@@ -100,6 +108,7 @@ impl Axis {
         (0..=self.ends[1].log2() as u32).map(tick).collect()
     }
 
+    /// Ticks at the powers of ten, and at their multiples if there is room.
     fn decades(&self, most: usize) -> Vec<Tick> {
         let [bottom, top] = self.ends.map(|end| end.log10().floor() as i32);
         let decades = (self.ends[1] / self.ends[0]).log10();
@@ -131,6 +140,7 @@ fn round_step(rough: f64) -> f64 {
 mod tests {
     use super::*;
 
+    /// The labels of an axis, joined by spaces.
     fn labels(axis: Axis, most: usize) -> String {
         axis.ticks(most)
             .into_iter()

@@ -7,38 +7,41 @@ use crate::placement::Placement;
 use crate::{Chart, strokes};
 use cvrate_study::figure::Sweep;
 
-/// Markers on more points than this would merge into a band.
+/// The most markers on one curve. More would merge into a band.
 const MOST_MARKERS: usize = 40;
 
 impl Chart<'_> {
+    /// Draws the earlier sweep, the curves, and then the marks and overlays.
     pub(super) fn draw_lines(&self, pen: &mut Pen, placement: &Placement) {
-        if let Some(ghost) = self.ghost() {
-            self.draw_curves(pen, placement, ghost, 0.22);
+        if let Some(previous) = self.previous() {
+            self.draw_curves(pen, placement, previous, 0.22);
         }
         if self.sweep.figure.map.is_none() {
             self.draw_curves(pen, placement, self.sweep, 1.0);
             self.draw_lanes(pen, placement);
         }
-        for (rank, extra) in self.extras().iter().enumerate() {
-            let stroke = strokes::of_overlay(rank, extra.is_line, self.theme);
-            if extra.is_line {
-                self.draw_runs(pen, placement, &extra.runs, stroke);
+        for (rank, overlay) in self.drawn_overlays().iter().enumerate() {
+            let stroke = strokes::of_overlay(rank, overlay.is_line, self.theme);
+            if overlay.is_line {
+                self.draw_runs(pen, placement, &overlay.runs, stroke);
             }
-            let points = extra.runs.iter().flatten().filter(|_| stroke.marker.is_some());
+            let points = overlay.runs.iter().flatten().filter(|_| stroke.marker.is_some());
             for position in points.filter_map(|point| placement.inside(*point)) {
-                let radius = if extra.is_line { 0.24 } else { 0.38 } * self.font();
+                let radius = if overlay.is_line { 0.24 } else { 0.38 } * self.font();
                 pen.marker(position, Stroke { colour: self.theme.background.into(), ..stroke }, radius + 1.2);
                 pen.marker(position, stroke, radius);
             }
         }
     }
 
+    /// Draws the unbroken stretches of one line, as far as they lie inside the frame.
     fn draw_runs(&self, pen: &mut Pen, placement: &Placement, runs: &[Vec<(f64, f64)>], stroke: Stroke) {
         for piece in runs.iter().flat_map(|run| placement.clipped(run)) {
             pen.curve(&piece, stroke, (self.font() / 7.5).max(1.8));
         }
     }
 
+    /// Draws each curve of `sweep` with its markers.
     fn draw_curves(&self, pen: &mut Pen, placement: &Placement, sweep: &Sweep, opacity: f64) {
         let every = sweep.figure.xs.len().div_ceil(MOST_MARKERS);
         for (curve, stroke) in strokes::of_curves(&sweep.figure, self.theme).into_iter().enumerate() {
@@ -54,6 +57,7 @@ impl Chart<'_> {
         }
     }
 
+    /// Marks the points without a value under the plot: a tick for no key, a cross for a failure.
     fn draw_lanes(&self, pen: &mut Pen, placement: &Placement) {
         let (sweep, reach) = (self.sweep, 0.4 * placement.lane);
         for (curve, stroke) in strokes::of_curves(&sweep.figure, self.theme).into_iter().enumerate() {

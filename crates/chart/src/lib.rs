@@ -1,6 +1,6 @@
 //! A sweep as a chart, on any plotters backend: the page's canvas, its PNG, and SVG.
 
-#![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate)]
+#![allow(clippy::missing_errors_doc, clippy::must_use_candidate)]
 
 mod arrangement;
 mod axis;
@@ -19,8 +19,7 @@ use plotters::coord::Shift;
 use plotters::prelude::{Color, DrawingArea, DrawingBackend};
 use plotters::style::text_anchor::HPos;
 
-use cvrate_study::figure::Overlay;
-use cvrate_study::figure::{Outcome, Sweep};
+use cvrate_study::figure::{Outcome, Overlay, Sweep};
 pub use pen::Theme;
 use pen::{Pen, polygon};
 pub use placement::Placement;
@@ -30,39 +29,46 @@ pub use placement::Placement;
 #[error("the chart could not be drawn: {0}")]
 pub struct Error(String);
 
+/// A value, or why the chart could not be drawn.
 type Result<T> = std::result::Result<T, Error>;
 
+/// A sweep, with all else that decides how it is drawn.
 pub struct Chart<'a> {
+    /// The figure and its results so far.
     pub sweep: &'a Sweep,
     /// An earlier sweep, drawn faintly until this one is complete.
-    pub ghost: Option<&'a Sweep>,
+    pub previous: Option<&'a Sweep>,
     /// A curve, and a point on it or beside its points, to ring.
     pub selected: Option<(usize, f64, Option<&'a Outcome>)>,
+    /// Files and pinned curves. Only those that fit the axes are drawn.
     pub overlays: &'a [Overlay],
     /// An earlier placement, whose scale for `y` is kept.
     pub held: Option<Placement>,
+    /// The colours.
     pub theme: &'a Theme,
-    /// In CSS pixels.
+    /// The width and the height, in CSS pixels.
     pub size: (f64, f64),
 }
 
 impl Chart<'_> {
+    /// The size of ordinary text in CSS pixels. Most lengths are multiples of it.
     fn font(&self) -> f64 {
         (self.size.0.min(1.7 * self.size.1) / 62.0).clamp(11.5, 19.0)
     }
 
-    fn ghost(&self) -> Option<&Sweep> {
+    /// The earlier sweep, if it has the same axes and neither is a map.
+    fn previous(&self) -> Option<&Sweep> {
         let figure = &self.sweep.figure;
-        self.ghost.filter(|ghost| {
-            let is_curves = figure.map.is_none() && ghost.figure.map.is_none();
+        self.previous.filter(|previous| {
+            let is_curves = figure.map.is_none() && previous.figure.map.is_none();
             is_curves
-                && (ghost.figure.x, &ghost.figure.xs, ghost.figure.y, ghost.figure.logarithmic)
+                && (previous.figure.x, &previous.figure.xs, previous.figure.y, previous.figure.logarithmic)
                     == (figure.x, &figure.xs, figure.y, figure.logarithmic)
         })
     }
 
     /// The link's marks, and the overlays that fit these axes.
-    fn extras(&self) -> Vec<Cow<'_, Overlay>> {
+    fn drawn_overlays(&self) -> Vec<Cow<'_, Overlay>> {
         let figure = &self.sweep.figure;
         let marks =
             (!figure.style.marks.is_empty()).then(|| Overlay::points(figure, "marks", figure.style.marks.clone()));
@@ -70,18 +76,19 @@ impl Chart<'_> {
         marks.map(Cow::Owned).into_iter().chain(fitting.map(Cow::Borrowed)).collect()
     }
 
-    /// Labelled ticks that fit along x and y.
-    fn tick_room(&self) -> (usize, usize) {
+    /// How many labelled ticks fit along x and y.
+    fn most_ticks(&self) -> (usize, usize) {
         let font = self.font();
         (((self.size.0 / (6.0 * font)) as usize).clamp(3, 10), ((self.size.1 / (4.5 * font)) as usize).clamp(3, 9))
     }
 
-    /// `scale` is backend pixels in a CSS pixel.
+    /// Draws the chart on `area`, and returns where its data landed. `scale` is the backend's pixels in a CSS pixel.
     pub fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: f64) -> Result<Placement> {
-        let mut surface = pen::Plotters { area, font_scale: 1.0 };
+        let mut surface = pen::BackendSurface { area, font_scale: 1.0 };
         self.draw_with(Pen { surface: &mut surface, scale, failure: None })
     }
 
+    /// Does the work of [`Self::draw`], for any backend.
     fn draw_with(&self, mut pen: Pen) -> Result<Placement> {
         let arrangement = self.arrange();
         let (placement, (width, height)) = (arrangement.placement, self.size);

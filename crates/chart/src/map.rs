@@ -5,16 +5,18 @@ use plotters::prelude::RGBColor;
 use plotters::style::text_anchor::HPos;
 
 use crate::Chart;
-use crate::frame::titled;
+use crate::frame::axis_title;
 use crate::pen::{Pen, Position};
 use crate::placement::Placement;
 
 /// Five stops of viridis, which also reads in grey and to the colour-blind.
 const RAMP: [[f64; 3]; 5] = [[68., 1., 84.], [59., 82., 139.], [33., 145., 140.], [94., 201., 98.], [253., 231., 37.]];
+/// How many bands of colour make up the colour bar.
 const BAR_STEPS: u32 = 64;
 /// Neighbours overlap by this many pixels, or smoothing would leave seams.
 const OVERLAP: f64 = 0.7;
 
+/// The colour at a `share` of the scale, from 0 to 1.
 fn colour(share: f64) -> RGBColor {
     let place = share.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
     let stop = (place as usize).min(RAMP.len() - 2);
@@ -23,7 +25,7 @@ fn colour(share: f64) -> RGBColor {
     RGBColor(red as u8, green as u8, blue as u8)
 }
 
-/// A cell reaches halfway to each neighbour.
+/// The two edges of the cell at `index`. It reaches halfway to each neighbour.
 fn extent(centres: &[f64], index: usize) -> [f64; 2] {
     let [first, second] = [index.saturating_sub(1), (index + 1).min(centres.len() - 1)]
         .map(|other| f64::midpoint(centres[index], centres[other]));
@@ -32,10 +34,11 @@ fn extent(centres: &[f64], index: usize) -> [f64; 2] {
 }
 
 impl Chart<'_> {
+    /// Draws the cells, the line where key ends, and the colour bar.
     pub(super) fn draw_map(&self, pen: &mut Pen, placement: &Placement) {
         let (sweep, figure) = (self.sweep, &self.sweep.figure);
-        let xs: Vec<f64> = figure.xs.iter().map(|x| placement.across(*x)).collect();
-        let ys: Vec<f64> = figure.map.iter().flat_map(|map| &map.values).map(|y| placement.up(*y)).collect();
+        let xs: Vec<f64> = figure.xs.iter().map(|x| placement.x_pixel(*x)).collect();
+        let ys: Vec<f64> = figure.map.iter().flat_map(|map| &map.values).map(|y| placement.y_pixel(*y)).collect();
         let cells = || (0..ys.len()).flat_map(|row| (0..xs.len()).map(move |step| (row, step)));
         for (row, step) in cells() {
             // Until its own point comes, a cell shows the nearest of a coarser grid.
@@ -72,6 +75,7 @@ impl Chart<'_> {
         self.draw_colour_bar(pen, placement);
     }
 
+    /// Draws the scale of the colours to the right of the map.
     fn draw_colour_bar(&self, pen: &mut Pen, Placement { scale, frame: [_, top, right, bottom], .. }: &Placement) {
         let (font, ink, field) = (self.font(), self.theme.ink, self.sweep.figure.y);
         let ([start, end], up) = ([right + font, right + 2.1 * font], |share: f64| bottom + share * (top - bottom));
@@ -79,13 +83,13 @@ impl Chart<'_> {
             let [low, high] = [step, step + 1].map(|step| f64::from(step) / f64::from(BAR_STEPS));
             pen.rectangle((start, up(high)), (end, (up(low) + OVERLAP).min(*bottom)), colour(f64::midpoint(low, high)));
         }
-        for tick in scale.ticks(self.tick_room().1).into_iter().filter(|tick| !tick.label.is_empty()) {
+        for tick in scale.ticks(self.most_ticks().1).into_iter().filter(|tick| !tick.label.is_empty()) {
             let y = up(scale.share(tick.value));
             pen.line(&[(end, y), (end + 4.0, y)], self.theme.faint_ink, 1.0);
             pen.text(&tick.label, (end + 0.5 * font, y), font, ink, HPos::Left);
         }
-        pen.upright_text(
-            &titled(field.info().label, field.info().unit),
+        pen.vertical_text(
+            &axis_title(field.info().label, field.info().unit),
             (self.size.0 - 1.1 * font, f64::midpoint(*top, *bottom)),
             font,
             ink,

@@ -7,9 +7,11 @@ use cvrate_study::figure::{Outcome, Sweep};
 /// Where the data landed, for finding the point under a pointer.
 #[derive(Clone, Copy)]
 pub struct Placement {
+    /// The horizontal axis.
     pub(super) x: Axis,
+    /// The vertical axis.
     pub(super) y: Axis,
-    /// That of the result: the same as `y`, or a map's colours.
+    /// The scale of the result: the same as `y`, or a map's colours.
     pub(super) scale: Axis,
     /// Left, top, right and bottom of the plot proper.
     pub(super) frame: [f64; 4],
@@ -18,31 +20,33 @@ pub struct Placement {
 }
 
 impl Placement {
-    pub(super) fn across(&self, x: f64) -> f64 {
+    /// The pixels from the left at which `x` lies.
+    pub(super) fn x_pixel(&self, x: f64) -> f64 {
         self.frame[0] + self.x.share(x) * (self.frame[2] - self.frame[0])
     }
 
-    pub(super) fn up(&self, y: f64) -> f64 {
+    /// The pixels from the top at which `y` lies.
+    pub(super) fn y_pixel(&self, y: f64) -> f64 {
         self.frame[3] - self.y.share(y) * (self.frame[3] - self.frame[1])
     }
 
-    /// In the curve's lane if the point has no value on this scale.
+    /// Where a point of a curve is drawn. That is in the curve's lane if it has no value on this scale.
     pub fn position(&self, sweep: &Sweep, curve: usize, x: f64, outcome: Option<&Outcome>) -> Position {
         let y = sweep.figure.map.as_ref().map_or_else(|| sweep.value(outcome), |map| Some(map.values[curve]));
         let in_lane = self.frame[3] + (curve as f64 + 1.0) * self.lane;
-        (self.across(x), y.map_or(in_lane, |y| self.up(y).clamp(self.frame[1], self.frame[3])))
+        (self.x_pixel(x), y.map_or(in_lane, |y| self.y_pixel(y).clamp(self.frame[1], self.frame[3])))
     }
 
-    /// `None` outside the frame.
+    /// Where a pair of values is drawn, or `None` outside the frame.
     pub(super) fn inside(&self, (x, y): (f64, f64)) -> Option<Position> {
-        (self.x.holds(x) && self.y.holds(y)).then(|| (self.across(x), self.up(y)))
+        (self.x.holds(x) && self.y.holds(y)).then(|| (self.x_pixel(x), self.y_pixel(y)))
     }
 
     /// The pieces of a line that lie inside the frame.
     pub(super) fn clipped(&self, run: &[(f64, f64)]) -> Vec<Vec<Position>> {
         let mut pieces: Vec<Vec<Position>> = Vec::new();
         for pair in run.windows(2) {
-            let [start, end] = [pair[0], pair[1]].map(|(x, y)| [self.across(x), self.up(y)]);
+            let [start, end] = [pair[0], pair[1]].map(|(x, y)| [self.x_pixel(x), self.y_pixel(y)]);
             let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
             for axis in 0..2 {
                 // Half a pixel keeps a line that runs along the frame.

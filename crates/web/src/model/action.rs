@@ -76,10 +76,14 @@ pub enum Edit {
 /// What the file dialog was opened for.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum BrowseFor {
+    /// Data, a certificate or an overlay, whichever the files turn out to be.
     #[default]
     Anything,
+    /// More files of the run that is open.
     MoreOfRun,
+    /// The run's plan.
     Plan,
+    /// A file to draw over the figure.
     Overlay,
 }
 
@@ -114,9 +118,14 @@ pub enum FileAction {
 /// What the user can ask to save.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Export {
+    /// The figure's table.
     Csv,
+    /// The chart as a picture.
     Png,
+    /// The chart as a drawing.
     Svg,
+    /// The certificate of the marked point or of the run.
     Certificate,
+    /// The run's count table.
     Counts,
 }

@@ -65,6 +65,7 @@ pub struct Blob(pub Rc<dyn Any>);
 /// A file that the user opened, or that the page made.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct File {
+    /// Its name, without any folder.
     pub name: String,
     /// In bytes.
     pub size: f64,
@@ -72,6 +73,7 @@ pub struct File {
     pub modified: f64,
     /// What it holds, as far as a run is concerned.
     pub role: FileRole,
+    /// Its bytes.
     pub content: Blob,
 }
 

@@ -18,6 +18,7 @@ const EAGER_POINTS: usize = 400;
 /// One of a sweep's points.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GridPoint {
+    /// The index of the curve, or of a map's row.
     pub curve: usize,
     /// The index along x.
     pub step: usize,

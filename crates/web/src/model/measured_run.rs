@@ -19,6 +19,7 @@ struct Snapshot {
 /// A run's files, and their analysis.
 #[derive(Default)]
 pub struct MeasuredRun {
+    /// The files of rounds and of the calibration.
     pub files: Vec<File>,
     /// A certificate of the entropy proof. It outlasts a new drop.
     pub plan: Option<File>,
@@ -26,6 +27,7 @@ pub struct MeasuredRun {
     pub settings: Option<Settings>,
     /// The same with what the files last added to them.
     pub in_force: Option<Settings>,
+    /// Whether the files are a simulated run that the page supplied.
     pub is_example: bool,
     result: Option<Result<Box<RunResult>, Error>>,
     /// For a short run, the forecasts that are still to come.

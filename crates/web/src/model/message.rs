@@ -54,8 +54,11 @@ pub struct RunResult {
     pub settings: String,
     /// Bob's counts in range, one row for each q.
     pub histogram: Vec<Vec<f64>>,
+    /// The run's result, or why the counts give none.
     pub outcome: Outcome,
+    /// The certificate of that result, as JSON.
     pub certificate: Option<String>,
+    /// The simulated channel that fits the run.
     pub fitted: Option<FittedChannel>,
     /// Whether more rounds may be all that it lacks for a key.
     pub is_short: bool,

@@ -31,7 +31,9 @@ pub enum TaskId {
 
 /// One piece of work for a worker.
 pub struct Task {
+    /// What the response is for.
     pub id: TaskId,
+    /// What the worker is sent.
     pub request: Request,
 }
 

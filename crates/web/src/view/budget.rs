@@ -37,6 +37,7 @@ pub fn show_choice(point: Option<Inspected>) {
     readout.set_text(&format!("{}; {}: {}", labels[curve], place.trim(), result.trim()));
 }
 
+/// Shows a point's rate, its terms and its remarks, or why it failed. With an `asymptote`, the finite block is one bar.
 pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
     let report = outcome.and_then(|outcome| outcome.as_ref().ok());
     dom::by_id("budget").flag("data-empty", report.is_none());
@@ -58,6 +59,7 @@ pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
     remarks::show("remarks", report, if is_run { &[Level::Note] } else { remarks::ALL_LEVELS });
 }
 
+/// The list items that draw a result's waterfall.
 pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
     let steps = waterfall(report, asymptote);
     let ends = || steps.iter().flat_map(|step| [step.from, step.to]);

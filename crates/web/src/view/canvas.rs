@@ -7,11 +7,13 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 use super::dom;
 
+/// The chart's colours for the theme that the page is in.
 pub fn theme() -> &'static Theme {
     let name = dom::document().document_element().and_then(|root| root.get_attribute("data-theme"));
     if name.as_deref() == Some("dark") { &Theme::DARK } else { &Theme::LIGHT }
 }
 
+/// A colour as CSS spells it.
 pub fn css(RGBColor(red, green, blue): RGBColor) -> String {
     format!("rgb({red} {green} {blue})")
 }

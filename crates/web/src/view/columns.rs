@@ -6,6 +6,7 @@ use web_sys::{Element, HtmlSelectElement};
 
 use super::dom::{self, ElementExt, element};
 
+/// Shows the picker for `preview`, or hides it.
 pub fn show(preview: Option<&Preview>) {
     let picker = dom::by_id("picker");
     picker.flag("hidden", preview.is_none());
@@ -30,6 +31,7 @@ pub fn show(preview: Option<&Preview>) {
     picker.part("tbody").fill(preview.rows.iter().map(|cells| row("td", cells)));
 }
 
+/// The menu of roles for one column, with `guess` chosen.
 fn menu(guess: &str, column: usize) -> Element {
     let option = |word: &str| element("option", &[("value", word)], if word == SKIPPED { "skip" } else { word });
     let words = [SKIPPED].into_iter().chain(ROLES.map(|(word, _)| word));
@@ -38,7 +40,7 @@ fn menu(guess: &str, column: usize) -> Element {
     menu
 }
 
-/// As the value of `columns`.
+/// The roles that the user has chosen, as the value of `columns`.
 pub fn picked() -> String {
     let menus = dom::by_id("picker").all("select");
     menus.iter().map(|menu| menu.unchecked_ref::<HtmlSelectElement>().value()).collect::<Vec<_>>().join("~")

@@ -9,6 +9,7 @@ use super::form::{self, Form};
 use super::values;
 use crate::model::{Draft, choices};
 
+/// The sections of the form, with their titles.
 const GROUPS: [(Group, &str); 5] = [
     (Group::Data, "Measured data"),
     (Group::Alice, "Alice"),
@@ -33,7 +34,7 @@ fn units(key: Key) -> Vec<Key> {
     if key.numeric().is_some() { key.spellings().collect() } else { vec![key] }
 }
 
-/// All of them in groups, or those that an embedded plot asks for.
+/// Makes the controls: all of them in groups, or those that an embedded plot asks for.
 pub fn build(draft: &Draft) {
     let panel = dom::by_id("controls");
     if draft.is_embedded() {
@@ -141,6 +142,7 @@ fn is_irrelevant(form: &Form, key: Key, unused: Option<Unused>) -> bool {
     }
 }
 
+/// Brings every control up to date.
 pub fn show(form: &Form) {
     for control in dom::by_id("controls").all(".control") {
         let Some(own) = form::key_in(&control, "data-control") else { continue };
@@ -149,6 +151,7 @@ pub fn show(form: &Form) {
     }
 }
 
+/// Brings one control up to date. `key` is the spelling that it shows.
 fn show_control(form: &Form, control: &Element, key: Key) {
     let (draft, unused) = (form.draft, form.why_unused(key));
     let (problem, is_given, is_swept) = (form.problem(&units(key)), draft.has(key), form.is_swept(key));

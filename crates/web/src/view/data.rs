@@ -10,7 +10,7 @@ use super::dom::{self, ElementExt, element};
 use super::remarks;
 use crate::model::{File, MeasuredRun};
 
-/// What a file can be given as.
+/// What the user can say that a file holds, with the words for it.
 pub const FILE_ROLES: [(FileRole, &str); 5] = [
     (FileRole::Data, "Rounds or counts"),
     (FileRole::Alice, "Alice's values"),
@@ -19,17 +19,19 @@ pub const FILE_ROLES: [(FileRole, &str); 5] = [
     (FileRole::Dark, "Dark record"),
 ];
 
+/// One line of the list of files, with a button that has this `action` and `index`.
 fn entry(file: &File, role: Element, action: &str, index: usize) -> Element {
     let (name, index) = (format!("Remove {}", file.name), index.to_string());
     let remove = [("type", "button"), ("data-action", action), ("data-value", &index), ("aria-label", &name)];
     element("li", &[], "").with([
         element("span", &[], &file.name),
-        element("span", &[("class", "faint")], &size(file.size)),
+        element("span", &[("class", "faint")], &file_size(file.size)),
         role,
         element("button", &remove, "×"),
     ])
 }
 
+/// The menu that says what the file at `index` holds.
 fn role_menu(file: &File, index: usize) -> Element {
     let (name, index) = (format!("What {} holds", file.name), index.to_string());
     let option = |(place, (own, label)): (usize, &(FileRole, &str))| {
@@ -41,6 +43,7 @@ fn role_menu(file: &File, index: usize) -> Element {
     menu.with(FILE_ROLES.iter().enumerate().map(option))
 }
 
+/// Lists the run's plan and its files.
 fn show_files(run: &MeasuredRun) {
     let plan = run.plan.iter().map(|plan| entry(plan, element("span", &[], "the plan"), "remove-plan", 0));
     let files =
@@ -48,7 +51,8 @@ fn show_files(run: &MeasuredRun) {
     dom::by_id("file-list").refill(plan.chain(files).collect());
 }
 
-/// `is_counted` if the files have been read with the settings now in the controls.
+/// Shows the run's files and its key length. It `is_counted` if the files have been read with the settings now in the
+/// controls.
 pub fn show(run: &MeasuredRun, is_counted: bool, report: Option<&Report>) {
     show_files(run);
     dom::by_id("add-files").flag("hidden", run.files.is_empty());
@@ -61,8 +65,8 @@ pub fn show(run: &MeasuredRun, is_counted: bool, report: Option<&Report>) {
     let text = |field| report.and_then(|report| report.get_text(field)).unwrap_or_default();
     panel.flag("data-doubtful", length == Some(0.0) || !text(Field::Warning).is_empty());
     dom::by_id("key-label").set_text(report.map(key_label).unwrap_or_default());
-    dom::by_id("key-length").set_text(&length.map(grouped).unwrap_or_default());
-    dom::by_id("sensitivity").set_text(&report.and_then(|report| sensitivity(report, grouped)).unwrap_or_default());
+    dom::by_id("key-length").set_text(&length.map(with_commas).unwrap_or_default());
+    dom::by_id("sensitivity").set_text(&report.and_then(|report| sensitivity(report, with_commas)).unwrap_or_default());
     remarks::show("warning", report, &[Level::Warning]);
     dom::by_id("outlook").set_text(text(Field::Outlook));
     remarks::show("caveat", report, &[Level::Assumption]);
@@ -70,7 +74,8 @@ pub fn show(run: &MeasuredRun, is_counted: bool, report: Option<&Report>) {
     dom::by_id("analysed-with").set_text(&used.unwrap_or_default().replace('=', "\u{a0}=\u{a0}"));
 }
 
-fn size(bytes: f64) -> String {
+/// A file's size for a reader.
+fn file_size(bytes: f64) -> String {
     let (scale, unit) = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")]
         .into_iter()
         .find(|(scale, _)| bytes >= *scale)
@@ -78,8 +83,8 @@ fn size(bytes: f64) -> String {
     format!("{} {unit}", pretty(bytes / scale, 3))
 }
 
-/// With commas between thousands.
-fn grouped(number: f64) -> String {
+/// A whole number with commas between its thousands.
+fn with_commas(number: f64) -> String {
     let digits: Vec<char> = format!("{number:.0}").chars().collect();
     digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join(",")
 }

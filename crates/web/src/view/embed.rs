@@ -13,9 +13,12 @@ use crate::model::{Draft, Topic};
 const USUAL: [Key; 7] = [Key::Alpha, Key::Loss, Key::Noise, Key::Range, Key::Bins, Key::N, Key::Beta];
 /// Those that are ticked at first.
 const TICKED: [Key; 2] = [Key::Alpha, Key::Noise];
+/// The height of a frame with no controls, in CSS pixels.
 const PLOT_HEIGHT: usize = 400;
+/// What each row of two controls adds to it.
 const CONTROL_HEIGHT: usize = 64;
 
+/// Opens the dialog if it is closed, and writes the HTML for what is chosen in it.
 pub fn show(draft: &Draft) {
     let (dialog, list): (HtmlDialogElement, _) = (dom::by_id("embed").unchecked_into(), dom::by_id("embed-controls"));
     let theme: HtmlSelectElement = dom::by_id("embed-theme").unchecked_into();
@@ -56,12 +59,13 @@ fn checkbox(draft: &Draft, quantity: Key) -> Element {
     element("label", &[], "").with([tick, element("span", &[], key.info().label)])
 }
 
+/// Whether the page was opened from a file and not from a server.
 fn is_on_disk() -> bool {
     address::page().starts_with("file:")
 }
 
-/// The single file fetches nothing, so it also runs in a sandboxed frame. On disk it will travel with
-/// the slides, so its folder is left out.
+/// The address of the page as one file. That fetches nothing, so it also runs in a sandboxed frame. On disk it will
+/// travel with the slides, so its folder is left out.
 fn single_file() -> String {
     let page = address::page();
     let (folder, name) = page.rsplit_once('/').unwrap_or((".", ""));

@@ -15,17 +15,19 @@ use super::dom::{self, ElementExt};
 use super::{columns, data, embed, export};
 use crate::model::{self, Action, Blob, BrowseFor, Edit, Export, FileAction, Mode};
 
-/// The listener is `Fn`, since handling one event can fire another of its kind.
+/// Dispatches what `read` makes of each event of one kind. It is `Fn`, since handling one event can fire another of its
+/// kind.
 fn on(target: &EventTarget, kind: &str, read: impl Fn(&Event) -> Option<Input> + 'static) {
     let listener = Closure::<dyn Fn(Event)>::new(move |event| read(&event).into_iter().for_each(dispatch));
     target.add_event_listener_with_callback(kind, listener.into_js_value().unchecked_ref()).unwrap_throw();
 }
 
+/// Adds all of the page's listeners.
 pub fn listen() {
     let (window, document, plot) = (dom::window(), dom::document(), dom::by_id("plot"));
-    on(&document, "input", |event| edited(&event.target()?.dyn_into().ok()?, false));
-    on(&document, "change", |event| edited(&event.target()?.dyn_into().ok()?, true));
-    on(&document, "click", |event| clicked(event.dyn_ref()?));
+    on(&document, "input", |event| input_of_edit(&event.target()?.dyn_into().ok()?, false));
+    on(&document, "change", |event| input_of_edit(&event.target()?.dyn_into().ok()?, true));
+    on(&document, "click", |event| input_of_click(event.dyn_ref()?));
     // A slider that ends where it began reports no change.
     on(&window, "pointerup", |_| Some(Input::Release));
     on(&window, "popstate", |_| Some(Action::AddressChanged.into()));
@@ -39,7 +41,7 @@ pub fn listen() {
     on(&plot, "pointermove", move |event| Some(Input::Hover(position(event))));
     on(&plot, "pointerleave", |_| Some(Input::Hover(None)));
     on(&plot, "click", move |event| position(event).map(Input::Click));
-    on(&plot, "keydown", |event| pressed(event.dyn_ref()?));
+    on(&plot, "keydown", |event| input_of_key(event.dyn_ref()?));
 
     for kind in ["dragover", "dragleave", "drop"] {
         on(&document, kind, move |event| {
@@ -47,14 +49,15 @@ pub fn listen() {
             if transfer.types().includes(&"Files".into(), 0) {
                 event.prevent_default();
                 dom::by_id("drop-hint").flag("hidden", kind != "dragover");
-                open(&transfer.files().filter(|_| kind == "drop")?, false);
+                open_files(&transfer.files().filter(|_| kind == "drop")?, false);
             }
             None
         });
     }
 }
 
-fn pressed(event: &KeyboardEvent) -> Option<Input> {
+/// What a key that was pressed on the plot means.
+fn input_of_key(event: &KeyboardEvent) -> Option<Input> {
     let (steps, curves) = match event.key().as_str() {
         _ if event.alt_key() || event.meta_key() => return None,
         "ArrowLeft" => (-1, 0),
@@ -70,7 +73,7 @@ fn pressed(event: &KeyboardEvent) -> Option<Input> {
 }
 
 /// The key of the control that holds `element`, and the position of the value that it belongs to.
-fn place(element: &Element) -> Option<(Key, usize)> {
+fn key_and_index(element: &Element) -> Option<(Key, usize)> {
     let inherited = |name: &str| element.closest(&format!("[{name}]")).ok()??.get_attribute(name);
     Some((
         Key::named(&inherited("data-key")?)?,
@@ -78,17 +81,18 @@ fn place(element: &Element) -> Option<(Key, usize)> {
     ))
 }
 
-fn edited(element: &Element, finished: bool) -> Option<Input> {
+/// What a change to an element means, by its `data-input`. The change is `finished` once the user lets go or leaves.
+fn input_of_edit(element: &Element, finished: bool) -> Option<Input> {
     // A select has the same two properties.
     let input: &HtmlInputElement = element.unchecked_ref();
     let (key, value) = (Key::named(&input.name()), input.value());
     Some(Input::Action(Action::Edit(match (element.get_attribute("data-input")?.as_str(), finished) {
         ("text", _) => Edit::Type { key: key?, text: value, finished },
         ("slider", false) => {
-            place(element).zip(value.parse().ok()).map(|((key, index), at)| Edit::Slide(key, index, at))?
+            key_and_index(element).zip(value.parse().ok()).map(|((key, index), at)| Edit::Slide(key, index, at))?
         }
         ("slider", true) => return Some(Input::Release),
-        ("choice", true) => place(element).map(|(key, index)| Edit::Choose(key, index, value))?,
+        ("choice", true) => key_and_index(element).map(|(key, index)| Edit::Choose(key, index, value))?,
         ("unit", true) => Edit::Unit(Key::named(&value)?),
         ("x", true) => Edit::Sweep(Key::named(&value)?),
         ("map", true) => Edit::Map(Key::named(&value)),
@@ -106,7 +110,7 @@ fn edited(element: &Element, finished: bool) -> Option<Input> {
         }
         ("embed", true) => return Some(Input::Embed),
         ("files", true) => {
-            open(&input.files()?, true);
+            open_files(&input.files()?, true);
             // So that choosing the same file again is an event too.
             input.set_value("");
             return None;
@@ -115,7 +119,8 @@ fn edited(element: &Element, finished: bool) -> Option<Input> {
     })))
 }
 
-fn clicked(event: &MouseEvent) -> Option<Input> {
+/// What a click means, by the nearest `data-action`. Those that concern only the document are done here.
+fn input_of_click(event: &MouseEvent) -> Option<Input> {
     let element = event.target()?.dyn_into::<Element>().ok()?.closest("[data-action]").ok()??;
     let value = element.get_attribute("data-value").unwrap_or_default();
     Some(Input::Action(match element.get_attribute("data-action")?.as_str() {
@@ -123,9 +128,9 @@ fn clicked(event: &MouseEvent) -> Option<Input> {
             event.prevent_default();
             Action::Follow(element.get_attribute("href")?)
         }
-        "toggle" => Action::Edit(Edit::Toggle(place(&element)?.0, value)),
-        "add" => Action::Edit(Edit::Add(place(&element)?.0)),
-        "remove" => place(&element).map(|(key, index)| Action::Edit(Edit::Remove(key, index)))?,
+        "toggle" => Action::Edit(Edit::Toggle(key_and_index(&element)?.0, value)),
+        "add" => Action::Edit(Edit::Add(key_and_index(&element)?.0)),
+        "remove" => key_and_index(&element).map(|(key, index)| Action::Edit(Edit::Remove(key, index)))?,
         "remove-key" => Action::Edit(match Key::named(&value) {
             Some(key) => Edit::Set { key, value: String::new() },
             None => Edit::RemoveUnknown(value),
@@ -175,8 +180,9 @@ fn clicked(event: &MouseEvent) -> Option<Input> {
     }))
 }
 
-/// JSON is taken for a certificate, and all else for data.
-fn open(list: &FileList, chosen: bool) {
+/// Hands files to the model, whether they were `chosen` in the dialog or dropped. JSON is taken for a certificate, and
+/// all else for data.
+fn open_files(list: &FileList, chosen: bool) {
     let files: Vec<File> = (0..list.length()).filter_map(|index| list.get(index)).collect();
     if !chosen {
         dispatch(Action::Files(FileAction::Dropped).into());
@@ -188,28 +194,29 @@ fn open(list: &FileList, chosen: bool) {
         }
         let has_data = !data.is_empty();
         if let ([only], []) = (&data[..], &certificates[..])
-            && let Some(bytes) = content(only).await
+            && let Some(bytes) = overlay_bytes(only).await
         {
-            dispatch(Action::Files(FileAction::OpenSmall(described(only), bytes)).into());
+            dispatch(Action::Files(FileAction::OpenSmall(model_file(only), bytes)).into());
         } else if has_data {
-            dispatch(Action::Files(FileAction::Open(data.iter().map(described).collect())).into());
+            dispatch(Action::Files(FileAction::Open(data.iter().map(model_file).collect())).into());
         }
         for file in certificates {
             dispatch(
-                Action::Files(FileAction::OpenCertificate { file: described(&file), came_with_data: has_data }).into(),
+                Action::Files(FileAction::OpenCertificate { file: model_file(&file), came_with_data: has_data }).into(),
             );
         }
     });
 }
 
-/// Of a file that is small enough for an overlay, while a figure is showing.
-async fn content(file: &File) -> Option<Vec<u8>> {
+/// The bytes of a file that may be an overlay: it is small enough, and a figure is showing.
+async fn overlay_bytes(file: &File) -> Option<Vec<u8>> {
     dom::by_id("page")
         .get_attribute("data-view")
         .filter(|view| view == "figure" && file.size() <= MAX_OVERLAY_BYTES as f64)?;
     Some(Uint8Array::new(&JsFuture::from(file.array_buffer()).await.ok()?).to_vec())
 }
 
+/// Whether a file starts like JSON, or is named so.
 async fn is_json(file: &File) -> bool {
     let Ok(start) = file.slice_with_i32_and_i32(0, 64) else { return false };
     let start = JsFuture::from(start.text()).await.ok().and_then(|text| text.as_string()).unwrap_or_default();
@@ -218,7 +225,7 @@ async fn is_json(file: &File) -> bool {
 }
 
 /// A browser's file as the model knows it.
-fn described(file: &File) -> model::File {
+fn model_file(file: &File) -> model::File {
     let content = Blob::from_js(file.clone().into());
     model::File { name: file.name(), size: file.size(), modified: file.last_modified(), role: FileRole::Data, content }
 }

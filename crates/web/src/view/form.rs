@@ -26,12 +26,17 @@ pub fn claim_problems(element: &Element, keys: &[Key]) {
 
 /// What the controls are drawn from.
 pub struct Form<'a> {
+    /// The query as it is being edited.
     pub draft: &'a Draft,
+    /// What is wrong with it.
     pub problems: &'a [Problem],
+    /// The figure that it describes, if it is valid.
     pub computation: Option<&'a Computation>,
+    /// The typed settings of the run, while that is showing.
     pub data_settings: Option<Settings>,
-    /// Those of the run, with what its files add.
+    /// The same with what the run's files add.
     pub in_force: Option<&'a Settings>,
+    /// Whether the run is showing.
     pub is_for_data: bool,
     /// The field that the user is typing in.
     typed_in: Option<Key>,
@@ -81,6 +86,7 @@ impl<'a> Form<'a> {
         dom::by_id("open-full").set("href", &address::link(&full));
     }
 
+    /// The message of the first problem with one of `keys`.
     pub fn problem(&self, keys: &[Key]) -> Option<&str> {
         let problem = self.problems.iter().find(|problem| problem.key.is_some_and(|key| keys.contains(&key)));
         problem.map(|problem| problem.message.as_str())
@@ -96,14 +102,17 @@ impl<'a> Form<'a> {
         input.set_state("aria-invalid", self.problem(&[key]).is_some());
     }
 
+    /// Whether `key`'s quantity lies along x.
     pub fn is_swept(&self, key: Key) -> bool {
         !self.is_for_data && self.draft.swept().is_some_and(|swept| swept.quantity() == key.quantity())
     }
 
+    /// Whether `key`'s quantity lies up the map.
     pub fn is_mapped(&self, key: Key) -> bool {
         !self.is_for_data && self.draft.mapped().is_some_and(|mapped| mapped.quantity() == key.quantity())
     }
 
+    /// Why `key` has no effect on the run, or on any curve.
     pub fn why_unused(&self, key: Key) -> Option<Unused> {
         let Some(figure) = self.computation.map(Computation::figure) else {
             return self.in_force.or(self.data_settings.as_ref())?.why_unused(key);

@@ -12,10 +12,10 @@ use super::scene::Scene;
 use super::scene_canvas::SceneCanvas;
 use super::{budget, values};
 
-/// Of each picture, as in `walk.css`.
+/// The side of each picture in CSS pixels, as in `walk.css`.
 const SIDE: f64 = 220.0;
 
-/// With an `asymptote`, the first four steps tell of it, and the last of what the block costs.
+/// Fills in the five steps. With an `asymptote`, the first four tell of it, and the last of what the block costs.
 pub fn show(
     settings: Option<&Settings>,
     report: Option<&Report>,
@@ -61,7 +61,7 @@ pub fn show(
     SceneCanvas::sized("walk-bins", SIDE, scene.detector_view()).inspect(|picture| picture.detector(&scene, histogram));
 }
 
-/// Each moves the value of the curve that is explained.
+/// Brings the steps' sliders up to date. Each moves the value of the curve that is explained.
 pub fn show_sliders(form: &Form) {
     let shown = form.computation.map(|computation| &computation.figure().curves[computation.curve].settings);
     for label in dom::by_id("walk").all("[data-walk]") {

@@ -24,6 +24,7 @@ const DRAG_STEP_MILLISECONDS: f64 = 165.0;
 /// What has been drawn, and when to draw again.
 #[derive(Default)]
 pub struct Painter {
+    /// The table of numbers, which is built a page at a time.
     pub table: ResultsTable,
     /// Where the plot's data landed.
     placement: Option<Placement>,

@@ -9,6 +9,7 @@ use super::dom::{self, ElementExt};
 use super::scene::Scene;
 use super::scene_canvas::SceneCanvas;
 
+/// Draws both pictures of a point. A run's `histogram` takes the place of the expected outcomes.
 pub fn show(settings: Option<&Settings>, report: Option<&Report>, histogram: Option<&[Vec<f64>]>) {
     let scene = settings.and_then(|settings| Scene::of(settings, report));
     dom::by_id("phase-space").flag("data-empty", scene.is_none());

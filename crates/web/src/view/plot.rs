@@ -25,7 +25,7 @@ pub fn draw(
     let (sweep, previous) = (computation?.sweep(), computation?.previous_sweep.as_ref());
     plot.set("aria-label", &description(&sweep.figure));
     let selected = inspected.map(|point| (point.curve, point.x, point.outcome));
-    let chart = Chart { sweep, ghost: previous, selected, overlays, held, theme: canvas::theme(), size };
+    let chart = Chart { sweep, previous, selected, overlays, held, theme: canvas::theme(), size };
     chart.draw(&CanvasBackend::with_canvas_object(plot)?.into_drawing_area(), scale).ok()
 }
 

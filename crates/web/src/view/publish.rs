@@ -9,8 +9,10 @@ use super::dom::{self, ElementExt, element};
 use super::form::{self, Form};
 use crate::model::Computation;
 
+/// The keys that have a text field here.
 const TYPED: [Key; 7] = [Key::Title, Key::XLabel, Key::YLabel, Key::Legend, Key::YMin, Key::YMax, Key::Marks];
 
+/// Brings the panel's fields and the list of overlays up to date.
 pub fn show(form: &Form, overlays: &[Overlay]) {
     let (panel, query) = (dom::by_id("publish"), &form.draft.query);
     for key in TYPED {

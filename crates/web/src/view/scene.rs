@@ -6,19 +6,21 @@ use cvrate_study::Report;
 use cvrate_study::query::{Key, Settings, Value};
 use cvrate_study::result::Field;
 
-/// In vacuum standard deviations.
+/// The constellation, the channel and the detector of one point. Lengths are in vacuum standard deviations.
 #[derive(Clone)]
 pub struct Scene {
-    /// q, p and probability.
+    /// The q, p and probability of each of Alice's states.
     pub sent: Vec<[f64; 3]>,
+    /// The factor by which an amplitude shrinks on its way to Bob's outcome.
     pub gain: f64,
+    /// The standard deviation of each outcome.
     pub deviation: f64,
     /// Range and bins; none for an ideal detector.
     pub detector: Option<(f64, usize)>,
 }
 
 impl Scene {
-    /// The report holds what `opt` chose, and the fit of measured data.
+    /// The scene of a point that has a constellation. The report holds what `opt` chose, and the fit of measured data.
     pub fn of(settings: &Settings, report: Option<&Report>) -> Option<Self> {
         let number = |field| report?.get(field);
         let mut fixed = settings.clone();
@@ -54,6 +56,7 @@ impl Scene {
         1.2 * self.detector.map_or(self.gain * self.reach() + 4.0 * self.deviation, |(range, _)| range)
     }
 
+    /// The largest q or p that Alice sends.
     pub fn reach(&self) -> f64 {
         self.sent.iter().map(|[q, p, _]| q.abs().max(p.abs())).fold(0.0, f64::max)
     }

@@ -22,11 +22,12 @@ pub struct SceneCanvas {
 }
 
 impl SceneCanvas {
+    /// Clears the canvas with this `id`, for q and p within `half_width` of 0. `None` if it is not displayed.
     pub fn new(id: &str, half_width: f64) -> Option<Self> {
         Self::sized(id, canvas::displayed(id)?.1.0, half_width)
     }
 
-    /// `side` is in CSS pixels. Not asking for it spares the browser a layout.
+    /// The same for a known `side` in CSS pixels. Not asking for it spares the browser a layout.
     pub fn sized(id: &str, side: f64, half_width: f64) -> Option<Self> {
         let (picture, ratio) = (dom::by_id(id).unchecked_into(), dom::window().device_pixel_ratio());
         let context = canvas::reset(&picture, (side, side), ratio)?;
@@ -35,6 +36,7 @@ impl SceneCanvas {
         Some(Self { context, half_width, pixel: 2.0 * half_width / side })
     }
 
+    /// Sets the colour, the opacity and the line's width in CSS pixels for what follows.
     fn ink(&self, colour: RGBColor, opacity: f64, width: f64) {
         let colour = canvas::css(colour);
         self.context.set_fill_style_str(&colour);
@@ -43,6 +45,7 @@ impl SceneCanvas {
         self.context.set_line_width(width * self.pixel);
     }
 
+    /// Traces a circle, for the caller to fill or stroke.
     fn circle(&self, q: f64, p: f64, radius: f64) -> &CanvasRenderingContext2d {
         self.context.begin_path();
         _ = self.context.arc(q, p, radius, 0.0, TAU);
@@ -55,6 +58,7 @@ impl SceneCanvas {
         self.context.fill_rect(-reach, offset - self.pixel / 2.0, 2.0 * reach, self.pixel);
     }
 
+    /// Writes `text` centred on a point.
     fn label(&self, text: &str, q: f64, p: f64) {
         self.context.save();
         _ = self.context.transform(self.pixel, 0.0, 0.0, -self.pixel, q, p);
@@ -65,6 +69,7 @@ impl SceneCanvas {
         self.context.restore();
     }
 
+    /// Draws the states that Alice sends and, if it `has_channel`, where they arrive.
     pub fn constellation(&self, scene: &Scene, has_channel: bool) {
         let (theme, edge) = (canvas::theme(), self.half_width - 9.0 * self.pixel);
         self.ink(theme.grid, 1.0, 1.0);
@@ -90,6 +95,7 @@ impl SceneCanvas {
         }
     }
 
+    /// Draws Bob's outcomes over his bins: the counts of a `histogram`, or else what is expected.
     pub fn detector(&self, scene: &Scene, histogram: Option<&[Vec<f64>]>) {
         let theme = canvas::theme();
         let (range, bins) = scene.detector.unwrap_or((self.half_width, 64));
@@ -124,6 +130,7 @@ impl SceneCanvas {
     }
 }
 
+/// The opacity of each cell, by the logarithm of its count.
 fn shades_of_counts(counts: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let most = counts.iter().flatten().copied().fold(1.0, f64::max);
     counts.iter().map(|row| row.iter().map(|count| count.ln_1p() / most.ln_1p()).collect()).collect()

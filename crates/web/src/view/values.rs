@@ -10,7 +10,7 @@ use super::dom::{self, ElementExt, element};
 use super::form::Form;
 use crate::model::{Slider, choices};
 
-/// One for each curve that a figure can have.
+/// The most sliders or menus of one control: one for each curve that a figure can have.
 const MOST_ROWS: usize = 24;
 /// What the menu of modulations shows while `points` gives the constellation.
 const CUSTOM_POINTS: &str = "custom points";
@@ -48,6 +48,7 @@ fn value_in(settings: &Settings, key: Key) -> Vec<String> {
     }
 }
 
+/// Gives a control one row for each of `items`, and shows the item in it.
 pub fn show(form: &Form, control: &Element, key: Key, items: &[String]) {
     let (list, choices) = (control.part(".values"), choices(key));
     let count = if has_rows(key) { items.len().clamp(1, MOST_ROWS) } else { 0 };
@@ -78,6 +79,7 @@ pub fn show(form: &Form, control: &Element, key: Key, items: &[String]) {
     }
 }
 
+/// The empty row at `index` of `count`: a menu of `choices`, or a slider if there are none.
 fn row(control: &Element, index: usize, count: usize, choices: &[(String, String)]) -> Element {
     let row = element("div", &[("class", "value"), ("data-index", &index.to_string())], "");
     if choices.is_empty() {
@@ -99,6 +101,7 @@ fn row(control: &Element, index: usize, count: usize, choices: &[(String, String
     )
 }
 
+/// Selects `item` in the menu of `key`. A run cannot choose a reference curve.
 fn show_menu(form: &Form, menu: &HtmlSelectElement, key: Key, item: &str) {
     menu.all("[data-foreign]").iter().for_each(Element::remove);
     if key == Key::Proof {
@@ -115,6 +118,7 @@ fn show_menu(form: &Form, menu: &HtmlSelectElement, key: Key, item: &str) {
     }
 }
 
+/// Gives a slider the scale of `key`, and moves it to `item`.
 pub fn show_slider(form: &Form, input: &HtmlInputElement, key: Key, item: &str) {
     let Some(scale) = key.numeric().map(Slider::of) else { return };
     let value = item.parse::<f64>().ok();

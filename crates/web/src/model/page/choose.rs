@@ -8,7 +8,7 @@ use super::{Mode, Page};
 use crate::model::{Computation, Draft, Edit, Notice, Slider, choices};
 
 impl Page {
-    /// Makes room for a choice that would end in an error, or else takes it back.
+    /// Applies a choice. If that would end in an error, it adjusts one other setting, or else takes the choice back.
     pub(super) fn choose(&mut self, edit: Edit) {
         let before = self.draft.clone();
         let chosen = match edit {
@@ -37,6 +37,7 @@ impl Page {
         }
     }
 
+    /// Changes the draft as a choice asks, whatever comes of it.
     fn apply(&mut self, edit: Edit) {
         match edit {
             Edit::Set { key, value } => {

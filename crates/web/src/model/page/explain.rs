@@ -18,8 +18,11 @@ const REST_MILLISECONDS: f64 = 300.0;
 /// The point whose bits are explained: the one under the pointer, or else the marked one.
 #[derive(Clone, Copy)]
 pub struct Inspected<'a> {
+    /// The sweep that it belongs to.
     pub sweep: &'a Sweep,
+    /// The index of its curve.
     pub curve: usize,
+    /// Its value of the swept key, which may lie between the steps.
     pub x: f64,
     /// `None` while it is being computed.
     pub outcome: Option<&'a Outcome>,

@@ -45,12 +45,15 @@ pub enum Mode {
 
 /// All that the page knows. The view reads the public fields, and writes only to `stale` and `effects`.
 pub struct Page {
+    /// The settings, as the user has edited them.
     pub draft: Draft,
+    /// What is showing.
     pub mode: Mode,
     /// What is wrong with the draft.
     pub problems: Vec<Problem>,
     /// The last figure that was valid.
     pub computation: Option<Computation>,
+    /// The files and pinned curves over the figure.
     pub overlays: Vec<Overlay>,
     /// The point under the pointer.
     pub hovered: Option<GridPoint>,
@@ -58,7 +61,9 @@ pub struct Page {
     pub limits: Option<LimitSchedule>,
     /// The changes that would give the marked point key, while it has none.
     pub remedies: Option<RemedySchedule>,
+    /// The measured run. It is kept while a figure is showing.
     pub run: MeasuredRun,
+    /// What the view has yet to draw.
     pub stale: Stale,
     /// What the view has yet to do.
     pub effects: Vec<Effect>,

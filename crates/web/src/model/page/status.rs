@@ -16,6 +16,7 @@ const QUIET_MILLISECONDS: f64 = 200.0;
 pub struct Progress {
     /// From 0 to 1.
     pub share: f64,
+    /// The same in words.
     pub text: String,
 }
 
@@ -24,6 +25,7 @@ pub struct Progress {
 pub struct Status {
     /// Whether no result is to come, no typed text waits for its verdict, and the address is up to date.
     pub is_settled: bool,
+    /// How far the work has come, unless it is over or too quick to show.
     pub progress: Option<Progress>,
     /// Whether there is stopped work to resume.
     pub is_stopped: bool,

@@ -15,6 +15,7 @@ const DRAG_MILLISECONDS: f64 = 110.0;
 /// When things last happened, in the browser's milliseconds.
 #[derive(Default)]
 pub struct Timing {
+    /// When the figure that is showing was begun.
     pub sweep_started: f64,
     /// When a slider or the mark last moved.
     pub last_slide: f64,

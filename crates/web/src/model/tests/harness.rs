@@ -22,9 +22,11 @@ pub const WITHOUT_KEY: &str = "proof=gaussian&noise=0.01&from=0&to=16&steps=9&lo
 
 /// What a test can see of a worker.
 pub struct WorkerState {
+    /// The number that the page gave it.
     pub id: WorkerId,
     /// The request that it has not answered yet.
     pub request: RefCell<Option<Request>>,
+    /// Whether the page has ended it.
     pub is_ended: Cell<bool>,
 }
 
@@ -53,6 +55,7 @@ pub struct ScriptedBrowser {
     pub entries: RefCell<Vec<HistoryEntry>>,
     /// When the page tried to write the history.
     pub write_times: RefCell<Vec<f64>>,
+    /// Whether it ignores writes to the history.
     pub refuses_history: Cell<bool>,
 }
 
@@ -98,7 +101,9 @@ impl Browser for ScriptedBrowser {
 
 /// A page in the scripted browser.
 pub struct Harness {
+    /// The model under test.
     pub page: Page,
+    /// Its surroundings.
     pub browser: Rc<ScriptedBrowser>,
     engine: Engine,
     /// The jobs that workers have answered.
