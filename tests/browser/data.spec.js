@@ -140,3 +140,26 @@ test("reading a large file shows progress and can be cancelled", async ({ app, p
   await app.drop({ "run.csv": counts });
   expect(await keyLength(page)).toBeGreaterThan(0);
 });
+
+test("remarks stand one to a line with their level, warnings first, and each once", async ({ app, page }) => {
+  await app.open("?steps=2&alpha=0.5&proof=paper-infinite");
+  await expect(page.locator("#remarks li")).toHaveText([/^note: proof=paper-infinite .* not a bound\.$/]);
+
+  await app.drop({ "<i>run.csv": `${counts}# 0,8,8,5\n` });
+  await keyLength(page);
+  const listed = (scope) =>
+    page.locator(`${scope} .remarks li`).evaluateAll((items) => items.map(({ dataset }) => `${dataset.level} ${dataset.code}`));
+  const expected = [
+    "warning estimated_length",
+    "warning commented_rows",
+    "assumption thresholds_assumed",
+    "assumption modelled_leak",
+    "note only_estimate",
+  ];
+  expect(await listed("main")).toEqual(expected);
+  await expect(page.locator("#warning li")).toHaveText([/^warning: This length/, /^warning: "<i>run\.csv" has/]);
+
+  await app.drop({ "certificate.json": await app.download("Save certificate") });
+  await expect(page.locator(".notice")).toContainText("Certificate verified");
+  expect(await listed(".notice")).toEqual(expected);
+});

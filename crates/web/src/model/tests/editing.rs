@@ -66,3 +66,12 @@ fn a_figure_takes_only_so_many_overlays() {
     assert_eq!(harness.page.overlays.len(), 24);
     assert_eq!(harness.notices(), [Notice::CurveIncomplete, Notice::TooManyOverlays(24)]);
 }
+
+#[test]
+fn a_name_that_is_no_key_is_an_error_until_it_is_removed() {
+    let mut harness = Harness::open(&format!("{FIGURE}&alhpa=0.9"));
+    let problem = &harness.page.problems[0];
+    assert_eq!((problem.key, problem.name.as_deref()), (None, Some("alhpa")));
+    harness.act(Action::Edit(Edit::RemoveUnknown("alhpa".into())));
+    assert_eq!((harness.address().as_str(), harness.page.problems.len()), (FIGURE, 0));
+}

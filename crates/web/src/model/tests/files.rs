@@ -30,7 +30,7 @@ fn with_example() -> Harness {
 }
 
 /// A field of the run's result, as text.
-fn text_of_run<'a>(harness: &'a Harness, field: Field) -> Option<&'a str> {
+fn text_of_run(harness: &Harness, field: Field) -> Option<&str> {
     harness.page.run.result()?.outcome.as_ref().ok()?.get_text(field)
 }
 
