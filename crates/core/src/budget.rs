@@ -1,3 +1,5 @@
+//! A rate, and the terms that it is made of.
+
 use crate::physics::gaussian_state::Covariance;
 use crate::{Bound, Result, Scenario, Statistics, Witness};
 
@@ -73,12 +75,14 @@ impl Budget {
         Ok(budget)
     }
 
+    /// Takes Eve's information from a covariance matrix, and works out the rate.
     pub(crate) fn charge_eve(&mut self, scenario: &Scenario, covariance: &Covariance) {
         self.gamma_b = Some(covariance.bob + 0.5);
         self.gamma_ab = Some(covariance.correlation);
         self.settle(covariance.holevo(scenario.trusted_transmittance()));
     }
 
+    /// Takes this as Eve's information, and works out the rate.
     pub(crate) fn settle(&mut self, holevo: f64) {
         self.holevo = Some(holevo);
         let penalties: f64 = self.cutoff_penalty.iter().chain(&self.finite_size_penalty).sum();

@@ -1,6 +1,8 @@
+//! The one way in: it hands a scenario to its method, and keeps the cache.
+
 use crate::cache::Cache;
 use crate::measured::{Calibration, DataError, possibility};
-use crate::methods::{self, AnnouncedRun, Task};
+use crate::methods::{self, AnnouncedRun, ScoredRun, Task};
 use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
 /// Computes key rates. It keeps the operators of recent scenarios, so reuse one along a sweep;
@@ -54,9 +56,11 @@ impl Calculator {
             return Ok(method.evaluate(&mut self.cache, &Task { scenario, measured, witness, solver: self.solver })?);
         };
         if !scenario.proof.info().has_real_detector() {
-            return Err(
-                Error::setting("proof", "a reference curve takes no data; choose paper, tight or entropy").into()
-            );
+            return Err(Error::setting(
+                "proof",
+                "a reference curve takes no data; choose paper, tight, entropy or general",
+            )
+            .into());
         }
         let (scenario, statistics) = (calibration.scenario(scenario), calibration.statistics(statistics));
         possibility::check(&scenario, &statistics)?;
@@ -81,6 +85,18 @@ impl Calculator {
         run.budget(&mut self.cache, plan, calibration, stored)
     }
 
+    /// The key of a run under [`crate::Proof::General`], if its receiver has this calibration. With a `stored` plan,
+    /// none is searched for.
+    #[doc(hidden)]
+    pub fn score(
+        &mut self,
+        run: &ScoredRun,
+        calibration: Calibration,
+        stored: Option<&Witness>,
+    ) -> core::result::Result<Budget, DataError> {
+        run.budget(&mut self.cache, calibration, stored)
+    }
+
     /// Refuses settings that the proof does not take, as far as that needs no solver.
     #[doc(hidden)]
     pub fn admit(scenario: &Scenario) -> Result<()> {
@@ -100,6 +116,13 @@ impl Calculator {
     pub fn ceiling(&mut self, scenario: &Scenario) -> Result<f64> {
         scenario.validate()?;
         methods::of(scenario.proof).ceiling(&mut self.cache, scenario)
+    }
+
+    /// A raw rate that is cheap and close to the real one, if the proof has one. It is not a key rate.
+    #[doc(hidden)]
+    pub fn guide(&mut self, scenario: &Scenario) -> Result<Option<f64>> {
+        scenario.validate()?;
+        methods::of(scenario.proof).guide(&mut self.cache, scenario)
     }
 
     /// Builds the detector's operators on `states` Fock states, for the benchmark.

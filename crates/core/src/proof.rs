@@ -323,6 +323,23 @@ proofs! {
         takes_trusted_detector: false,
         ..GAUSSIAN_FINITE
     },
+    /// The paper's own protocol against general attacks, for any constellation. Our own derivation, not peer reviewed.
+    General => ProofInfo {
+        word: "general",
+        label: "general",
+        sources: &["LupoOuyang2022", "Dupuis2021"],
+        attacks: Some(Attacks::General),
+        is_peer_reviewed: false,
+        takes_trusted_detector: true,
+        resolution: 1e-4,
+        extras: &[RenyiOrder],
+        ignores: &[
+            (&[Estimation], "proof=general neither smooths nor estimates"),
+            (&[CorrelationBound], "proof=general solves no program"),
+        ],
+        costs: &[(Cost::Holevo, "Eve, and sampling"), (Cost::FiniteSize, "Hashing")],
+        ..LUPO_OUYANG
+    },
 }
 
 const PLOB_IGNORES: &str = "the PLOB bound depends on the loss alone";

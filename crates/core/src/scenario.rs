@@ -1,3 +1,5 @@
+//! The settings of one point, and what follows from them directly.
+
 use alloc::format;
 
 use libm::sqrt;
@@ -64,7 +66,7 @@ pub struct Scenario {
     pub dimension: Option<usize>,
     /// Bits a round that error correction disclosed, for measured statistics.
     pub leak: Option<f64>,
-    /// The Rényi order less 1 of [`Proof::Entropy`]; `None` for the best.
+    /// The Rényi order less 1 of [`Proof::Entropy`] and [`Proof::General`]; `None` for the best.
     pub renyi: Option<f64>,
     /// The fraction of test rounds; `None` for the best.
     pub test_fraction: Option<f64>,
@@ -137,13 +139,14 @@ impl Scenario {
             value.map_or(Ok(()), |value| require(key, value, &allowed))?;
         }
         if self.trusted_detector && !self.proof.info().takes_trusted_detector {
-            let choices = "choose proof=tight (or entropy, ideal or gaussian), or detector=untrusted";
+            let choices = "choose proof=tight (or general, entropy, ideal or gaussian), or detector=untrusted";
             let cause = format!("trusted is not covered by proof={}; {choices}", self.proof.info().word);
             return Err(Error::setting("detector", cause));
         }
         Ok(())
     }
 
+    /// n̄.
     pub(crate) fn mean_photons(&self) -> f64 {
         self.alpha * self.alpha
     }

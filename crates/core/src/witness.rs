@@ -5,18 +5,22 @@ use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
+use crate::methods::Tally;
+use crate::physics::channel::Channel;
 use crate::{Error, Result};
 
 /// The dual points behind a rate. Store them with serde; [`crate::Calculator::verify`] checks them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Witness(pub(crate) Evidence);
 
+/// The kinds of witness. Their fields tell them apart.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "a list of dual points, odds or a tangent, with all their fields")]
+#[serde(untagged, expecting = "a list of dual points, odds, a tangent or a plan, with all their fields")]
 pub enum Evidence {
     Points(Vec<DualPoint>),
     Odds(Box<Odds>),
     Tangent(Box<Tangent>),
+    Plan(Plan),
 }
 
 impl Default for Evidence {
@@ -37,7 +41,20 @@ impl From<Tangent> for Witness {
     }
 }
 
+impl From<Plan> for Witness {
+    fn from(plan: Plan) -> Self {
+        Self(Evidence::Plan(plan))
+    }
+}
+
 impl Witness {
+    /// `renyi`, if this is a plan of [`crate::Proof::General`].
+    #[doc(hidden)]
+    #[must_use]
+    pub fn planned_renyi(&self) -> Option<f64> {
+        self.plan().ok().map(|plan| plan.renyi)
+    }
+
     /// `renyi` and `test`, if these are odds.
     #[doc(hidden)]
     #[must_use]
@@ -52,21 +69,56 @@ impl Witness {
         self.points().is_ok()
     }
 
+    /// Its dual points, or a refusal.
     pub(crate) fn points(&self) -> Result<&[DualPoint]> {
         if let Evidence::Points(points) = &self.0 { Ok(points) } else { Err(wrong_kind("dual points")) }
     }
 
+    /// Its odds, or a refusal.
     pub(crate) fn odds(&self) -> Result<&Odds> {
         if let Evidence::Odds(odds) = &self.0 { Ok(odds) } else { Err(wrong_kind("odds")) }
     }
 
+    /// Its plan, or a refusal.
+    pub(crate) fn plan(&self) -> Result<&Plan> {
+        if let Evidence::Plan(plan) = &self.0 { Ok(plan) } else { Err(wrong_kind("a plan")) }
+    }
+
+    /// Its tangent, or a refusal.
     pub(crate) fn tangent(&self) -> Result<&Tangent> {
         if let Evidence::Tangent(tangent) = &self.0 { Ok(tangent) } else { Err(wrong_kind("a tangent")) }
     }
 }
 
+/// The error for a witness that is not the `needed` kind.
 fn wrong_kind(needed: &str) -> Error {
     Error::Rejected(alloc::format!("this proof needs {needed}, and what is stored belongs to another"))
+}
+
+/// The five numbers that fix the odds of [`crate::Proof::General`]. `docs/general.md` describes them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Plan {
+    /// η₀.
+    pub transmittance: f64,
+    /// u₀.
+    pub noise: f64,
+    /// θ/(1 − θ). With 0, a round earns its score, which is the limit for n = ∞.
+    pub renyi: f64,
+    /// J, the central bins of a quadrature that have odds of their own.
+    pub window: usize,
+    /// What a quadrature pays outside the window, in units of λ/2.
+    pub price: f64,
+    /// For a measured run, the sums over its rounds that give its earnings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tally: Option<Box<Tally>>,
+}
+
+impl Plan {
+    /// The channel at which its tangent touches.
+    pub fn channel(&self) -> Channel {
+        Channel { transmittance: self.transmittance, noise: self.noise }
+    }
 }
 
 /// A plane above χ, and multipliers that bound it.
@@ -112,6 +164,7 @@ impl core::fmt::Display for Target {
     }
 }
 
+/// The multipliers that prove one program's bound.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct DualPoint {

@@ -33,11 +33,12 @@ impl Calibration {
         Ok(possible)
     }
 
-    /// The counts are not binned again: their grid is scaled.
+    /// The scenario as it really is. The counts are not binned again: their grid is scaled.
     pub(crate) fn scenario(self, stated: &Scenario) -> Scenario {
         Scenario { range: stated.range / sqrt(self.shot_noise), alpha: stated.alpha * self.alpha, ..stated.clone() }
     }
 
+    /// The statistics as they really are.
     pub(crate) fn statistics(self, stated: &Statistics) -> Statistics {
         let (power, covariance) = (1.0 / self.shot_noise, self.alpha / sqrt(self.shot_noise));
         Statistics {

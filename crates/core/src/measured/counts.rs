@@ -19,6 +19,7 @@ pub struct Cell {
     pub count: f64,
 }
 
+/// A run's counts, checked and in order.
 pub struct CountTable<'a> {
     scenario: &'a Scenario,
     /// Occupied and distinct, sorted by outcome, so that the input's order changes no sum.
@@ -28,6 +29,7 @@ pub struct CountTable<'a> {
 }
 
 impl<'a> CountTable<'a> {
+    /// Merges and sorts the `given` cells, and refuses any that the scenario cannot have.
     pub fn new(scenario: &'a Scenario, given: &[Cell]) -> Result<Self> {
         let mut per_symbol = vec![0.0; scenario.constellation.points().len()];
         for &cell in given {
@@ -57,6 +59,12 @@ impl<'a> CountTable<'a> {
         Ok(Self { scenario, cells, rounds, per_symbol })
     }
 
+    /// Gives up its cells.
+    pub fn into_cells(self) -> Vec<Cell> {
+        self.cells
+    }
+
+    /// Its occupied cells.
     pub fn cells(&self) -> &[Cell] {
         &self.cells
     }
@@ -72,15 +80,17 @@ impl<'a> CountTable<'a> {
         terms.sum::<Complex>() / self.rounds
     }
 
+    /// The counts of Bob's occupied outcomes.
     fn per_outcome(&self) -> impl Iterator<Item = f64> {
         self.cells.chunk_by(|a, b| a.bins == b.bins).map(|cells| cells.iter().map(|cell| cell.count).sum())
     }
 
+    /// The plug-in entropy of these counts, in bits.
     fn entropy(&self, counts: impl Iterator<Item = f64>) -> f64 {
         counts.map(|count| surprisal_term(count / self.rounds)).sum()
     }
 
-    /// Plug-in estimates throughout.
+    /// Its statistics, as plug-in estimates.
     pub fn statistics(&self) -> Statistics {
         let mean_and_variance = |term: fn(Complex, Complex) -> f64| {
             let mean = self.mean(|sent, got| term(sent, got).into()).re;
@@ -105,7 +115,7 @@ impl<'a> CountTable<'a> {
         }
     }
 
-    /// `K_XY`.
+    /// The number of occupied cells, `K_XY`.
     pub fn occupied(&self) -> f64 {
         self.cells.len() as f64
     }

@@ -11,6 +11,7 @@ use super::error::{DataError, Result};
 use crate::special::{SIGNIFICANT, SURPRISING, normal_between, poisson_surprise};
 use crate::{Complex, Scenario, Statistics};
 
+/// A frame that is turned by this much is taken for a mistake.
 const REFUSED_ROTATION_DEGREES: f64 = 10.0;
 
 /// Refuses a table whose scale, symbols or frame are plainly wrong. A small rotation only costs key, and is returned.
@@ -18,7 +19,7 @@ pub fn of_table(scenario: &Scenario, table: &CountTable, statistics: &Statistics
     if statistics.p0 >= 0.5 {
         return Err(DataError::MostlyOutOfRange { share: statistics.p0 });
     }
-    symbol_frequencies(scenario, table)?;
+    symbol_frequencies(scenario, &table.per_symbol, table.rounds)?;
 
     let (sent_mean, got_mean) = (table.mean(|sent, _| sent), table.mean(|_, got| got));
     let size = |z: Complex| sqrt(z.norm_sqr());
@@ -40,10 +41,10 @@ pub fn of_table(scenario: &Scenario, table: &CountTable, statistics: &Statistics
     Ok((beyond_chance && degrees.abs() >= 1.0).then_some(Finding::SmallRotation { degrees }))
 }
 
-/// The proof takes Alice's probabilities from the settings, so the data must agree with them.
-fn symbol_frequencies(scenario: &Scenario, table: &CountTable) -> Result<()> {
-    for (symbol, (point, &count)) in scenario.constellation.points().iter().zip(&table.per_symbol).enumerate() {
-        let expected = point.weight * table.rounds;
+/// Refuses a symbol that was sent far more or less often than its weight says, since the proofs trust the weights.
+pub fn symbol_frequencies(scenario: &Scenario, counts: &[f64], rounds: f64) -> Result<()> {
+    for (symbol, (point, &count)) in scenario.constellation.points().iter().zip(counts).enumerate() {
+        let expected = point.weight * rounds;
         if poisson_surprise(count, expected) > SURPRISING {
             return Err(DataError::SymbolFrequency { symbol, count, expected });
         }

@@ -75,6 +75,23 @@ pub enum DataError {
          with that probability, whatever its outcome, and be counted with the plan's cells and levels"
     )]
     TestShare { tests: f64, rounds: f64, planned: f64 },
+    #[error(
+        "Alice's symbols do not match modulation and shaping: no one count is far off, but together they differ from \
+         the weights by more than chance allows"
+    )]
+    SymbolDistribution,
+    #[error(
+        "Alice's symbols do not match modulation and shaping: those that were sent have {sent:.6} photons on average, \
+         where the settings give {stated:.6}"
+    )]
+    MeanPhotons { sent: f64, stated: f64 },
+    #[error(
+        "the plan was made for a longer run: its noise is {noise:.2e}, and this run needs at least {least:.2e}; \
+         leave the plan out, since proof=general needs none"
+    )]
+    ShortForPlan { noise: f64, least: f64 },
+    #[error("the stored sums over the rounds are missing, or contradict each other")]
+    BrokenSums,
 
     // No quantum state gives the data in these cases.
     #[error(
@@ -100,6 +117,10 @@ pub enum DataError {
          counted, never multiplied"
     )]
     InformationAboveEnergy { information: f64, most: f64 },
+    #[error(
+        "the score gives {rate:.4} bit a round, but Alice and Bob share only {information:.4}; {CALIBRATION_ADVICE}"
+    )]
+    RateAboveInformation { rate: f64, information: f64 },
 
     /// What a simulated point could fail with too.
     #[error(transparent)]
@@ -114,6 +135,7 @@ impl From<DataError> for Error {
             | DataError::TooCorrelated { .. }
             | DataError::TooFewOutOfRange { .. }
             | DataError::TooLittleSpread { .. }
+            | DataError::RateAboveInformation { .. }
             | DataError::InformationAboveEnergy { .. } => Self::Impossible(error.to_string()),
             _ => Self::Data(error.to_string()),
         }

@@ -54,4 +54,7 @@ findings! {
     EmptyCells { missing } => "empty_cells", true,
         "Shot noise alone would put about {missing:.0} rounds in cells that are empty. If the counts were scaled up, \
          rounds were left out, or the converter saturates inside range, this key is too long.";
+    UnevenBins { bits } => "uneven_bins", false,
+        "Bob's bins are filled less evenly than the fitted channel would fill them, as when their widths differ. They then \
+         hold less entropy, so {bits:.2e} bit a round is added to leak.";
 }

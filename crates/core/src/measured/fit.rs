@@ -9,26 +9,30 @@ use crate::{Scenario, Statistics};
 
 /// Keeps the search where the model is defined; a fit that ends there is refused later.
 const LEAST_VARIANCE: f64 = 0.01;
+/// The step of the numerical derivatives.
 const STEP: f64 = 1e-6;
 
 /// A point is the amplitude gain and the variance of a quadrature, from Alice to the ideal heterodyne.
 struct Model<'a>(&'a Scenario);
 
 impl Model<'_> {
+    /// The channel that a point stands for.
     fn channel(at: Vector2<f64>) -> Channel {
         Channel { transmittance: at.x * at.x, noise: at.y - 1.0 }
     }
 
-    /// Counting the rounds out of range at R² keeps the second moment rising with the noise.
+    /// The two moments that are matched. Counting the rounds out of range at R² keeps the second moment rising with the noise.
     fn moments(&self, statistics: &Statistics) -> Vector2<f64> {
         let range = self.0.grid().range;
         Vector2::new(statistics.c / self.0.mean_photons(), statistics.v + range * range * statistics.p0)
     }
 
+    /// The moments of the channel at a point.
     fn predict(&self, at: Vector2<f64>) -> Vector2<f64> {
         self.moments(&Reception::new(self.0, Self::channel(at)).moments())
     }
 
+    /// Their derivatives there.
     fn jacobian(&self, at: Vector2<f64>) -> Matrix2<f64> {
         let here = self.predict(at);
         Matrix2::from_columns(&[Vector2::x(), Vector2::y()].map(|axis| (self.predict(at + axis * STEP) - here) / STEP))

@@ -14,8 +14,8 @@ use alloc::vec::Vec;
 use crate::{Error, Scenario, Statistics};
 pub use calibration::Calibration;
 pub use counts::Cell;
-use counts::CountTable;
-pub use diagnosis::common_factor;
+pub use counts::CountTable;
+pub use diagnosis::{common_factor, symbol_frequencies};
 pub use error::DataError;
 pub use finding::Finding;
 use finding::ROUNDS_PER_CELL;
@@ -83,9 +83,17 @@ impl Analysis {
         cells: &[Cell],
         calibrations: &[Calibration],
     ) -> error::Result<Self> {
-        let table = CountTable::new(scenario, cells)?;
+        Self::of_table(scenario, &CountTable::new(scenario, cells)?, calibrations)
+    }
+
+    /// As [`Self::unvalidated`], for counts that are already in order.
+    pub(crate) fn of_table(
+        scenario: &Scenario,
+        table: &CountTable,
+        calibrations: &[Calibration],
+    ) -> error::Result<Self> {
         let mut statistics = table.statistics();
-        let mut findings = Vec::from_iter(diagnosis::of_table(scenario, &table, &statistics)?);
+        let mut findings = Vec::from_iter(diagnosis::of_table(scenario, table, &statistics)?);
         let fitted = possibility::fitted_information(scenario, &statistics);
         if table.rounds < ROUNDS_PER_CELL * table.occupied() {
             statistics.mutual_information = fitted.min(statistics.mutual_information);
@@ -102,7 +110,7 @@ impl Analysis {
             statistics.mutual_information = fitted;
         }
         let (channel, trusted) = (fit::channel(scenario, &statistics), scenario.trusted_transmittance());
-        findings.extend(diagnosis::empty_cells(scenario, &table, libm::sqrt(channel.transmittance)));
+        findings.extend(diagnosis::empty_cells(scenario, table, libm::sqrt(channel.transmittance)));
         let (transmittance, noise) = (channel.transmittance / trusted, channel.noise / trusted);
         Ok(Self { statistics, transmittance, noise, findings })
     }

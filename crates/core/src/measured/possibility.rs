@@ -29,6 +29,7 @@ pub fn check(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
     within_energy(statistics, photons * (1.0 + INFORMATION_TOLERANCE))
 }
 
+/// Refuses a statistic that is outside the values its definition allows.
 fn within_ranges(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
     let rounds = statistics.rounds.unwrap_or(f64::INFINITY);
     limits::require("n", rounds, &limits::BLOCK_SIZE)?;
@@ -50,6 +51,7 @@ fn within_ranges(scenario: &Scenario, statistics: &Statistics) -> Result<()> {
     Ok(ranges.iter().try_for_each(|(key, value, allowed)| limits::require(key, *value, allowed))?)
 }
 
+/// Refuses noise far above any that is allowed, and more gain than the noise can pay for.
 fn gain_and_scale(scenario: &Scenario, channel: Channel, rounds: f64) -> Result<()> {
     let (variance, chance) = (1.0 + channel.noise, 8.0 / sqrt(rounds));
     if channel.noise > 2.0 * limits::NOISE.end() {
@@ -64,7 +66,7 @@ fn gain_and_scale(scenario: &Scenario, channel: Channel, rounds: f64) -> Result<
     Ok(())
 }
 
-/// Shot noise alone spreads the outcomes and sends some out of range. Half of that is demanded,
+/// Refuses too little spread. Shot noise alone spreads the outcomes and sends some out of range. Half of that is demanded,
 /// which leaves room for a frame that is slightly off.
 fn spread(scenario: &Scenario, statistics: &Statistics, noiseless: Channel, rounds: f64) -> Result<()> {
     let least = Reception::new(scenario, noiseless).moments();
@@ -94,7 +96,7 @@ fn information_chance(information: f64, statistics: &Statistics) -> f64 {
     (SIGNIFICANT * sqrt(3.0 * information) + 1.0) / sqrt(statistics.rounds.unwrap_or(f64::INFINITY))
 }
 
-/// Heterodyne detection of `photons` mean photons carries at most log(1 + photons).
+/// Refuses too much information: heterodyne detection of `photons` mean photons carries at most log(1 + photons).
 fn within_energy(statistics: &Statistics, photons: f64) -> Result<()> {
     let most = log1p(photons) * LOG2_E;
     if statistics.mutual_information <= most + information_chance(most, statistics) {
@@ -108,6 +110,7 @@ pub fn fitted_information(scenario: &Scenario, statistics: &Statistics) -> f64 {
     Reception::new(scenario, fit::channel(scenario, statistics)).statistics().mutual_information
 }
 
+/// Whether I(X;Y) exceeds the `fitted` one by more than the tolerance and chance explain.
 pub fn is_far_above(statistics: &Statistics, fitted: f64) -> bool {
     statistics.mutual_information > fitted * (1.0 + INFORMATION_TOLERANCE) + information_chance(fitted, statistics)
 }

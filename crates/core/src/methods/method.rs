@@ -29,6 +29,12 @@ pub trait Method {
         None
     }
 
+    /// A raw rate that is cheap and close to the real one, if the method has one. A search can then leave the real one
+    /// for its last step.
+    fn guide(&self, _: &mut Cache, _: &Scenario) -> Result<Option<f64>> {
+        Ok(None)
+    }
+
     /// A raw rate that is cheap and not below the real one.
     fn ceiling(&self, cache: &mut Cache, scenario: &Scenario) -> Result<f64> {
         Ok(self.evaluate(cache, &Task { scenario, measured: None, witness: None, solver: Solver::default() })?.raw_rate)

@@ -5,15 +5,18 @@ mod entropy;
 mod gaussian;
 mod gaussian_finite;
 mod gaussian_homodyne;
+mod general;
 mod ideal;
 mod method;
 mod plob;
 
 use crate::Proof;
 pub use entropy::{AnnouncedRun, Protocol, Records};
+pub use general::{BinCheck, ScoredRun, Summary, Tally, bins_needed};
 pub use method::Task;
 use method::{Formula, Method};
 
+/// The method behind a proof.
 pub fn of(proof: Proof) -> &'static dyn Method {
     match proof {
         Proof::Paper => &covariance::PAPER,
@@ -27,5 +30,6 @@ pub fn of(proof: Proof) -> &'static dyn Method {
         Proof::GaussianHomodyne => &Formula(gaussian_homodyne::rate),
         Proof::GaussianFinite => &Formula(gaussian_finite::collective),
         Proof::GaussianGeneral => &Formula(gaussian_finite::general),
+        Proof::General => &general::General,
     }
 }

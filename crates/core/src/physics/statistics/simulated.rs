@@ -46,6 +46,11 @@ impl Reception {
         Self { levels: parts.map(|parts| parts.into_iter().map(&quadrature).collect()), symbols }
     }
 
+    /// The distributions of Bob's two bins, given this symbol.
+    pub fn quadratures(&self, symbol: usize) -> [&Quadrature; 2] {
+        [0, 1].map(|axis| &self.levels[axis][self.symbols[symbol].1[axis]])
+    }
+
     /// All statistics but the entropies, which cost more.
     pub fn moments(&self) -> Statistics {
         let mut sums = Statistics::default();
