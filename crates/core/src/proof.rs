@@ -270,8 +270,7 @@ proofs! {
         ],
         ..REFERENCE
     },
-    /// Against general attacks, with no cutoff assumed. Our own assembly of published theorems,
-    /// not peer reviewed.
+    /// Against general attacks, with no cutoff assumed. Our own derivation, not peer reviewed.
     Entropy => ProofInfo {
         word: "entropy",
         label: "entropy",
