@@ -105,6 +105,48 @@ impl Draw {
         format!("proof=entropy&{}", keys.join("&"))
     }
 
+    /// Anything that `proof=general` allows.
+    fn for_general(&mut self) -> String {
+        let mut keys = vec![
+            self.alphabet(),
+            format!("alpha={}", self.number(0.01, 5.0, &["0.01", "1", "5"])),
+            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
+            format!("noise={}", self.number(1e-7, 10.0, &["0", "0", "10"])),
+            format!("beta={}", self.number(0.5, 1.0, &["1", "1e-3"])),
+            format!("range={}", self.number(2.0, 20.0, &["2", "20"])),
+            format!("bins={}", self.bins(2.0, 4096.0, &["2", "3", "4096"])),
+            format!("n={}", self.number(1e3, 1e20, &["1e3", "1e20", "inf", "inf"])),
+            format!("eps={}", self.number(1e-40, 0.01, &["1e-40", "0.01"])),
+        ];
+        if self.0.random_ratio(1, 4) {
+            keys.push(format!("renyi={}", self.number(1e-8, 1e-2, &["1e-8", "1", "opt"])));
+        }
+        if self.0.random_ratio(1, 3) {
+            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
+            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
+            keys.push(format!("detector={}", self.one_of(&["trusted", "untrusted"])));
+        }
+        format!("proof=general&{}", keys.join("&"))
+    }
+
+    /// What a laboratory might ask of `proof=general`.
+    fn ordinary_for_general(&mut self) -> String {
+        let trusted =
+            format!("trusted&det_eff={}&det_noise={}", self.number(0.2, 1.0, &[]), self.number(1e-3, 0.5, &[]));
+        let shaped = ["16qam&shaping=0.2", "64qam&shaping=0.07", "256qam&shaping=0.035", "1024qam&shaping=0.012"];
+        let keys = [
+            format!("modulation={}", self.one_of(&[&shaped[..], &["qpsk", "8psk", "64qam&shaping=binomial"]].concat())),
+            format!("detector={}", self.one_of(&["untrusted", &trusted])),
+            format!("alpha={}", self.number(0.2, 2.5, &[])),
+            format!("loss={}", self.number(0.1, 30.0, &["0", "2"])),
+            format!("xi_in={}", self.number(1e-3, 0.1, &["0", "0.01"])),
+            format!("range={}", self.number(5.0, 15.0, &[])),
+            format!("bins={}", self.bins(16.0, 4096.0, &[])),
+            format!("n={}", self.number(1e4, 1e14, &["inf", "1e8"])),
+        ];
+        format!("proof=general&{}", keys.join("&"))
+    }
+
     fn yardstick(&mut self) -> String {
         let proof = self.one_of(&["lin", "lin", "lin", "gaussian-homodyne", "gaussian-finite", "gaussian-general"]);
         let mut keys = vec![
@@ -259,6 +301,19 @@ fn any_setting_of_a_yardstick_gives_a_rate_or_names_the_key_to_change() {
 #[test]
 fn ordinary_settings_of_the_entropy_proof_never_fail() {
     let errors = survey("ordinary entropy", 25, Draw::ordinary_for_entropy);
+    assert!(errors.is_empty(), "{errors:#?}");
+}
+
+#[test]
+fn any_setting_of_the_general_proof_gives_a_certified_rate_or_names_the_key_to_change() {
+    let mut errors = survey("allowed general", 250, Draw::for_general);
+    errors.retain(|(_, error)| !matches!(error.key(), Some("alpha" | "detector" | "renyi")));
+    assert!(errors.is_empty(), "{errors:#?}");
+}
+
+#[test]
+fn ordinary_settings_of_the_general_proof_never_fail() {
+    let errors = survey("ordinary general", 250, Draw::ordinary_for_general);
     assert!(errors.is_empty(), "{errors:#?}");
 }
 

@@ -1,4 +1,4 @@
-//! `proof=entropy`: our own assembly of published theorems, not peer reviewed. `docs/entropy.md`
+//! `proof=entropy`: our own derivation, not peer reviewed. `docs/entropy.md`
 //! gives the protocol, the proof and the check.
 
 mod attack;

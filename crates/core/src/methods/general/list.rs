@@ -18,7 +18,7 @@ use crate::witness::Plan;
 /// The number of values of η₀, of u₀ and of θ.
 const SIZES: [i32; 3] = [1024, 64, 16];
 /// B: with the eight windows, the list has 2^B plans.
-pub const CHOICE_BITS: f64 = 23.0;
+pub const CHOICE_BITS: f64 = (SIZES[0] * SIZES[1] * SIZES[2] * WINDOW_DEVIATIONS.len() as i32).ilog2() as f64;
 /// A plan with u₀·√n below this would pay well for noise that is below shot noise by chance, or by a small mistake.
 pub const LEAST_HEADROOM: f64 = 4.0;
 

@@ -7,6 +7,7 @@ use crate::physics::gaussian_state::surprisal_term;
 use crate::special::{flush, normal_tail};
 
 /// The distribution of one quadrature's bin, given Alice's amplitude.
+#[derive(Clone)]
 pub struct Quadrature {
     pub probabilities: Vec<f64>,
     /// Σ probability · centreᵏ over the bins.
@@ -46,6 +47,13 @@ impl Quadrature {
             }
         }
         Self { probabilities, moments, outside }
+    }
+
+    /// The distribution for the opposite amplitude.
+    pub fn mirrored(&self) -> Self {
+        let [m0, m1, m2, m3, m4] = self.moments;
+        let probabilities = self.probabilities.iter().rev().copied().collect();
+        Self { probabilities, moments: [m0, -m1, m2, -m3, m4], outside: self.outside }
     }
 
     /// The bins' share of the entropy.

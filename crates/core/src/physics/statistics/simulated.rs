@@ -43,7 +43,16 @@ impl Reception {
             (Point { re, im, weight: flush(point.weight, 1e-100) }, [level(0, re), level(1, im)])
         });
         let symbols = symbols.collect();
-        Self { levels: parts.map(|parts| parts.into_iter().map(&quadrature).collect()), symbols }
+        // Square QAM has each size of a part four times, and the tails of a normal variable are the slow step.
+        let mut known: Vec<(f64, Quadrature)> = Vec::new();
+        let mut of_part = |part: f64| {
+            let place = known.iter().position(|(size, _)| *size == part.abs()).unwrap_or_else(|| {
+                known.push((part.abs(), quadrature(part.abs())));
+                known.len() - 1
+            });
+            if part < 0.0 { known[place].1.mirrored() } else { known[place].1.clone() }
+        };
+        Self { levels: parts.map(|parts| parts.into_iter().map(&mut of_part).collect()), symbols }
     }
 
     /// The distributions of Bob's two bins, given this symbol.
