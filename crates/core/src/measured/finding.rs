@@ -48,6 +48,8 @@ findings! {
         "Bob's frame looks rotated by {degrees:.1}° against Alice's, which costs key.";
     SparseTable { least } => "sparse_table", false,
         "The table is sparse (under {least} rounds an occupied cell), so I(X;Y) is taken from the fitted Gaussian channel.";
+    FaintSignal => "faint_signal", false,
+        "The signal is too faint for counting to show I(X;Y), so it is taken from the fitted Gaussian channel.";
     InformationAboveFit { counted, fitted } => "information_above_fit", true,
         "The counts give I(X;Y) = {counted:.4} bit, far above the {fitted:.4} of the fitted channel, which is used in its \
          place. Check that they are as counted, and the order of the symbols.";

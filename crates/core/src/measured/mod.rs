@@ -99,7 +99,13 @@ impl Analysis {
             statistics.mutual_information = fitted.min(statistics.mutual_information);
             findings.push(Finding::SparseTable { least: ROUNDS_PER_CELL });
         } else {
-            statistics.mutual_information = (statistics.mutual_information - table.information_bias()).max(0.0);
+            let bias = table.information_bias();
+            statistics.mutual_information = (statistics.mutual_information - bias).max(0.0);
+            // The correction falls short where many cells expect about one round, which matters only if I is tiny.
+            if possibility::is_far_above(&statistics, fitted) && statistics.mutual_information < fitted + bias / 2.0 {
+                statistics.mutual_information = fitted;
+                findings.push(Finding::FaintSignal);
+            }
         }
         Calibration::possible(calibrations, scenario, &statistics)?;
         if let Some(factor) = common_factor(table.cells().iter().map(|cell| cell.count)) {

@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Binomial, Distribution};
 
@@ -274,4 +274,28 @@ fn uneven_bins_give_no_more_key_than_even_ones() {
     let chance = 4.0 * honest.deviation.unwrap();
     assert!(charged.raw_rate < honest.raw_rate + chance);
     assert!(charged.raw_rate + uneven.summary.unevenness > honest.raw_rate + chance);
+}
+
+#[test]
+fn honest_runs_of_any_size_are_never_refused_and_their_sums_verify() {
+    let (mut random, mut keys) = (ChaCha8Rng::seed_from_u64(9), 0);
+    for seed in 0..300 {
+        let mut draw = |low: f64, high: f64| low * libm::pow(high / low, random.random());
+        let scenario = Scenario {
+            constellation: [link().constellation, lopsided(), qam(16, 0.2), qam(64, 0.07)][seed % 4].clone(),
+            alpha: draw(0.2, 1.5),
+            transmittance: [draw(0.3, 1.0), 1.0, draw(1e-8, 1.0)][seed % 3],
+            noise: draw(1e-7, 0.1),
+            range: draw(4.0, 15.0),
+            bins: draw(6.0, 70.0) as usize,
+            block_size: Some(libm::round(draw(1e3, 1e12))),
+            ..behind(draw(0.3, 3.0).min(1.0), link())
+        };
+        let (run, budget) = analysed(&scenario, &counted(&scenario, seed as u64), None).unwrap();
+        assert!(!run.findings.iter().any(Finding::is_warning), "{seed}: {:?}", run.findings);
+        let stored = ScoredRun::from_summary(&scenario, run.summary, &[Calibration::EXACT]).unwrap();
+        keys += usize::from(budget.raw_rate > 0.0);
+        assert_eq!(Calculator::default().score(&stored, Calibration::EXACT, budget.witness.as_ref()), Ok(budget));
+    }
+    assert!(keys > 30, "{keys}");
 }
