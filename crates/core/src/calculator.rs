@@ -3,7 +3,7 @@
 use crate::cache::Cache;
 use crate::measured::{Calibration, DataError, possibility};
 use crate::methods::{self, AnnouncedRun, ScoredRun, Task};
-use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
+use crate::{Bound, Budget, Error, Proof, Result, Scenario, Solver, Statistics, Witness};
 
 /// Computes key rates. It keeps the operators of recent scenarios, so reuse one along a sweep;
 /// no result depends on what was computed before.
@@ -118,11 +118,21 @@ impl Calculator {
         methods::of(scenario.proof).ceiling(&mut self.cache, scenario)
     }
 
-    /// A raw rate that is cheap and close to the real one, if the proof has one. It is not a key rate.
+    /// Whether [`Self::guide`] is much cheaper than the real rate.
     #[doc(hidden)]
-    pub fn guide(&mut self, scenario: &Scenario) -> Result<Option<f64>> {
+    #[must_use]
+    pub fn has_guide(proof: Proof) -> bool {
+        methods::of(proof).guide().is_some()
+    }
+
+    /// A raw rate that is close to the real one, so it can guide a search. It is not a key rate.
+    #[doc(hidden)]
+    pub fn guide(&mut self, scenario: &Scenario) -> Result<f64> {
         scenario.validate()?;
-        methods::of(scenario.proof).guide(&mut self.cache, scenario)
+        match methods::of(scenario.proof).guide() {
+            Some(guide) => guide(&mut self.cache, scenario),
+            None => Ok(self.rate(scenario, None)?.raw_rate),
+        }
     }
 
     /// Builds the detector's operators on `states` Fock states, for the benchmark.

@@ -14,6 +14,9 @@ pub struct Task<'a> {
     pub solver: Solver,
 }
 
+/// A function that forecasts a raw rate.
+pub type Guide = fn(&mut Cache, &Scenario) -> Result<f64>;
+
 /// A way to turn a scenario into a key rate.
 pub trait Method {
     /// Computes the budget of `task`, from its witness if it has one.
@@ -29,10 +32,10 @@ pub trait Method {
         None
     }
 
-    /// A raw rate that is cheap and close to the real one, if the method has one. A search can then leave the real one
-    /// for its last step.
-    fn guide(&self, _: &mut Cache, _: &Scenario) -> Result<Option<f64>> {
-        Ok(None)
+    /// What gives a raw rate that is cheap and close to the real one, if the method has that. A search can then leave
+    /// the real one for its last step.
+    fn guide(&self) -> Option<Guide> {
+        None
     }
 
     /// A raw rate that is cheap and not below the real one.

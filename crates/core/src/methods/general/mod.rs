@@ -25,7 +25,7 @@ use core::f64::consts::LOG2_E;
 
 use libm::sqrt;
 
-use super::method::{Method, Task};
+use super::method::{Guide, Method, Task};
 use crate::cache::Cache;
 use crate::physics::statistics::Reception;
 use crate::{Budget, Error, Result, Scenario, Statistics};
@@ -98,24 +98,28 @@ impl Method for General {
         }
     }
 
-    /// The forecast of the best plan, with neither the check nor the decomposition of Alice's states.
-    fn guide(&self, cache: &mut Cache, scenario: &Scenario) -> Result<Option<f64>> {
-        self.admit(scenario)?;
-        let alphabet = Alphabet::new(scenario);
-        let setup = match Coupling::estimate(&alphabet, scenario.mean_photons()) {
-            Some(coupling) => Setup::new(scenario, alphabet, coupling),
-            None => setup(cache, scenario)?,
-        };
-        let simulation = Simulation::new(&setup, scenario.whole_channel());
-        let (plan, moments) = Search::new(scenario, &setup, &simulation).propose();
-        // The forecast took −ln Q(z) to be quadratic. H(Y) does not, and the two nearly cancel.
-        let score = Score::new(&setup, plan.channel, plan.window);
-        let assumed = moments.mean(&score.approximate_coefficients()) - moments.mean(&score.coefficients());
-        let earned = plan.value - assumed + simulation.mean_surprisal(&score);
-        let Statistics { entropy, mutual_information, .. } =
-            Reception::new(scenario, scenario.whole_channel()).statistics();
-        Ok(Some(earned * LOG2_E - entropy + scenario.reconciliation_efficiency * mutual_information))
+    fn guide(&self) -> Option<Guide> {
+        Some(forecast)
     }
+}
+
+/// The raw rate that the best plan is likely to give, with neither the check nor the decomposition of Alice's states.
+fn forecast(cache: &mut Cache, scenario: &Scenario) -> Result<f64> {
+    General.admit(scenario)?;
+    let alphabet = Alphabet::new(scenario);
+    let setup = match Coupling::estimate(&alphabet, scenario.mean_photons()) {
+        Some(coupling) => Setup::new(scenario, alphabet, coupling),
+        None => setup(cache, scenario)?,
+    };
+    let simulation = Simulation::new(&setup, scenario.whole_channel());
+    let (plan, moments) = Search::new(scenario, &setup, &simulation).propose();
+    // The forecast took −ln Q(z) to be quadratic. H(Y) does not, and the two nearly cancel.
+    let score = Score::new(&setup, plan.channel, plan.window);
+    let assumed = moments.mean(&score.approximate_coefficients()) - moments.mean(&score.coefficients());
+    let earned = plan.value - assumed + simulation.mean_surprisal(&score);
+    let Statistics { entropy, mutual_information, .. } =
+        Reception::new(scenario, scenario.whole_channel()).statistics();
+    Ok(earned * LOG2_E - entropy + scenario.reconciliation_efficiency * mutual_information)
 }
 
 /// The source and the detector of a scenario that the proof takes.

@@ -141,7 +141,7 @@ fn no_neighbouring_plan_beats_the_search_and_the_guide_is_close_to_it() {
     let uneven = Scenario { constellation: lopsided(), alpha: 0.4, block_size: Some(1e9), ..link() };
     for scenario in [trusted_qam(), short, uneven] {
         let ((plan, rate), setup) = (found(&scenario), setup_of(&scenario));
-        let guide = Calculator::default().guide(&scenario).unwrap().unwrap();
+        let guide = Calculator::default().guide(&scenario).unwrap();
         assert!((guide - rate).abs() < 2e-3 * rate.abs(), "{guide} {rate}");
         for (noise, renyi) in [(1.1, 1.0), (0.9, 1.0), (1.0, 1.1), (1.0, 0.9), (1.1, 1.05)] {
             let Ok(other) = priced(&scenario, &setup, noise * plan.noise, plan.window).with_renyi(renyi * plan.renyi)
