@@ -166,7 +166,7 @@ pub struct Data {
     /// Bob's record with no light at all, which gives electronic noise
     #[arg(long, value_name = "FILE", requires = "vacuum")]
     dark: Vec<PathBuf>,
-    /// A certificate of proof=entropy, whose odds are applied to the run
+    /// A certificate of proof=entropy or general, whose odds are applied to the run
     #[arg(long, value_name = "FILE", requires = "run")]
     plan: Option<PathBuf>,
     /// Write the data's count table to FILE

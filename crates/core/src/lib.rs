@@ -59,7 +59,7 @@ pub mod internal {
         pub use crate::defaults::*;
     }
     pub use crate::measured::{Analysis, Calibration, DataError, Finding, Fit, common_factor};
-    pub use crate::methods::{AnnouncedRun, Protocol, Records, ScoredRun, Summary, bins_needed};
+    pub use crate::methods::{AnnouncedRun, CHOICE_BITS, Protocol, Records, ScoredRun, Summary, bins_needed};
     pub use crate::order::sort_by_number;
     pub use crate::proof::{Attacks, Cost, Detection, Ingredient, ProofInfo, ResultKind};
 }

@@ -48,11 +48,11 @@ impl From<Plan> for Witness {
 }
 
 impl Witness {
-    /// `renyi`, if this is a plan of [`crate::Proof::General`].
+    /// Whether this is a plan of [`crate::Proof::General`].
     #[doc(hidden)]
     #[must_use]
-    pub fn planned_renyi(&self) -> Option<f64> {
-        self.plan().ok().map(|plan| plan.renyi)
+    pub fn is_plan(&self) -> bool {
+        matches!(self.0, Evidence::Plan(_))
     }
 
     /// `renyi` and `test`, if these are odds.

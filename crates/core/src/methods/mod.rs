@@ -12,7 +12,7 @@ mod plob;
 
 use crate::Proof;
 pub use entropy::{AnnouncedRun, Protocol, Records};
-pub use general::{BinCheck, ScoredRun, Summary, Tally, bins_needed};
+pub use general::{BinCheck, CHOICE_BITS, ScoredRun, Summary, Tally, bins_needed};
 pub use method::Task;
 use method::{Formula, Method};
 

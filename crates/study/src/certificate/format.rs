@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
-use cvrate_core::internal::Records;
+use cvrate_core::internal::{Records, Summary};
 use cvrate_core::{Statistics, Witness};
 use cvrate_formats::decoded;
 use serde::{Deserialize, Serialize};
@@ -26,6 +26,8 @@ pub mod version {
     pub const ODDS_AND_RUNS: u64 = 2;
     /// A run's remarks, one by one and with their codes.
     pub const REMARKS: u64 = 3;
+    /// The plans of `proof=general`, and what that proof takes from a run.
+    pub const PLANS: u64 = 3;
     /// The newest that this release reads.
     pub const NEWEST: u64 = REMARKS;
 }
@@ -46,6 +48,9 @@ pub struct Certificate {
     /// What the entropy proof takes from a run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub records: Option<Records>,
+    /// What the general proof takes from a run, besides the sums that go with each plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub run: Option<Summary>,
     pub rate: f64,
     pub raw_rate: f64,
     /// The result's notes, for a reader of the file.

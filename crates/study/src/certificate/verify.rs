@@ -8,7 +8,7 @@ use super::format::{Certificate, version};
 use crate::error::{Cause, Context};
 use crate::query::{Key, Query, Settings};
 use crate::result::{Evaluation, Field, Level, Remarks, Statement};
-use crate::run::{CalibrationEnd, Measured, Observed};
+use crate::run::{CalibrationEnd, Measured, Observed, Scored};
 use crate::{Report, Result};
 
 /// How much more than is proven a certificate may claim, since another machine may round differently.
@@ -26,15 +26,20 @@ pub fn plan(bytes: &[u8]) -> Result<(Settings, Witness)> {
     if settings.is_measured() {
         return Err(Cause::PlanFromData.into());
     }
-    let odds = certificate.duals.filter(|_| settings.proof() == Proof::Entropy);
-    let ([renyi, test], odds) = odds.and_then(|odds| Some((odds.tuning()?, odds))).ok_or(Cause::NotAPlan)?;
-    Ok((settings.with_number(Key::Renyi, renyi).with_number(Key::Test, test), odds))
+    let odds = certificate.duals.ok_or(Cause::NotAPlan)?;
+    match (settings.proof(), odds.tuning()) {
+        (Proof::Entropy, Some([renyi, test])) => {
+            Ok((settings.with_number(Key::Renyi, renyi).with_number(Key::Test, test), odds))
+        }
+        (Proof::General, _) if odds.is_plan() => Ok((settings, odds)),
+        _ => Err(Cause::NotAPlan.into()),
+    }
 }
 
 /// The settings that a certificate speaks of. Measured statistics say nothing about a key that only a
 /// simulation has, so it must not seem to be confirmed.
 fn subject(certificate: &Certificate) -> Result<Settings> {
-    let is_measured = certificate.statistics.is_some() || certificate.records.is_some();
+    let is_measured = certificate.statistics.is_some() || certificate.records.is_some() || certificate.run.is_some();
     let stated = Settings::of(&Query::parse(&certificate.query)?, is_measured)?;
     let mut subject = stated.clone();
     for key in stated.keys().filter(|key| is_measured && key.is_simulated()) {
@@ -99,6 +104,13 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
 
 /// What the certificate holds of a run, if it is of one.
 fn observed(calculator: &mut Calculator, certificate: &Certificate, settings: &Settings) -> Result<Option<Observed>> {
+    if let Some(summary) = &certificate.run {
+        if settings.proof() != Proof::General || certificate.statistics.is_some() || certificate.records.is_some() {
+            return Err(Cause::StraySummary.into());
+        }
+        let remarks = with_stored(Remarks::default(), certificate);
+        return Scored::of_summary(settings, summary.clone(), &remarks).map(Some);
+    }
     match (&certificate.statistics, &certificate.records, &certificate.duals) {
         (None, None, _) => Ok(None),
         (Some(statistics), None, _) => Ok(Some(Observed::Statistics(*statistics))),

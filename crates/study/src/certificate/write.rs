@@ -1,5 +1,6 @@
 //! From a computed point to its certificate.
 
+use cvrate_core::Witness;
 use cvrate_core::internal::Calibration;
 
 use super::format::{Certificate, FORMAT, version};
@@ -19,6 +20,7 @@ pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
         chosen: chosen.collect(),
         statistics: None,
         records: None,
+        run: None,
         rate: budget.rate(),
         raw_rate: budget.raw_rate,
         note: report.get_text(Field::Note).map(String::from),
@@ -30,6 +32,9 @@ pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
     };
     if let Some(measured) = measured {
         add_run(&mut certificate, asked, measured);
+    }
+    if budget.witness.as_ref().is_some_and(Witness::is_plan) {
+        certificate.version = certificate.version.max(version::PLANS);
     }
     certificate.text()
 }
@@ -51,5 +56,6 @@ fn add_run(certificate: &mut Certificate, asked: &Settings, measured: &Measured)
             certificate.records = Some(announced.counts.clone());
             certificate.duals = Some(plan.clone());
         }
+        Observed::Scored(scored) => certificate.run = Some(scored.run.summary.clone()),
     }
 }

@@ -140,6 +140,8 @@ pub enum Cause {
     ChosenKeys,
     #[error("records go with the odds of proof=entropy, and with nothing else")]
     StrayRecords,
+    #[error("the summary of a run goes with a plan of proof=general, and with nothing else")]
+    StraySummary,
     #[error("it has no dual points")]
     NoDualPoints,
     #[error("the dual points for an end of the calibration are missing")]
@@ -148,7 +150,7 @@ pub enum Cause {
     OverstatedRate { field: Field, claimed: f64, proven: f64 },
     #[error("a plan is fixed before the run, but this certificate was made from data")]
     PlanFromData,
-    #[error("a plan is a certificate of proof=entropy, and this has no odds")]
+    #[error("a plan is a certificate of proof=entropy or proof=general, and this has no odds")]
     NotAPlan,
     #[error("the plan has {planned}; set that, or leave {key} out")]
     DiffersFromPlan { key: Key, planned: String },
@@ -156,7 +158,7 @@ pub enum Cause {
     // A run's settings.
     #[error("opt cannot be used with data; give the value that the run used")]
     OptWithData,
-    #[error("a reference curve takes no data; choose paper, tight or entropy")]
+    #[error("a reference curve takes no data; choose paper, tight, entropy or general")]
     ReferenceWithData,
     #[error("it has {labels} numbers, but the constellation {symbols} symbols")]
     LabelCount { labels: usize, symbols: usize },

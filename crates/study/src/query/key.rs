@@ -102,7 +102,7 @@ keys! {
         .help("A trusted detector's loss and noise are not charged to Eve."),
 
     Proof => key(PostProcessing, "proof", "Proof", Kind::Proof).default(Value::Proof(Proof::Paper)).fixed_by_plan()
-        .help("The security argument, or a reference curve. Tight and entropy are our own, not peer reviewed."),
+        .help("The security argument, or a reference curve. Tight, entropy and general are our own, not peer reviewed."),
     N => key(PostProcessing, "n", "Block size n", geometric(limits::BLOCK_SIZE, [1e8, 1e14], [1e5, 1e16]))
         .or(&[Word::Inf]).default(Value::Word(Word::Inf)).part_of(Ingredient::Block)
         .help("Rounds in one block; inf gives the asymptotic rate."),

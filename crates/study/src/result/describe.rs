@@ -1,7 +1,7 @@
 //! Turns a computed point into the fields and remarks of its result.
 
-use cvrate_core::Bound;
-use cvrate_core::internal::{Attacks, Calibration, Fit, ResultKind};
+use cvrate_core::internal::{Attacks, Calibration, Fit, ResultKind, bins_needed};
+use cvrate_core::{Bound, Proof};
 use serde_json::Value;
 
 use super::no_key::why_no_key;
@@ -26,7 +26,7 @@ impl Evaluation {
 
     /// How far its rate can be relied on.
     fn kind(&self) -> ResultKind {
-        if self.measured.as_ref().is_some_and(Measured::is_mean_over_tests) {
+        if self.measured.as_ref().is_some_and(Measured::is_estimate) {
             return ResultKind::Estimate;
         }
         self.scenario.proof.info().kind
@@ -96,11 +96,16 @@ impl Evaluation {
         if let Some(caveat) = proof.info().caveat {
             remarks.push(Remark::OnlyEstimate { proof, caveat });
         }
+        if let Some(needed) = bins_needed(&self.scenario) {
+            remarks.push(Remark::WideBins { needed });
+        }
         settings.keys().filter_map(|key| settings.unused_remark(key)).for_each(|remark| remarks.push(remark));
 
         let searched = self.optimised.iter().map(|key| (*key, settings.number(*key)));
         let tuned = [(Key::Test, self.budget.test_fraction), (Key::Renyi, self.budget.renyi)];
-        for (key, value) in searched.chain(tuned.into_iter().filter(|(key, _)| settings.is(*key, Word::Opt))) {
+        // The general proof's own choice of `renyi` does not stop at the limits of what can be typed.
+        let is_limited = |(key, _): &(Key, Option<f64>)| settings.is(*key, Word::Opt) && proof != Proof::General;
+        for (key, value) in searched.chain(tuned.into_iter().filter(is_limited)) {
             if let Some(end) = value.and_then(|value| end_at(key, value)) {
                 remarks.push(Remark::OptimumAtEnd { key, end });
             }
@@ -116,8 +121,10 @@ impl Evaluation {
         report.put(Field::Bins, Some(self.scenario.bins));
         report.put(Field::KeyLength, Some(length(self.budget.rate())));
         report.put(Field::KeyLengthLowShotNoise, measured.probed_rate.map(length));
-        if let Observed::Statistics(statistics) = &measured.observed {
-            report.put(Field::Entropy, Some(statistics.entropy));
+        match &measured.observed {
+            Observed::Statistics(statistics) => report.put(Field::Entropy, Some(statistics.entropy)),
+            Observed::Scored(scored) => report.put(Field::Entropy, Some(scored.run.summary.entropy())),
+            Observed::Records(..) => {}
         }
         let Fit { transmittance, noise, errors: [of_transmittance, of_noise, of_ratio] } =
             measured.observed.fit(&self.scenario);
@@ -144,6 +151,7 @@ impl Evaluation {
             Observed::Statistics(_) => Remark::ThresholdsAssumed,
             Observed::Records(..) if measured.is_mean_over_tests() => Remark::MeanOverTests,
             Observed::Records(..) => Remark::PlanAssumed,
+            Observed::Scored(scored) => scored.assumption(),
         });
         if self.scenario.leak.is_none() {
             remarks.push(Remark::ModelledLeak);

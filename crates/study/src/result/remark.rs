@@ -77,6 +77,8 @@ remarks! {
         "proof={} {caveat}, so it is an estimate and not a bound.", proof.info().word;
     UnusedKey { key: Key, reason: Unused } => "unused_key", Note,
         "{key} has no effect: {reason}.";
+    WideBins { needed: usize } => "wide_bins", Note,
+        "Bins this wide cost proof=general much of its key; this range needs bins={needed} or more.";
     OptimumAtEnd { key: Key, end: f64 } => "optimum_at_end", Note,
         "{key}=opt chose {}, at the end of its range.", exact(*end);
     FigureKeysForPoint { keys: Vec<Key> } => "figure_keys_for_point", Note,
@@ -107,6 +109,13 @@ remarks! {
     PlanAssumed => "plan_assumed", Assumption,
         "This length holds against general attacks if the plan and n were fixed before the run, and each test was chosen \
          after its signal arrived. It takes alpha and shot noise as set, which the data cannot confirm.";
+    RunAssumed { has_plan: bool } => "run_assumed", Assumption,
+        "This length holds against general attacks if {}n, range, bins and Bob's frame were fixed before the run, and no \
+         round was disclosed outside the leak. It takes alpha and shot noise as set, which the data cannot confirm.",
+        if *has_plan { "the plan, " } else { "" };
+    FittedFrame => "fitted_frame", Assumption,
+        "Bob's frame was fitted to this same run by align=auto, and the proof does not cover that choice. A key needs a \
+         frame that was fixed before the run.";
     MeanOverTests => "mean_over_tests", Assumption,
         "Every round here shows its symbol, so none can give key. This is the mean length over the choice of test rounds; \
          a key needs a plan, and the records that were really announced.";

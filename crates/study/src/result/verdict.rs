@@ -1,5 +1,7 @@
 //! What a confirmed certificate does and does not show.
 
+use cvrate_core::Proof;
+
 use super::{Field, RemarkKind, Report, ResultKind};
 
 /// Says what was checked to confirm this result, and what follows from that.
@@ -9,8 +11,11 @@ pub fn basis_of_verdict(report: &Report) -> String {
         return format!("This is {kind}: its closed formula was recomputed, and it has no dual points.");
     };
     let is_measured = report.has(Field::KeyLength);
-    let (witness, data) =
-        if report.has(Field::Renyi) { ("fair odds", "records") } else { ("dual points", "statistics") };
+    let (witness, data) = match proof {
+        Proof::General => ("plan's fair odds", "sums over the rounds"),
+        _ if report.has(Field::Renyi) => ("fair odds", "records"),
+        _ => ("dual points", "statistics"),
+    };
     let given = if is_measured {
         format!(" for the {data} in the certificate, which are taken as given")
     } else {

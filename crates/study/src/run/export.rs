@@ -45,7 +45,7 @@ impl Tally {
         for line in lines {
             _ = writeln!(text, "{}", line.metadata());
         }
-        let plan = self.plan.as_ref().filter(|_| self.is_announced);
+        let plan = self.announcement().filter(|_| self.is_announced);
         text += if plan.is_some() { "round,symbol,q_cell,p_cell,count\n" } else { "symbol,q_bin,p_bin,count\n" };
         let mut rows: Vec<_> = self.counts.iter().collect();
         rows.sort_unstable_by_key(|(cell, _)| *cell);
@@ -65,7 +65,7 @@ impl Tally {
         // Equal groups of bins, or else the picture would show stripes.
         let group = bins.div_ceil(most);
         let mut rows = vec![vec![0.0; bins.div_ceil(group)]; bins.div_ceil(group)];
-        let protocol = self.plan.as_ref().filter(|_| self.is_announced).map(|plan| &plan.protocol);
+        let protocol = self.announcement().filter(|_| self.is_announced).map(|plan| &plan.protocol);
         if let Some(protocol) = protocol {
             // Only cells were announced, so each bin shows its cell's count.
             let tests = super::plan::records(protocol, &self.counts).test;

@@ -1,7 +1,7 @@
 //! The channel that fits a run, as a simulation: what a longer run would give.
 
-use cvrate_core::Proof;
-use cvrate_core::internal::Fit;
+use cvrate_core::internal::{CHOICE_BITS, Fit};
+use cvrate_core::{Proof, limits};
 use cvrate_formats::number::{exact, pretty, round_to};
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +38,7 @@ pub struct Forecast {
 
 impl FittedChannel {
     /// The proofs that a run's outlook covers.
-    pub const PROOFS: [Proof; 3] = [Proof::Paper, Proof::Tight, Proof::Entropy];
+    pub const PROOFS: [Proof; 4] = [Proof::Paper, Proof::Tight, Proof::Entropy, Proof::General];
 
     /// The simulation of a run with so many `rounds`.
     pub(super) fn new(Evaluation { settings, scenario, budget, .. }: &Evaluation, fit: &Fit, rounds: f64) -> Self {
@@ -116,7 +116,12 @@ impl FittedChannel {
         if proof == Proof::Entropy && is_slow(&own, proof) && own.proof() != proof {
             return None;
         }
-        let settings = own.with(Key::Proof, Value::Proof(proof)).essential();
+        let mut settings = own.with(Key::Proof, Value::Proof(proof)).essential();
+        if proof == Proof::General {
+            // A run takes its plan from the list afterwards, which divides this failure probability.
+            let of_each_plan = own.epsilon(Key::EpsH)? / libm::exp2(CHOICE_BITS);
+            settings = settings.with_number(Key::EpsH, of_each_plan.max(*limits::EPSILON.start()));
+        }
         let mut rate = |rounds: Value| engine.point(&settings.with(Key::N, rounds)).ok()?.get(Field::Rate);
         let asymptotic_rate = rate(Value::Word(Word::Inf))?;
         // Ten steps to a decade, from 1e3 to 1e20.

@@ -1,9 +1,10 @@
 //! The key that a run's statistics give when its calibration is known only so well.
 
-use cvrate_core::internal::{AnnouncedRun, Calibration, Fit, Records};
+use cvrate_core::internal::{AnnouncedRun, Calibration, Finding, Fit, Records};
 use cvrate_core::{Budget, Calculator, Scenario, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
+use super::scored::Scored;
 use crate::error::Cause;
 use crate::query::{Key, Settings};
 use crate::result::Remarks;
@@ -26,6 +27,8 @@ pub enum Observed {
     Statistics(Statistics),
     /// The records that the entropy proof takes, with the plan whose odds they earn.
     Records(Box<AnnouncedRun>, Witness),
+    /// The rounds that the general proof scores.
+    Scored(Box<Scored>),
 }
 
 impl Observed {
@@ -49,6 +52,7 @@ impl Observed {
         match self {
             Self::Statistics(statistics) => (scenario, statistics),
             Self::Records(announced, _) => (&announced.detector, &announced.analysis.statistics),
+            Self::Scored(scored) => (scenario, &scored.run.summary.statistics),
         }
     }
 
@@ -58,11 +62,21 @@ impl Observed {
         Fit::new(detector, statistics)
     }
 
+    /// What the proof's own tests of the run found worth a remark.
+    fn findings(&self) -> &[Finding] {
+        match self {
+            Self::Statistics(_) => &[],
+            Self::Records(announced, _) => &announced.analysis.findings,
+            Self::Scored(scored) => &scored.run.findings,
+        }
+    }
+
     /// All the rounds of the run.
     pub fn rounds(&self) -> f64 {
         let rounds = match self {
             Self::Statistics(statistics) => statistics.rounds,
             Self::Records(announced, _) => announced.detector.block_size,
+            Self::Scored(scored) => scored.run.summary.statistics.rounds,
         };
         rounds.unwrap_or(0.0)
     }
@@ -106,6 +120,7 @@ impl WorstCase<'_> {
                 self.calculator.evaluate_at(self.scenario, Some(statistics), calibration, witness)
             }
             Observed::Records(announced, plan) => self.calculator.apply(announced, plan, calibration, witness),
+            Observed::Scored(own) => self.calculator.score(&own.run, calibration, witness),
         }?;
         self.used.extend(budget.witness.clone().map(|duals| CalibrationEnd { calibration, duals }));
         Ok(budget)
@@ -152,15 +167,23 @@ impl Measured {
         let mut search =
             WorstCase { calculator, settings, scenario: &scenario, observed: &observed, stored, used: Vec::new() };
         let (worst, budget) = search.least(1.0)?;
+        if let Observed::Scored(scored) = &observed {
+            scored.run.audit(&budget)?;
+        }
         let probed_rate = match budget.rate() {
             0.0 => Some(0.0),
             rate => search.least(1.0 - SHOT_NOISE_PROBE).ok().map(|(_, probed)| probed.rate().min(rate)),
         };
         let (ends, mut remarks) = (search.used, Remarks::default());
-        if let Observed::Records(announced, _) = &observed {
-            announced.analysis.findings.iter().for_each(|finding| remarks.insert((*finding).into()));
+        for finding in observed.findings() {
+            remarks.insert((*finding).into());
         }
         Ok((budget, Self { observed, ends, worst, probed_rate, remarks }))
+    }
+
+    /// Whether the run was not made as its proof demands, so that its length is only an estimate.
+    pub fn is_estimate(&self) -> bool {
+        self.is_mean_over_tests() || matches!(&self.observed, Observed::Scored(scored) if scored.is_frame_fitted)
     }
 
     /// Whether the rounds were never split into tests and key, so that the entropy proof does not apply.

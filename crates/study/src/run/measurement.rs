@@ -6,6 +6,7 @@ use cvrate_core::internal::{Analysis, Fit, Protocol};
 use super::fitted::FittedChannel;
 use super::key_length::{Measured, Observed, calibrations};
 use super::plan;
+use super::scored::Scored;
 use super::tally::Tally;
 use crate::error::Context;
 use crate::result::{Evaluation, Level, Statement};
@@ -37,6 +38,9 @@ impl Measurement {
             let analysis = (!tally.is_announced).then(of_bins).transpose()?;
             let odds = tally.plan.as_ref().map(|plan| plan.odds.clone());
             (Observed::records(&mut engine.calculator, &settings, records, odds)?, analysis)
+        } else if scenario.proof == Proof::General {
+            let plan = tally.plan.as_ref().map(|plan| &plan.odds);
+            (Scored::of_counts(&settings, &tally.counts, plan, &tally.remarks)?, None)
         } else {
             let analysis = of_bins()?;
             (Observed::Statistics(analysis.statistics), Some(analysis))

@@ -34,6 +34,7 @@ mod read;
 mod repeats;
 mod rounds;
 mod saturation;
+mod scored;
 mod table_reader;
 mod tally;
 
@@ -42,4 +43,5 @@ pub use codes::Grid;
 pub use fitted::{FittedChannel, Forecast};
 pub(crate) use key_length::{CalibrationEnd, Measured, Observed, SHOT_NOISE_PROBE};
 pub use measurement::Measurement;
+pub(crate) use scored::Scored;
 pub use tally::Tally;

@@ -1,9 +1,9 @@
-//! The plan of a run under the entropy proof, and the records that the run announces.
+//! The plan of a run, and the records that a run under the entropy proof announces.
 
 use std::io::Read;
 
-use cvrate_core::Witness;
 use cvrate_core::internal::{Protocol, Records};
+use cvrate_core::{Proof, Witness};
 use cvrate_formats::{Input, shown_name};
 
 use super::counts::{Counts, KEY_ROUND};
@@ -16,9 +16,15 @@ use crate::{Error, Result};
 const SUGGESTED: [(Key, Key); 4] =
     [(Key::Eps, Key::Eps), (Key::EpsH, Key::Eps), (Key::EpsCor, Key::Eps), (Key::Beta, Key::Leak)];
 
-/// The odds that were fixed before a run, and the cells that they are for.
+/// The odds that were fixed before a run.
 pub struct Plan {
     pub odds: Witness,
+    /// `None` under the general proof, whose rounds announce nothing.
+    pub announcement: Option<Announcement>,
+}
+
+/// The cells and levels that the rounds announce under the entropy proof.
+pub struct Announcement {
     pub protocol: Protocol,
 }
 
@@ -30,9 +36,15 @@ impl Plan {
         read.map_err(|error| Error::from(Cause::Unreadable { detail: error.to_string() }).in_file(&shown_name(&name)))?;
         let (planned, odds) = certificate::plan(&bytes).map_err(|error| error.in_file(&shown_name(&name)))?;
         let settings = with_planned(asked, &planned)?;
-        Ok((Self { odds, protocol: Protocol::new(&planned.scenario()?)? }, settings))
+        let announcement = match planned.proof() {
+            Proof::Entropy => Some(Announcement { protocol: Protocol::new(&planned.scenario()?)? }),
+            _ => None,
+        };
+        Ok((Self { odds, announcement }, settings))
     }
+}
 
+impl Announcement {
     /// The bins that stand for a row of a table of records. Cells and levels count from 1, and 0,0 is `outside`.
     pub fn bins(&self, is_test: bool, cells: [f64; 2]) -> Result<[u16; 2]> {
         let (side, levels) = (self.protocol.side(), self.protocol.levels);

@@ -65,7 +65,7 @@ impl Tally {
             if let Some(Value::Columns(roles)) = self.settings.get(Key::Columns) { Some(roles.clone()) } else { None };
         let dtype =
             if let Some(Value::SampleType(dtype)) = self.settings.get(Key::Dtype) { Some(*dtype) } else { None };
-        Reading::new(columns, dtype, self.plan.is_some(), self.scenario.constellation.points().len())
+        Reading::new(columns, dtype, self.announcement().is_some(), self.scenario.constellation.points().len())
     }
 
     /// Reads the vacuum and the dark record, if there are any, and takes in what they give.

@@ -88,7 +88,7 @@ impl TableReader<'_> {
     /// Counts a row of a table of records. Only a test round has a `label`.
     fn count_record(&mut self, label: Option<f64>, cells: [f64; 2], count: f64, line: u64) -> Result<()> {
         let letter = label.map_or(Ok(KEY_ROUND), |label| self.letter(label, count, line))?;
-        let plan = self.tally.plan.as_ref().ok_or(Cause::RecordsWithoutPlan)?;
+        let plan = self.tally.announcement().ok_or(Cause::RecordsWithoutPlan)?;
         let bins = plan.bins(label.is_some(), cells)?;
         if !self.is_export && self.table.counts.is_empty() {
             self.tally.accept_bare_table()?;

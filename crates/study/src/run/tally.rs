@@ -7,7 +7,7 @@ use super::codes::Grid;
 use super::counts::Counts;
 use super::metadata::{self, Line};
 use super::parts::{Admission, Part, Parts};
-use super::plan::Plan;
+use super::plan::{Announcement, Plan};
 use super::saturation::Saturation;
 use crate::Result;
 use crate::error::{Cause, GridLock};
@@ -85,6 +85,11 @@ impl Tally {
     /// The settings in force: those given, with what the files add to them.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// What the rounds announce under its plan, if they announce anything.
+    pub(super) fn announcement(&self) -> Option<&Announcement> {
+        self.plan.as_ref()?.announcement.as_ref()
     }
 
     /// The numbers that `labels` gives the symbols, in the constellation's order.
@@ -185,7 +190,7 @@ impl Tally {
             return Err(Cause::MixedAnnouncement.into());
         }
         self.is_announced = part.is_announced;
-        if let Some(plan) = self.plan.as_ref().filter(|_| part.is_announced) {
+        if let Some(plan) = self.announcement().filter(|_| part.is_announced) {
             part.counts = plan.announced(&part.counts);
         }
         match self.parts.admit(name, &mut part, self.scenario.constellation.points().len())? {

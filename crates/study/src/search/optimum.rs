@@ -39,7 +39,7 @@ struct Axis {
 
 impl Axis {
     /// The axis of a key that can be `opt`, for a constellation of so many `points`.
-    fn new(key: Key, points: usize) -> Self {
+    fn new(key: Key, points: usize, is_guided: bool) -> Self {
         let ends = key.numeric().map_or([0.0; 2], |numeric| [*numeric.limits.start(), *numeric.limits.end()]);
         let default = key.info().default.as_ref().and_then(Value::number).unwrap_or(ends[0]);
         // Shaping starts to tell once ν times the largest i² + j² nears 1.
@@ -48,6 +48,8 @@ impl Axis {
             Key::Alpha => (0.05, 17, default),
             Key::Range => (0.0, 16, default),
             Key::Cut => (3.0, 8, default),
+            // This has the variance of binomial weights, which is near the best under the proof that has a guide.
+            _ if is_guided => (gentle, 11, 0.5 / ((points as f64).sqrt() - 1.0)),
             _ => (gentle, 11, (2.0 * gentle).min(1.0)),
         };
         Self { key, ends, offset, steps, start }
@@ -82,6 +84,11 @@ struct Search<'a> {
     calculator: &'a mut Calculator,
     settings: &'a Settings,
     axes: Vec<Axis>,
+    /// Whether it goes by the proof's guide, a cheap forecast of the rate.
+    is_guided: bool,
+    /// The best position by that guide.
+    summit: Option<Candidate>,
+    /// The best point whose rate was really computed.
     best: Option<Evaluation>,
     first_error: Option<Error>,
 }
@@ -92,20 +99,15 @@ pub fn evaluate(calculator: &mut Calculator, settings: &Settings) -> Result<Eval
         return Evaluation::fixed(calculator, settings.clone());
     }
     let points = settings.scenario()?.constellation.points().len();
-    let axes: Vec<Axis> = settings.optimised().into_iter().map(|key| Axis::new(key, points)).collect();
-    let mut search = Search { calculator, settings, axes, best: None, first_error: None };
-
-    // Alpha is the last axis, so the others are settled at an ordinary amplitude first.
-    let mut peaks = vec![Candidate { position: search.axes.iter().map(Axis::start_position).collect(), rate: FAILED }];
-    for axis in 0..search.axes.len() {
-        peaks = search.peaks(&peaks[0].position, axis);
-    }
-    if search.axes.len() > 1 {
-        for peak in peaks.into_iter().take(2) {
-            search.climb(peak);
-            if search.best.as_ref().is_some_and(|best| best.budget.raw_rate > 0.0) {
-                break;
-            }
+    let is_guided = Calculator::has_guide(settings.proof());
+    let axes: Vec<Axis> = settings.optimised().into_iter().map(|key| Axis::new(key, points, is_guided)).collect();
+    let mut search = Search { calculator, settings, axes, is_guided, summit: None, best: None, first_error: None };
+    search.explore();
+    if let Some(summit) = search.summit.take() {
+        search.is_guided = false;
+        // A typed `renyi` can fail the check where the guide saw no fault.
+        if search.rate(&summit.position) == FAILED {
+            search.explore();
         }
     }
     let best = search.best.map(|best| Evaluation { optimised: settings.optimised(), ..best });
@@ -113,28 +115,71 @@ pub fn evaluate(calculator: &mut Calculator, settings: &Settings) -> Result<Eval
 }
 
 impl Search<'_> {
+    /// Scans each axis, and then climbs from the best peaks.
+    fn explore(&mut self) {
+        // Alpha is the last axis, so the others are settled at an ordinary amplitude first.
+        let mut peaks =
+            vec![Candidate { position: self.axes.iter().map(Axis::start_position).collect(), rate: FAILED }];
+        for axis in 0..self.axes.len() {
+            if axis + 1 == self.axes.len() || !self.starts_well(axis) {
+                peaks = self.peaks(&peaks[0].position, axis);
+            }
+        }
+        if self.axes.len() > 1 {
+            for peak in peaks.into_iter().take(2) {
+                self.climb(peak);
+                if self.top() > 0.0 {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// Whether an axis starts so near its best value that it needs a scan only if there is no key.
+    fn starts_well(&self, axis: usize) -> bool {
+        self.is_guided && self.axes[axis].key == Key::Shaping
+    }
+
+    /// The highest raw rate that it has met.
+    fn top(&self) -> f64 {
+        let guided = self.summit.as_ref().map(|summit| summit.rate);
+        guided.or(self.best.as_ref().map(|best| best.budget.raw_rate)).unwrap_or(f64::NEG_INFINITY)
+    }
+
     /// The settings at a position on every axis.
     fn settings_at(&self, position: &[f64]) -> Settings {
         let set = |settings: Settings, (axis, at): (&Axis, &f64)| settings.with_number(axis.key, axis.value(*at));
         self.axes.iter().zip(position).fold(self.settings.clone(), set)
     }
 
-    /// Computes the raw rate at a position, and keeps the point if it is the best so far.
+    /// The raw rate at a position, by the guide if there is one.
     fn rate(&mut self, position: &[f64]) -> f64 {
+        let outcome = if self.is_guided { self.forecast(position) } else { self.compute(position) };
+        outcome.unwrap_or_else(|error| {
+            self.first_error.get_or_insert(error);
+            FAILED
+        })
+    }
+
+    /// Computes the raw rate at a position, and keeps the point if it is the best so far.
+    fn compute(&mut self, position: &[f64]) -> Result<f64> {
         let settings = self.settings_at(position);
-        match Evaluation::fixed(self.calculator, settings) {
-            Ok(evaluation) => {
-                let rate = evaluation.budget.raw_rate;
-                if self.best.as_ref().is_none_or(|best| rate > best.budget.raw_rate) {
-                    self.best = Some(evaluation);
-                }
-                rate
-            }
-            Err(error) => {
-                self.first_error.get_or_insert(error);
-                FAILED
-            }
+        let evaluation = Evaluation::fixed(self.calculator, settings)?;
+        let rate = evaluation.budget.raw_rate;
+        if rate > self.top() {
+            self.best = Some(evaluation);
         }
+        Ok(rate)
+    }
+
+    /// Asks the guide about a position, and keeps that if it is the best so far.
+    fn forecast(&mut self, position: &[f64]) -> Result<f64> {
+        let settings = self.settings_at(position);
+        let rate = self.calculator.guide(&settings.scenario()?).map_err(|error| settings.respelled(error.into()))?;
+        if rate > self.top() {
+            self.summit = Some(Candidate { position: position.into(), rate });
+        }
+        Ok(rate)
     }
 
     /// The least gain over `rate` that counts.
@@ -145,6 +190,10 @@ impl Search<'_> {
 
     /// A cheap number that the raw rate at a position cannot exceed.
     fn ceiling(&mut self, position: &[f64]) -> f64 {
+        if Calculator::has_guide(self.settings.proof()) {
+            // Nothing is cheaper than the guide itself.
+            return f64::INFINITY;
+        }
         let scenario = self.settings_at(position).scenario();
         scenario.and_then(|scenario| Ok(self.calculator.ceiling(&scenario)?)).unwrap_or(FAILED)
     }
@@ -169,6 +218,10 @@ impl Search<'_> {
             }
             idle = if rates[step] > top + self.tolerance(top) { 0 } else { idle + 1 };
             top = top.max(rates[step]);
+            // A guide's scan goes upwards too, and bright sources are its slow ones.
+            if self.is_guided && self.axes[axis].key == Key::Alpha && top > 0.0 && idle >= 2 {
+                break;
+            }
             if upwards
                 && idle >= 2
                 && ceilings[step..].iter().all(|later| *later < ceilings[step] + self.tolerance(top))
@@ -192,6 +245,9 @@ impl Search<'_> {
     /// Powell's method: each axis in turn, then along the ridge that their moves point out.
     fn climb(&mut self, mut current: Candidate) {
         for axis in 0..self.axes.len() - 1 {
+            if current.rate > 0.0 && self.starts_well(axis) {
+                continue;
+            }
             let peak = self.peaks(&current.position, axis).swap_remove(0);
             current = if peak.rate > current.rate { peak } else { current };
         }

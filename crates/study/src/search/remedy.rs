@@ -24,6 +24,8 @@ pub enum RemedyKind {
     Tight,
     /// `proof=entropy`.
     Entropy,
+    /// `proof=general`.
+    General,
     /// A better amplitude.
     Amplitude,
     /// A better range.
@@ -56,9 +58,9 @@ pub struct Remedy {
 impl RemedyKind {
     /// Every kind, in the order in which remedies are offered.
     #[rustfmt::skip]
-    pub const ALL: [Self; 11] = [
-        Self::Block, Self::Tight, Self::Entropy, Self::Amplitude, Self::Range, Self::Renyi, Self::Test, Self::Bins,
-        Self::Reconciliation, Self::Noise, Self::Loss,
+    pub const ALL: [Self; 12] = [
+        Self::Block, Self::Tight, Self::Entropy, Self::General, Self::Amplitude, Self::Range, Self::Renyi, Self::Test,
+        Self::Bins, Self::Reconciliation, Self::Noise, Self::Loss,
     ];
 
     /// The mildest change of this kind that gives key.
@@ -103,6 +105,7 @@ impl RemedyKind {
             Self::Block => (Key::N, above(Key::N, &decades(4..=20).collect::<Vec<_>>())),
             Self::Tight => (Key::Proof, switch(Proof::Tight)),
             Self::Entropy => (Key::Proof, switch(Proof::Entropy)),
+            Self::General => (Key::Proof, switch(Proof::General)),
             Self::Amplitude => (Key::Alpha, search(if settings.spelling(Key::Alpha) == Key::Va { 1.0 } else { 0.7 })),
             Self::Range => (Key::Range, search(6.0)),
             Self::Renyi => (Key::Renyi, Some(opt())),
@@ -119,7 +122,11 @@ impl RemedyKind {
 /// Whether a point takes about a second or more, so that a search would take minutes.
 pub fn is_slow(settings: &Settings, proof: Proof) -> bool {
     let points = settings.constellation().map_or(0, |constellation| constellation.points().len());
-    if proof == Proof::Entropy { points > 8 } else { points > 4 && settings.is(Key::Bound, Word::Sdp) }
+    match proof {
+        Proof::Entropy => points > 8,
+        Proof::General => false,
+        _ => points > 4 && settings.is(Key::Bound, Word::Sdp),
+    }
 }
 
 impl Remedy {

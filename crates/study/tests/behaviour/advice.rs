@@ -24,6 +24,7 @@ fn the_finite_size_bar_is_all_that_the_block_costs() {
         ("n=1e10", "n=inf".to_owned()),
         ("proof=tight&n=1e9&alpha=opt", format!("proof=tight&alpha={}", field("proof=tight&n=1e9&alpha=opt", "alpha"))),
         ("proof=entropy&n=1e7&test=0.2&renyi=1e-3", "proof=entropy".to_owned()),
+        ("proof=general&n=1e8&renyi=2e-5", "proof=general".to_owned()),
         ("proof=gaussian-finite&n=1e9", "proof=gaussian".to_owned()),
     ] {
         let result = report(finite);
@@ -40,7 +41,7 @@ fn the_finite_size_bar_is_all_that_the_block_costs() {
 #[test]
 fn only_what_gives_key_is_offered_and_at_its_mildest() {
     let changes: Vec<String> = remedies("n=1e9&km=5").iter().map(Remedy::change).collect();
-    assert_eq!(changes, ["n=1e10", "proof=tight", "proof=entropy", "km=1.25"]);
+    assert_eq!(changes, ["n=1e10", "proof=tight", "proof=entropy", "proof=general", "km=1.25"]);
     assert!(!report("n=1e9&km=5").text("reason").unwrap().contains("Try"));
     assert!(remedies("loss=80&noise=10").is_empty());
 }
@@ -54,6 +55,7 @@ fn each_remedy_gives_the_rate_that_it_promises() {
         "proof=ideal&loss=10",
         "proof=gaussian-finite&n=1e5&test=0.9",
         "proof=entropy&n=1e6&km=20&renyi=0.1",
+        "proof=general&n=1e8&bins=8",
     ] {
         let found = remedies(query);
         assert!(field(query, "rate") == 0.0 && !found.is_empty(), "{query}");

@@ -137,7 +137,7 @@ impl Draw {
         let keys = [
             format!("modulation={}", self.one_of(&[&shaped[..], &["qpsk", "8psk", "64qam&shaping=binomial"]].concat())),
             format!("detector={}", self.one_of(&["untrusted", &trusted])),
-            format!("alpha={}", self.number(0.2, 2.5, &[])),
+            format!("alpha={}", self.number(0.2, 2.5, &["0.5", "1", "1.5", "2", "opt"])),
             format!("loss={}", self.number(0.1, 30.0, &["0", "2"])),
             format!("xi_in={}", self.number(1e-3, 0.1, &["0", "0.01"])),
             format!("range={}", self.number(5.0, 15.0, &[])),

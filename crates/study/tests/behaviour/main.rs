@@ -22,6 +22,7 @@ mod edges;
 mod entropy;
 mod false_key;
 mod figures;
+mod general;
 mod known_faults;
 mod layouts;
 mod measured;

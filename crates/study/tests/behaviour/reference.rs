@@ -1,8 +1,8 @@
 //! Values from outside this code. `tests/reference/README.md` says where each file comes from.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::{fixture, measure, report};
+use crate::{certificate, fixture, measure, report, verify};
 
 /// A rate may be short by the first of `margins`, and too high by the second.
 fn agrees(field: &str, got: f64, wanted: f64, margins: [f64; 2]) -> bool {
@@ -62,6 +62,33 @@ fn count_tables_and_rounds() {
 #[test]
 fn the_entropy_proof() {
     check("entropy.jsonl", 29);
+}
+
+#[test]
+fn the_general_proof() {
+    check("general.jsonl", 30);
+}
+
+/// The plans that the other implementation's search found must pass our check, and prove its rates.
+#[test]
+fn the_general_proofs_plans_from_another_search() {
+    let lines = fixture("reference/general.jsonl");
+    for case in lines.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let mut forged = certificate(case["query"].as_str().unwrap());
+        let (own_price, wanted) =
+            (forged["duals"]["price"].as_f64().unwrap(), case["expect"]["raw_rate"].as_f64().unwrap());
+        forged["duals"] = case["plan"].clone();
+        (forged["rate"], forged["raw_rate"]) = (json!(0), json!(-100));
+        let mut with_price = |price: f64| {
+            forged["duals"]["price"] = json!(price);
+            verify(&forged).ok()?.number("raw_rate")
+        };
+        // The file has no price. Too low a one fails the bins, and too high a one the stakes.
+        let mut prices = (-200..200).map(|step| own_price * 1.004_f64.powi(step));
+        let proven = prices.find_map(&mut with_price).unwrap_or(f64::NAN);
+        let margins: [f64; 2] = serde_json::from_value(case["within"].clone()).unwrap();
+        assert!(agrees("raw_rate", proven, wanted, margins), "{case}: {proven}");
+    }
 }
 
 #[test]

@@ -53,7 +53,7 @@ pub fn cutoff(scenario: &Scenario, protocol: &Protocol, theta: f64) -> Result<(u
     found.map(|(chance, states)| (states, chance)).ok_or_else(|| {
         let cause = format!(
             "proof=entropy cannot check a window of ±{:.3} behind a trusted detector that passes {transmittance:.3} of the \
-             light within {most} photons; lower range, add bins, raise det_eff, or use proof=tight",
+             light within {most} photons; lower range, add bins, raise det_eff, or use proof=general or proof=tight",
             protocol.window()
         );
         Error::setting(if transmittance < 1.0 { "detector" } else { "range" }, cause)

@@ -64,8 +64,9 @@ impl Protocol {
     /// If the proof does not take this constellation or these bins.
     pub fn new(scenario: &Scenario) -> Result<Self> {
         let points = scenario.constellation.points();
-        let refuse =
-            |key, fault: &str| Err(Error::setting(key, format!("proof=entropy {fault}; use proof=tight for this")));
+        let refuse = |key, fault: &str| {
+            Err(Error::setting(key, format!("proof=entropy {fault}; use proof=general or proof=tight for this")))
+        };
         if points.len() > MAX_POINTS {
             return refuse("modulation", &format!("takes at most {MAX_POINTS} points, not {}", points.len()));
         }

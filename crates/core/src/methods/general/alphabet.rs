@@ -12,6 +12,10 @@ use crate::{Complex, Matrix, Scenario};
 
 /// What is added to w′ for the rounding of the decomposition behind it.
 const RESIDUAL_ROUNDING: f64 = 1e-14;
+/// The weight of Alice's mean state that an estimate of the coupling leaves out.
+const NEGLECTED_WEIGHT: f64 = 1e-11;
+/// The most Fock states of such an estimate.
+const MOST_STATES: usize = 160;
 
 /// The symbols that mirrors in the axes and the diagonals exchange. They score alike.
 pub struct Class {
@@ -41,7 +45,7 @@ impl Alphabet {
     pub fn new(scenario: &Scenario) -> Self {
         let mut levels: Vec<f64> = Vec::new();
         let mut place = |part: f64| {
-            let level = SQRT_2 * scenario.alpha * part.abs();
+            let level = SQRT_2 * (scenario.alpha * part.abs());
             levels.iter().position(|known| *known == level).unwrap_or_else(|| {
                 levels.push(level);
                 levels.len() - 1
@@ -69,20 +73,23 @@ impl Alphabet {
         Self { levels, classes, reach, photon_range, is_square }
     }
 
-    /// For each class, the amplitudes of one of its states on `states` Fock states, times the root of its weight.
-    fn fock_amplitudes(&self, states: usize) -> Vec<Vec<Complex>> {
-        let inverse_roots: Vec<f64> = (1..=states).map(|photons| 1.0 / sqrt(photons as f64)).collect();
-        let of_class = |class: &Class| {
-            let amplitude = Complex::new(self.levels[class.levels[0]], self.levels[class.levels[1]]) / SQRT_2;
-            let mut next = Complex::from(sqrt(class.weight) * exp(-class.photons / 2.0));
-            let step = |inverse_root: &f64| {
-                let entry = Complex::new(flush(next.re, 1e-40), flush(next.im, 1e-40));
-                next *= amplitude * inverse_root;
-                entry
-            };
-            inverse_roots.iter().map(step).collect()
-        };
-        self.classes.iter().map(of_class).collect()
+    /// For each photon number, the amplitude of one state of each class, times the root of the class's weight. The
+    /// rows end on a multiple of four, once they hold all but [`NEGLECTED_WEIGHT`], or else at [`MOST_STATES`].
+    /// They come with the weight that is left out.
+    fn fock_amplitudes(&self) -> (Vec<Vec<Complex>>, f64) {
+        let amplitude =
+            |class: &Class| Complex::new(self.levels[class.levels[0]], self.levels[class.levels[1]]) / SQRT_2;
+        let amplitudes: Vec<Complex> = self.classes.iter().map(amplitude).collect();
+        let mut row: Vec<Complex> =
+            self.classes.iter().map(|class| (sqrt(class.weight) * exp(-class.photons / 2.0)).into()).collect();
+        let (mut rows, mut missing) = (Vec::new(), 1.0);
+        while rows.len() < 8 || rows.len() % 4 != 0 || (missing > NEGLECTED_WEIGHT && rows.len() < MOST_STATES) {
+            rows.push(row.iter().map(|entry| Complex::new(flush(entry.re, 1e-40), flush(entry.im, 1e-40))).collect());
+            missing -= row.iter().map(Complex::norm_sqr).sum::<f64>();
+            let inverse_root = 1.0 / sqrt(rows.len() as f64);
+            row.iter_mut().zip(&amplitudes).for_each(|(entry, amplitude)| *entry *= amplitude * inverse_root);
+        }
+        (rows, missing)
     }
 }
 
@@ -102,25 +109,23 @@ impl Coupling {
         Self { slope, residual: source.residual(slope) + RESIDUAL_ROUNDING }
     }
 
-    /// Values good to about 1e-9, which can guide a search. They come from the eigenvectors of Alice's mean
-    /// state, which costs far less than a [`Source`]. `None` unless the constellation is square and dim enough.
+    /// Values that can guide a search: good to about 1e-9, or to a few per cent of w for the brightest sources. They
+    /// come from the eigenvectors of Alice's mean state, which costs far less than a [`Source`]. `None` unless the
+    /// constellation is square, and nearly all of that state lies within [`MOST_STATES`].
     pub fn estimate(alphabet: &Alphabet, mean_photons: f64) -> Option<Self> {
-        const MOST_STATES: usize = 160;
         if !alphabet.is_square {
             return None;
         }
-        let amplitudes = alphabet.fock_amplitudes(MOST_STATES);
-        let (mut states, mut missing) = (0, 1.0);
-        while missing > 1e-11 || states % 4 != 0 || states < 8 {
-            missing -= amplitudes.iter().map(|state| Some(state.get(states)?.norm_sqr())).sum::<Option<f64>>()?;
-            states += 1;
+        let (amplitudes, missing) = alphabet.fock_amplitudes();
+        if missing > 0.01 {
+            return None;
         }
 
         // The mean state couples only photon numbers that are equal modulo 4.
-        let (size, mut blocks) = (states / 4, Vec::new());
+        let (states, size, mut blocks) = (amplitudes.len(), amplitudes.len() / 4, Vec::new());
         for residue in 0..4 {
-            let factor = Matrix::from_fn(size, 2 * amplitudes.len(), |row, column| {
-                let entry = amplitudes[column / 2][4 * row + residue];
+            let factor = Matrix::from_fn(size, 2 * alphabet.classes.len(), |row, column| {
+                let entry = amplitudes[4 * row + residue][column / 2];
                 if column % 2 == 0 { entry.re } else { entry.im }
             });
             blocks.push((&factor * factor.transpose()).try_symmetric_eigen(f64::EPSILON, 1000)?);
@@ -143,6 +148,8 @@ impl Coupling {
             }
         }
         let residual = (sums[0] - sums[1] * sums[1] / sums[2]).max(0.0) + RESIDUAL_ROUNDING;
-        Some(Self { slope: sums[1] / mean_photons, residual })
+        // A state that was cut short is dimmer, so its k must be held to what the whole one can have.
+        let steepest = sqrt((mean_photons + 1.0 - residual).max(0.0) / mean_photons);
+        Some(Self { slope: (sums[1] / sums[2]).min(steepest), residual })
     }
 }

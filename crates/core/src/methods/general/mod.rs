@@ -27,11 +27,11 @@ use libm::sqrt;
 
 use super::method::{Guide, Method, Task};
 use crate::cache::Cache;
-use crate::physics::statistics::Reception;
-use crate::{Budget, Error, Result, Scenario, Statistics};
+use crate::{Budget, Error, Proof, Result, Scenario, Statistics};
 use alphabet::{Alphabet, Coupling};
 pub use bins::BinCheck;
 use check::{Checked, refusal, theta_of};
+pub use list::CHOICE_BITS;
 use odds::{MOST_THETA, Penalty};
 pub use run::ScoredRun;
 use score::{Score, Setup};
@@ -45,11 +45,11 @@ const LEAST_TRUSTED_TRANSMITTANCE: f64 = 1e-3;
 /// The width of a bin, in deviations of the detector's vacuum outcome, past which the margin takes much of the key.
 const WIDEST_USEFUL_BIN: f64 = 1.1;
 
-/// The fewest bins that are narrow enough for this proof, if the scenario has fewer.
+/// The fewest bins that are narrow enough for this proof, if the scenario uses it with fewer.
 #[must_use]
 pub fn bins_needed(scenario: &Scenario) -> Option<usize> {
     let needed = libm::ceil(2.0 * scenario.grid().range / WIDEST_USEFUL_BIN) as usize;
-    (scenario.bins < needed).then_some(needed)
+    (scenario.proof == Proof::General && scenario.bins < needed).then_some(needed)
 }
 
 /// The method.
@@ -61,7 +61,7 @@ impl Method for General {
             return Err(Error::setting("proof", "general needs a run's counts, not only its statistics"));
         }
         let setup = setup(cache, scenario)?;
-        let simulation = Simulation::new(&setup, scenario.whole_channel());
+        let simulation = Simulation::new(&setup, scenario);
         let checked = match witness {
             Some(witness) => {
                 let plan = witness.plan()?;
@@ -72,10 +72,7 @@ impl Method for General {
             }
             None => Search::new(scenario, &setup, &simulation).best(cache)?,
         };
-        let statistics = Statistics {
-            rounds: scenario.block_size,
-            ..Reception::new(scenario, scenario.whole_channel()).statistics()
-        };
+        let statistics = simulation.statistics;
         let leak = statistics.entropy - scenario.reconciliation_efficiency * statistics.mutual_information;
         let account = Account { statistics, entropy: statistics.entropy, leak, choice_bits: 0.0 };
         account.settle(scenario, &checked, simulation.earnings(&checked))
@@ -111,14 +108,13 @@ fn forecast(cache: &mut Cache, scenario: &Scenario) -> Result<f64> {
         Some(coupling) => Setup::new(scenario, alphabet, coupling),
         None => setup(cache, scenario)?,
     };
-    let simulation = Simulation::new(&setup, scenario.whole_channel());
+    let simulation = Simulation::new(&setup, scenario);
     let (plan, moments) = Search::new(scenario, &setup, &simulation).propose();
     // The forecast took −ln Q(z) to be quadratic. H(Y) does not, and the two nearly cancel.
     let score = Score::new(&setup, plan.channel, plan.window);
     let assumed = moments.mean(&score.approximate_coefficients()) - moments.mean(&score.coefficients());
     let earned = plan.value - assumed + simulation.mean_surprisal(&score);
-    let Statistics { entropy, mutual_information, .. } =
-        Reception::new(scenario, scenario.whole_channel()).statistics();
+    let Statistics { entropy, mutual_information, .. } = simulation.statistics;
     Ok(earned * LOG2_E - entropy + scenario.reconciliation_efficiency * mutual_information)
 }
 

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use libm::sqrt;
 
-use super::check::{Checked, Priced, renyi_of};
+use super::check::{Checked, Priced, refusal, renyi_of};
 use super::list::{CHOICE_BITS, LEAST_HEADROOM, List};
 use super::odds::Penalty;
 use super::score::Setup;
@@ -67,6 +67,12 @@ impl ScoredRun {
             return Err(Error::setting("renyi", cause).into());
         }
         if let Some(plan) = &summary.plan {
+            if plan.tally.is_some() {
+                return Err(refusal("it was made for a measured run, and so was not fixed beforehand").into());
+            }
+            if plan.renyi == 0.0 {
+                return Err(refusal("it was made for n = inf; certify it with the n of the run").into());
+            }
             let least = LEAST_HEADROOM / sqrt(summary.rounds());
             if plan.noise < least {
                 return Err(DataError::ShortForPlan { noise: plan.noise, least });
@@ -104,7 +110,7 @@ impl ScoredRun {
         self.check_window(&tally, checked.priced.score.window.bins)?;
 
         let statistics = calibration.statistics(&self.summary.statistics);
-        let entropy = self.summary.code_length + statistics.mutual_information;
+        let entropy = self.summary.entropy();
         let choice_bits = if self.summary.plan.is_some() { 0.0 } else { CHOICE_BITS };
         let earnings = tally.earnings(&checked, calibration, self.summary.rounds());
         let budget = Account { statistics, entropy, leak, choice_bits }.settle(&scenario, &checked, earnings)?;

@@ -1,6 +1,7 @@
 //! What a plan earns on a Gaussian channel. Given Alice's symbol the two quadratures are independent.
 
 use alloc::vec::Vec;
+use core::f64::consts::SQRT_2;
 
 use libm::sqrt;
 
@@ -9,7 +10,8 @@ use super::moments::Moments;
 use super::odds::Place;
 use super::score::{Score, Setup};
 use crate::physics::channel::Channel;
-use crate::physics::statistics::Quadrature;
+use crate::physics::statistics::{Quadrature, Reception};
+use crate::{Scenario, Statistics};
 
 /// The width of a pool of bins, in deviations of Bob's outcome from its mean.
 const POOL_WIDTH: f64 = 0.75;
@@ -29,14 +31,21 @@ pub struct Simulation<'a> {
     /// From Alice to the ideal heterodyne.
     channel: Channel,
     levels: Vec<Quadrature>,
+    /// What the whole detector sees.
+    pub statistics: Statistics,
 }
 
 impl<'a> Simulation<'a> {
-    /// For a `channel` from Alice to the ideal heterodyne.
-    pub fn new(setup: &'a Setup, channel: Channel) -> Self {
-        let (gain, deviation) = (sqrt(channel.transmittance), sqrt(1.0 + channel.noise));
-        let of_level = |level: &f64| Quadrature::binned(setup.grid, gain * level, deviation);
-        Self { setup, channel, levels: setup.alphabet.levels.iter().map(of_level).collect() }
+    /// For the scenario's own channel.
+    pub fn new(setup: &'a Setup, scenario: &Scenario) -> Self {
+        let channel = scenario.whole_channel();
+        let reception = Reception::new(scenario, channel);
+        let of_level = |level: &f64| match reception.sizes().iter().find(|(size, _)| SQRT_2 * size == *level) {
+            Some((_, known)) => known.clone(),
+            None => Quadrature::binned(setup.grid, sqrt(channel.transmittance) * level, sqrt(1.0 + channel.noise)),
+        };
+        let statistics = Statistics { rounds: scenario.block_size, ..reception.statistics() };
+        Self { setup, channel, levels: setup.alphabet.levels.iter().map(of_level).collect(), statistics }
     }
 
     /// A level's chances of the bins of `window`, and of anything else.

@@ -72,6 +72,12 @@ impl Summary {
         self.statistics.rounds.unwrap_or(f64::NAN)
     }
 
+    /// H(Y) as the leak is judged by, which stays right when the table is sparse.
+    #[must_use]
+    pub fn entropy(&self) -> f64 {
+        self.code_length + self.statistics.mutual_information
+    }
+
     /// The mean |α|² that was sent, as stated.
     pub(super) fn mean_photons(&self, scenario: &Scenario) -> f64 {
         let symbols = scenario.constellation.points().iter().zip(&self.symbols);

@@ -19,6 +19,10 @@ pub struct Reception {
     levels: [Vec<Quadrature>; 2],
     /// Alice's amplitudes, each with its two levels.
     symbols: Vec<(Point, [usize; 2])>,
+    /// One for each distinct size of a part. Square QAM has each size four times, and the slow steps are shared.
+    sizes: Vec<(f64, Quadrature)>,
+    /// Where each level stands in `sizes`.
+    places: [Vec<usize>; 2],
 }
 
 impl Reception {
@@ -43,16 +47,25 @@ impl Reception {
             (Point { re, im, weight: flush(point.weight, 1e-100) }, [level(0, re), level(1, im)])
         });
         let symbols = symbols.collect();
-        // Square QAM has each size of a part four times, and the tails of a normal variable are the slow step.
-        let mut known: Vec<(f64, Quadrature)> = Vec::new();
-        let mut of_part = |part: f64| {
-            let place = known.iter().position(|(size, _)| *size == part.abs()).unwrap_or_else(|| {
-                known.push((part.abs(), quadrature(part.abs())));
-                known.len() - 1
-            });
-            if part < 0.0 { known[place].1.mirrored() } else { known[place].1.clone() }
-        };
-        Self { levels: parts.map(|parts| parts.into_iter().map(&mut of_part).collect()), symbols }
+        let mut reception = Self { levels: Default::default(), symbols, sizes: Vec::new(), places: Default::default() };
+        for (axis, parts) in parts.into_iter().enumerate() {
+            for part in parts {
+                let sizes = &mut reception.sizes;
+                let place = sizes.iter().position(|(size, _)| *size == part.abs()).unwrap_or(sizes.len());
+                if place == sizes.len() {
+                    sizes.push((part.abs(), quadrature(part.abs())));
+                }
+                let own = &sizes[place].1;
+                reception.levels[axis].push(if part < 0.0 { own.mirrored() } else { own.clone() });
+                reception.places[axis].push(place);
+            }
+        }
+        reception
+    }
+
+    /// Each distinct size of a real or imaginary part of Alice's amplitudes, with the distribution of Bob's bin.
+    pub fn sizes(&self) -> &[(f64, Quadrature)] {
+        &self.sizes
     }
 
     /// The distributions of Bob's two bins, given this symbol.
@@ -91,11 +104,11 @@ impl Reception {
     /// All statistics, for the asymptotic limit.
     pub fn statistics(&self) -> Statistics {
         let moments = self.moments();
-        let entropies: [Vec<f64>; 2] =
-            self.levels.each_ref().map(|axis| axis.iter().map(Quadrature::entropy).collect());
+        let entropies: Vec<f64> = self.sizes.iter().map(|(_, quadrature)| quadrature.entropy()).collect();
         let given_symbol = self.symbols.iter().map(|(point, [i, j])| {
             let (along_q, along_p) = (&self.levels[0][*i], &self.levels[1][*j]);
-            let in_range = entropies[0][*i] * along_p.moments[0] + along_q.moments[0] * entropies[1][*j];
+            let (of_q, of_p) = (entropies[self.places[0][*i]], entropies[self.places[1][*j]]);
+            let in_range = of_q * along_p.moments[0] + along_q.moments[0] * of_p;
             point.weight * (in_range + surprisal_term(outside(along_q, along_p)))
         });
         let entropy = self.in_range_entropy() + surprisal_term(moments.p0);

@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use super::super::odds::Place;
 use super::*;
 use crate::physics::gaussian_state::surprisal_term;
-use crate::physics::statistics::Quadrature;
+use crate::physics::statistics::{Quadrature, Reception};
 use crate::special::{legendre_rule, normal_between};
 use crate::{Complex, ComplexMatrix, Matrix};
 

@@ -9,7 +9,7 @@ mod runs;
 use super::check::Priced;
 use super::*;
 use crate::physics::channel::Channel;
-use crate::{Calculator, Constellation, Point, Proof, Shaping};
+use crate::{Calculator, Constellation, Point, Shaping};
 
 /// The default link under this proof.
 fn link() -> Scenario {

@@ -120,7 +120,7 @@ fn at_the_largest_theta_every_stake_is_allowed_and_pooling_changes_no_earnings()
         let plan = at(theta).unwrap();
         let [stake, mean, variance] = cell_by_cell(&scenario, &plan);
         assert!((0.001..0.002).contains(&stake), "{stake}");
-        let pooled = Simulation::new(&setup, scenario.whole_channel()).earnings(&plan);
+        let pooled = Simulation::new(&setup, &scenario).earnings(&plan);
         assert!(
             (pooled.mean - mean).abs() < 1e-7 && (pooled.variance / variance - 1.0).abs() < 1e-6,
             "{pooled:?} {mean}"
@@ -166,6 +166,13 @@ fn the_quick_coupling_is_that_of_the_decomposition() {
             (quick.slope - coupling.slope).abs() < 1e-7 && (quick.residual - coupling.residual).abs() < 1e-9,
             "{quick:?} {coupling:?}"
         );
+    }
+    // A bright source is cut short, which still tells a search that it is too bright.
+    for (constellation, alpha) in [(qam(256, 0.035), 5.0), (qam(1024, 0.008), 4.0)] {
+        let Setup { alphabet, coupling, .. } = setup_of(&Scenario { constellation, alpha, ..link() });
+        let quick = Coupling::estimate(&alphabet, alpha * alpha).unwrap();
+        assert!((quick.slope - coupling.slope).abs() < 1e-3, "{quick:?} {coupling:?}");
+        assert!((quick.residual / coupling.residual - 1.0).abs() < 0.05, "{quick:?} {coupling:?}");
     }
     assert!(Coupling::estimate(&Alphabet::new(&Scenario { constellation: lopsided(), ..link() }), 0.25).is_none());
 }
