@@ -1,6 +1,7 @@
 //! The native half of `cargo xtask bench`, on one thread. `docs/performance.md` gives the method.
 
 mod entropy;
+mod general;
 mod operators;
 mod reading;
 mod rivals;
@@ -13,13 +14,15 @@ use peak_alloc::PeakAlloc;
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
-const PARTS: [(&str, fn()); 6] = [
+const PARTS: [(&str, fn()); 8] = [
     ("sweeps", solvers::sweeps),
     ("clarabel", solvers::clarabel),
     ("entropy", entropy::run),
+    ("general", general::run),
     ("rivals", rivals::run),
     ("operators", operators::run),
     ("reading", reading::run),
+    ("key", reading::to_key),
 ];
 
 /// Runs the parts that are named, or else all.

@@ -4,8 +4,9 @@ use std::fmt::Write;
 use std::io::{Cursor, Read};
 
 use cvrate_formats::{FileRole, Input};
+use cvrate_study::Engine;
 use cvrate_study::query::{Query, Settings};
-use cvrate_study::run::Tally;
+use cvrate_study::run::{Measurement, Tally};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -72,5 +73,29 @@ pub fn run() {
             Tally::read(&settings, inputs).unwrap();
         });
         println!("| {format} | {rounds:e} | {:.1} | {heap:.1} MB |", rounds as f64 / seconds / 1e6);
+    }
+}
+
+/// From arrays to a key length, under two proofs. The block is read once, since the checks notice a replay.
+pub fn to_key() {
+    let block = simulate();
+    let array = |first: usize| -> Vec<u8> {
+        block.iter().flat_map(|round| &round[first..first + 2]).flat_map(|part| part.to_le_bytes()).collect()
+    };
+    let (alice, bob) = (array(0), array(2));
+    println!("\n| 1e6 rounds to a key | ms to read | ms for the key |\n| --- | --- | --- |");
+    for bins in [16, 256] {
+        for proof in ["tight", "general"] {
+            let query = format!("proof={proof}&alpha=0.5&bins={bins}");
+            let (settings, mut tally) = (Settings::of(&Query::parse(&query).unwrap(), true).unwrap(), None);
+            let (reading, _) = measure(9, || {
+                let parties = [("alice.npy", &alice), ("bob.npy", &bob)];
+                let inputs = parties.map(|(name, bytes)| replay(name, npy_header(BLOCK_ROUNDS), bytes, BLOCK_ROUNDS));
+                tally = Tally::read(&settings, inputs.into()).ok();
+            });
+            let (proving, _) =
+                measure(9, || _ = Measurement::new(&mut Engine::default(), tally.as_ref().unwrap()).unwrap());
+            println!("| `{query}` | {:.0} | {:.0} |", 1e3 * reading, 1e3 * proving);
+        }
     }
 }

@@ -14,7 +14,7 @@ pub fn sweep(query: &str) -> (f64, f64) {
     let (seconds, _) = measure(5, || {
         let mut engine = Engine::default();
         for point in figure.points() {
-            gap = gap.max(engine.rate(&point.to_string()).unwrap().number("gap").unwrap());
+            gap = gap.max(engine.rate(&point.to_string()).unwrap().number("gap").unwrap_or(0.0));
         }
     });
     (1e3 * seconds / figure.xs.len() as f64, gap)
