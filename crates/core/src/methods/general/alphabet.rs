@@ -15,7 +15,7 @@ const RESIDUAL_ROUNDING: f64 = 1e-14;
 /// The weight of Alice's mean state that an estimate of the coupling leaves out.
 const NEGLECTED_WEIGHT: f64 = 1e-11;
 /// The most Fock states of such an estimate.
-const MOST_STATES: usize = 160;
+const MAX_STATES: usize = 160;
 
 /// The symbols that mirrors in the axes and the diagonals exchange. They score alike.
 pub struct Class {
@@ -74,7 +74,7 @@ impl Alphabet {
     }
 
     /// For each photon number, the amplitude of one state of each class, times the root of the class's weight. The
-    /// rows end on a multiple of four, once they hold all but [`NEGLECTED_WEIGHT`], or else at [`MOST_STATES`].
+    /// rows end on a multiple of four, once they hold all but [`NEGLECTED_WEIGHT`], or else at [`MAX_STATES`].
     /// They come with the weight that is left out.
     fn fock_amplitudes(&self) -> (Vec<Vec<Complex>>, f64) {
         let amplitude =
@@ -83,7 +83,7 @@ impl Alphabet {
         let mut row: Vec<Complex> =
             self.classes.iter().map(|class| (sqrt(class.weight) * exp(-class.photons / 2.0)).into()).collect();
         let (mut rows, mut missing) = (Vec::new(), 1.0);
-        while rows.len() < 8 || rows.len() % 4 != 0 || (missing > NEGLECTED_WEIGHT && rows.len() < MOST_STATES) {
+        while rows.len() < 8 || rows.len() % 4 != 0 || (missing > NEGLECTED_WEIGHT && rows.len() < MAX_STATES) {
             rows.push(row.iter().map(|entry| Complex::new(flush(entry.re, 1e-40), flush(entry.im, 1e-40))).collect());
             missing -= row.iter().map(Complex::norm_sqr).sum::<f64>();
             let inverse_root = 1.0 / sqrt(rows.len() as f64);
@@ -111,7 +111,7 @@ impl Coupling {
 
     /// Values that can guide a search: good to about 1e-9, or to a few per cent of w for the brightest sources. They
     /// come from the eigenvectors of Alice's mean state, which costs far less than a [`Source`]. `None` unless the
-    /// constellation is square, and nearly all of that state lies within [`MOST_STATES`].
+    /// constellation is square, and nearly all of that state lies within [`MAX_STATES`].
     pub fn estimate(alphabet: &Alphabet, mean_photons: f64) -> Option<Self> {
         if !alphabet.is_square {
             return None;

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::odds::{LEAST_STAKE, MOST_THETA, Odds, Outcomes, Place};
+use super::odds::{MAX_THETA, MIN_STAKE, Odds, Outcomes, Place};
 use super::score::{Score, Setup};
 use crate::cache::Cache;
 use crate::physics::channel::Channel;
@@ -90,12 +90,12 @@ impl Priced {
     /// Checks the Rényi order 1 + `renyi` and every stake at it.
     pub fn with_renyi(self, renyi: f64) -> Result<Checked> {
         let theta = theta_of(renyi);
-        if !(renyi >= 0.0 && theta <= MOST_THETA) {
+        if !(renyi >= 0.0 && theta <= MAX_THETA) {
             return Err(refusal("its renyi must be 0 to 1/9"));
         }
         let odds = Outcomes::new(self.score.window).odds(theta);
         let stakes = [odds.stake(self.least_scores[0], Place::Cell), odds.stake(self.least_scores[1], Place::Outside)];
-        if !stakes.iter().all(|stake| *stake >= LEAST_STAKE) {
+        if !stakes.iter().all(|stake| *stake >= MIN_STAKE) {
             return Err(refusal("its renyi is so large that a stake falls below 0.001"));
         }
         Ok(Checked { priced: self, odds, renyi })

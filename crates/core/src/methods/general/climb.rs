@@ -1,7 +1,7 @@
 //! The nearest summit of a smooth function of one variable.
 
 /// The most values that one climb takes.
-const MOST_STEPS: usize = 60;
+const MAX_STEPS: usize = 60;
 
 /// Walks uphill from `start` with a growing `step` until a summit is enclosed, then closes in by parabolas.
 /// Returns the best position within `limits`, to about a twentieth of `step`, and its value.
@@ -13,7 +13,7 @@ pub fn climb(f: &mut dyn FnMut(f64) -> f64, start: f64, step: f64, limits: [f64;
     };
     let mut middle = at(start);
     let (mut low, mut high) = (at(middle.0 - step), at(middle.0 + step));
-    for _ in 0..MOST_STEPS {
+    for _ in 0..MAX_STEPS {
         if high.1 > middle.1 && high.1 >= low.1 {
             (low, middle, high) = (middle, high, at(high.0 + 2.0 * (high.0 - middle.0)));
         } else if low.1 > middle.1 {

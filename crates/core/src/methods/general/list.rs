@@ -20,7 +20,7 @@ const SIZES: [i32; 3] = [1024, 64, 16];
 /// B: with the eight windows, the list has 2^B plans.
 pub const CHOICE_BITS: f64 = (SIZES[0] * SIZES[1] * SIZES[2] * WINDOW_DEVIATIONS.len() as i32).ilog2() as f64;
 /// A plan with u₀·√n below this would pay well for noise that is below shot noise by chance, or by a small mistake.
-pub const LEAST_HEADROOM: f64 = 4.0;
+pub const MIN_HEADROOM: f64 = 4.0;
 
 /// A plan's place on the list, apart from its θ.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +61,7 @@ impl List<'_> {
     /// Whether the entry is on the list, and may be taken for a run of this length.
     fn offers(&self, entry: Entry) -> bool {
         let is_listed = (0..2).all(|axis| (0..SIZES[axis]).contains(&entry.indices[axis]));
-        is_listed && entry.channel().noise >= LEAST_HEADROOM / sqrt(self.rounds)
+        is_listed && entry.channel().noise >= MIN_HEADROOM / sqrt(self.rounds)
     }
 
     /// The number of bins in the entry's window.

@@ -32,7 +32,7 @@ use alphabet::{Alphabet, Coupling};
 pub use bins::BinCheck;
 use check::{Checked, refusal, theta_of};
 pub use list::CHOICE_BITS;
-use odds::{MOST_THETA, Penalty};
+use odds::{MAX_THETA, Penalty};
 pub use run::ScoredRun;
 use score::{Score, Setup};
 use search::Search;
@@ -41,7 +41,7 @@ pub use summary::Summary;
 pub use tally::Tally;
 
 /// The least share of the light that a trusted detector must pass. The check's work grows as its inverse root.
-const LEAST_TRUSTED_TRANSMITTANCE: f64 = 1e-3;
+const MIN_TRUSTED_TRANSMITTANCE: f64 = 1e-3;
 /// The width of a bin, in deviations of the detector's vacuum outcome, past which the margin takes much of the key.
 const WIDEST_USEFUL_BIN: f64 = 1.1;
 
@@ -80,15 +80,15 @@ impl Method for General {
 
     fn admit(&self, scenario: &Scenario) -> Result<()> {
         let passed = scenario.trusted_transmittance();
-        if passed < LEAST_TRUSTED_TRANSMITTANCE {
+        if passed < MIN_TRUSTED_TRANSMITTANCE {
             let cause = format!(
-                "a trusted detector must pass {LEAST_TRUSTED_TRANSMITTANCE} of the light for proof=general, and this \
+                "a trusted detector must pass {MIN_TRUSTED_TRANSMITTANCE} of the light for proof=general, and this \
                  passes {passed:.1e}; raise det_eff, or lower det_noise"
             );
             return Err(Error::setting("detector", cause));
         }
         match scenario.renyi {
-            Some(renyi) if theta_of(renyi) > MOST_THETA => {
+            Some(renyi) if theta_of(renyi) > MAX_THETA => {
                 Err(Error::setting("renyi", format!("{renyi} is above 1/9, the most that proof=general takes")))
             }
             _ => Ok(()),

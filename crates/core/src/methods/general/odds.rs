@@ -10,9 +10,9 @@ use crate::physics::detector::Grid;
 /// γ: the power to which a stake is raised.
 pub const POWER: f64 = 0.75;
 /// The largest θ that the argument allows.
-pub const MOST_THETA: f64 = 0.1;
+pub const MAX_THETA: f64 = 0.1;
 /// The least stake that a plan may have. It limits what one stray round can cost.
-pub const LEAST_STAKE: f64 = 0.001;
+pub const MIN_STAKE: f64 = 0.001;
 /// The bits that announce the verdict, the length and the plan's index.
 const ANNOUNCED_BITS: f64 = 128.0;
 
@@ -48,8 +48,8 @@ impl Outcomes {
     /// Nearly the largest θ at which these least scores of a cell and of `outside` leave the least stake.
     pub fn largest_theta(&self, least_scores: [f64; 2]) -> f64 {
         let loss = -(least_scores[0] + self.offsets[0]).min(least_scores[1] + self.offsets[1]).min(-1.0);
-        let room = (1.0 - LEAST_STAKE) * POWER * (1.0 - 1e-9);
-        let above = (room / loss).min(MOST_THETA);
+        let room = (1.0 - MIN_STAKE) * POWER * (1.0 - 1e-9);
+        let above = (room / loss).min(MAX_THETA);
         (room / (loss + self.odds(above).toll)).min(above)
     }
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use libm::sqrt;
 
 use super::check::{Checked, Priced, refusal, renyi_of};
-use super::list::{CHOICE_BITS, LEAST_HEADROOM, List};
+use super::list::{CHOICE_BITS, List, MIN_HEADROOM};
 use super::odds::Penalty;
 use super::score::Setup;
 use super::summary::Summary;
@@ -73,7 +73,7 @@ impl ScoredRun {
             if plan.renyi == 0.0 {
                 return Err(refusal("it was made for n = inf; certify it with the n of the run").into());
             }
-            let least = LEAST_HEADROOM / sqrt(summary.rounds());
+            let least = MIN_HEADROOM / sqrt(summary.rounds());
             if plan.noise < least {
                 return Err(DataError::ShortForPlan { noise: plan.noise, least });
             }

@@ -20,7 +20,7 @@ pub const WINDOW_DEVIATIONS: [f64; 8] = [3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5, 7.0]
 /// The best u₀ lies about this many times 1/√n above u.
 pub const USUAL_HEADROOM: f64 = 7.0;
 /// u₀·√n is kept above this, so that a slightly shorter run can still use the plan.
-const LEAST_HEADROOM: f64 = 5.0;
+const MIN_HEADROOM: f64 = 5.0;
 
 /// The least window that holds so many `deviations` of Bob's outcome on this `channel`, or all the bins.
 pub fn window(setup: &Setup, channel: Channel, deviations: f64) -> usize {
@@ -55,7 +55,7 @@ impl<'a> Search<'a> {
     /// Prepares it.
     pub fn new(scenario: &Scenario, setup: &'a Setup, simulation: &'a Simulation) -> Self {
         let (real, error) = (scenario.untrusted_channel(), scenario.block_size.map_or(0.0, |n| 1.0 / sqrt(n)));
-        let least_noise = NOISE.start().max(LEAST_HEADROOM * error);
+        let least_noise = NOISE.start().max(MIN_HEADROOM * error);
         let start = Channel {
             transmittance: real.transmittance.max(*TRANSMITTANCE.start()),
             noise: (real.noise + USUAL_HEADROOM * error).max(least_noise),

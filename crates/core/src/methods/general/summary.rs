@@ -15,7 +15,7 @@ use crate::witness::Plan;
 use crate::{Error, Scenario, Statistics};
 
 /// The chance that the fitted channel is taken to give any outcome at least, so that a glitch has a finite cost.
-const LEAST_CHANCE: f64 = 1e-100;
+const MIN_CHANCE: f64 = 1e-100;
 
 /// All that a certificate keeps of a run, besides a [`super::Tally`] for each plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,7 +51,7 @@ impl Summary {
             } else {
                 along_q.outside + along_p.outside - along_q.outside * along_p.outside
             };
-            code_length -= cell.count / table.rounds * log2(chance.max(LEAST_CHANCE));
+            code_length -= cell.count / table.rounds * log2(chance.max(MIN_CHANCE));
         }
         let of_axis = |axis: usize| {
             let mut expected = vec![0.0; scenario.bins];
@@ -154,7 +154,7 @@ impl Summary {
 /// m < 1 adds about m·ln(1/m).
 fn surprise_beyond_chance(counts: &[f64], expected: &mut dyn Iterator<Item = f64>, room: f64) -> f64 {
     let (mut surprise, mut usual) = (0.0, 0.0);
-    for (count, mean) in counts.iter().zip(expected.map(|mean| mean.max(LEAST_CHANCE))) {
+    for (count, mean) in counts.iter().zip(expected.map(|mean| mean.max(MIN_CHANCE))) {
         surprise += poisson_surprise(*count, mean);
         usual += if mean < 1.0 { (mean * (1.0 - log(mean))).min(0.6) } else { 0.5 + 0.1 / mean };
     }
