@@ -92,7 +92,10 @@ fn the_examples_in_the_help_run() {
 fn a_point_without_key_comes_with_the_remedies_that_give_some() {
     let terminal = Terminal::new();
     let result = terminal.json("cvrate rate n=1e9 km=5 --json");
-    assert_eq!(result["remedies"], serde_json::json!(["n=1e10", "proof=tight", "proof=entropy", "km=1.25"]));
+    assert_eq!(
+        result["remedies"],
+        serde_json::json!(["n=1e10", "proof=tight", "proof=entropy", "proof=general", "km=1.25"])
+    );
     assert!(terminal.stdout("cvrate rate n=1e9 km=5").contains("Try n=1e10 (0.035 bit/round), or proof=tight"));
 }
 

@@ -117,9 +117,6 @@ impl Coupling {
             return None;
         }
         let (amplitudes, missing) = alphabet.fock_amplitudes();
-        if missing > 0.01 {
-            return None;
-        }
 
         // The mean state couples only photon numbers that are equal modulo 4.
         let (states, size, mut blocks) = (amplitudes.len(), amplitudes.len() / 4, Vec::new());
@@ -150,6 +147,8 @@ impl Coupling {
         let residual = (sums[0] - sums[1] * sums[1] / sums[2]).max(0.0) + RESIDUAL_ROUNDING;
         // A state that was cut short is dimmer, so its k must be held to what the whole one can have.
         let steepest = sqrt((mean_photons + 1.0 - residual).max(0.0) / mean_photons);
-        Some(Self { slope: (sums[1] / sums[2]).min(steepest), residual })
+        // The cut adds about the weight that is left out, times its photons, to w.
+        let is_close = missing * states as f64 <= 0.02 * residual + 1e-8;
+        is_close.then_some(Self { slope: (sums[1] / sums[2]).min(steepest), residual })
     }
 }

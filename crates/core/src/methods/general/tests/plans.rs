@@ -167,8 +167,10 @@ fn the_quick_coupling_is_that_of_the_decomposition() {
             "{quick:?} {coupling:?}"
         );
     }
-    // A bright source is cut short, which still tells a search that it is too bright.
-    for (constellation, alpha) in [(qam(256, 0.035), 5.0), (qam(1024, 0.008), 4.0)] {
+    // A bright source is cut short, but only while that hardly matters.
+    let brightest = Scenario { constellation: qam(256, 0.035), alpha: 5.0, ..link() };
+    assert!(Coupling::estimate(&Alphabet::new(&brightest), 25.0).is_none());
+    for (constellation, alpha) in [(qam(256, 0.035), 3.0), (qam(1024, 0.006), 3.5)] {
         let Setup { alphabet, coupling, .. } = setup_of(&Scenario { constellation, alpha, ..link() });
         let quick = Coupling::estimate(&alphabet, alpha * alpha).unwrap();
         assert!((quick.slope - coupling.slope).abs() < 1e-3, "{quick:?} {coupling:?}");
