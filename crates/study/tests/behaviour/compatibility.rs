@@ -22,7 +22,8 @@ fn released_links_give_the_same_figures() {
 
 #[test]
 fn released_certificates_verify() {
-    for name in ["1", "1-optimised", "1-data", "2-data", "2-lin", "2-plan", "2-records"] {
+    let general = ["3-optimised", "3-plan", "3-planned-run", "3-run"];
+    for name in ["1", "1-optimised", "1-data", "2-data", "2-lin", "2-plan", "2-records"].into_iter().chain(general) {
         let text = fixture(&format!("frozen/certificate-{name}.json"));
         let claimed = serde_json::from_str::<Value>(&text).unwrap()["rate"].as_f64().unwrap();
         let proven = Engine::default().verify(text.as_bytes()).unwrap().number("rate").unwrap();
@@ -59,4 +60,17 @@ fn a_released_plan_gives_its_released_records_the_same_key() {
         (result.number("rate").unwrap() - wanted).abs() < 1e-6 && result.text("kind") == Some("bound"),
         "{result:?}"
     );
+}
+
+#[test]
+fn a_released_table_keeps_its_key_under_the_general_proof_with_and_without_its_plan() {
+    let [plan, counts] = ["certificate-3-plan.json", "counts-1.csv"].map(|name| fixture(&format!("frozen/{name}")));
+    let files = [("counts.csv", counts.as_bytes()), ("plan.json", plan.as_bytes())];
+    for (name, query, files) in
+        [("run", "proof=general&shot_noise_error=0.0002", &files[..1]), ("planned-run", "", &files)]
+    {
+        let certificate: Value = serde_json::from_str(&fixture(&format!("frozen/certificate-3-{name}.json"))).unwrap();
+        let rate = measure(query, files).unwrap().report().number("rate").unwrap();
+        assert!((rate - certificate["rate"].as_f64().unwrap()).abs() < 1e-6, "{name}");
+    }
 }
