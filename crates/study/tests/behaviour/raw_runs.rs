@@ -153,8 +153,10 @@ fn a_short_run_is_told_the_rounds_that_each_proof_needs() {
         FittedChannel::PROOFS.into_iter().filter_map(|proof| fitted.forecast(&mut engine, proof)).collect();
     fitted.describe(&forecasts, &mut report);
     for word in FittedChannel::PROOFS.map(Proof::info).map(|record| record.word) {
+        // The general proof takes one of 2^23 plans after the run.
+        let eps_h = if word == "general" { 1e-10 / 2_f64.powi(23) } else { 1e-10 };
         let rate = |n: &str| {
-            let asked = Query::parse(&format!("proof={word}&n={n}")).unwrap();
+            let asked = Query::parse(&format!("proof={word}&n={n}&eps_h={eps_h}")).unwrap();
             field(&fitted.point(&asked).unwrap().to_string(), "rate")
         };
         let needed = report.number(&format!("{word}_rounds_needed")).unwrap();
