@@ -1,4 +1,4 @@
-//! The tangent, the cap and the bins' inequality, each by itself.
+//! The tangent, the cap, the toll and the bins' inequality, each by itself.
 
 use alloc::vec::Vec;
 use core::f64::consts::{LN_2, PI, SQRT_2};
@@ -53,19 +53,30 @@ fn the_tangent_lies_above_eves_information_and_touches_it() {
     }
 }
 
+/// The filter F at the ideal outcome (q, p), and its derivative, for a window that ends at `edge`.
+fn filter_at(edge: f64, [q, p]: [f64; 2]) -> (f64, Complex) {
+    let past = q.abs().max(p.abs()) - edge;
+    let outward = if q.abs() > p.abs() { Complex::new(q.signum(), 0.0) } else { Complex::new(0.0, -p.signum()) };
+    let slope = outward * if (0.0..RAMP).contains(&past) { -1.0 / (RAMP * SQRT_2) } else { 0.0 };
+    ((1.0 - past / RAMP).clamp(0.0, 1.0), slope)
+}
+
 /// What the filtered state costs at the ideal outcome (q, p), once Alice's mode has dropped out.
 /// Each term is written out from the filter F and its derivative, with nothing bounded or collected.
-fn filtered_cost(setup: &Setup, priced: &Priced, channel: Channel, sent: [f64; 2], [q, p]: [f64; 2]) -> f64 {
+fn filtered_cost(
+    setup: &Setup,
+    priced: &Priced,
+    channel: Channel,
+    sent: [f64; 2],
+    [q, p]: [f64; 2],
+    (filter, slope): (f64, Complex),
+) -> f64 {
     let (t, Coupling { slope: k, residual: w }) = (setup.transmittance, setup.coupling);
     let Tangent { matrix: m, constant, .. } = Tangent::new(setup.mean_photons, setup.coupling, channel, t);
     let (av, bv, vv, c) = (m[0][3] * sqrt(t), m[1][3] * sqrt(t), m[3][3] * t, -m[0][1]);
     let z = c.abs() * sqrt(channel.noise / w);
     let (kappa, epsilon) = (c * c / z, z / 1000.0);
 
-    let past = q.abs().max(p.abs()) - priced.score.window.range / sqrt(t);
-    let filter = (1.0 - past / RAMP).clamp(0.0, 1.0);
-    let outward = if q.abs() > p.abs() { Complex::new(q.signum(), 0.0) } else { Complex::new(0.0, -p.signum()) };
-    let slope = outward * if (0.0..RAMP).contains(&past) { -1.0 / (RAMP * SQRT_2) } else { 0.0 };
     let (y, alpha) = (Complex::new(q, p) / SQRT_2, Complex::new(sent[0], sent[1]) / SQRT_2);
     let (raised, expected) = (y.conj() * filter - slope, alpha * sqrt(channel.transmittance));
 
@@ -105,7 +116,7 @@ fn the_cap_holds_at_every_outcome_and_the_square_is_exact_inside() {
                     steepness * f64::midpoint(square(0), square(1))
                         - priced.score.of_symbol(moments::terms(sent, outcome)[1])
                 };
-                let cost = filtered_cost(&setup, &priced, channel, sent, outcome);
+                let cost = filtered_cost(&setup, &priced, channel, sent, outcome, filter_at(edge, outcome));
                 assert!(outcome.iter().any(|part| part.abs() >= edge) || charged(0.0) - cost < 1e-8);
                 // The weakened cap only continues the square from the window's edge.
                 let caps = [demand.cap, (edge + demand.shift).powi(2)];
@@ -113,6 +124,60 @@ fn the_cap_holds_at_every_outcome_and_the_square_is_exact_inside() {
             }
         }
         assert!(least[0] >= 0.0 && least[1] < -0.1, "{least:?}");
+    }
+}
+
+/// The cap has so much slack that a whole term could go unnoticed above. So here each term is taken at its own worst.
+#[test]
+fn the_cap_is_the_sum_of_the_worst_that_each_term_can_cost() {
+    let dense = Scenario { constellation: qam(16, 0.2), transmittance: 0.05, ..behind(0.4, link()) };
+    for (scenario, noise, window) in [(link(), 0.003, 14), (link(), 0.2, 2), (dense, 1e-4, 6)] {
+        let (setup, channel) = (setup_of(&scenario), Channel { noise, ..scenario.untrusted_channel() });
+        let priced = priced(&scenario, &setup, noise, window);
+        let Score { steepness, gain, demand, window, .. } = priced.score;
+        let (far, level) = (window.range / sqrt(setup.transmittance) + RAMP, Complex::default());
+        let mut worst = [0.0_f64; 4];
+        for sent in scenario.constellation.points().iter().map(|point| parts(&scenario, point)) {
+            let outcome = [far, gain * sent[1]];
+            let cost =
+                |filter: f64, slope: Complex| filtered_cost(&setup, &priced, channel, sent, outcome, (filter, slope));
+            let of_symbol = -priced.score.of_symbol(moments::terms(sent, outcome)[1]);
+            let slope = Complex::from(1.0 / (RAMP * SQRT_2));
+            let [flat, rising, falling] = [level, slope, -slope].map(|slope| cost(1.0, slope));
+            // The square, the coin's tails, and the terms with one and with two factors of the filter's slope.
+            let terms = [
+                flat - of_symbol,
+                cost(0.0, level) - of_symbol,
+                (rising - falling).abs() / 2.0,
+                f64::midpoint(rising, falling) - flat,
+            ];
+            worst = core::array::from_fn(|term| worst[term].max(terms[term]));
+        }
+        let cap = demand.cap * steepness / 2.0;
+        assert!((worst.iter().sum::<f64>() / cap - 1.0).abs() < 1e-8, "{worst:?} {cap}");
+        assert!(worst.iter().all(|term| *term > 1e-5 * cap), "{worst:?} {cap}");
+    }
+}
+
+/// With E e^±Y ≤ r, the toll must give E e^(−t′Y) ≤ 1 − t′(E Y − toll). It is tried on laws with two values.
+#[test]
+fn the_toll_covers_the_step_to_renyis_entropy_with_little_to_spare() {
+    for (range, bins, theta) in [(6.125, 14, 1e-4), (10.0, 200, 3e-3), (2.0, 2, 0.02)] {
+        let window = Grid { range, bins };
+        let root = sqrt(1.0 + (window.width().powi(2) / (2.0 * PI)).min(1.0) * (bins * bins) as f64);
+        let (order, toll) = (4.0 * theta / (1.0 - 4.0 * theta), odds::Outcomes::new(window).odds(theta).toll);
+        let values: Vec<f64> =
+            (-60..=60).map(|step| f64::from(step) / 20.0 * libm::acosh(root) * (1.0 - 1e-12)).collect();
+        let mut needed = 0.0_f64;
+        for (low, high) in values.iter().flat_map(|low| values.iter().map(move |high| (*low, *high))) {
+            for chance in [0.5, 0.1, 1e-2, 1e-3, 1e-4] {
+                let mean = |f: &dyn Fn(f64) -> f64| chance * f(low) + (1.0 - chance) * f(high);
+                if mean(&exp) <= root && mean(&|y| exp(-y)) <= root {
+                    needed = needed.max(mean(&|y| libm::expm1(-order * y) / order + y));
+                }
+            }
+        }
+        assert!((0.8 * toll..=toll).contains(&needed), "{needed} {toll}");
     }
 }
 

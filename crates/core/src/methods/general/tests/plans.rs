@@ -168,13 +168,13 @@ fn the_quick_coupling_is_that_of_the_decomposition() {
         );
     }
     // A bright source is cut short, but only while that hardly matters.
-    let brightest = Scenario { constellation: qam(256, 0.035), alpha: 5.0, ..link() };
-    assert!(Coupling::estimate(&Alphabet::new(&brightest), 25.0).is_none());
-    for (constellation, alpha) in [(qam(256, 0.035), 3.0), (qam(1024, 0.006), 3.5)] {
-        let Setup { alphabet, coupling, .. } = setup_of(&Scenario { constellation, alpha, ..link() });
-        let quick = Coupling::estimate(&alphabet, alpha * alpha).unwrap();
-        assert!((quick.slope - coupling.slope).abs() < 1e-3, "{quick:?} {coupling:?}");
+    let is_estimated = [2.6, 3.0, 3.4, 3.8, 5.0].map(|alpha| {
+        let Setup { alphabet, coupling, .. } = setup_of(&Scenario { constellation: qam(256, 0.035), alpha, ..link() });
+        let Some(quick) = Coupling::estimate(&alphabet, alpha * alpha) else { return false };
+        assert!((quick.slope - coupling.slope).abs() < 1e-4, "{quick:?} {coupling:?}");
         assert!((quick.residual / coupling.residual - 1.0).abs() < 0.05, "{quick:?} {coupling:?}");
-    }
+        true
+    });
+    assert!(is_estimated[0] && !is_estimated[4]);
     assert!(Coupling::estimate(&Alphabet::new(&Scenario { constellation: lopsided(), ..link() }), 0.25).is_none());
 }

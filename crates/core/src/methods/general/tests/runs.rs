@@ -217,6 +217,16 @@ fn a_quiet_run_gets_no_plan_that_is_too_steep_and_no_rate_above_its_information(
     let cells = counted(&scenario, 4);
     let (run, budget) = analysed(&laboratory(), &cells, None).unwrap();
     assert!(budget.witness.as_ref().unwrap().plan().unwrap().noise >= 4e-4);
+    let (setup, plan) = (setup_of(&laboratory()), budget.witness.as_ref().unwrap().plan().unwrap());
+    // The two values of the list on either side of 4/√n.
+    let is_listed = [23.0, 24.0].map(|index| {
+        let channel = Channel { noise: 1e-7 * libm::exp2(index / 2.0), ..plan.channel() };
+        let window = search::window(&setup, channel, 6.0);
+        let price = Priced::new(&mut Cache::default(), &setup, channel, window, None).unwrap().price;
+        let steep = Plan { noise: channel.noise, window, price, ..plan.clone() };
+        List { setup: &setup, rounds: 1e8 }.confirm(&mut Cache::default(), &steep).is_ok()
+    });
+    assert_eq!(is_listed, [false, true]);
     let above = Budget { raw_rate: 1.01 * budget.mutual_information.unwrap(), ..budget };
     assert!(matches!(run.audit(&above), Err(DataError::RateAboveInformation { .. })));
 
