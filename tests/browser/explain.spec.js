@@ -59,14 +59,14 @@ test("the finite block's bar is its whole cost", async ({ app, page }) => {
 
 test("each remedy is a button that gives key", async ({ app, page }) => {
   await app.open("?n=1e9&km=5&steps=3");
-  await expect(page.locator("#remedies code")).toHaveText(["n=1e10", "proof=tight", "proof=entropy", "loss=0.25"]);
-  for (const index of [0, 1, 2, 3]) {
+  await expect(page.locator("#remedies code")).toHaveText(["n=1e10", "proof=tight", "proof=entropy", "proof=general", "loss=0.25"]);
+  for (const index of [0, 1, 2, 3, 4]) {
     await page.locator("#remedies button").nth(index).click();
     await settled(page);
     expect(Number(await page.locator("#rate").textContent())).toBeGreaterThan(0);
     await expect(page.locator("#remedies button")).toHaveCount(0);
     await page.goBack();
-    await expect(page.locator("#remedies button")).toHaveCount(4);
+    await expect(page.locator("#remedies button")).toHaveCount(5);
   }
 
   await app.open("?n=1e9,1e10&steps=3");

@@ -26,7 +26,7 @@ fn points_come_before_key_ends_and_those_before_remedies_and_limits() {
         harness.answer(lowest.unwrap());
     }
     let ranks: Vec<u8> = harness.answered.iter().map(rank).collect();
-    assert_eq!(ranks, [vec![0; 9], vec![1], vec![2; 15]].concat());
+    assert_eq!(ranks, [vec![0; 9], vec![1], vec![2; 16]].concat());
 }
 
 #[test]
