@@ -2,13 +2,13 @@
 
 use cvrate_formats::{Bundle, Content, File, FileRole, Input, Party, Reading, bundles, identify};
 
-use super::calibration::{self, NoiseRecord};
 use super::frame::delay::MOST_DELAY;
 use super::frame::means;
+use super::noise_record::NoiseRecord;
 use super::plan::Plan;
 use super::rounds::Rounds;
 use super::tally::Tally;
-use super::{metadata, table_reader};
+use super::{calibration, metadata, table_reader};
 use crate::Result;
 use crate::error::{Cause, Place};
 use crate::query::{InExport, Key, Settings, Unused, Value};
