@@ -62,6 +62,7 @@ pub mod internal {
     pub use crate::methods::{AnnouncedRun, CHOICE_BITS, Protocol, Records, ScoredRun, Summary, bins_needed};
     pub use crate::order::sort_by_number;
     pub use crate::proof::{Attacks, Cost, Detection, Ingredient, ProofInfo, ResultKind};
+    pub use crate::special::{normal_between, poisson_surprise};
 }
 
 type Matrix = nalgebra::DMatrix<f64>;

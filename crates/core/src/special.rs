@@ -50,6 +50,7 @@ pub const SURPRISING: f64 = 30.0;
 
 /// Chernoff's exponent for seeing `count` where `expected` is the mean, in a form that keeps its
 /// digits for 1e20 rounds.
+#[must_use]
 pub fn poisson_surprise(count: f64, expected: f64) -> f64 {
     if count == 0.0 {
         expected
@@ -61,6 +62,7 @@ pub fn poisson_surprise(count: f64, expected: f64) -> f64 {
 }
 
 /// The probability that a standard normal variable lies between `low` and `high`.
+#[must_use]
 pub fn normal_between(low: f64, high: f64) -> f64 {
     if low > 0.0 { normal_tail(low) - normal_tail(high) } else { normal_tail(-high) - normal_tail(-low) }
 }

@@ -45,13 +45,13 @@ pub enum DataError {
     )]
     OffCentre { q: f64, p: f64, bins: usize },
     #[error(
-        "Bob's frame looks mirrored or rotated against Alice's; swap q and p, or flip the sign of one, as align=auto does \
-         for rounds, and check the order of the symbols"
+        "Bob's frame looks mirrored or rotated against Alice's; for rounds, state that with mirror and phase, or \
+         without a plan let align=auto fit it; and check the order of the symbols"
     )]
     Mirrored,
     #[error(
-        "Bob's frame looks rotated by {degrees:.0}° against Alice's; correct the phase, as align=auto does for rounds, and \
-         check the order of the symbols"
+        "Bob's frame looks rotated by {degrees:.0}° against Alice's; for rounds, state the frame with phase, or without a \
+         plan let align=auto fit it; and check the order of the symbols"
     )]
     Rotated { degrees: f64 },
     #[error(

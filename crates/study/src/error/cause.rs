@@ -5,7 +5,7 @@ use cvrate_core::internal::DataError;
 use cvrate_formats::number::{exact, pretty, round_to};
 use cvrate_formats::quoted;
 
-use super::{Error, GridLock, Message, Place, ValueFault, Wanted};
+use super::{Error, GridLock, Message, Pattern, Place, ValueFault, Wanted};
 use crate::query::{Key, Unused, Value};
 use crate::result::Field;
 use crate::run::{Grid, NoiseKind};
@@ -164,8 +164,18 @@ pub enum Cause {
     LabelCount { labels: usize, symbols: usize },
     #[error("it names {named} columns, and fits none of the files")]
     ColumnsFitNoFile { named: usize },
-    #[error("align=auto fits the frame to the run, but a plan needs it fixed beforehand")]
+    #[error(
+        "align=auto fits the frame to the run, but a plan needs it fixed beforehand; state it with offset, phase, mirror and \
+         delay, which align=auto prints for an earlier run"
+    )]
     AlignUnderPlan,
+    #[error("it states the frame, but align=auto would fit that to the run; leave out one of the two")]
+    StatedAndFittedFrame,
+    #[error(
+        "the test rounds were not chosen at random: {pattern}. Eve could then attack only the key rounds. If they were \
+         random and the rows were sorted later, give the rounds in the order of time, or as a table of records"
+    )]
+    TestsNotRandom { pattern: Pattern },
 
     // A run's calibration.
     #[error("the {kind} record has {samples} samples, but needs {least}")]
@@ -253,6 +263,8 @@ pub enum Cause {
     CountsInOtherGrid { asked: Grid, used: Grid },
     #[error("align=auto needs each round's values, but counts are binned already")]
     AlignWithCounts,
+    #[error("offset, phase, mirror and delay act on each round's values, but counts are binned already")]
+    FrameWithCounts,
     #[error(
         "shot_noise, given or from a vacuum record, scales Bob's values, but counts are binned already; give range in \
          shot-noise units instead"

@@ -11,6 +11,8 @@ use crate::result::Field;
 pub enum ValueFault {
     #[error("is not a number")]
     NotNumber,
+    #[error("is not a pair of numbers")]
+    NotPair,
     #[error("is out of range")]
     OutOfRange,
     #[error("is not a whole number")]
@@ -65,6 +67,17 @@ pub enum GridLock {
     EarlierFiles,
     #[error("it cannot be less than 2")]
     LeastRange,
+}
+
+/// How the choice of a run's tests falls short of being random.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Pattern {
+    #[error("their share changes during the run")]
+    Bunched,
+    #[error("the distances between them are not those of chance")]
+    Spaced,
+    #[error("their pattern repeats")]
+    Repeated,
 }
 
 /// Where a value stands in its file.

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::query::Key;
 pub use cause::Cause;
-pub use details::{GridLock, Place, ValueFault, Wanted};
+pub use details::{GridLock, Pattern, Place, ValueFault, Wanted};
 
 /// Why there is no result. The message names the key, the value and what is allowed, or the line
 /// of a file.

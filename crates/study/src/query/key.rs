@@ -156,6 +156,17 @@ keys! {
     Align => key(Data, "align", "Align", Kind::Choice(&[Word::None, Word::Auto]))
         .default(Value::Word(Word::None)).in_export(Applied)
         .help("Auto removes Bob's offset, rotation, mirror and delay, fitted to the run itself."),
+    Offset => key(Data, "offset", "Offset", Kind::Pair).default(Value::Pair([0.0; 2])).advanced().in_export(Applied)
+        .help("Bob's offset as q:p, in his file's units. With the next three it states a frame, which a plan takes."),
+    Phase => key(Data, "phase", "Phase", linear(-360.0..=360.0, [-180.0, 180.0], [-180.0, 180.0]))
+        .unit("°").default(Value::Number(0.0)).advanced().in_export(Applied)
+        .help("How far Bob's record is turned anticlockwise against Alice's."),
+    Mirror => key(Data, "mirror", "Mirror", Kind::Choice(&[Word::No, Word::Yes]))
+        .default(Value::Word(Word::No)).advanced().in_export(Applied)
+        .help("Whether Bob's p had its sign changed, before the turn."),
+    Delay => key(Data, "delay", "Delay", whole(-1e6..=1e6, [-1000.0, 1000.0], false))
+        .unit("rounds").default(Value::Number(0.0)).advanced().in_export(Applied)
+        .help("The rounds by which Bob's record is late against Alice's."),
     Columns => key(Data, "columns", "Columns", Kind::Columns).in_export(Applied)
         .help("The role of each column in order, such as -~bob_q~bob_p. It overrides a header."),
     Labels => key(Data, "labels", "Labels", Kind::Labels).in_export(Applied)

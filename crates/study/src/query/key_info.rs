@@ -62,6 +62,8 @@ pub enum Kind {
     Modulation,
     /// The points of a constellation.
     Points,
+    /// A number for q and one for p.
+    Pair,
     /// The role of each column of a file.
     Columns,
     /// A file's number for each symbol.

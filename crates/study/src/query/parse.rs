@@ -23,6 +23,7 @@ impl Key {
             }
             Kind::Modulation => "bpsk, qpsk, 3psk to 64psk, 16qam, 32qam, 64qam, 256qam, 1024qam".into(),
             Kind::Points => "re:im:weight~re:im:weight~…, 2 to 1024 distinct points".into(),
+            Kind::Pair => "two numbers as q:p".into(),
             Kind::Columns => format!("{}, or {SKIPPED}, joined by ~", ROLES.map(|(word, _)| word).join(", ")),
             Kind::Labels => "a distinct whole number for each symbol, joined by ~".into(),
             kind => kind.choices().join(", "),
@@ -44,6 +45,7 @@ impl Key {
             }
             Kind::Modulation => known(Modulation::named(&word.replace(['-', '_', ' '], "")).map(Value::Modulation)),
             Kind::Points => return read_points(&word),
+            Kind::Pair => read_pair(&word).ok_or(ValueFault::NotPair),
             Kind::Columns => {
                 let is_role = |item: &str| item == SKIPPED || Role::named(item).is_some();
                 distinct_items(&word, &is_role)
@@ -95,6 +97,12 @@ fn read_number(numeric: &Numeric, text: &str) -> std::result::Result<Value, Valu
         Some(number) if numeric.whole && number.fract() != 0.0 => Err(ValueFault::NotWhole),
         Some(number) => Ok(Value::Number(number)),
     }
+}
+
+/// Reads `q:p`.
+fn read_pair(text: &str) -> Option<Value> {
+    let (q, p) = text.split_once(':')?;
+    Some(Value::Pair([number::parse(q.trim())?, number::parse(p.trim())?]))
 }
 
 /// Splits a list that is joined by `~`. Each item must be known, and only a skipped column may repeat.

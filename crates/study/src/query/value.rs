@@ -27,6 +27,10 @@ pub enum Word {
     Moments,
     /// No alignment.
     None,
+    /// That it is so.
+    Yes,
+    /// That it is not so.
+    No,
 }
 
 impl Word {
@@ -42,6 +46,8 @@ impl Word {
             Self::Sdp => "sdp",
             Self::Moments => "moments",
             Self::None => "none",
+            Self::Yes => "yes",
+            Self::No => "no",
         }
     }
 }
@@ -100,6 +106,8 @@ pub enum Value {
     Modulation(Modulation),
     /// A constellation by its points, as they were given.
     Points(Vec<Point>),
+    /// A number for q and one for p.
+    Pair([f64; 2]),
     /// The role of each column of a file.
     Columns(Roles),
     /// A file's number for each symbol.
@@ -132,6 +140,7 @@ impl fmt::Display for Value {
                 let word = SampleType::WORDS.iter().find(|word| SampleType::named(word) == Some(*sample));
                 return formatter.write_str(word.unwrap_or(&""));
             }
+            Self::Pair(pair) => vec![pair.map(exact).join(":")],
             Self::Points(points) => points.iter().map(triple).collect(),
             Self::Columns(roles) => roles.iter().map(|role| Role::word(*role).into()).collect(),
             Self::Labels(labels) => labels.iter().map(ToString::to_string).collect(),

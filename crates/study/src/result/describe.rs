@@ -159,7 +159,10 @@ impl Evaluation {
         if measured.worst != Calibration::EXACT {
             remarks.push(Remark::WorstCalibration { worst: measured.worst });
         }
-        // These two follow from the settings, so taking them out of a certificate does not hide them.
+        // These three are found anew from a certificate, so taking them out of it does not hide them.
+        if let Some(remark) = measured.observed.negative_noise(&self.settings, &self.scenario) {
+            remarks.push(remark);
+        }
         if !self.settings.is_given(Key::Alpha) {
             remarks.push(Remark::AssumedAlpha { alpha: self.scenario.alpha });
         }

@@ -11,7 +11,7 @@ use cvrate_formats::number::{exact, pretty};
 
 use super::Level;
 use crate::query::{Key, Unused};
-use crate::run::Grid;
+use crate::run::{Grid, NoiseKind};
 use crate::{Error, search::Question};
 
 /// Declares [`Remark`] and [`RemarkKind`], from one row for each variant.
@@ -126,6 +126,9 @@ remarks! {
          none: give the run's alpha.";
     EstimatedLength => "estimated_length", Warning,
         "This length is an estimate, and no proof stands behind it.";
+    LengthDiffersFromPlan { rounds: f64, planned: f64 } => "length_differs_from_plan", Assumption,
+        "The plan is for n={} rounds, but the run has {}. This length holds only if that number was fixed before the run, \
+         and no round was left out.", exact(*planned), exact(*rounds);
 
     // On the calibration.
     WorstCalibration { worst: Calibration } => "worst_calibration", Note,
@@ -142,6 +145,55 @@ remarks! {
         "Stretches of the vacuum record repeat, so shot noise is less certain than it seems.";
     DarkDiffersFromPlan => "dark_differs_from_plan", Warning,
         "The dark record does not show the plan's det_noise.";
+    UnsteadyVariance { kind: NoiseKind, low: f64, high: f64 } => "unsteady_variance", Warning,
+        "The variance of the {kind} record is not steady: it moves between {}% and {}% of its mean. The light may have \
+         drifted, or some of it may not have been off.", pretty(100.0 * low, 4), pretty(100.0 * high, 4);
+    UnsteadyMean { kind: NoiseKind, share: f64 } => "unsteady_mean", Warning,
+        "The mean of the {kind} record is not steady, which makes up {}% of its variance. The offset may have drifted, or \
+         two captures may have been joined.", pretty(100.0 * share, 2);
+    UnevenSpectrum { kind: NoiseKind, share: f64 } => "uneven_spectrum", Warning,
+        "The spectrum of the {kind} record is not flat: about {}% of its variance is a tone or other correlated noise. \
+         Filter and sample it as the run itself.", pretty(100.0 * share, 2);
+    Widened { from: f64, to: f64 } => "widened", Note,
+        "shot_noise_error is widened from {} to {}, to cover what the warnings name.", exact(*from), exact(*to);
+    BeyondWidening { needed: f64, most: f64 } => "beyond_widening", Warning,
+        "Shot noise may be off by {}%, but shot_noise_error covers at most {}%. That much is used, and may be too little.",
+        pretty(100.0 * needed, 2), pretty(100.0 * most, 2);
+    NegativeNoise { noise: f64, errors: f64 } => "negative_noise", Warning,
+        "The fitted noise is {}, which is {} standard errors below shot noise, the calibration's own included. No channel \
+         does that, so shot noise is overstated and hides real noise. Calibrate again, close in time to the run.",
+        pretty(*noise, 2), pretty(*errors, 2);
+
+    // On the order of the rounds, and the shape of the noise.
+    RepeatingSymbols => "repeating_symbols", Warning,
+        "Alice's symbols are not independent: long stretches of them come again, as from a stored pattern. Eve can learn \
+         such a pattern, and no proof covers that.";
+    CorrelatedSymbols { lag: usize, size: f64 } => "correlated_symbols", Warning,
+        "Alice's symbols are not independent: at a distance of {}, their correlation is {}. Every proof needs a fresh random \
+         symbol in each round. If a symbol has several samples, give one value for each symbol.",
+        rounds(*lag), pretty(*size, 2);
+    CorrelatedNoise { lag: usize, size: f64 } => "correlated_noise", Warning,
+        "Bob's noise is not independent from round to round: at a distance of {}, its correlation is {}. Oversampling, a \
+         narrow filter or a tone does that, and no proof covers a detector with memory.", rounds(*lag), pretty(*size, 2);
+    EqualValues { longest: u64 } => "equal_values", Warning,
+        "More of Bob's values equal the one before than chance allows, up to {longest} in a row. Gaps that were filled with \
+         zeros or a held value have no shot noise, so they hide real noise. Give only values that were measured.";
+    ZeroValues { rounds: f64 } => "zero_values", Warning,
+        "{rounds} of Bob's outcomes are equal to 0 in both quadratures, far more than chance allows. Gaps that were filled \
+         with zeros have no shot noise, so they hide real noise. Give only values that were measured.";
+    NoiseDrift { low: f64, high: f64, covering: f64 } => "noise_drift", Warning,
+        "Bob's noise drifts during the run, between {} and {} times shot noise. If his oscillator or his gain fades, that \
+         hides real noise. A shot_noise_error larger by {} would cover it.", pretty(*low, 4), pretty(*high, 4), pretty(*covering, 2);
+    PowerDrift { low: f64, high: f64 } => "power_drift", Warning,
+        "Bob's power drifts during the run, between {} and {} times shot noise. If that is his oscillator or his gain, and \
+         not the channel, it hides real noise.", pretty(*low, 4), pretty(*high, 4);
+    NoiseFittedAway { files: usize, hidden: f64 } => "noise_fitted_away", Warning,
+        "align=auto fitted a frame to each of {files} short files, which takes out noise of about {} times shot noise. That \
+         is charged through shot_noise_error. Give longer files, or state the frame.", pretty(*hidden, 2);
+    LightTails { kurtosis: f64 } => "light_tails", Warning,
+        "Bob's noise has lighter tails than a Gaussian, with an excess kurtosis of {}. A converter or an amplifier that \
+         compresses large values does that, and hides real noise. Check that the receiver is linear over the whole range.",
+        pretty(*kurtosis, 2);
 
     // On the files.
     GuessedColumns { file: String, columns: String } => "guessed_columns", Note,
@@ -183,14 +235,20 @@ remarks! {
         "From {file}, align=auto removed an offset of q = {}σ, p = {}σ, {}, a rotation of {degrees:.1}° and a delay of {delay} \
          rounds. They were fitted to this same run, where a protocol would fix them beforehand.",
         pretty(offset[0], 3), pretty(offset[1], 3), if *is_mirrored { "a mirror" } else { "no mirror" };
+    FrameKeys { keys: String } => "frame_keys", Note,
+        "To state this frame for a later run, give {keys} in place of align=auto.";
+    MoreAligned => "more_aligned", Note,
+        "align=auto fitted a frame to each of the further files too.";
+    StatedFrame => "stated_frame", Note,
+        "The stated frame is taken to have been fixed before the run, which the data cannot confirm.";
     Offset { offset: [f64; 2] } => "offset", Fault,
-        "Bob's values have an offset of q = {}σ, p = {}σ, which counts as noise; subtract it, or give the rounds with \
-         align=auto.", pretty(offset[0], 2), pretty(offset[1], 2);
+        "Bob's values have an offset of q = {}σ, p = {}σ, which counts as noise. For rounds, state it with offset, or \
+         without a plan let align=auto fit it.", pretty(offset[0], 2), pretty(offset[1], 2);
     Delay { rounds: isize } => "delay", Fault,
-        "Bob's record has a delay of {rounds} rounds against Alice's; align=auto removes it.";
+        "Bob's record has a delay of {rounds} rounds against Alice's. State it with delay={rounds}, or without a plan let \
+         align=auto fit it.";
     PhaseDrift { spread: f64 } => "phase_drift", Fault,
-        "The phase between Alice and Bob drifts {} during the run. Track it before the values are given, or give short \
-         stretches as files of their own with align=auto.", drift(*spread);
+        "The phase between Alice and Bob drifts {} during the run. Track it with pilots before the values are given.", drift(*spread);
     Uncorrelated { rounds: usize, most_delay: usize } => "uncorrelated", Fault,
         "In the first {rounds} rounds, no delay of up to {most_delay} shows any correlation between Alice and Bob.";
     Pilots { share: f64 } => "pilots", Fault,
@@ -209,6 +267,11 @@ fn replacements(changes: &[(Key, f64, f64)]) -> String {
         format!("{key} = {} in place of the fitted {}", exact(*used), exact(*fitted))
     };
     changes.iter().map(part).collect::<Vec<_>>().join(" and ")
+}
+
+/// A number of rounds.
+fn rounds(count: usize) -> String {
+    if count == 1 { "1 round".into() } else { format!("{count} rounds") }
 }
 
 /// Says how a calibration differs from the stated one.

@@ -97,6 +97,13 @@ impl Remarks {
         self.insert(remark.into());
     }
 
+    /// As [`Self::push`], for several.
+    pub fn extend(&mut self, remarks: impl IntoIterator<Item = Remark>) {
+        for remark in remarks {
+            self.push(remark);
+        }
+    }
+
     /// As [`Self::push`], for one that is in words already.
     pub fn insert(&mut self, statement: Statement) {
         if !self.0.iter().any(|own| own.level == statement.level && own.text == statement.text) {

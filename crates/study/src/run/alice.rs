@@ -4,6 +4,7 @@
 use num_complex::Complex64;
 
 use super::alphabet::Alphabet;
+use super::counts::{KEY_FLAG, KEY_ROUND};
 use super::numbering::Numbering;
 use super::tally::Tally;
 use crate::Result;
@@ -29,6 +30,18 @@ impl AliceValues {
     #[inline]
     pub fn symbol(&mut self, tally: &Tally, label: f64, place: Place) -> Result<u16> {
         self.numbering.get_or_insert_with(|| Numbering::new(tally, true)).letter(label, 1.0, place)
+    }
+
+    /// The letter of a key round. Its symbol is no part of the key's proof, so any values will do, and are not counted.
+    /// If they are one of her `symbols` or amplitudes, the letter keeps that for the checks in time.
+    #[inline]
+    pub fn of_key_round(&self, has_symbols: bool, values: [f64; 2]) -> u16 {
+        let letter = match &self.numbering {
+            Some(numbering) => numbering.find(values[0]),
+            None if has_symbols => None,
+            None => self.alphabet.find(values),
+        };
+        letter.map_or(KEY_ROUND, |letter| letter | KEY_FLAG)
     }
 
     /// The constellation's point for each letter so far, and the turn that took her values there.

@@ -19,7 +19,7 @@ const MOST_PILOTS: usize = 8;
 /// The distinct values that Alice has sent so far. Each has a number, its letter.
 #[derive(Default)]
 pub struct Alphabet {
-    letters: FxHashMap<[u32; 2], u16>,
+    letters: FxHashMap<u64, u16>,
     /// Each distinct value, weighted by how often it came.
     values: Vec<Point>,
 }
@@ -29,8 +29,7 @@ impl Alphabet {
     #[inline]
     pub fn letter(&mut self, [re, im]: [f64; 2]) -> Result<u16, Error> {
         let next = self.values.len();
-        // Single precision merges values that differ only by rounding.
-        let letter = *self.letters.entry([re, im].map(|part| (part as f32 + 0.0).to_bits())).or_insert(next as u16);
+        let letter = *self.letters.entry(bits([re, im])).or_insert(next as u16);
         if usize::from(letter) == next {
             if next == MAX_VALUES {
                 return Err(Cause::EndlessAlphabet { most: MAX_VALUES }.into());
@@ -39,6 +38,12 @@ impl Alphabet {
         }
         self.values[usize::from(letter)].weight += 1.0;
         Ok(letter)
+    }
+
+    /// The letter of a value that has come before.
+    #[inline]
+    pub fn find(&self, value: [f64; 2]) -> Option<u16> {
+        self.letters.get(&bits(value)).copied()
     }
 
     /// What turns a PSK constellation that lies on the axes into ours, if hers is one.
@@ -95,6 +100,12 @@ impl Alphabet {
             kept.rev().find(is_run).map(|kept| values[kept])
         })
     }
+}
+
+/// What a value is known by. Single precision merges values that differ only by rounding.
+#[inline]
+fn bits([re, im]: [f64; 2]) -> u64 {
+    u64::from((re as f32 + 0.0).to_bits()) << 32 | u64::from((im as f32 + 0.0).to_bits())
 }
 
 /// A point's distance from the origin.

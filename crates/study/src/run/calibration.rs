@@ -2,14 +2,21 @@
 
 use std::f64::consts::SQRT_2;
 
+use cvrate_core::Scenario;
+use cvrate_core::internal::Fit;
 use cvrate_formats::number::{exact, round_to};
 
 use super::noise_record::{Noise, NoiseKind, NoiseRecord};
 use super::tally::Tally;
 use crate::Result;
 use crate::error::Cause;
-use crate::query::{Key, Word};
+use crate::query::{Key, Settings, Value, Word};
 use crate::result::Remark;
+
+/// The standard errors below shot noise from which a fit is warned of.
+const NEGATIVE_ERRORS: f64 = 3.0;
+/// The share of the noise's sampling error from which the noise that a fit hides is charged for.
+const TOLERATED_FIT: f64 = 0.1;
 
 /// The standard errors that a normal estimate exceeds, either way, with probability `epsilon`.
 fn standard_errors(epsilon: f64) -> f64 {
@@ -21,7 +28,7 @@ fn standard_errors(epsilon: f64) -> f64 {
 }
 
 /// Sets `shot_noise`, its error, and a trusted detector's `det_noise` from the records, if there are any.
-pub fn apply(vacuum: Option<NoiseRecord>, dark: Option<NoiseRecord>, tally: &mut Tally) -> Result<()> {
+pub fn apply(vacuum: Option<NoiseRecord>, mut dark: Option<NoiseRecord>, tally: &mut Tally) -> Result<()> {
     let Some(mut vacuum) = vacuum else {
         return if dark.is_some() { Err(Cause::DarkWithoutVacuum.into()) } else { Ok(()) };
     };
@@ -30,7 +37,7 @@ pub fn apply(vacuum: Option<NoiseRecord>, dark: Option<NoiseRecord>, tally: &mut
         return Err(Cause::GivenByRecord { kind: NoiseKind::Vacuum }.at(Key::ShotNoise));
     }
     let lit = vacuum.noise(NoiseKind::Vacuum)?;
-    let unlit = dark.map(|mut dark| dark.noise(NoiseKind::Dark)).transpose()?;
+    let unlit = dark.as_mut().map(|dark| dark.noise(NoiseKind::Dark)).transpose()?;
     // A plan has fixed it, and then the records can only confirm it.
     let stated = settings.number(Key::DetNoise).filter(|_| is_trusted && settings.is_given(Key::DetNoise));
     if stated.is_some() && unlit.is_some() && tally.plan.is_none() {
@@ -50,8 +57,8 @@ pub fn apply(vacuum: Option<NoiseRecord>, dark: Option<NoiseRecord>, tally: &mut
     // Rounding to codes adds to a variance, and cancels only if the dark record spans a few of them.
     let is_dark_coarse = unlit.is_some_and(|dark| dark.variance < 0.4 * lit.step.powi(2));
     let rounding = if is_dark_coarse { lit.step.powi(2) / 12.0 } else { 0.0 };
-    let bar = Some(round_to(standard_errors(epsilon) * error + rounding / shot_noise, 3))
-        .filter(|_| !settings.is_given(Key::ShotNoiseError));
+    let sampling = round_to(standard_errors(epsilon) * error + rounding / shot_noise, 3);
+    let bar = (!settings.is_given(Key::ShotNoiseError)).then_some(sampling);
     let det_noise = (is_trusted && stated.is_none() && unlit.is_some()).then(|| round_to(share, 6));
     for (key, found) in [(Key::ShotNoise, Some(shot_noise)), (Key::DetNoise, det_noise), (Key::ShotNoiseError, bar)] {
         if let Some(number) = found {
@@ -74,5 +81,52 @@ pub fn apply(vacuum: Option<NoiseRecord>, dark: Option<NoiseRecord>, tally: &mut
     if stated.is_some() && unlit.is_some_and(differs) {
         tally.remarks.push(Remark::DarkDiffersFromPlan);
     }
+
+    let mut faults = vacuum.checks.finish(NoiseKind::Vacuum);
+    tally.vacuum_spectrum = vacuum.checks.picture();
+    if let Some(dark) = dark.as_mut().filter(|_| unlit.is_some_and(|noise| noise.variance > 0.0)) {
+        faults.extend(dark.checks.finish(NoiseKind::Dark));
+    }
+    let shift = faults.iter().map(|fault| fault.shift / shot_noise).reduce(|sum, shift| sum + shift);
+    tally.remarks.extend(faults.into_iter().map(|fault| fault.remark));
+    shift.map_or(Ok(()), |shift| widen(tally, sampling + shift))
+}
+
+/// Raises `shot_noise_error` to `needed`, or as far as it goes, and says so.
+fn widen(tally: &mut Tally, needed: f64) -> Result<()> {
+    let most = Key::ShotNoiseError.numeric().map_or(needed, |numeric| *numeric.limits.end());
+    let (from, to) = (tally.settings.number(Key::ShotNoiseError).unwrap_or(0.0), round_to(needed, 3).min(most));
+    if to <= from {
+        return Ok(());
+    }
+    tally.remarks.push(if needed > most {
+        Remark::BeyondWidening { needed, most }
+    } else {
+        Remark::Widened { from, to }
+    });
+    tally.calibrate(Key::ShotNoiseError, Value::Number(to))
+}
+
+/// Charges for the noise that `align=auto` has fitted away, where that is not lost in the sampling error. Each fitted
+/// number takes one of the run's 2n values with it, and hidden noise acts as shot noise that is overstated.
+pub fn charge_for_fit(tally: &mut Tally) -> Result<()> {
+    let rounds = tally.counts.rounds();
+    let hidden = tally.fitted_numbers / (2.0 * rounds);
+    if tally.parts.count() > 1 && hidden > TOLERATED_FIT / rounds.sqrt() {
+        tally.remarks.push(Remark::NoiseFittedAway { files: tally.parts.count(), hidden });
+        return widen(tally, tally.settings.number(Key::ShotNoiseError).unwrap_or(0.0) + hidden);
+    }
     Ok(())
+}
+
+/// The warning that a run's `fit` lies below shot noise, beyond its own error and the calibration's. The bins of
+/// `detector` are those that it was fitted in, with so many `rounds`.
+pub fn negative_noise(settings: &Settings, detector: &Scenario, fit: &Fit, rounds: f64) -> Option<Remark> {
+    let trusted = detector.detector_efficiency / (1.0 + detector.electronic_noise);
+    let scale = if detector.trusted_detector { trusted } else { 1.0 };
+    // Rare large outcomes make a short run far from normal.
+    let of_run = fit.errors[1] * scale + detector.range.powi(2) / (4.0 * rounds);
+    let of_calibration = settings.number(Key::ShotNoiseError)? / standard_errors(settings.epsilon(Key::EpsPe)?);
+    let errors = -fit.noise * scale / of_run.hypot(of_calibration);
+    (errors > NEGATIVE_ERRORS).then_some(Remark::NegativeNoise { noise: fit.noise, errors })
 }

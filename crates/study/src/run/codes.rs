@@ -28,6 +28,11 @@ impl Grid {
         2.0 * self.range / self.bins as f64
     }
 
+    /// The edge that has so many `bins` below it.
+    pub fn edge(self, bins: usize) -> f64 {
+        (bins as f64 - self.bins as f64 / 2.0) * self.width()
+    }
+
     /// Whether a query could give this range and these bins.
     pub fn is_allowed(self) -> bool {
         limits::RANGE.contains(&self.range) && limits::BINS.contains(&(self.bins as f64))

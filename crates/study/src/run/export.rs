@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::checks::trace::Trace;
 use super::counts::KEY_ROUND;
 use super::metadata::{self, Line};
 use super::tally::Tally;
@@ -57,6 +58,11 @@ impl Tally {
             };
         }
         text
+    }
+
+    /// The run in time, and the spectrum of its vacuum record.
+    pub fn trace(&self) -> Trace {
+        self.checks.trace(self.vacuum_spectrum.clone())
     }
 
     /// Bob's counts in range, merged to at most `most` cells a side: one row for each q.

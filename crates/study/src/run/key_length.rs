@@ -4,10 +4,11 @@ use cvrate_core::internal::{AnnouncedRun, Calibration, Finding, Fit, Records};
 use cvrate_core::{Budget, Calculator, Scenario, Statistics, Witness};
 use serde::{Deserialize, Serialize};
 
+use super::calibration::negative_noise;
 use super::scored::Scored;
 use crate::error::Cause;
 use crate::query::{Key, Settings};
-use crate::result::Remarks;
+use crate::result::{Remark, Remarks};
 use crate::{Error, Result};
 
 /// The share by which shot noise is lowered to show how much the key leans on it.
@@ -69,6 +70,12 @@ impl Observed {
             Self::Records(announced, _) => &announced.analysis.findings,
             Self::Scored(scored) => &scored.run.findings,
         }
+    }
+
+    /// The warning that the fitted noise is below shot noise, if it is.
+    pub fn negative_noise(&self, settings: &Settings, scenario: &Scenario) -> Option<Remark> {
+        let (detector, statistics) = self.sample(scenario);
+        negative_noise(settings, detector, &self.fit(scenario), statistics.rounds?)
     }
 
     /// All the rounds of the run.

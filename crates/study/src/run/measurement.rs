@@ -9,7 +9,7 @@ use super::plan;
 use super::scored::Scored;
 use super::tally::Tally;
 use crate::error::Context;
-use crate::result::{Evaluation, Level, Statement};
+use crate::result::{Evaluation, Level, Remark, Statement};
 use crate::{Engine, Report, Result, certificate};
 
 /// A run with its key length.
@@ -51,6 +51,9 @@ impl Measurement {
             measured.remarks.insert(finding.into());
         }
         measured.remarks.absorb(&tally.remarks);
+        if let Some(planned) = tally.plan.as_ref().and_then(|plan| plan.rounds).filter(|planned| *planned != rounds) {
+            measured.remarks.push(Remark::LengthDiffersFromPlan { rounds, planned });
+        }
         let evaluation = Evaluation { settings, scenario, budget, optimised: Vec::new(), measured: Some(measured) };
         Ok(Self { evaluation, fit, rounds })
     }

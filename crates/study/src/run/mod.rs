@@ -17,7 +17,9 @@
 mod alice;
 mod alphabet;
 mod calibration;
+mod checks;
 mod codes;
+mod counter;
 mod counts;
 mod digitiser;
 pub mod example;
@@ -30,6 +32,7 @@ mod metadata;
 mod noise_record;
 mod numbering;
 mod parts;
+mod pipeline;
 mod plan;
 mod read;
 mod repeats;
@@ -39,6 +42,7 @@ mod scored;
 mod table_reader;
 mod tally;
 
+pub use checks::trace::{Series, Trace};
 pub use codes::Grid;
 pub use fitted::{FittedChannel, Forecast};
 pub(crate) use key_length::{CalibrationEnd, Measured, Observed, SHOT_NOISE_PROBE};

@@ -1,8 +1,11 @@
 //! One record of the calibration, summed as it is read.
 
+use num_complex::Complex64;
+
+use super::checks::record::RecordChecks;
 use super::codes::Codes;
 use super::digitiser::HEAD_ROUNDS;
-use super::repeats::{Landmarks, SHARED_LANDMARKS};
+use super::repeats::Repeats;
 use crate::Result;
 use crate::error::Cause;
 
@@ -38,7 +41,9 @@ pub struct NoiseRecord {
     /// Of each value times the one before.
     lagged: f64,
     last: [f64; 2],
-    landmarks: Landmarks,
+    repeats: Repeats,
+    /// What the order of its samples shows.
+    pub checks: RecordChecks,
 }
 
 /// The noise of one quadrature in a record, averaged over both.
@@ -53,14 +58,16 @@ pub struct Noise {
 }
 
 impl NoiseRecord {
-    /// Takes in one sample.
-    pub fn add(&mut self, value: [f64; 2]) {
-        if let Some(origin) = self.origin {
-            return self.sum(value, origin);
+    /// Takes in the next samples.
+    pub fn add(&mut self, mut values: impl Iterator<Item = [f64; 2]>) {
+        if self.origin.is_none() {
+            self.head.extend(values.by_ref().take(HEAD_ROUNDS - self.head.len()));
+            if self.head.len() == HEAD_ROUNDS {
+                self.sum_head();
+            }
         }
-        self.head.push(value);
-        if self.head.len() == HEAD_ROUNDS {
-            self.sum_head();
+        if let Some(origin) = self.origin {
+            self.sum(&values.collect::<Vec<_>>(), origin);
         }
     }
 
@@ -69,21 +76,22 @@ impl NoiseRecord {
         let (head, count) = (std::mem::take(&mut self.head), |head: &[[f64; 2]]| head.len() as f64);
         let mean = [0, 1].map(|axis| head.iter().map(|value| value[axis]).sum::<f64>() / count(&head));
         let deviation = (head.iter().map(|value| (value[0] - mean[0]).powi(2)).sum::<f64>() / count(&head)).sqrt();
-        for value in &head {
-            self.sum(*value, (mean, deviation));
-        }
+        self.sum(&head, (mean, deviation));
         (self.origin, self.head) = (Some((mean, deviation)), head);
     }
 
-    /// Adds one sample to the sums.
-    fn sum(&mut self, value: [f64; 2], (mean, deviation): ([f64; 2], f64)) {
-        let [q, p] = [0, 1].map(|axis| value[axis] - mean[axis]);
-        self.count += 1.0;
-        (self.sums, self.squares) =
-            ([self.sums[0] + q, self.sums[1] + p], [self.squares[0] + q * q, self.squares[1] + p * p]);
-        self.fourth += f64::midpoint(q * q, p * p).powi(2);
-        (self.lagged, self.last) = (self.lagged + f64::midpoint(q * self.last[0], p * self.last[1]), [q, p]);
-        self.landmarks.add([q / deviation, p / deviation]);
+    /// Adds samples to the sums.
+    fn sum(&mut self, values: &[[f64; 2]], (mean, deviation): ([f64; 2], f64)) {
+        let samples: Vec<Complex64> = values.iter().map(|[q, p]| Complex64::new(q - mean[0], p - mean[1])).collect();
+        for &Complex64 { re: q, im: p } in &samples {
+            self.sums = [self.sums[0] + q, self.sums[1] + p];
+            self.squares = [self.squares[0] + q * q, self.squares[1] + p * p];
+            self.fourth += (0.5 * (q * q + p * p)).powi(2);
+            (self.lagged, self.last) = (self.lagged + 0.5 * (q * self.last[0] + p * self.last[1]), [q, p]);
+        }
+        self.count += samples.len() as f64;
+        self.repeats.add_outcomes(samples.iter().map(|sample| [sample.re / deviation, sample.im / deviation]));
+        self.checks.add(&samples);
     }
 
     /// The noise that the whole record shows.
@@ -112,6 +120,6 @@ impl NoiseRecord {
 
     /// Whether stretches of it came more than once.
     pub fn repeats(&self) -> bool {
-        self.landmarks.repeats >= SHARED_LANDMARKS
+        self.repeats.are_many()
     }
 }

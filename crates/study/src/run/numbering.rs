@@ -29,17 +29,22 @@ impl Numbering {
         Self { labels, shortcuts, seen: vec![0.0; weights.len() + 1], weights, past_last: None, is_users }
     }
 
-    /// Takes in `count` rounds of the symbol that the file calls `label`, and returns its letter.
+    /// The letter of the symbol that the file calls `label`, if there is one.
     #[inline]
-    pub fn letter(&mut self, label: f64, count: f64, place: Place) -> Result<u16> {
+    pub fn find(&self, label: f64) -> Option<u16> {
         let (size, number) = (self.weights.len(), label as usize);
-        let letter = match &self.labels {
+        match &self.labels {
             _ if number as f64 != label => None,
             Some(labels) => (self.shortcuts.get(number).copied().flatten())
                 .or_else(|| labels.iter().position(|own| *own == label).map(|at| at as u16)),
             None => (number < size + usize::from(self.is_users)).then_some(number as u16),
-        };
-        let letter = letter.ok_or_else(|| self.unknown(label, place))?;
+        }
+    }
+
+    /// Takes in `count` rounds of the symbol that the file calls `label`, and returns its letter.
+    #[inline]
+    pub fn letter(&mut self, label: f64, count: f64, place: Place) -> Result<u16> {
+        let (letter, size) = (self.find(label).ok_or_else(|| self.unknown(label, place))?, self.weights.len());
         self.seen[usize::from(letter)] += count;
         if usize::from(letter) == size && count > 0.0 {
             self.past_last.get_or_insert(place);

@@ -1,7 +1,8 @@
 //! The files of a run. Each round must count once, however often it is given.
 
+use super::checks::Checks;
 use super::counts::Counts;
-use super::repeats::{Landmarks, Likeness, Sketch};
+use super::repeats::{Likeness, Repeats, Sketch};
 use super::saturation::Saturation;
 use crate::Result;
 use crate::error::Cause;
@@ -12,7 +13,12 @@ use crate::result::Remark;
 pub struct Part {
     pub counts: Counts,
     pub saturation: Saturation,
-    pub landmarks: Landmarks,
+    /// Of Bob's outcomes.
+    pub repeats: Repeats,
+    /// What the order of its rounds showed.
+    pub checks: Checks,
+    /// The numbers that were fitted to it for its frame.
+    pub fitted_numbers: f64,
     /// If it is an export of several parts, their fingerprints.
     pub sources: Vec<u64>,
     /// Whether it tells test rounds from key rounds.
@@ -23,7 +29,7 @@ pub struct Part {
 struct Counted {
     name: String,
     sketch: Sketch,
-    landmarks: Landmarks,
+    repeats: Repeats,
     sources: Vec<u64>,
 }
 
@@ -58,15 +64,20 @@ impl Parts {
             if likeness == Likeness::Same || sources.iter().all(is_within) {
                 return Ok(Admission::Repeated(Remark::RepeatedFile { file: name.into(), other: known.name.clone() }));
             }
-            if sources.iter().any(is_within) || known.landmarks.overlaps(&part.landmarks) {
+            if sources.iter().any(is_within) || known.repeats.overlaps(&part.repeats) {
                 return Err(Cause::SharedRounds { other: known.name.clone() }.into());
             }
             if likeness == Likeness::Suspicious {
                 admission = Admission::Doubtful(Remark::SimilarFiles { file: name.into(), other: known.name.clone() });
             }
         }
-        self.0.push(Counted { name: name.into(), sketch, landmarks: std::mem::take(&mut part.landmarks), sources });
+        self.0.push(Counted { name: name.into(), sketch, repeats: std::mem::take(&mut part.repeats), sources });
         Ok(admission)
+    }
+
+    /// How many were counted.
+    pub fn count(&self) -> usize {
+        self.0.len()
     }
 
     /// The fingerprints of all that was counted.

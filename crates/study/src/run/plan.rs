@@ -21,6 +21,8 @@ pub struct Plan {
     pub odds: Witness,
     /// `None` under the general proof, whose rounds announce nothing.
     pub announcement: Option<Announcement>,
+    /// The length of the run that it is for, unless that is endless.
+    pub rounds: Option<f64>,
 }
 
 /// The cells and levels that the rounds announce under the entropy proof.
@@ -40,7 +42,7 @@ impl Plan {
             Proof::Entropy => Some(Announcement { protocol: Protocol::new(&planned.scenario()?)? }),
             _ => None,
         };
-        Ok((Self { odds, announcement }, settings))
+        Ok((Self { odds, announcement, rounds: planned.number(Key::N) }, settings))
     }
 }
 
@@ -112,4 +114,11 @@ pub fn records(protocol: &Protocol, counts: &Counts) -> Records {
         }
     }
     records
+}
+
+/// The bins below each edge of the protocol's cells, from the most negative edge to the most positive.
+pub fn edge_bins(protocol: &Protocol) -> Vec<usize> {
+    let below = |cell: usize| protocol.bins_of_outcome(protocol.outcome(cell, cell))[0] - 1;
+    let last = 2 * below(protocol.side() / 2) - below(0);
+    (0..protocol.side()).map(below).chain([last]).collect()
 }

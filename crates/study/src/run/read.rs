@@ -2,6 +2,7 @@
 
 use cvrate_formats::{Bundle, Content, File, FileRole, Input, Party, Reading, bundles, identify};
 
+use super::checks::shape;
 use super::frame::delay::MOST_DELAY;
 use super::frame::means;
 use super::noise_record::NoiseRecord;
@@ -12,7 +13,7 @@ use super::{calibration, metadata, table_reader};
 use crate::Result;
 use crate::error::{Cause, Place};
 use crate::query::{InExport, Key, Settings, Unused, Value};
-use crate::result::Remark;
+use crate::result::{Level, Remark};
 
 /// How many of Bob's first values two records must share to be taken for the same one.
 const OPENING_ROUNDS: usize = 64;
@@ -28,7 +29,10 @@ impl Tally {
         let files = identify(inputs, &reading)?;
         // A snapshot holds the remarks of the first reading, in which the keys had their use.
         let is_snapshot = files.iter().any(|file| file.given() == FileRole::Snapshot);
-        if !is_snapshot && !files.iter().any(File::is_raw) {
+        if is_snapshot {
+            // The first reading may have had cause to widen it.
+            tally.asked.remove(Key::ShotNoiseError);
+        } else if !files.iter().any(File::is_raw) {
             tally.drop_unused(Key::Dtype, Unused::NoRawSamples);
         }
         let (records, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.given().is_calibration());
@@ -52,11 +56,25 @@ impl Tally {
         }
         tally.drop_saturated_bins()?;
         if !only_exports {
-            for fault in means::faults(&tally) {
-                tally.remarks.push(fault);
-            }
+            tally.check()?;
         }
         Ok(tally)
+    }
+
+    /// Remarks on what the whole run shows, now that all of it is counted.
+    fn check(&mut self) -> Result<()> {
+        self.remarks.extend(self.checks.findings(self.scenario.constellation.points())?);
+        self.remarks.extend(means::faults(self));
+        if self.stated_frame.is_some() {
+            self.remarks.push(Remark::StatedFrame);
+        }
+        // Signal that a wrong frame leaves in the residuals has light tails too.
+        if self.remarks.at(Level::Fault).next().is_none()
+            && let Some(finding) = shape::finding(self)
+        {
+            self.remarks.push(finding);
+        }
+        calibration::charge_for_fit(self)
     }
 
     /// What its settings say about reading files.
@@ -88,7 +106,7 @@ impl Tally {
             while let Some(chunk) = bundle.next_chunk(0)? {
                 let values = chunk.rounds[..chunk.bob].iter().map(|&[.., q, p]| [q, p]);
                 opening.extend(values.clone().take(OPENING_ROUNDS - opening.len()));
-                values.for_each(|value| record.add(value));
+                record.add(values);
             }
             self.calibration_openings.push(opening);
             self.remark_on_tracks(&bundle);
@@ -114,7 +132,7 @@ impl Tally {
     fn count_bundle(&mut self, mut bundle: Bundle) -> Result<()> {
         let (name, has_symbols) = (bundle.name(), bundle.has_symbols());
         let (mut rounds, mut index) = (Rounds::default(), 0);
-        let slack = if self.is_aligning() { 2 * MOST_DELAY as u64 } else { 0 };
+        let slack = if self.is_aligning() { 2 * MOST_DELAY } else { 2 * self.stated_delay() } as u64;
         while let Some(chunk) = bundle.next_chunk(slack)? {
             let mut add = || -> Result<()> {
                 for (place, &[a, b, q, p]) in chunk.rounds[..chunk.alice].iter().enumerate() {

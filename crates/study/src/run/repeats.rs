@@ -9,7 +9,7 @@ const BUCKETS: usize = 1024;
 /// The most stretches that are remembered.
 const MOST_LANDMARKS: usize = 4096;
 /// How many stretches two records must share to count as overlapping. Fewer could be chance.
-pub const SHARED_LANDMARKS: usize = 3;
+const SHARED_LANDMARKS: usize = 3;
 
 /// `SplitMix64`'s finaliser. Exported tables store its values, so it must never change.
 pub fn mix(mut bits: u64) -> u64 {
@@ -81,48 +81,85 @@ impl Sketch {
     }
 }
 
-/// A sample of the stretches of 32 rounds, chosen by their content, so that a copy of a stretch is
-/// chosen too. One noisy bit stands for each value.
-pub struct Landmarks {
+/// Finds stretches of a sequence that come again. It remembers a sample of them, its landmarks, which are chosen by
+/// their content so that a copy of one is chosen too.
+pub struct Repeats {
+    /// A hash of the latest tokens. Older ones are shifted out.
     window: u64,
-    rounds: u64,
+    /// The bits that were shifted in so far.
+    bits: u64,
     ceiling: u64,
-    chosen: FxHashSet<u64>,
+    landmarks: FxHashSet<u64>,
     /// How many were met again.
-    pub repeats: usize,
+    met_again: usize,
 }
 
-impl Default for Landmarks {
+impl Default for Repeats {
     fn default() -> Self {
-        Self { window: 0, rounds: 0, ceiling: u64::MAX, chosen: FxHashSet::default(), repeats: 0 }
+        Self { window: 0, bits: 0, ceiling: u64::MAX, landmarks: FxHashSet::default(), met_again: 0 }
     }
 }
 
-impl Landmarks {
-    /// Takes in the next outcome.
-    #[inline]
-    pub fn add(&mut self, outcome: [f64; 2]) {
-        // The odd offset keeps round numbers away from where the bit flips.
-        let [q, p] = outcome.map(|value| (value * 3.3 + 1_000.123_457) as i64 as u64 & 1);
-        self.window = self.window << 2 | q << 1 | p;
-        self.rounds += 1;
-        let hash = self.window.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        if hash <= self.ceiling && self.rounds >= 32 {
-            self.keep(hash);
+impl Repeats {
+    /// Takes in the next token, whose bits look random. A stretch is 64 of them.
+    pub fn add(&mut self, token: u64) {
+        self.shift_in([token].into_iter(), 1);
+    }
+
+    /// As [`Self::add`], for many. Once repeats are certain, it spares the work.
+    pub fn add_all(&mut self, tokens: impl Iterator<Item = u64>) {
+        if !self.are_many() {
+            self.shift_in(tokens, 1);
         }
+    }
+
+    /// Takes in Bob's next outcomes, in σ. One noisy bit stands for each value, and a stretch is 32 rounds.
+    pub fn add_outcomes(&mut self, outcomes: impl Iterator<Item = [f64; 2]>) {
+        // The odd offset keeps round numbers away from where the bit flips.
+        let bit = |value: f64| (value * 3.3 + 1_000.123_457) as i64 as u64 & 1;
+        self.shift_in(outcomes.map(|[q, p]| bit(q) << 1 | bit(p)), 2);
+    }
+
+    /// Moves the window on by `shift` bits for each token.
+    #[inline]
+    fn shift_in(&mut self, tokens: impl Iterator<Item = u64>, shift: u64) {
+        let (mut window, mut bits) = (self.window, self.bits);
+        for token in tokens {
+            (window, bits) = ((window << shift).wrapping_add(token), bits + shift);
+            let hash = window.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            if hash <= self.ceiling && bits >= 64 {
+                self.keep(hash);
+            }
+        }
+        (self.window, self.bits) = (window, bits);
     }
 
     /// Remembers a stretch, and halves the sample when it has grown too large.
     fn keep(&mut self, hash: u64) {
-        self.repeats += usize::from(!self.chosen.insert(hash));
-        while self.chosen.len() > MOST_LANDMARKS {
+        self.met_again += usize::from(!self.landmarks.insert(hash));
+        while self.landmarks.len() > MOST_LANDMARKS {
             self.ceiling /= 2;
-            self.chosen.retain(|hash| *hash <= self.ceiling);
+            self.landmarks.retain(|hash| *hash <= self.ceiling);
         }
     }
 
-    /// Whether the two records share stretches.
+    /// Takes in the landmarks of another sequence. Those that both have count as met again.
+    pub fn absorb(&mut self, other: &Self) {
+        self.met_again += other.met_again;
+        for hash in &other.landmarks {
+            if *hash <= self.ceiling {
+                self.keep(*hash);
+            }
+        }
+    }
+
+    /// Whether more stretches came again than chance allows.
+    pub fn are_many(&self) -> bool {
+        self.met_again >= SHARED_LANDMARKS
+    }
+
+    /// Whether the two sequences share stretches.
     pub fn overlaps(&self, other: &Self) -> bool {
-        self.chosen.intersection(&other.chosen).count() >= SHARED_LANDMARKS
+        self.landmarks.intersection(&other.landmarks).count() >= SHARED_LANDMARKS
     }
 }

@@ -71,7 +71,7 @@ impl TableReader<'_> {
         let letter = match self.form {
             Some((Form::Counts, _)) => return self.count_cell(a, [b, c], d, line),
             Some((Form::Records, _)) => return self.count_record((!is_key).then_some(a), [b, c], d, line),
-            _ if is_key => KEY_ROUND,
+            Some((form, _)) if is_key => self.rounds.alice.of_key_round(form == Form::Symbols, [a, b]),
             Some((Form::Symbols, _)) => self.rounds.alice.symbol(self.tally, a, Place::Line(line))?,
             _ => self.rounds.alice.amplitude([a, b])?,
         };

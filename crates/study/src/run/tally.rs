@@ -3,8 +3,11 @@
 use cvrate_core::Scenario;
 use cvrate_formats::number::round_to;
 
+use super::checks::Checks;
+use super::checks::trace::Series;
 use super::codes::Grid;
 use super::counts::Counts;
+use super::frame::stated::{FRAME_KEYS, StatedFrame};
 use super::metadata::{self, Line};
 use super::parts::{Admission, Part, Parts};
 use super::plan::{Announcement, Plan};
@@ -17,7 +20,7 @@ use crate::result::{Remark, Remarks};
 /// All that a run's files have given: their counts, their settings and the remarks on them.
 pub struct Tally {
     /// The user's settings, with a plan's.
-    asked: Settings,
+    pub(super) asked: Settings,
     /// What the files say.
     pub(super) declared: Settings,
     /// Both together, on a grid that the converter allows.
@@ -29,6 +32,12 @@ pub struct Tally {
     /// The numbers that the files gave the symbols, if they gave any.
     pub(super) labels: Option<Vec<f64>>,
     is_aligning: bool,
+    pub(super) stated_frame: Option<StatedFrame>,
+    /// The real numbers that `align=auto` fitted to the rounds.
+    pub(super) fitted_numbers: f64,
+    /// What the order of the rounds showed.
+    pub(super) checks: Checks,
+    pub(super) vacuum_spectrum: Series,
     /// Bob's first values in each file of the calibration, by which his signal is told from them.
     pub(super) calibration_openings: Vec<Vec<[f64; 2]>>,
     /// One vacuum standard deviation in the units of Bob's columns.
@@ -56,6 +65,10 @@ impl Tally {
         if settings.is_reference() {
             return Err(Cause::ReferenceWithData.at(Key::Proof));
         }
+        let is_aligning = settings.is(Key::Align, Word::Auto);
+        if let Some(key) = FRAME_KEYS.into_iter().find(|key| is_aligning && !settings.is_default(*key)) {
+            return Err(Cause::StatedAndFittedFrame.at(key));
+        }
         let scenario = settings.scenario()?;
         let symbols = scenario.constellation.points().len();
         if let Some(Value::Labels(labels)) = settings.get(Key::Labels)
@@ -71,7 +84,11 @@ impl Tally {
             counts: Counts::default(),
             remarks: Remarks::default(),
             labels: None,
-            is_aligning: settings.is(Key::Align, Word::Auto),
+            is_aligning,
+            stated_frame: StatedFrame::of(settings),
+            fitted_numbers: 0.0,
+            checks: Checks::default(),
+            vacuum_spectrum: Series::default(),
             calibration_openings: Vec::new(),
             unit: unit(settings),
             moved_from: None,
@@ -112,7 +129,12 @@ impl Tally {
         self.is_aligning
     }
 
-    /// Takes in a value that the calibration's records gave, before anything is counted.
+    /// The rounds by which a stated frame has one party's record late.
+    pub(super) fn stated_delay(&self) -> usize {
+        self.stated_frame.map_or(0, |frame| frame.delay.unsigned_abs())
+    }
+
+    /// Takes in a value that the files gave for the calibration. Shot noise must come before anything is counted.
     pub(super) fn calibrate(&mut self, key: Key, value: Value) -> Result<()> {
         self.declared.set(key, value.clone());
         self.change_settings(self.settings.with(key, value))?;
@@ -179,6 +201,7 @@ impl Tally {
         match self.moved_from {
             Some(asked) => Err(Cause::CountsInOtherGrid { asked, used: self.grid() }.into()),
             None if self.is_aligning => Err(Cause::AlignWithCounts.into()),
+            None if self.stated_frame.is_some() => Err(Cause::FrameWithCounts.into()),
             None if self.unit != 1.0 => Err(Cause::ShotNoiseWithCounts.into()),
             None => Ok(()),
         }
@@ -202,6 +225,8 @@ impl Tally {
             Admission::New => {}
         }
         self.saturation.absorb(&part.saturation);
+        self.checks.absorb(&part.checks);
+        self.fitted_numbers += part.fitted_numbers;
         self.counts.absorb(part.counts)
     }
 

@@ -2,10 +2,10 @@
 
 /// Asserts that a result is an error with this cause, and that its message holds these words.
 macro_rules! assert_cause {
-    ($result:expr, $cause:pat $(, $word:expr)* $(,)?) => {{
+    ($result:expr, $cause:pat $(if $guard:expr)? $(, $word:expr)* $(,)?) => {{
         let result = $result;
         let cause = result.as_ref().err().map(cvrate_study::Error::cause);
-        assert!(matches!(cause, Some($cause)), "expected {}, found {cause:?}", stringify!($cause));
+        assert!(matches!(cause, Some($cause) $(if $guard)?), "expected {}, found {cause:?}", stringify!($cause));
         crate::assert_refused(result, &[$($word),*]);
     }};
 }
@@ -23,6 +23,7 @@ mod entropy;
 mod false_key;
 mod figures;
 mod general;
+mod in_time;
 mod known_faults;
 mod layouts;
 mod measured;
@@ -36,6 +37,7 @@ mod readers;
 mod reference;
 mod remarks;
 mod simulation;
+mod stated_frames;
 mod words;
 mod yardsticks;
 

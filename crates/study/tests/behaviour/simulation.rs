@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 
 use cvrate_core::Scenario;
+use cvrate_formats::npy_file;
 use cvrate_study::query::{Query, Settings};
 use npyz::WriterBuilder;
 use rand::distr::weighted::WeightedIndex;
@@ -56,6 +57,30 @@ impl Rounds {
         self
     }
 
+    /// Bob's values.
+    pub fn values(&self) -> Vec<Complex> {
+        self.all.iter().map(|round| round.bob).collect()
+    }
+
+    pub fn with_values(mut self, values: &[Complex]) -> Self {
+        self.all.iter_mut().zip(values).for_each(|(round, value)| round.bob = *value);
+        self
+    }
+
+    /// The `.npy` file of the symbols' numbers.
+    pub fn symbol_array(&self) -> Vec<u8> {
+        let numbers: Vec<u8> = self.all.iter().flat_map(|round| (round.symbol as u16).to_le_bytes()).collect();
+        npy_file("u2", &format!("({},)", self.all.len()), &numbers)
+    }
+
+    /// The run as pairs of files, each with so many `rounds`.
+    pub fn parts(&self, rounds: usize) -> Vec<(&'static str, Vec<u8>)> {
+        let parts = self.all.chunks(rounds).map(|all| Self { all: all.into(), ..*self });
+        parts
+            .flat_map(|part| [("--alice a", part.array(|round| round.alice)), ("--bob b", complex_array(&part.values()))])
+            .collect()
+    }
+
     /// As a converter with `gain` codes to a σ gives them.
     pub fn coded(self, gain: f64) -> Self {
         self.distorted(|round| Complex::new((round.bob.re * gain).round(), (round.bob.im * gain).round()))
@@ -103,6 +128,19 @@ impl Rounds {
         writer.finish().unwrap();
         bytes
     }
+}
+
+/// Complex Gaussian noise with this `variance` in each quadrature.
+pub fn gaussian_noise(variance: f64, samples: usize, seed: u64) -> Vec<Complex> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let sample = |_| Complex::new(random.sample(StandardNormal), random.sample(StandardNormal)) * variance.sqrt();
+    (0..samples).map(sample).collect()
+}
+
+/// The `.npy` file of complex values.
+pub fn complex_array(values: &[Complex]) -> Vec<u8> {
+    let parts: Vec<[u8; 8]> = values.iter().flat_map(|value| [value.re, value.im]).map(f64::to_le_bytes).collect();
+    npy_file("c16", &format!("({},)", values.len()), parts.as_flattened())
 }
 
 pub fn scenario(query: &str) -> Scenario {

@@ -6,7 +6,9 @@ use num_complex::Complex64;
 
 use super::correction::Correction;
 use super::delay::{self, MOST_DELAY, Peak};
+use super::stated::StatedFrame;
 use crate::result::Remark;
+use crate::run::counter::Batch;
 use crate::run::tally::Tally;
 
 /// The rounds that the frame is fitted to. What it then misses adds about 1e-5 photon of noise.
@@ -21,11 +23,15 @@ const PHASE_EVIDENCE: f64 = 8.0;
 /// rounds.
 const PILOT_POWER: f64 = 40.0;
 
+/// The most files whose fitted frames are reported one by one.
+const MOST_REPORTED: usize = 10;
+
 /// How Bob's first values lie against Alice's.
 pub struct Alignment {
     pub correction: Correction,
     is_fitted: bool,
-    is_on_axes: bool,
+    /// What turns a constellation on the axes to the usual one. The correction includes it.
+    axes_turn: Option<Complex64>,
     /// The best match of the two records, if it is beyond chance.
     peak: Option<Peak>,
     /// Bob's mean less what Alice's explains, if it is too large for the bins to show.
@@ -35,9 +41,38 @@ pub struct Alignment {
 }
 
 impl Alignment {
+    /// Finds the frame of a stream from its `head`, and takes out the values that a delay leaves with no partner. The
+    /// letters stand for `points`, to which `turn` took Alice's values.
+    pub fn settle(head: &mut Batch, points: &[Complex64], turn: Option<Complex64>, tally: &Tally) -> Self {
+        let examine = |letters: &[u16], values: &[[f64; 2]]| {
+            let sent = |index: usize| points.get(usize::from(*letters.get(index)?)).copied();
+            Self::examine(sent, letters.len(), values, tally.is_aligning(), turn)
+        };
+        let Some(stated) = tally.stated_frame.map(|frame| frame.correction(tally.unit)) else {
+            let found = examine(&head.letters, &head.values);
+            drop_unpaired(head, found.correction.delay);
+            return found;
+        };
+        // What is left after the stated frame is undone is a fault, as in any other stream.
+        drop_unpaired(head, stated.delay);
+        let mut found =
+            examine(&head.letters, &head.values.iter().map(|value| stated.apply(*value)).collect::<Vec<_>>());
+        found.correction = Correction { turn: stated.turn * found.correction.turn, delay: 0, ..stated };
+        found
+    }
+
+    /// How many real numbers were fitted to the stream: the offset's two, and the phase if a signal showed it.
+    pub fn fitted_numbers(&self) -> f64 {
+        if self.is_fitted && self.rounds >= FEWEST_ROUNDS {
+            2.0 + f64::from(u8::from(self.peak.is_some()))
+        } else {
+            0.0
+        }
+    }
+
     /// Compares the first rounds, and fits a correction if it `is_fitted`. `sent` gives Alice's point in each of her
     /// `length` rounds, if she announced it. `turn` took her values to those points.
-    pub fn examine(
+    fn examine(
         sent: impl Fn(usize) -> Option<Complex64>,
         length: usize,
         got: &[[f64; 2]],
@@ -45,9 +80,9 @@ impl Alignment {
         turn: Option<Complex64>,
     ) -> Self {
         let correction = Correction { turn: turn.unwrap_or(Complex64::ONE), ..Correction::NONE };
-        let (is_on_axes, rounds) = (turn.is_some(), length.min(got.len()));
+        let rounds = length.min(got.len());
         let mut found =
-            Self { correction, is_fitted, is_on_axes, peak: None, far_offset: None, bright_share: 0.0, rounds };
+            Self { correction, is_fitted, axes_turn: turn, peak: None, far_offset: None, bright_share: 0.0, rounds };
         let announced = (0..length).filter_map(&sent).count() as f64;
         if announced.min(rounds as f64) < FEWEST_ROUNDS as f64 {
             return found;
@@ -90,19 +125,24 @@ impl Alignment {
 
     /// Remarks on what was corrected or found in the file with this quoted `name`. `drift` is the spread of its phase.
     pub fn report(&self, tally: &mut Tally, name: &str, drift: Option<f64>) {
-        let (Correction { delay, offset, is_mirrored, turn }, remarks) = (self.correction, &mut tally.remarks);
-        if self.is_on_axes {
+        let Correction { delay, offset, is_mirrored, turn } = self.correction;
+        let (earlier_files, remarks) = (tally.parts.count(), &mut tally.remarks);
+        if self.axes_turn.is_some() {
             remarks.push(Remark::ConstellationOnAxes);
         }
-        if self.is_fitted {
+        if self.is_fitted && earlier_files >= MOST_REPORTED {
+            remarks.push(Remark::MoreAligned);
+        } else if self.is_fitted {
             let (offset, degrees) = ([offset.re, offset.im], 0.0 - turn.arg().to_degrees());
             remarks.push(Remark::Aligned { file: name.into(), offset, is_mirrored, degrees, delay });
+            let own = Correction { turn: turn / self.axes_turn.unwrap_or(Complex64::ONE), ..self.correction };
+            remarks.push(Remark::FrameKeys { keys: StatedFrame::undone_by(own, tally.unit).to_string() });
         }
         if let Some(offset) = self.far_offset {
             remarks.push(Remark::Offset { offset: [offset.re, offset.im] });
         }
         if let Some(peak) = self.peak.filter(|peak| peak.delay != delay) {
-            remarks.push(Remark::Delay { rounds: peak.delay });
+            remarks.push(Remark::Delay { rounds: peak.delay + tally.stated_frame.map_or(0, |frame| frame.delay) });
         } else if let Some(spread) = drift {
             remarks.push(Remark::PhaseDrift { spread });
         } else if self.is_fitted && self.peak.is_none() {
@@ -111,6 +151,15 @@ impl Alignment {
         if self.bright_share * self.rounds as f64 >= 5.0 && self.bright_share < 0.5 {
             remarks.push(Remark::Pilots { share: self.bright_share });
         }
+    }
+}
+
+/// Takes out the first values of the party whose record is late by `delay`, which is positive for Bob.
+fn drop_unpaired(Batch { letters, values }: &mut Batch, delay: isize) {
+    if delay > 0 {
+        drop(values.drain(..delay.unsigned_abs().min(values.len())));
+    } else {
+        drop(letters.drain(..delay.unsigned_abs().min(letters.len())));
     }
 }
 

@@ -5,3 +5,4 @@ pub mod correction;
 pub mod delay;
 pub mod drift;
 pub mod means;
+pub mod stated;
