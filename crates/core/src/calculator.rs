@@ -97,6 +97,21 @@ impl Calculator {
         run.budget(&mut self.cache, calibration, stored)
     }
 
+    /// What `plan` is expected to pay for a run on the scenario's channel, if the receiver really has this calibration.
+    /// With `stored`, which shows that it is fair there, no solver runs.
+    #[doc(hidden)]
+    pub fn forecast(
+        &mut self,
+        scenario: &Scenario,
+        plan: &Witness,
+        calibration: Calibration,
+        stored: Option<&Witness>,
+    ) -> Result<Budget> {
+        scenario.validate()?;
+        let task = Task { scenario, measured: None, witness: stored, solver: self.solver };
+        methods::of(scenario.proof).forecast(&mut self.cache, &task, plan, calibration)
+    }
+
     /// Refuses settings that the proof does not take, as far as that needs no solver.
     #[doc(hidden)]
     pub fn admit(scenario: &Scenario) -> Result<()> {

@@ -1,6 +1,7 @@
 //! What every kind of proof can do.
 
 use crate::cache::Cache;
+use crate::measured::Calibration;
 use crate::{Bound, Budget, Error, Result, Scenario, Solver, Statistics, Witness};
 
 /// One rate to compute, or to verify.
@@ -21,6 +22,12 @@ pub type Guide = fn(&mut Cache, &Scenario) -> Result<f64>;
 pub trait Method {
     /// Computes the budget of `task`, from its witness if it has one.
     fn evaluate(&self, cache: &mut Cache, task: &Task) -> Result<Budget>;
+
+    /// What `plan` is expected to pay for a run on the task's channel, if the receiver really has this `calibration`.
+    /// The task's witness, if it has one, shows that the plan is fair there.
+    fn forecast(&self, _: &mut Cache, _: &Task, _plan: &Witness, _calibration: Calibration) -> Result<Budget> {
+        Err(Error::setting("proof", "it makes no plan"))
+    }
 
     /// Refuses settings that the method does not take, as far as that needs no computing.
     fn admit(&self, _: &Scenario) -> Result<()> {

@@ -28,6 +28,8 @@ pub mod version {
     pub const REMARKS: u64 = 3;
     /// The plans of `proof=general`, and what that proof takes from a run.
     pub const PLANS: u64 = 3;
+    /// The cell edges of a plan of `proof=entropy`, and its ends of the calibration.
+    pub const CELL_EDGES: u64 = 3;
     /// The newest that this release reads.
     pub const NEWEST: u64 = REMARKS;
 }
@@ -42,6 +44,9 @@ pub struct Certificate {
     /// The values that `opt` stands for.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub chosen: BTreeMap<String, f64>,
+    /// The edges of the cells that a plan of the entropy proof announces, in σ. They follow from the query.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cell_edges: Vec<f64>,
     /// What the covariance proofs take from a run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub statistics: Option<Statistics>,

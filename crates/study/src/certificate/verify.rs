@@ -1,14 +1,14 @@
 //! From a certificate to the result that it proves, with no solver.
 
 use cvrate_core::internal::Calibration;
-use cvrate_core::{Calculator, Proof, Witness};
+use cvrate_core::{Calculator, Proof, Scenario, Witness};
 use cvrate_formats::number::exact;
 
 use super::format::{Certificate, version};
 use crate::error::{Cause, Context};
 use crate::query::{Key, Query, Settings};
 use crate::result::{Evaluation, Field, Level, Remarks, Statement};
-use crate::run::{CalibrationEnd, Measured, Observed, Scored};
+use crate::run::{CalibrationEnd, Margin, Measured, Observed, Scored, cell_edges};
 use crate::{Report, Result};
 
 /// How much more than is proven a certificate may claim, since another machine may round differently.
@@ -26,6 +26,7 @@ pub fn plan(bytes: &[u8]) -> Result<(Settings, Witness)> {
     if settings.is_measured() {
         return Err(Cause::PlanFromData.into());
     }
+    check_cell_edges(&certificate, &settings.scenario()?)?;
     let odds = certificate.duals.ok_or(Cause::NotAPlan)?;
     match (settings.proof(), odds.tuning()) {
         (Proof::Entropy, Some([renyi, test])) => {
@@ -76,12 +77,19 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
     let subject = subject(certificate)?;
     let settings = resolved(certificate, subject.clone())?;
     let scenario = settings.scenario()?;
+    check_cell_edges(certificate, &scenario)?;
+    let mut margin = None;
     let (budget, measured) = match (observed(calculator, certificate, &settings)?, &certificate.duals) {
         (Some(observed), duals) => {
             let stated = duals.clone().map(|duals| CalibrationEnd { calibration: Calibration::EXACT, duals });
             let ends: Vec<CalibrationEnd> = stated.into_iter().chain(certificate.ends.iter().cloned()).collect();
             let (budget, measured) = Measured::evaluate(calculator, &settings, observed, Some(&ends))?;
             (budget, Some(measured))
+        }
+        (None, Some(plan)) if Margin::is_asked(&settings) => {
+            let (budget, own) = Margin::least(calculator, &settings, &scenario, plan, Some(&certificate.ends))?;
+            margin = Some(own);
+            (budget, None)
         }
         (None, Some(duals)) => (calculator.verify(&scenario, None, duals)?, None),
         (None, None) if scenario.proof.info().is_formula => (calculator.rate(&scenario, None)?, None),
@@ -94,12 +102,19 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
             return Err(Cause::OverstatedRate { field, claimed, proven }.into());
         }
     }
-    let mut report = Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured }.report();
+    let mut report = Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured, margin }.report();
     if subject.is_measured() {
         report.set_remarks(&with_stored(report.remarks(), certificate));
     }
     report.put(Field::Query, Some(subject.to_string()));
     Ok(report)
+}
+
+/// Refuses cell edges that are not those of the `scenario`, since a laboratory builds its cells from them.
+fn check_cell_edges(certificate: &Certificate, scenario: &Scenario) -> Result<()> {
+    let (listed, own) = (&certificate.cell_edges, cell_edges(scenario));
+    let are_own = listed.len() == own.len() && listed.iter().zip(own).all(|(listed, own)| (listed - own).abs() < 1e-9);
+    if listed.is_empty() || are_own { Ok(()) } else { Err(Cause::WrongCellEdges.into()) }
 }
 
 /// What the certificate holds of a run, if it is of one.

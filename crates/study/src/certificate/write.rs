@@ -6,7 +6,7 @@ use cvrate_core::internal::Calibration;
 use super::format::{Certificate, FORMAT, version};
 use crate::query::Settings;
 use crate::result::{Evaluation, Field, Level};
-use crate::run::{Measured, Observed};
+use crate::run::{Measured, Observed, cell_edges};
 
 /// The certificate of `evaluation`, which answers the settings that were `asked`.
 pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
@@ -18,6 +18,7 @@ pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
         version: if has_matrices { version::ODDS_AND_RUNS } else { version::DUAL_POINTS },
         query: asked.to_string(),
         chosen: chosen.collect(),
+        cell_edges: if measured.is_none() { cell_edges(&evaluation.scenario) } else { Vec::new() },
         statistics: None,
         records: None,
         run: None,
@@ -28,8 +29,11 @@ pub fn write(asked: &Settings, evaluation: &Evaluation) -> String {
         warning: report.get_text(Field::Warning).map(String::from),
         remarks: Vec::new(),
         duals: budget.witness.clone(),
-        ends: Vec::new(),
+        ends: evaluation.margin.as_ref().map(|margin| margin.ends.clone()).unwrap_or_default(),
     };
+    if !certificate.cell_edges.is_empty() {
+        certificate.version = version::CELL_EDGES;
+    }
     if let Some(measured) = measured {
         add_run(&mut certificate, asked, measured);
     }

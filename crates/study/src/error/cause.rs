@@ -144,6 +144,8 @@ pub enum Cause {
     StraySummary,
     #[error("it has no dual points")]
     NoDualPoints,
+    #[error("its cell_edges are not those that its proof, range and bins give")]
+    WrongCellEdges,
     #[error("the dual points for an end of the calibration are missing")]
     MissingCalibrationEnd,
     #[error("it claims a {field} of {}, but proves only {}", exact(*.claimed), exact(*.proven))]

@@ -18,6 +18,8 @@ const EPSILONS: [Key; 4] = [Key::EpsS, Key::EpsH, Key::EpsPe, Key::EpsCor];
 pub enum Unused {
     /// It describes measured data, and there is none.
     NeedsData,
+    /// It describes measured data or the plan of a run, and the point is neither.
+    NeedsDataOrPlan,
     /// It describes a QAM, and the constellation is another.
     NeedsQam,
     /// It converts a distance, and the loss is not given as one.
@@ -47,7 +49,7 @@ pub enum Unused {
 impl Unused {
     /// Whether what the key describes is not there at all.
     fn is_misplaced(self) -> bool {
-        matches!(self, Self::NeedsData | Self::NeedsQam | Self::NeedsKm | Self::OtherProofs(_))
+        matches!(self, Self::NeedsData | Self::NeedsDataOrPlan | Self::NeedsQam | Self::NeedsKm | Self::OtherProofs(_))
     }
 }
 
@@ -55,6 +57,7 @@ impl fmt::Display for Unused {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(match self {
             Self::NeedsData => "it applies to measured data only",
+            Self::NeedsDataOrPlan => "it applies to measured data only, and to the plans of proof=entropy and general",
             Self::NeedsQam => "it applies to a QAM modulation only",
             Self::NeedsKm => "it applies only when the loss is given as km",
             Self::OtherProofs(ingredient) => {
@@ -88,6 +91,8 @@ impl Settings {
         let is_qam = matches!(self.get(Key::Modulation), Some(Value::Modulation(Modulation::Qam(_))));
         let (is_endless, is_epsilon) = (self.is(Key::N, Word::Inf), key == Key::Eps || EPSILONS.contains(&key));
         Some(match key {
+            Key::ShotNoiseError | Key::AlphaError if matches!(self.proof(), Proof::Entropy | Proof::General) => return None,
+            Key::ShotNoiseError | Key::AlphaError if !measured => Unused::NeedsDataOrPlan,
             _ if key.is_of_data() && !measured => Unused::NeedsData,
             _ if foreign.is_some() => Unused::OtherProofs(foreign?),
             Key::Shaping if !is_qam => Unused::NeedsQam,

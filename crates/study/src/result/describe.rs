@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::no_key::why_no_key;
 use super::{Evaluation, Field, Level, Remark, Remarks, Report};
 use crate::query::{Key, Word};
-use crate::run::{Measured, Observed};
+use crate::run::{Margin, Measured, Observed};
 
 impl Evaluation {
     /// Its result.
@@ -19,6 +19,10 @@ impl Evaluation {
         if let Some(measured) = &self.measured {
             self.put_run(measured, &mut report);
             self.remark_on_run(measured, &mut remarks);
+        }
+        if let Some(Margin { worst, .. }) = self.margin {
+            report.put(Field::ShotNoiseError, self.settings.number(Key::ShotNoiseError));
+            remarks.extend((worst != Calibration::EXACT).then_some(Remark::WorstCalibration { worst }));
         }
         report.set_remarks(&remarks);
         report

@@ -2,9 +2,9 @@
 
 use cvrate_core::{Budget, Calculator, Scenario};
 
-use crate::Result;
+use crate::{Error, Result};
 use crate::query::{Key, Settings};
-use crate::run::Measured;
+use crate::run::{Margin, Measured};
 
 /// One point, computed.
 pub struct Evaluation {
@@ -18,13 +18,20 @@ pub struct Evaluation {
     pub optimised: Vec<Key>,
     /// What a run adds, if the point is one.
     pub measured: Option<Measured>,
+    /// What a plan adds, if it allows for an error of the calibration.
+    pub margin: Option<Margin>,
 }
 
 impl Evaluation {
     /// Computes a simulated point, with no search.
     pub fn fixed(calculator: &mut Calculator, settings: Settings) -> Result<Self> {
         let scenario = settings.scenario()?;
-        let budget = calculator.rate(&scenario, None).map_err(|error| settings.respelled(error.into()))?;
-        Ok(Self { settings, scenario, budget, optimised: Vec::new(), measured: None })
+        let computed = if Margin::is_asked(&settings) {
+            Margin::plan(calculator, &settings, &scenario).map(|(budget, margin)| (budget, Some(margin)))
+        } else {
+            calculator.rate(&scenario, None).map(|budget| (budget, None)).map_err(Error::from)
+        };
+        let (budget, margin) = computed.map_err(|error| settings.respelled(error))?;
+        Ok(Self { settings, scenario, budget, optimised: Vec::new(), measured: None, margin })
     }
 }

@@ -58,7 +58,9 @@ pub fn apply(vacuum: Option<NoiseRecord>, mut dark: Option<NoiseRecord>, tally: 
     let is_dark_coarse = unlit.is_some_and(|dark| dark.variance < 0.4 * lit.step.powi(2));
     let rounding = if is_dark_coarse { lit.step.powi(2) / 12.0 } else { 0.0 };
     let sampling = round_to(standard_errors(epsilon) * error + rounding / shot_noise, 3);
-    let bar = (!settings.is_given(Key::ShotNoiseError)).then_some(sampling);
+    // An error that the user gives stands, and one from a plan stands if it is the larger.
+    let is_kept = tally.asked.is_given(Key::ShotNoiseError) || settings.number(Key::ShotNoiseError) > Some(sampling);
+    let bar = (!is_kept).then_some(sampling);
     let det_noise = (is_trusted && stated.is_none() && unlit.is_some()).then(|| round_to(share, 6));
     for (key, found) in [(Key::ShotNoise, Some(shot_noise)), (Key::DetNoise, det_noise), (Key::ShotNoiseError, bar)] {
         if let Some(number) = found {

@@ -3,9 +3,11 @@
 use std::io::Read;
 
 use cvrate_core::internal::{Protocol, Records};
-use cvrate_core::{Proof, Witness};
+use cvrate_core::{Proof, Scenario, Witness};
+use cvrate_formats::number::round_to;
 use cvrate_formats::{Input, shown_name};
 
+use super::codes::Grid;
 use super::counts::{Counts, KEY_ROUND};
 use crate::certificate::{self, MAX_CERTIFICATE_BYTES};
 use crate::error::Cause;
@@ -13,8 +15,14 @@ use crate::query::{Key, Settings, Word};
 use crate::{Error, Result};
 
 /// The keys that a plan only suggests, each with the key that replaces it if the user gives that.
-const SUGGESTED: [(Key, Key); 4] =
-    [(Key::Eps, Key::Eps), (Key::EpsH, Key::Eps), (Key::EpsCor, Key::Eps), (Key::Beta, Key::Leak)];
+const SUGGESTED: [(Key, Key); 6] = [
+    (Key::Eps, Key::Eps),
+    (Key::EpsH, Key::Eps),
+    (Key::EpsCor, Key::Eps),
+    (Key::Beta, Key::Leak),
+    (Key::ShotNoiseError, Key::ShotNoiseError),
+    (Key::AlphaError, Key::AlphaError),
+];
 
 /// The odds that were fixed before a run.
 pub struct Plan {
@@ -121,4 +129,11 @@ pub fn edge_bins(protocol: &Protocol) -> Vec<usize> {
     let below = |cell: usize| protocol.bins_of_outcome(protocol.outcome(cell, cell))[0] - 1;
     let last = 2 * below(protocol.side() / 2) - below(0);
     (0..protocol.side()).map(below).chain([last]).collect()
+}
+
+/// The edges of the cells that a run of this scenario announces, in σ. Only the entropy proof has any.
+pub fn cell_edges(scenario: &Scenario) -> Vec<f64> {
+    let grid = Grid { range: scenario.range, bins: scenario.bins };
+    let protocol = Protocol::new(scenario).ok().filter(|_| scenario.proof == Proof::Entropy);
+    protocol.iter().flat_map(edge_bins).map(|bins| round_to(grid.edge(bins), 12)).collect()
 }

@@ -24,6 +24,10 @@ impl Tally {
         let (mut plans, inputs): (Vec<_>, Vec<_>) = inputs.into_iter().partition(|input| input.given == FileRole::Plan);
         let (plan, planned) = plans.pop().map(|plan| Plan::read(plan, settings)).transpose()?.unzip();
         let mut tally = Self::new(planned.as_ref().unwrap_or(settings), plan)?;
+        // The files may show larger errors than a plan allowed for.
+        for key in [Key::ShotNoiseError, Key::AlphaError].into_iter().filter(|key| !settings.is_given(*key)) {
+            tally.asked.remove(key);
+        }
         let reading = tally.reading();
 
         let files = identify(inputs, &reading)?;

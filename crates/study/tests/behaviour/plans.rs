@@ -139,3 +139,34 @@ fn a_run_that_did_not_follow_its_plan_is_refused() {
     assert_refused(measure("proof=entropy", &[("run.csv", run.as_bytes())]), &["--plan"]);
     assert_refused(under(&Engine::default().certify("n=1e11").unwrap(), "", &run), &["plan.json", "proof=entropy"]);
 }
+
+#[test]
+fn a_plan_lists_the_edges_of_its_cells_and_no_others_pass() {
+    let plan: Value = serde_json::from_str(&plan("1e7")).unwrap();
+    assert_eq!(plan["cell_edges"], json!([-4.0, -3.2, -2.4, -1.6, -0.8, 0.0, 0.8, 1.6, 2.4, 3.2, 4.0]));
+    assert_refused(altered(&plan, "/cell_edges/3", |_| json!(-1.5)), &["cell_edges"]);
+    // Bins of 0.25 merge in threes, and the last cell takes what is left.
+    let ragged = crate::certificate("proof=entropy&range=2&bins=16&n=1e9&test=0.1&renyi=1e-4");
+    assert_eq!(ragged["cell_edges"], json!([-2.0, -1.5, -0.75, 0.0, 0.75, 1.5, 2.0]));
+}
+
+#[test]
+fn a_plan_that_allows_for_its_calibration_forecasts_what_its_run_gives() {
+    let errors = "shot_noise_error=0.002&alpha_error=0.02";
+    let general = "proof=general&modulation=16qam&alpha=0.8&km=5&xi_in=0.01&range=7&bins=28&beta=0.95&n=1e10";
+    let runs = [(planned("1e9"), records(1_000_000_000, TEST, 1.0, 1)), (general.into(), Table::simulate(general, 1e10, 1.0, 1).csv())];
+    for (query, run) in runs {
+        let plan = Engine::default().certify(&format!("{query}&{errors}")).unwrap();
+        let (forecast, exact) = (Engine::default().verify(plan.as_bytes()).unwrap(), report(&query));
+        let given = under(&plan, "", &run).unwrap();
+        let [forecast_rate, given_rate, exact_rate] = [&forecast, &given, &exact].map(|own| own.number("rate").unwrap());
+        let deviation = forecast.number("rate_deviation").unwrap();
+        assert!((given_rate - forecast_rate).abs() < 4.0 * deviation, "{given_rate} for {forecast_rate} ± {deviation}");
+        assert!(forecast_rate > 0.0 && exact_rate - forecast_rate > 20.0 * deviation, "{forecast_rate}, {exact_rate}");
+        assert_eq!(given.number("shot_noise_error"), Some(0.002));
+
+        let plan: Value = serde_json::from_str(&plan).unwrap();
+        assert_refused(altered(&plan, "/rate", |_| json!(f64::midpoint(forecast_rate, exact_rate))), &["proves only"]);
+    }
+    assert_refused(Engine::default().rate(&format!("proof=tight&{errors}")), &["measured data", "plans"]);
+}

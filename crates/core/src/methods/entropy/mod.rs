@@ -2,6 +2,7 @@
 //! gives the protocol, the proof and the check.
 
 mod attack;
+mod calibrated;
 mod check;
 mod class_term;
 mod lin;
@@ -19,8 +20,9 @@ use core::f64::consts::LOG2_E;
 
 use super::method::{Method, Task};
 use crate::cache::Cache;
+use crate::measured::Calibration;
 use crate::solve::entropy::Tuning;
-use crate::{Budget, Error, Result, Scenario, limits};
+use crate::{Budget, Error, Result, Scenario, Witness, limits};
 use check::confirm;
 pub use lin::Lin;
 use planner::{Plan, Planner};
@@ -48,6 +50,14 @@ impl Method for Entropy {
         };
         let budget = score::expected(scenario, &chances, protocol.information(&chances.test), &odds);
         Ok(Budget { gap, witness: Some(odds.into()), ..budget })
+    }
+
+    fn forecast(&self, cache: &mut Cache, task: &Task, plan: &Witness, calibration: Calibration) -> Result<Budget> {
+        let (scenario, protocol) = (task.scenario, Protocol::new(task.scenario)?);
+        let odds = calibrated::fair_odds(cache, scenario, &protocol, plan, calibration, task.witness)?;
+        let chances = protocol.chances(scenario, scenario.whole_channel());
+        let budget = score::expected(scenario, &chances, protocol.information(&chances.test), &odds);
+        Ok(Budget { witness: Some(calibrated::proof_of(odds)), ..budget })
     }
 
     fn admit(&self, scenario: &Scenario) -> Result<()> {

@@ -3,10 +3,7 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
-use super::check::confirm;
-use super::planner::Planner;
+use super::calibrated::{self, fair_odds};
 use super::protocol::{Protocol, Records};
 use super::score;
 use crate::cache::Cache;
@@ -14,7 +11,6 @@ use crate::measured::error::{DataError, Result};
 use crate::measured::{Analysis, Calibration, Cell, common_factor, fit};
 use crate::physics::channel::Channel;
 use crate::special::{SURPRISING, poisson_surprise};
-use crate::witness::Odds;
 use crate::{Budget, Error, Scenario, Witness, limits};
 
 /// Counts of records that have passed the tests for impossible data.
@@ -121,19 +117,9 @@ impl AnnouncedRun {
         calibration: Calibration,
         stored: Option<&Witness>,
     ) -> Result<Budget> {
-        let (planned, scenario) = (plan.odds()?, calibration.scenario(&self.scenario));
-        let (protocol, source) = (self.protocol.scaled(1.0 / sqrt(calibration.shot_noise)), cache.source(&scenario)?);
-        let odds = if let Some(witness) = stored.or((calibration == Calibration::EXACT).then_some(plan)) {
-            // Only Λ and the tangents differ from the plan.
-            let Odds { marginal, floors, factors, .. } = witness.odds()?.clone();
-            let odds = Odds { marginal, floors, factors, ..planned.clone() };
-            confirm(cache, &scenario, &protocol, &source, &odds)?;
-            odds
-        } else {
-            let scenario = &calibration.scenario(&self.nearest_simulation());
-            let chances = protocol.chances(scenario, scenario.whole_channel());
-            Planner { cache, scenario, protocol: &protocol, source: &source }.refit(planned, &chances)?
-        };
+        let scenario = calibration.scenario(&self.scenario);
+        let odds = fair_odds(cache, &self.nearest_simulation(), &self.protocol, plan, calibration, stored)?;
+        let protocol = &self.protocol;
 
         let (tests, keys) = (total(&self.counts.test.concat()), total(&self.counts.key));
         let shares = |counts: &[f64], rounds: f64| counts.iter().map(|count| count / rounds).collect::<Vec<f64>>();
@@ -153,9 +139,6 @@ impl AnnouncedRun {
         let fitted = self.protocol.chances(&self.scenario, self.fitted_channel());
         let information = protocol.information(&fitted.test).min(protocol.information(&frequencies.test));
         let budget = score::budget(&scenario, &frequencies, test, information, &odds);
-        Ok(Budget {
-            witness: Some(Odds { test_records: Vec::new(), key_records: Vec::new(), ..odds }.into()),
-            ..budget
-        })
+        Ok(Budget { witness: Some(calibrated::proof_of(odds)), ..budget })
     }
 }

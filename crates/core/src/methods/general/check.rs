@@ -7,6 +7,7 @@ use core::ops::RangeInclusive;
 use super::odds::{MAX_THETA, MIN_STAKE, Odds, Outcomes, Place};
 use super::score::{Score, Setup};
 use crate::cache::Cache;
+use crate::measured::Calibration;
 use crate::physics::channel::Channel;
 use crate::witness::Plan;
 use crate::{Error, Result};
@@ -125,4 +126,15 @@ impl Checked {
 /// The error for a plan that fails for this `reason`.
 pub fn refusal(reason: &str) -> Error {
     Error::Rejected(format!("the plan is not allowed: {reason}"))
+}
+
+/// Checks a plan that was fixed beforehand, for the `setup` that this `calibration` gives. Another one than the stated
+/// needs another price, and may need a smaller θ. Neither depends on the data.
+pub fn calibrated(cache: &mut Cache, setup: &Setup, plan: &Plan, calibration: Calibration) -> Result<Checked> {
+    if calibration == Calibration::EXACT {
+        return Checked::new(cache, setup, plan);
+    }
+    let priced = Priced::new(cache, setup, plan.channel(), plan.window, None)?;
+    let renyi = plan.renyi.min(renyi_of(priced.largest_theta()));
+    priced.with_renyi(renyi)
 }

@@ -27,7 +27,9 @@ use libm::sqrt;
 
 use super::method::{Guide, Method, Task};
 use crate::cache::Cache;
-use crate::{Budget, Error, Proof, Result, Scenario, Statistics};
+use crate::measured::Calibration;
+use crate::physics::channel::Channel;
+use crate::{Budget, Error, Proof, Result, Scenario, Statistics, Witness};
 use alphabet::{Alphabet, Coupling};
 pub use bins::BinCheck;
 use check::{Checked, refusal, theta_of};
@@ -72,10 +74,20 @@ impl Method for General {
             }
             None => Search::new(scenario, &setup, &simulation).best(cache)?,
         };
-        let statistics = simulation.statistics;
-        let leak = statistics.entropy - scenario.reconciliation_efficiency * statistics.mutual_information;
-        let account = Account { statistics, entropy: statistics.entropy, leak, choice_bits: 0.0 };
-        account.settle(scenario, &checked, simulation.earnings(&checked))
+        expected(scenario, &simulation, &checked)
+    }
+
+    fn forecast(&self, cache: &mut Cache, task: &Task, plan: &Witness, calibration: Calibration) -> Result<Budget> {
+        // The same counts then come from another channel.
+        let (scenario, stated) = (calibration.scenario(task.scenario), task.scenario.whole_channel());
+        let channel = Channel {
+            transmittance: stated.transmittance / (calibration.shot_noise * calibration.alpha * calibration.alpha),
+            noise: (1.0 + stated.noise) / calibration.shot_noise - 1.0,
+        };
+        let setup = setup(cache, &scenario)?;
+        let checked = check::calibrated(cache, &setup, plan.plan()?, calibration)?;
+        let budget = expected(&scenario, &Simulation::on_channel(&setup, &scenario, channel), &checked)?;
+        Ok(Budget { witness: None, ..budget })
     }
 
     fn admit(&self, scenario: &Scenario) -> Result<()> {
@@ -98,6 +110,14 @@ impl Method for General {
     fn guide(&self) -> Option<Guide> {
         Some(forecast)
     }
+}
+
+/// The budget that a `checked` plan is expected to give.
+fn expected(scenario: &Scenario, simulation: &Simulation, checked: &Checked) -> Result<Budget> {
+    let statistics = simulation.statistics;
+    let leak = statistics.entropy - scenario.reconciliation_efficiency * statistics.mutual_information;
+    let account = Account { statistics, entropy: statistics.entropy, leak, choice_bits: 0.0 };
+    account.settle(scenario, checked, simulation.earnings(checked))
 }
 
 /// The raw rate that the best plan is likely to give, with neither the check nor the decomposition of Alice's states.

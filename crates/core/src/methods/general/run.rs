@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use libm::sqrt;
 
-use super::check::{Checked, Priced, refusal, renyi_of};
+use super::check::{Checked, calibrated, refusal};
 use super::list::{CHOICE_BITS, List, MIN_HEADROOM};
 use super::odds::Penalty;
 use super::score::Setup;
@@ -130,13 +130,7 @@ impl ScoredRun {
     ) -> Result<Checked> {
         let list = List { setup, rounds: self.summary.rounds() };
         Ok(match (&self.summary.plan, stored, &self.rounds) {
-            (Some(plan), ..) if calibration == Calibration::EXACT => Checked::new(cache, setup, plan)?,
-            // Another calibration needs another price, and may need a smaller θ. Neither depends on the data.
-            (Some(plan), ..) => {
-                let priced = Priced::new(cache, setup, plan.channel(), plan.window, None)?;
-                let renyi = plan.renyi.min(renyi_of(priced.largest_theta()));
-                priced.with_renyi(renyi)?
-            }
+            (Some(plan), ..) => calibrated(cache, setup, plan, calibration)?,
             (None, Some(plan), _) => list.confirm(cache, plan)?,
             (None, None, Some(rounds)) => {
                 let scenario = calibration.scenario(&self.scenario);

@@ -38,7 +38,11 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// For the scenario's own channel.
     pub fn new(setup: &'a Setup, scenario: &Scenario) -> Self {
-        let channel = scenario.whole_channel();
+        Self::on_channel(setup, scenario, scenario.whole_channel())
+    }
+
+    /// For any `channel` from Alice to the ideal heterodyne.
+    pub fn on_channel(setup: &'a Setup, scenario: &Scenario, channel: Channel) -> Self {
         let reception = Reception::new(scenario, channel);
         let of_level = |level: &f64| match reception.sizes().iter().find(|(size, _)| SQRT_2 * size == *level) {
             Some((_, known)) => known.clone(),
