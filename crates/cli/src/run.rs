@@ -6,7 +6,8 @@ use std::path::Path;
 
 use cvrate_study::query::{Query, Settings};
 use cvrate_study::result::{Remark, Statement};
-use cvrate_study::run::{FittedChannel, Measurement, example};
+use cvrate_study::run::example::{self, ExampleFile};
+use cvrate_study::run::{FittedChannel, Measurement};
 
 use crate::arguments::Data;
 use crate::failure::Failure;
@@ -51,17 +52,28 @@ pub fn on_fitted_channel(
     Ok(simulation)
 }
 
-/// `cvrate example`: writes the simulated raw run, and returns the command that reads it.
+/// `cvrate example`: writes the simulated raw runs, and returns the commands that read them.
 pub fn example(folder: &Path) -> Result<String, Failure> {
     fs::create_dir_all(folder).map_err(|error| Failure::Write(folder.into(), error))?;
-    let mut words = vec![example::QUERY.replace('&', " ")];
-    for (name, given, bytes) in example::files() {
+    let fitted = write_run(folder, example::QUERY, &example::files())?;
+    let stated = write_run(folder, example::QAM_QUERY, &example::qam_files())?;
+    write_run(folder, "", &example::rehearsal_files())?;
+    Ok(format!(
+        "Wrote a simulated run. Read it with:\n  {fitted}\n\
+         Wrote a simulated run of shaped QAM too, with the rehearsal that showed its frame. It ends in a real key:\n  {stated}\n"
+    ))
+}
+
+/// Writes the `files` of a run unless they are there, and returns the command that reads them with `query`.
+fn write_run(folder: &Path, query: &str, files: &[ExampleFile]) -> Result<String, Failure> {
+    let mut words = vec![format!("cvrate rate {}", query.replace('&', " "))];
+    for (name, given, bytes) in files {
         let path = if folder == Path::new(".") { name.into() } else { folder.join(name) };
-        let write = || -> io::Result<()> { fs::File::create_new(&path)?.write_all(&bytes) };
-        if fs::read(&path).ok().as_ref() != Some(&bytes) {
+        let write = || -> io::Result<()> { fs::File::create_new(&path)?.write_all(bytes) };
+        if fs::read(&path).ok().as_ref() != Some(bytes) {
             write().map_err(|error| Failure::Write(path.clone(), error))?;
         }
         words.push(format!("--{} {}", format!("{given:?}").to_lowercase(), path.display()));
     }
-    Ok(format!("Wrote a simulated run. Read it with:\n  cvrate rate {}\n", words.join(" ")))
+    Ok(words.join(" "))
 }

@@ -102,7 +102,8 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
             return Err(Cause::OverstatedRate { field, claimed, proven }.into());
         }
     }
-    let mut report = Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured, margin }.report();
+    let mut report =
+        Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured, margin }.report();
     if subject.is_measured() {
         report.set_remarks(&with_stored(report.remarks(), certificate));
     }

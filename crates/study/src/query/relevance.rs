@@ -91,7 +91,9 @@ impl Settings {
         let is_qam = matches!(self.get(Key::Modulation), Some(Value::Modulation(Modulation::Qam(_))));
         let (is_endless, is_epsilon) = (self.is(Key::N, Word::Inf), key == Key::Eps || EPSILONS.contains(&key));
         Some(match key {
-            Key::ShotNoiseError | Key::AlphaError if matches!(self.proof(), Proof::Entropy | Proof::General) => return None,
+            Key::ShotNoiseError | Key::AlphaError if matches!(self.proof(), Proof::Entropy | Proof::General) => {
+                return None;
+            }
             Key::ShotNoiseError | Key::AlphaError if !measured => Unused::NeedsDataOrPlan,
             _ if key.is_of_data() && !measured => Unused::NeedsData,
             _ if foreign.is_some() => Unused::OtherProofs(foreign?),

@@ -2,9 +2,9 @@
 
 use cvrate_core::{Budget, Calculator, Scenario};
 
-use crate::{Error, Result};
 use crate::query::{Key, Settings};
 use crate::run::{Margin, Measured};
+use crate::{Error, Result};
 
 /// One point, computed.
 pub struct Evaluation {

@@ -49,7 +49,7 @@ pub use fitted::{FittedChannel, Forecast};
 pub(crate) use key_length::{CalibrationEnd, Measured, Observed, SHOT_NOISE_PROBE};
 pub(crate) use margin::Margin;
 pub use measurement::Measurement;
+pub use noise_record::NoiseKind;
 pub(crate) use plan::cell_edges;
 pub(crate) use scored::Scored;
-pub use noise_record::NoiseKind;
 pub use tally::Tally;

@@ -154,12 +154,16 @@ fn a_plan_lists_the_edges_of_its_cells_and_no_others_pass() {
 fn a_plan_that_allows_for_its_calibration_forecasts_what_its_run_gives() {
     let errors = "shot_noise_error=0.002&alpha_error=0.02";
     let general = "proof=general&modulation=16qam&alpha=0.8&km=5&xi_in=0.01&range=7&bins=28&beta=0.95&n=1e10";
-    let runs = [(planned("1e9"), records(1_000_000_000, TEST, 1.0, 1)), (general.into(), Table::simulate(general, 1e10, 1.0, 1).csv())];
+    let runs = [
+        (planned("1e9"), records(1_000_000_000, TEST, 1.0, 1)),
+        (general.into(), Table::simulate(general, 1e10, 1.0, 1).csv()),
+    ];
     for (query, run) in runs {
         let plan = Engine::default().certify(&format!("{query}&{errors}")).unwrap();
         let (forecast, exact) = (Engine::default().verify(plan.as_bytes()).unwrap(), report(&query));
         let given = under(&plan, "", &run).unwrap();
-        let [forecast_rate, given_rate, exact_rate] = [&forecast, &given, &exact].map(|own| own.number("rate").unwrap());
+        let [forecast_rate, given_rate, exact_rate] =
+            [&forecast, &given, &exact].map(|own| own.number("rate").unwrap());
         let deviation = forecast.number("rate_deviation").unwrap();
         assert!((given_rate - forecast_rate).abs() < 4.0 * deviation, "{given_rate} for {forecast_rate} ± {deviation}");
         assert!(forecast_rate > 0.0 && exact_rate - forecast_rate > 20.0 * deviation, "{forecast_rate}, {exact_rate}");

@@ -165,19 +165,28 @@ fn a_short_run_is_told_the_rounds_that_each_proof_needs() {
     }
 }
 
-#[test]
-fn the_raw_example_gives_key_and_the_channel_that_it_was_made_with() {
-    let files = example::files();
-    let flag = |given| {
-        [(FileRole::Alice, "--alice"), (FileRole::Bob, "--bob"), (FileRole::Vacuum, "--vacuum")]
-            .into_iter()
-            .find(|own| own.0 == given)
+fn measure_example(query: &str, files: &[example::ExampleFile]) -> Report {
+    let flag = |given| match given {
+        FileRole::Alice => "--alice",
+        FileRole::Bob => "--bob",
+        FileRole::Vacuum => "--vacuum",
+        _ => "--dark",
     };
-    let named = files.each_ref().map(|(_, given, bytes)| (flag(*given).map_or("--dark", |own| own.1), &bytes[..]));
-    let result = measure(example::QUERY, &named).unwrap().report();
-    assert!(result.number("key_length") > Some(50_000.0), "{result:?}");
-    assert!((result.number("fit_transmittance").unwrap() - 0.9).abs() < 0.006);
-    assert!((result.number("fit_noise").unwrap() - 0.012).abs() < 0.004);
+    let named: Vec<_> = files.iter().map(|(_, given, bytes)| (flag(*given), &bytes[..])).collect();
+    measure(query, &named).unwrap().report()
+}
+
+#[test]
+fn the_raw_examples_give_key_and_the_channel_that_they_were_made_with() {
+    let estimate = measure_example(example::QUERY, &example::files());
+    let key = measure_example(example::QAM_QUERY, &example::qam_files());
+    for result in [&estimate, &key] {
+        assert!(result.number("key_length") > Some(50_000.0), "{result:?}");
+        assert!((result.number("fit_transmittance").unwrap() - 0.9).abs() < 0.006);
+        assert!((result.number("fit_noise").unwrap() - 0.012).abs() < 0.004);
+    }
+    let verdict = (key.text("kind"), key.text("attacks"), key.text("warning"), key.number("n"));
+    assert_eq!(verdict, (Some("bound"), Some("general"), None, Some(1e6)));
 }
 
 #[test]

@@ -77,7 +77,9 @@ impl Rounds {
     pub fn parts(&self, rounds: usize) -> Vec<(&'static str, Vec<u8>)> {
         let parts = self.all.chunks(rounds).map(|all| Self { all: all.into(), ..*self });
         parts
-            .flat_map(|part| [("--alice a", part.array(|round| round.alice)), ("--bob b", complex_array(&part.values()))])
+            .flat_map(|part| {
+                [("--alice a", part.array(|round| round.alice)), ("--bob b", complex_array(&part.values()))]
+            })
             .collect()
     }
 
