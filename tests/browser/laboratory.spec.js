@@ -51,6 +51,33 @@ test("the raw example gives a key, and without alignment its faults", async ({ a
   await expect(page.locator("#reason")).toContainText(/delay of 137 rounds.*offset/);
 });
 
+test("the simulated QAM run ends in a real key, and is drawn in time", async ({ app, page }) => {
+  await app.open("?steps=2");
+  await app.button("Measured data").click();
+  await app.button("Load a simulated QAM run").click();
+  await expect(page.locator("#key")).toContainText(/^\s*Key length \d{3},\d{3} bits/);
+  await expect(page.locator("#warning")).toBeEmpty();
+  await expect(app.field("offset")).toHaveValue("61:-38");
+  await expect(page.locator("#trace figure:visible")).toHaveCount(4);
+  // A new beta is applied to the counts, which have lost the order of the rounds.
+  const line = await page.locator("#trace-noise polyline").getAttribute("points");
+  await app.type("beta", "0.96");
+  await expect(page.locator("#trace-noise polyline")).toHaveAttribute("points", line);
+  await app.type("delay", "130");
+  await expect(page.locator("#reason")).toContainText("delay=137");
+});
+
+test("a drifting run is warned of, and its picture shows the drift", async ({ app, page }) => {
+  const [header, ...rows] = String(fixture("reference/data/qpsk-rounds.csv")).trim().split("\n");
+  const louder = rows.map((row, index) => row.split(",").map((cell, column) => cell * (column < 2 ? 1 : 1 + (0.4 * index) / rows.length)));
+  await app.open("?steps=2&alpha=0.5");
+  await app.drop({ "run.csv": [header, ...louder].join("\n") });
+  await expect(page.locator("#warning")).toContainText("noise drifts during the run");
+  await expect(page.locator("#trace-spectrum")).toBeHidden();
+  const heights = (await page.locator("#trace-noise polyline").getAttribute("points")).split(" ").map((point) => point.split(",")[1]);
+  expect(heights[0] - heights.at(-1)).toBeGreaterThan(400);
+});
+
 test("data dropped on a figure with two ranges is read with the first", async ({ app, page }) => {
   await app.open("?steps=2&alpha=0.5&range=7,6&proof=ideal,paper");
   await app.drop({ "run.csv": fixture("reference/data/qpsk-counts.csv") });

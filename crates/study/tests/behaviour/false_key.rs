@@ -301,6 +301,7 @@ fn explains_table(mistake: i32, cause: &Cause) -> bool {
         (mistake, cause),
         (2, Cause::DiffersFromTable { key: Key::Alpha, .. })
             | (3 | 4, Cause::Data(DataError::MultipliedCounts { .. }))
+            | (4, Cause::Data(DataError::SymbolFrequency { .. }))
             | (6, Cause::Data(DataError::BelowShotNoise { .. }))
     )
 }

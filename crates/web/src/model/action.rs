@@ -107,6 +107,8 @@ pub enum FileAction {
     LoadExample,
     /// The simulated raw run is to be loaded.
     LoadRawExample,
+    /// Loads the simulated raw run of shaped QAM, whose frame is stated.
+    LoadQamExample,
     /// The file at this position holds something else than was guessed.
     SetRole(usize, FileRole),
     /// The file at this position is to go.

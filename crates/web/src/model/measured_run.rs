@@ -3,7 +3,7 @@
 use cvrate_formats::{FileRole, Preview};
 use cvrate_study::Error;
 use cvrate_study::query::{Key, Query, Settings};
-use cvrate_study::run::Tally;
+use cvrate_study::run::{Tally, Trace};
 use cvrate_study::schedule::{OutlookSchedule, Reply, Schedule, Ticket};
 
 use super::task::{Task, TaskId};
@@ -29,6 +29,8 @@ pub struct MeasuredRun {
     pub in_force: Option<Settings>,
     /// Whether the files are a simulated run that the page supplied.
     pub is_example: bool,
+    /// The run in time, as the files last gave it. Their snapshot has lost the order of the rounds.
+    pub trace: Trace,
     result: Option<Result<Box<RunResult>, Error>>,
     /// For a short run, the forecasts that are still to come.
     outlook: Option<OutlookSchedule>,
@@ -120,6 +122,9 @@ impl MeasuredRun {
     pub fn finish(&mut self, result: Result<Box<RunResult>, Error>) {
         if let (Ok(result), Some(settings)) = (&result, &self.settings) {
             self.snapshot = Some(Snapshot { counted_with: self.counted_with(settings), file: result.snapshot.clone() });
+            if !result.trace.power.points.is_empty() {
+                self.trace = result.trace.clone();
+            }
             self.in_force = Query::parse(&result.settings).and_then(|query| Settings::of(&query, true)).ok();
         }
         self.result = Some(result);

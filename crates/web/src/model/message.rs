@@ -1,7 +1,7 @@
 //! What the page and a worker say to each other. A worker has one request at a time.
 
 use cvrate_study::figure::Outcome;
-use cvrate_study::run::FittedChannel;
+use cvrate_study::run::{FittedChannel, Trace};
 use cvrate_study::schedule::{Job, Reply};
 use cvrate_study::{Error, Report};
 use serde::{Deserialize, Serialize};
@@ -54,6 +54,8 @@ pub struct RunResult {
     pub settings: String,
     /// Bob's counts in range, one row for each q.
     pub histogram: Vec<Vec<f64>>,
+    /// The run in time. A table of counts gives an empty one.
+    pub trace: Trace,
     /// The run's result, or why the counts give none.
     pub outcome: Outcome,
     /// The certificate of that result, as JSON.

@@ -7,7 +7,7 @@ use cvrate_study::result::{Field, Level, key_label, sensitivity};
 use web_sys::Element;
 
 use super::dom::{self, ElementExt, element};
-use super::remarks;
+use super::{remarks, trace};
 use crate::model::{File, MeasuredRun};
 
 /// What the user can say that a file holds, with the words for it.
@@ -58,6 +58,8 @@ pub fn show(run: &MeasuredRun, is_counted: bool, report: Option<&Report>) {
     dom::by_id("add-files").flag("hidden", run.files.is_empty());
     dom::by_id("export-counts").flag("hidden", !is_counted);
     dom::by_id("ask-alpha").flag("hidden", !(is_counted && run.lacks_alpha()));
+
+    trace::show(is_counted.then_some(&run.trace));
 
     let panel = dom::by_id("key");
     panel.flag("hidden", report.is_none());

@@ -164,6 +164,7 @@ fn input_of_click(event: &MouseEvent) -> Option<Input> {
         })),
         "remove-plan" => Action::Files(FileAction::RemovePlan),
         "example" => Action::Files(FileAction::LoadExample),
+        "qam-example" => Action::Files(FileAction::LoadQamExample),
         "raw-example" => Action::Files(FileAction::LoadRawExample),
         "pick-columns" => Action::Edit(Edit::Set { key: Key::Columns, value: columns::picked() }),
         "remove-file" => Action::Files(FileAction::Remove(value.parse().ok()?)),

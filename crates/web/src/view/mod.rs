@@ -30,6 +30,7 @@ mod scene;
 mod scene_canvas;
 mod status;
 mod table;
+mod trace;
 mod values;
 
 pub use app::run;

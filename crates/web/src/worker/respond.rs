@@ -61,6 +61,7 @@ fn measure(
         },
         settings: tally.settings().to_string(),
         histogram: tally.histogram(HISTOGRAM_SIDE),
+        trace: tally.trace(),
         certificate: measurement.as_ref().ok().map(Measurement::certificate),
         fitted: measurement.as_ref().ok().map(Measurement::fitted),
         is_short: measurement.as_ref().is_ok_and(Measurement::is_short),

@@ -47,6 +47,7 @@ impl Page {
                 self.load_example(&[("simulated-qpsk-counts.csv", FileRole::Data, EXAMPLE.into())], EXAMPLE_QUERY);
             }
             FileAction::LoadRawExample => self.load_example(&example::files(), example::QUERY),
+            FileAction::LoadQamExample => self.load_example(&example::qam_files(), example::QAM_QUERY),
             FileAction::SetRole(index, role) if index < self.run.files.len() => {
                 self.run.files[index].role = role;
                 self.show_changed_run();
