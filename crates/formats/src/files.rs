@@ -11,19 +11,23 @@ use super::track::Track;
 use crate::role::{Party, Role};
 use crate::{Cause, Error, Result};
 
+/// How many bytes at the start of a file decide its format.
 const SNIFFED_BYTES: u64 = 400;
 
+/// How a file is stored, once any gzip is unpacked.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
-    /// Exported tables are read first, since they say how the rest must be counted.
+    /// A count table that cvrate wrote. These are read first, since they say how the rest must be counted.
     Export,
     Text,
     Npy,
+    /// Samples with no header, whose type the setting `dtype` gives.
     Raw,
     Npz,
     Mat,
 }
 
+/// An input whose format is known, and that has not been read yet.
 pub struct File<'a> {
     input: Input<'a>,
     format: Format,
@@ -43,7 +47,7 @@ pub enum Content<'a> {
     Tracks(Vec<Track<'a>>),
 }
 
-/// The files in the order in which they are to be read.
+/// Finds the format of each input, and returns the files in the order in which they are to be read.
 pub fn identify<'a>(inputs: Vec<Input<'a>>, reading: &Reading) -> Result<Vec<File<'a>>> {
     let mut files = inputs.into_iter().map(|input| File::sniff(input, reading)).collect::<Result<Vec<_>>>()?;
     hint_by_names(&mut files);
@@ -59,9 +63,10 @@ pub fn identify<'a>(inputs: Vec<Input<'a>>, reading: &Reading) -> Result<Vec<Fil
     Ok(exports)
 }
 
-/// Names that say "alice" and "bob" decide the pairs; otherwise each Alice's array comes before her Bob's.
+/// Guesses each file's party from its name. Names that say "alice" and "bob" decide the pairs; otherwise each Alice's
+/// array comes before her Bob's.
 fn hint_by_names(files: &mut [File]) {
-    let stems: Vec<String> = files.iter().map(|file| input::base(&file.input.name).to_lowercase()).collect();
+    let stems: Vec<String> = files.iter().map(|file| input::base_name(&file.input.name).to_lowercase()).collect();
     let bare: Vec<&str> = stems.iter().map(|stem| stem.split('.').next().unwrap_or_default()).collect();
     for ((file, stem), role) in files.iter_mut().zip(&stems).zip(names::loose(&bare, None)) {
         let party = match (stem.contains("alice"), stem.contains("bob")) {
@@ -89,15 +94,17 @@ fn hint_by_names(files: &mut [File]) {
     }
 }
 
-/// Samples can be printable by chance, but then hardly in lines of numbers.
+/// Whether a file that starts with these bytes is text. Samples can be printable by chance, but then hardly in lines of
+/// numbers.
 fn is_text(start: &[u8]) -> bool {
     let is_plain = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     20 * start.iter().filter(is_plain).count() >= 19 * start.len() && start.iter().any(|byte| b"\r\n".contains(byte))
 }
 
 impl<'a> File<'a> {
+    /// Tells an input's format from its first bytes, and unpacks gzip.
     fn sniff(Input { name, given, reader }: Input<'a>, reading: &Reading) -> Result<Self> {
-        let shown = input::short(&name);
+        let shown = input::shown_name(&name);
         let peek = |reader: Box<dyn Read + 'a>| -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
             let (start, reader) =
                 input::peek(reader, SNIFFED_BYTES).map_err(|error| Error::from(error).in_file(&shown))?;
@@ -105,7 +112,7 @@ impl<'a> File<'a> {
         };
         let (mut start, mut reader) = peek(reader)?;
         if start.starts_with(gzip::MAGIC) {
-            (start, reader) = peek(Box::new(gzip::Unpacked::new(reader)))?;
+            (start, reader) = peek(Box::new(gzip::GzipReader::new(reader)))?;
         }
         // Without the zeros of UTF-16.
         let letters: Vec<u8> = start.iter().copied().filter(|byte| *byte != 0).collect();
@@ -124,32 +131,35 @@ impl<'a> File<'a> {
         Ok(Self { input: Input { name, given, reader }, format, hint: Hint::default() })
     }
 
+    /// What the user says that it is.
     pub fn given(&self) -> FileRole {
         self.input.given
     }
 
+    /// Whether it is a count table that cvrate wrote.
     pub fn is_export(&self) -> bool {
         self.format == Format::Export
     }
 
+    /// Whether it is samples with no header.
     pub fn is_raw(&self) -> bool {
         self.format == Format::Raw
     }
 
-    /// Begins to read it.
+    /// Reads its header and finds its columns. The rows or values are read later, through what it returns.
     pub fn open(self, reading: &Reading) -> Result<Content<'a>> {
         let (Input { name, given, reader }, hint) = (self.input, self.hint);
-        let short = input::short(&name);
-        let broken = |error: Error| error.in_file(&short);
+        let shown = input::shown_name(&name);
+        let broken = |error: Error| error.in_file(&shown);
         let tracks = match self.format {
-            Format::Export | Format::Text => match text::open(reader, &short, hint, reading)? {
-                Text::Whole(rows) => return Ok(Content::Table { name: short, rows }),
+            Format::Export | Format::Text => match text::open(reader, &shown, hint, reading)? {
+                Text::Whole(rows) => return Ok(Content::Table { name: shown, rows }),
                 Text::Part(track) => Ok(vec![track]),
             },
-            Format::Npy => Ok(vec![npy::open(reader).map_err(broken)?.into_track(short, hint, Some(reading))?]),
-            Format::Raw => Ok(vec![headerless::open(reader, short, hint, reading)?]),
-            Format::Npz => binary::tracks_of(npz::open(reader).map_err(broken)?, &short, given, hint, reading),
-            Format::Mat => binary::tracks_of(mat::open(reader).map_err(broken)?, &short, given, hint, reading),
+            Format::Npy => Ok(vec![npy::open(reader).map_err(broken)?.into_track(shown, hint, Some(reading))?]),
+            Format::Raw => Ok(vec![headerless::open(reader, shown, hint, reading)?]),
+            Format::Npz => binary::tracks_of(npz::open(reader).map_err(broken)?, &shown, given, hint, reading),
+            Format::Mat => binary::tracks_of(mat::open(reader).map_err(broken)?, &shown, given, hint, reading),
         };
         tracks.map(Content::Tracks)
     }

@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-/// What the first of them starts with.
+/// The start of the line that opens an exported table.
 pub const MARK: &str = "# cvrate counts ";
-/// What the others start with.
+/// The start of each further line of metadata.
 const ENTRY: &str = "# cvrate run: ";
 
-/// One such line.
+/// One comment line of an exported table.
 pub enum Metadata {
     /// The line that opens a table.
     Opening {

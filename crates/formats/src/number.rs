@@ -1,6 +1,6 @@
 //! Numbers as people write and read them.
 
-/// A finite number: `0.5`, `1e10`, `1e+10`, `10^10`, `2×10^-3` or `1 000 000`.
+/// Reads a finite number: `0.5`, `1e10`, `1e+10`, `10^10`, `2×10^-3` or `1 000 000`.
 pub fn parse(text: &str) -> Option<f64> {
     let text = text.trim().to_lowercase().replace('−', "-").replace("**", "^");
     let text = ungrouped(&text, &[' ', '\u{a0}', '\u{202f}', '_', '\'']).unwrap_or(text);
@@ -18,7 +18,8 @@ pub fn parse(text: &str) -> Option<f64> {
     (number.is_finite() && !vanished).then_some(number + 0.0)
 }
 
-/// `1,000,000.5` without its separators, if they are one of `separators` and mark thousands.
+/// Removes the separators from a number such as `1,000,000.5`. Returns `None` unless they are one of `separators` and
+/// mark thousands.
 pub fn ungrouped(text: &str, separators: &[char]) -> Option<String> {
     let separator = text.chars().find(|c| separators.contains(c))?;
     let whole = if separator == '.' { text } else { text.split('.').next()? };
@@ -38,12 +39,12 @@ pub fn exact(number: f64) -> String {
     }
 }
 
-/// To `digits` significant digits.
+/// Rounds to `digits` significant digits.
 pub fn round_to(number: f64, digits: usize) -> f64 {
     format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
 }
 
-/// For reading: `digits` significant digits, with powers of ten raised.
+/// Writes a number for people: `digits` significant digits, with powers of ten raised.
 pub fn pretty(number: f64, digits: usize) -> String {
     let text = exact(round_to(number, digits));
     let text = match text.split_once('e') {
@@ -56,6 +57,7 @@ pub fn pretty(number: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
+/// Writes 10 with a raised exponent, as in 10⁻³.
 pub fn power_of_ten(power: i32) -> String {
     let raise = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
     "10".chars().chain(power.to_string().chars().map(raise)).collect()

@@ -3,16 +3,19 @@
 use std::collections::VecDeque;
 
 use super::columns::Hint;
-use super::columns::guess::Sample;
+use super::columns::guess::Excerpt;
+use crate::role::slot::{self, ALICE_P, ALICE_Q, BOB_P, BOB_Q};
 use crate::role::{Party, Role};
 use crate::{Cause, ColumnFault, CommentedRows, Error, MissingValues, Result};
 
+/// The rounds that are read at a time.
 const CHUNK_ROUNDS: usize = 1 << 13;
 
-/// Alice's q and p, or her symbol and nothing; then Bob's q and p.
+/// The values of one round: Alice's q and p, or her symbol and nothing; then Bob's q and p.
 pub type Round = [f64; 4];
 
-pub trait Feed {
+/// A source of some of each round's values: an array, or columns of text.
+pub trait RoundReader {
     /// Writes its own slots, and returns how many rounds it filled: fewer only at its end.
     fn fill(&mut self, rounds: &mut [Round]) -> Result<usize>;
 
@@ -21,35 +24,38 @@ pub trait Feed {
         None
     }
 
-    /// Called before the first `fill`. With `all_alike`, the other tracks have the same frames.
+    /// Prepares to read, before the first `fill`. With `all_alike`, the other tracks have the same frames.
     fn begin(&mut self, _all_alike: bool) -> Result<()> {
         Ok(())
     }
 
-    /// After its end.
+    /// The rows that were commented out, once it has been read to its end.
     fn commented_rows(&self) -> Option<CommentedRows> {
         None
     }
 
-    /// Its top, if it has columns that could have other roles. It may use the feed up.
-    fn sample(&mut self) -> Option<Sample>;
+    /// Its first rows, if it has columns that could have other roles. It may use the reader up.
+    fn excerpt(&mut self) -> Option<Excerpt>;
 }
 
+/// A file, or an array in an archive, that holds part of each round.
 pub struct Track<'a> {
-    /// Quoted.
+    /// Its name, quoted.
     pub name: String,
+    /// What its columns hold, without those that are skipped.
     pub roles: Vec<Role>,
     /// The value of `columns` that it was read with, where that was guessed.
     pub guessed_columns: Option<String>,
-    pub(crate) feed: Box<dyn Feed + 'a>,
+    pub(crate) reader: Box<dyn RoundReader + 'a>,
 }
 
 impl Track<'_> {
     /// The rows that were commented out, once it has been read to its end.
     pub fn commented_rows(&self) -> Option<CommentedRows> {
-        self.feed.commented_rows()
+        self.reader.commented_rows()
     }
 
+    /// Whether it fills this slot of a round.
     fn covers(&self, slot: usize) -> bool {
         self.roles.iter().any(|role| role.slots().contains(&slot))
     }
@@ -57,28 +63,32 @@ impl Track<'_> {
 
 /// Tracks that together hold whole rounds, or all of one party's.
 pub struct Bundle<'a> {
+    /// The tracks, in the order of the slots that they fill.
     pub tracks: Vec<Track<'a>>,
     chunk: Vec<Round>,
-    /// The rounds of each track so far.
+    /// How many rounds each track has given so far.
     lengths: Vec<u64>,
 }
 
-/// Each track joins the first that it completes. With `only`, one party's values are enough.
+/// Groups tracks into bundles. Each track joins the first that it completes. With `only`, that party's values are
+/// enough.
 pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
     let (mut waiting, mut bundles) = (VecDeque::from(tracks), Vec::new());
     while let Some(first) = waiting.pop_front() {
         let mut tracks = vec![first];
-        for slot in if only.is_some() { 2..4 } else { 0..4 } {
+        for slot in if only.is_some() { slot::BOB } else { slot::ROUND } {
             let is_open = |slot: usize| !tracks.iter().any(|track| track.covers(slot));
-            let fits = |track: &Track| track.covers(slot) && (0..4).all(|other| is_open(other) || !track.covers(other));
+            let fits = |track: &Track| {
+                track.covers(slot) && slot::ROUND.into_iter().all(|other| is_open(other) || !track.covers(other))
+            };
             if is_open(slot) {
                 let next = waiting.iter().position(fits).and_then(|index| waiting.remove(index));
-                let Some(next) = next else { return Err(incomplete(tracks, only)) };
+                let Some(next) = next else { return Err(incomplete_error(tracks, only)) };
                 tracks.push(next);
             }
         }
         // All but the first were found in the order of their slots.
-        let first_slot = |track: &Track| (0..4).find(|slot| track.covers(*slot));
+        let first_slot = |track: &Track| slot::ROUND.into_iter().find(|slot| track.covers(*slot));
         let place = tracks.iter().filter(|track| first_slot(track) < first_slot(&tracks[0])).count();
         tracks[..=place].rotate_left(1);
         bundles.push(Bundle { lengths: vec![0; tracks.len()], tracks, chunk: Vec::new() });
@@ -86,37 +96,44 @@ pub fn bundles(tracks: Vec<Track>, only: Option<Party>) -> Result<Vec<Bundle>> {
     Ok(bundles)
 }
 
-fn incomplete(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
+/// The error for tracks that nothing completes. It asks for the columns if the first has some to spare.
+fn incomplete_error(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
     let roles: Vec<Role> = tracks.iter().flat_map(|track| track.roles.iter().copied()).collect();
     let missing = MissingValues::beside(&roles, only);
     let first = &mut tracks[0];
-    match first.feed.sample().filter(|sample| sample.roles.contains(&None)) {
-        Some(sample) => {
+    match first.reader.excerpt().filter(|excerpt| excerpt.roles.contains(&None)) {
+        Some(excerpt) => {
             let hint = Hint { party: only, axis: None, is_stated: only.is_some() };
-            sample.unclear(&first.name, ColumnFault::Missing(missing), None, hint)
+            excerpt.unclear(&first.name, ColumnFault::Missing(missing), None, hint)
         }
         None => Cause::Unpaired { missing }.in_file(&first.name),
     }
 }
 
-/// The next rounds. Past the end of one party's tracks, only the other's slots are filled.
+/// The next rounds of a bundle. Past the end of one party's tracks, only the other's slots are filled.
 pub struct Chunk<'a> {
+    /// The buffer of rounds. Its end may be stale.
     pub rounds: &'a [Round],
+    /// How many of them have Alice's values.
     pub alice: usize,
+    /// How many of them have Bob's values.
     pub bob: usize,
 }
 
 impl Bundle<'_> {
+    /// The names of its tracks, for a message.
     pub fn name(&self) -> String {
         self.tracks.iter().map(|track| track.name.as_str()).collect::<Vec<_>>().join(" with ")
     }
 
+    /// Whether Alice's side is the numbers of symbols, and not amplitudes.
     pub fn has_symbols(&self) -> bool {
         self.tracks.iter().any(|track| track.roles.contains(&Role::Symbol))
     }
 
+    /// Checks that the tracks' frames have one shape, and prepares each to be read.
     fn begin(&mut self) -> Result<()> {
-        let frames: Vec<_> = self.tracks.iter().map(|track| track.feed.frames()).collect();
+        let frames: Vec<_> = self.tracks.iter().map(|track| track.reader.frames()).collect();
         let mut shapes = frames.iter().zip(&self.tracks).filter_map(|(own, track)| Some((&own.as_ref()?.0, track)));
         if let Some((shape, first)) = shapes.next()
             && let Some((other, track)) = shapes.find(|(other, _)| *other != shape)
@@ -130,38 +147,42 @@ impl Bundle<'_> {
         }
         let all_alike = frames.iter().all(|own| *own == frames[0]);
         self.chunk = vec![Round::default(); CHUNK_ROUNDS];
-        self.tracks
-            .iter_mut()
-            .try_for_each(|track| track.feed.begin(all_alike).map_err(|error| error.in_file(&track.name)))
+        for track in &mut self.tracks {
+            track.reader.begin(all_alike).map_err(|error| error.in_file(&track.name))?;
+        }
+        Ok(())
     }
 
-    /// `None` at the end. One party may have `slack` more rounds than the other.
+    /// Reads the next rounds, or returns `None` at the end. One party may have `slack` more rounds than the other.
     pub fn next_chunk(&mut self, slack: u64) -> Result<Option<Chunk<'_>>> {
         if self.chunk.is_empty() {
             self.begin()?;
         }
         let filled = self.advance()?;
         let of_slot = |slot| self.tracks.iter().position(|track| track.covers(slot));
-        let apart = |[first, second]: [usize; 2]| {
-            of_slot(first).zip(of_slot(second)).map_or(0, |(a, b)| self.lengths[a].abs_diff(self.lengths[b]))
+        let apart = |first, second| match (of_slot(first), of_slot(second)) {
+            (Some(first), Some(second)) => self.lengths[first].abs_diff(self.lengths[second]),
+            _ => 0,
         };
-        if apart([0, 1]) > 0 || apart([2, 3]) > 0 || apart([0, 2]) > slack {
-            return Err(self.unequal()?);
+        if apart(ALICE_Q, ALICE_P) > 0 || apart(BOB_Q, BOB_P) > 0 || apart(ALICE_Q, BOB_Q) > slack {
+            return Err(self.length_error()?);
         }
-        let [alice, bob] = [0, 2].map(|slot| of_slot(slot).map_or(0, |track| filled[track]));
+        let [alice, bob] = [ALICE_Q, BOB_Q].map(|slot| of_slot(slot).map_or(0, |track| filled[track]));
         Ok((alice + bob > 0).then_some(Chunk { rounds: &self.chunk, alice, bob }))
     }
 
+    /// Fills the chunk from every track, and returns how many rounds each gave.
     fn advance(&mut self) -> Result<Vec<usize>> {
         let fill = |(track, length): (&mut Track, &mut u64)| {
-            let filled = track.feed.fill(&mut self.chunk).map_err(|error| error.in_file(&track.name))?;
+            let filled = track.reader.fill(&mut self.chunk).map_err(|error| error.in_file(&track.name))?;
             *length += filled as u64;
             Ok(filled)
         };
         self.tracks.iter_mut().zip(&mut self.lengths).map(fill).collect()
     }
 
-    fn unequal(&mut self) -> Result<Error> {
+    /// Reads all tracks to their ends, and makes the error that gives their lengths.
+    fn length_error(&mut self) -> Result<Error> {
         while self.advance()?.into_iter().any(|filled| filled > 0) {}
         let names = self.tracks.iter().map(|track| track.name.clone());
         Ok(Cause::LengthsDiffer { rounds: names.zip(self.lengths.iter().copied()).collect() }.into())

@@ -1,19 +1,21 @@
 //! An array of any shape as a track: which axis holds the columns, and in what order the rounds come.
 
-use super::numbers::{Numbers, Strided};
+use super::numbers::{NumberStream, Strided};
 use crate::columns::form::{self, Form};
-use crate::columns::guess::{SAMPLE_ROWS, Sample};
+use crate::columns::guess::{EXCERPT_ROWS, Excerpt};
 use crate::columns::{Hint, Reading};
 use crate::number::exact;
 use crate::role::{Party, Role, Roles};
-use crate::track::{Feed, Round, Track};
+use crate::track::{Round, RoundReader, Track};
 use crate::{Cause, ColumnFault, MissingValues, Result};
 
-/// A longer side is one of frames, not of columns.
-const MOST_COLUMNS: u64 = 8;
+/// The longest side that is taken for columns. A longer one is of frames.
+const MAX_COLUMNS: u64 = 8;
 
+/// The order in which an array's numbers are stored, and in which its owner would list them.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Order {
+    /// Stored and listed by rows.
     Rows,
     /// Stored by columns, but NumPy would list it by rows.
     Fortran,
@@ -21,23 +23,27 @@ pub enum Order {
     Matlab,
 }
 
+/// An array of real or complex numbers whose values have not been read yet.
 pub struct Array<'a> {
-    /// Without sides of 1: a column or a row is as good as a flat array.
+    /// Its sides, without those of 1: a column or a row is as good as a flat array.
     shape: Vec<u64>,
     order: Order,
     is_complex: bool,
-    numbers: Box<dyn Numbers + 'a>,
+    numbers: Box<dyn NumberStream + 'a>,
     roles: Roles,
     buffer: Vec<f64>,
+    /// How many rounds it has given.
     done: u64,
 }
 
 impl<'a> Array<'a> {
-    pub(super) fn new(shape: &[u64], order: Order, is_complex: bool, numbers: impl Numbers + 'a) -> Self {
+    /// Wraps `numbers` that are stored in this shape and order.
+    pub(super) fn new(shape: &[u64], order: Order, is_complex: bool, numbers: impl NumberStream + 'a) -> Self {
         let shape = shape.iter().copied().filter(|side| *side != 1).collect();
         Self { shape, order, is_complex, numbers: Box::new(numbers), roles: vec![None], buffer: Vec::new(), done: 0 }
     }
 
+    /// Whether it holds a single number.
     pub fn is_scalar(&self) -> bool {
         self.shape.is_empty()
     }
@@ -54,6 +60,8 @@ impl<'a> Array<'a> {
         self.column_axis(roles.len()).is_some() && roles.iter().flatten().all(suits)
     }
 
+    /// The roles that its columns have as `party`'s values, if it can be those. `axis` is the quadrature of a flat
+    /// array.
     fn roles_of(&self, party: Party, axis: Option<usize>) -> Option<Vec<Role>> {
         Some(match axis {
             _ if self.is_complex => vec![Role::Complex(party)],
@@ -64,7 +72,7 @@ impl<'a> Array<'a> {
         })
     }
 
-    /// `name` is quoted.
+    /// Settles the roles of its columns, from `reading` or else from `hint`. `name` is already quoted.
     pub fn into_track(mut self, name: String, hint: Hint, reading: Option<&Reading>) -> Result<Track<'a>> {
         let own = || Some(self.roles_of(hint.party?, hint.axis)?.into_iter().map(Some).collect());
         let picked = reading.and_then(|reading| reading.columns_for(hint, |roles| self.fits(roles)));
@@ -73,8 +81,8 @@ impl<'a> Array<'a> {
         };
         let Some(roles) = picked.filter(is_used).or_else(own) else {
             let missing = MissingValues::all(hint.party);
-            return Err(match self.sample() {
-                Some(sample) => sample.unclear(&name, ColumnFault::Missing(missing), None, hint),
+            return Err(match self.excerpt() {
+                Some(excerpt) => excerpt.unclear(&name, ColumnFault::Missing(missing), None, hint),
                 None if hint.party.is_none() => Cause::UnknownParty { missing }.in_file(&name),
                 None => Cause::OneQuadrature.in_file(&name),
             });
@@ -84,15 +92,16 @@ impl<'a> Array<'a> {
             name,
             roles: self.roles.iter().flatten().copied().collect(),
             guessed_columns: None,
-            feed: Box::new(self),
+            reader: Box::new(self),
         })
     }
 
+    /// The axes that count rounds: all but that of the columns.
     fn round_axes(&self) -> Vec<usize> {
         (0..self.shape.len()).filter(|axis| Some(*axis) != self.column_axis(self.roles.len())).collect()
     }
 
-    /// The next rows, one after the other, in `buffer`. Returns the numbers in a row.
+    /// Reads the next `rows` rows into the buffer, one after the other. Returns how many numbers a row has.
     fn read(&mut self, rows: usize) -> Result<usize> {
         let width = self.roles.len() * (1 + usize::from(self.is_complex));
         self.buffer.clear();
@@ -104,7 +113,7 @@ impl<'a> Array<'a> {
     }
 }
 
-impl Feed for Array<'_> {
+impl RoundReader for Array<'_> {
     fn frames(&self) -> Option<(Vec<u64>, bool)> {
         let shape: Vec<u64> = self.round_axes().into_iter().map(|axis| self.shape[axis]).collect();
         (shape.len() > 1).then_some((shape, self.order != Order::Rows))
@@ -150,20 +159,20 @@ impl Feed for Array<'_> {
         Ok(filled)
     }
 
-    fn sample(&mut self) -> Option<Sample> {
-        let is_ample = |side: &u64| *side <= MOST_COLUMNS && (*side > 2 || self.is_complex);
+    fn excerpt(&mut self) -> Option<Excerpt> {
+        let is_ample = |side: &u64| *side <= MAX_COLUMNS && (*side > 2 || self.is_complex);
         let columns = self.shape.iter().copied().min().filter(|side| self.shape.len() == 2 && is_ample(side))? as usize;
         self.roles = vec![None; columns];
         self.begin(true).ok()?;
-        let (width, parts) =
-            (self.read(SAMPLE_ROWS).ok().filter(|width| *width > 0)?, 1 + usize::from(self.is_complex));
+        let width = self.read(EXCERPT_ROWS).ok().filter(|width| *width > 0)?;
+        let parts = 1 + usize::from(self.is_complex);
         let value = |cell: &[f64]| [cell[0], cell.get(1).copied().unwrap_or(0.0)];
         let text = |cell: &[f64]| match cell {
             [re, im] => format!("{}{}{}i", exact(*re), if *im < 0.0 { "" } else { "+" }, exact(*im)),
             _ => exact(cell[0]),
         };
         let rows = || self.buffer.chunks_exact(width);
-        Some(Sample {
+        Some(Excerpt {
             names: Vec::new(),
             rows: rows().map(|row| row.chunks(parts).map(text).collect()).collect(),
             values: (0..columns)

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::array::{Array, Order};
-use super::numbers::{Element, Packed};
+use super::numbers::{Decoder, Element};
 use crate::columns::{Hint, Reading};
 use crate::track::Track;
 use crate::{Cause, Result};
@@ -24,16 +24,13 @@ impl SampleType {
     }
 }
 
-/// `name` is quoted.
+/// Opens samples of the type that `reading` gives. `name` is already quoted.
 pub fn open<'a>(reader: impl Read + 'a, name: String, hint: Hint, reading: &Reading) -> Result<Track<'a>> {
     let element = reading.dtype.and_then(|dtype| Element::new(dtype.0, false));
     let element = element.ok_or_else(|| Cause::UnknownFormat.in_file(&name))?;
     let columns = reading.columns_for(hint, |roles| roles.len() > 1).map(|roles| roles.len() as u64);
     let width = columns.unwrap_or(if hint.axis.is_some() { 1 } else { 2 });
     // Its length is not known, and must not be taken for a number of columns.
-    Array::new(&[u64::MAX, width], Order::Rows, false, Packed::new(reader, element, None)).into_track(
-        name,
-        hint,
-        Some(reading),
-    )
+    let array = Array::new(&[u64::MAX, width], Order::Rows, false, Decoder::new(reader, element, None));
+    array.into_track(name, hint, Some(reading))
 }

@@ -1,7 +1,7 @@
 //! The named arrays of a container, which stand for a table's columns.
 
 use super::array::Array;
-use crate::columns::guess::Sample;
+use crate::columns::guess::Excerpt;
 use crate::columns::{Hint, Reading, form, mentions, names};
 use crate::error::LISTED_NAMES;
 use crate::input::FileRole;
@@ -10,13 +10,14 @@ use crate::role::{Party, Role, Roles};
 use crate::track::Track;
 use crate::{Cause, ColumnFault, MissingValues, Result};
 
+/// One named array of an archive or a MAT file.
 pub struct Member {
     pub name: String,
-    /// A member that cannot be read matters only if it is needed.
+    /// The array, or why it cannot be read, which matters only if it is needed.
     pub array: Result<Array<'static>>,
 }
 
-/// `file` is quoted.
+/// Picks the members that a run or its calibration needs, and makes a track of each. `file` is already quoted.
 pub fn tracks_of<'a>(
     mut members: Vec<Member>,
     file: &str,
@@ -49,13 +50,13 @@ pub fn tracks_of<'a>(
     let picked = reading.columns_for(hint, |roles| roles.len() == members.len());
     let roles = picked.unwrap_or_else(|| hint.restrict(by_names(&plain, hint)));
     let unclear = |fault: ColumnFault| {
-        let sample = Sample {
+        let excerpt = Excerpt {
             names: written.clone(),
             values: vec![Vec::new(); roles.len()],
             roles: roles.clone(),
-            ..Sample::default()
+            ..Excerpt::default()
         };
-        sample.unclear(file, fault, None, hint)
+        excerpt.unclear(file, fault, None, hint)
     };
     let chosen = form::choose(&roles, &written.iter().map(String::as_str).collect::<Vec<_>>(), false);
     let (_, used) =
@@ -82,7 +83,8 @@ fn holds_other_records(members: &[Member], file: &str, record: &str) -> bool {
     mentions(&roles, Party::Alice) || has_signal || has_other
 }
 
-/// A struct's field is known by its whole name, as in `bob.q`, or else by its own, as in `run.bob`.
+/// Finds the members' roles by their names. A struct's field is known by its whole name, as in `bob.q`, or else by its
+/// own, as in `run.bob`.
 fn by_names(written: &[String], hint: Hint) -> Roles {
     let whole: Vec<&str> = written.iter().map(String::as_str).collect();
     let own: Vec<&str> = whole.iter().map(|name| name.rsplit(['.', '/']).next().unwrap_or(name)).collect();
@@ -90,6 +92,7 @@ fn by_names(written: &[String], hint: Hint) -> Roles {
     if by_whole.iter().any(Option::is_some) { by_whole } else { names::loose(&own, hint.party) }
 }
 
+/// Makes a track of one member. Its name gives its party if `hint` does not.
 fn track<'a>(member: Member, file: &str, hint: Hint, reading: Option<&Reading>) -> Result<Track<'a>> {
     let name = format!("{} in {file}", quoted(&member.name));
     let own = names::loose(&[&member.name], None)[0].and_then(Role::party);

@@ -10,4 +10,4 @@ pub mod npz;
 mod numbers;
 
 pub use members::tracks_of;
-pub use numbers::MAX_HELD_BYTES;
+pub use numbers::MAX_MEMORY_BYTES;

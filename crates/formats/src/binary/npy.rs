@@ -4,15 +4,21 @@
 use std::io::Read;
 
 use super::array::{Array, Order};
-use super::numbers::{Element, Packed};
+use super::numbers::{Decoder, Element};
 use crate::{Cause, Result, input};
 
+/// The first bytes of a `.npy` file.
 pub const MAGIC: &[u8] = b"\x93NUMPY";
+/// The longest header that is read, which is NumPy's own default limit.
 const MAX_HEADER_BYTES: u32 = 10_000;
 
+/// Reads the header, and returns the array that follows it.
 pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     let header = |reader: &mut dyn Read, prefix: usize, length: u32| {
-        let mut bytes = vec![0; prefix + Some(length).filter(|length| *length <= MAX_HEADER_BYTES)? as usize];
+        if length > MAX_HEADER_BYTES {
+            return None;
+        }
+        let mut bytes = vec![0; prefix + length as usize];
         reader.read_exact(&mut bytes).ok()?;
         Some(String::from_utf8_lossy(&bytes[prefix..]).replace('"', "'").replace(char::is_whitespace, ""))
     };
@@ -26,7 +32,7 @@ pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     if header.contains("'descr':[") {
         return Err(Cause::RecordArray.into());
     }
-    let (kind, order, shape) = describe(&header).ok_or(Cause::BrokenNpyHeader)?;
+    let (kind, order, shape) = parse_header(&header).ok_or(Cause::BrokenNpyHeader)?;
     let (code, is_complex) = match kind.strip_prefix(['<', '>', '=', '|']).unwrap_or(kind) {
         "O" => return Err(Cause::ObjectArray.into()),
         "c8" => ("f4", true),
@@ -36,11 +42,11 @@ pub fn open<'a>(reader: impl Read + 'a) -> Result<Array<'a>> {
     let element = Element::new(code, kind.starts_with('>'));
     let element = element.ok_or_else(|| Cause::UnsupportedType { type_code: kind.into() })?;
     let length = shape.iter().fold(1 + u64::from(is_complex), |length, side| length.saturating_mul(*side));
-    Ok(Array::new(&shape, order, is_complex, Packed::new(reader, element, Some(length))))
+    Ok(Array::new(&shape, order, is_complex, Decoder::new(reader, element, Some(length))))
 }
 
-/// The type, the order and the shape in a header without blanks.
-fn describe(header: &str) -> Option<(&str, Order, Vec<u64>)> {
+/// Reads the type, the order and the shape from a header without blanks.
+fn parse_header(header: &str) -> Option<(&str, Order, Vec<u64>)> {
     let between = |start: &str, ends: &[char]| Some(header.split_once(start)?.1.split_once(ends)?.0);
     let order = match between("'fortran_order':", &[',', '}'])? {
         "True" => Order::Fortran,
@@ -48,11 +54,12 @@ fn describe(header: &str) -> Option<(&str, Order, Vec<u64>)> {
         _ => return None,
     };
     // Python 2 wrote 24000L.
-    let sides = between("'shape':(", &[')'])?.split_terminator(',').map(|side| side.trim_end_matches('L').parse().ok());
-    Some((between("'descr':'", &['\''])?, order, sides.collect::<Option<_>>()?))
+    let sides = between("'shape':(", &[')'])?.split_terminator(',');
+    let shape = sides.map(|side| side.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?;
+    Some((between("'descr':'", &['\''])?, order, shape))
 }
 
-/// A whole file with `shape`, as NumPy spells it, and little-endian `numbers` of type `code`.
+/// Writes a whole `.npy` file with `shape`, as NumPy spells it, and little-endian `numbers` of type `code`.
 pub fn file(code: &str, shape: &str, numbers: &[u8]) -> Vec<u8> {
     let description = format!("{{'descr': '<{code}', 'fortran_order': False, 'shape': {shape}, }}");
     [MAGIC, b"\x01\x00\x76\x00", format!("{description:117}\n").as_bytes(), numbers].concat()

@@ -7,14 +7,16 @@ use rawzip::{CompressionMethod, ZipArchive};
 
 use super::members::Member;
 use super::npy;
-use super::numbers::{MAX_HELD_BYTES, held};
+use super::numbers::{MAX_MEMORY_BYTES, read_to_memory};
 use crate::{Cause, Result};
 
+/// The first bytes of a zip archive.
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 
+/// Unpacks every `.npy` file of an archive, and checks its checksum.
 pub fn open(reader: impl Read) -> Result<Vec<Member>> {
     let damaged = |error: &dyn std::fmt::Display| Cause::DamagedArchive { detail: error.to_string() };
-    let archive = ZipArchive::from_slice(held(reader)?).map_err(|error| damaged(&error))?;
+    let archive = ZipArchive::from_slice(read_to_memory(reader)?).map_err(|error| damaged(&error))?;
     let entries = archive.entries().collect::<std::result::Result<Vec<_>, _>>().map_err(|error| damaged(&error))?;
     let arrays = || {
         entries.iter().filter_map(|entry| {
@@ -25,7 +27,7 @@ pub fn open(reader: impl Read) -> Result<Vec<Member>> {
     if arrays().next().is_none() {
         return Err(Cause::ForeignArchive.into());
     }
-    if arrays().fold(0_u64, |sum, (_, entry)| sum.saturating_add(entry.uncompressed_size_hint())) > MAX_HELD_BYTES {
+    if arrays().fold(0_u64, |sum, (_, entry)| sum.saturating_add(entry.uncompressed_size_hint())) > MAX_MEMORY_BYTES {
         return Err(Cause::UnpackedTooLarge.into());
     }
 

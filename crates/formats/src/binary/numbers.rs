@@ -4,17 +4,18 @@ use std::io::Read;
 
 use crate::{Cause, Result};
 
-/// What cannot be streamed may take this much memory, packed and again unpacked.
-pub const MAX_HELD_BYTES: u64 = 500_000_000;
+/// The most memory that a file which cannot be streamed may take, packed and again unpacked.
+pub const MAX_MEMORY_BYTES: u64 = 500_000_000;
 
-/// A whole file that cannot be streamed.
-pub fn held(reader: impl Read) -> Result<Vec<u8>> {
+/// Reads the whole of a file that cannot be streamed.
+pub fn read_to_memory(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(MAX_HELD_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_HELD_BYTES { Err(Cause::FileTooLarge.into()) } else { Ok(bytes) }
+    reader.take(MAX_MEMORY_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_MEMORY_BYTES { Err(Cause::FileTooLarge.into()) } else { Ok(bytes) }
 }
 
-pub trait Numbers {
+/// A source of real numbers, which are taken in order.
+pub trait NumberStream {
     /// Appends `count` numbers, or fewer at the end.
     fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()>;
 }
@@ -28,8 +29,9 @@ pub struct Element {
 }
 
 impl Element {
-    /// From a type code of NumPy, such as `i2` or `f8`.
+    /// The element with this type code of NumPy, such as `i2` or `f8`.
     pub fn new(code: &str, is_big_endian: bool) -> Option<Self> {
+        /// Makes the element for a Rust type.
         macro_rules! of {
             ($type:ty) => {
                 Self {
@@ -58,7 +60,8 @@ impl Element {
     }
 }
 
-pub struct Packed<R> {
+/// Numbers that are decoded from a stream of bytes as they are needed.
+pub struct Decoder<R> {
     reader: R,
     element: Element,
     /// Numbers that the header still promises; `None` if there is no header.
@@ -66,11 +69,13 @@ pub struct Packed<R> {
     bytes: Vec<u8>,
 }
 
-impl<R: Read> Packed<R> {
+impl<R: Read> Decoder<R> {
+    /// Begins to decode `length` numbers, or with `None` as many as there are.
     pub fn new(reader: R, element: Element, length: Option<u64>) -> Self {
         Self { reader, element, left: length, bytes: Vec::new() }
     }
 
+    /// Refills the buffer with up to `bytes` bytes, and returns how many came.
     fn read(&mut self, bytes: usize) -> Result<usize> {
         self.bytes.clear();
         self.bytes.reserve(bytes);
@@ -78,7 +83,7 @@ impl<R: Read> Packed<R> {
     }
 }
 
-impl<R: Read> Numbers for Packed<R> {
+impl<R: Read> NumberStream for Decoder<R> {
     fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()> {
         let (width, count) = (self.element.width, self.left.map_or(count, |left| left.min(count as u64) as usize));
         let length = self.read(count * width)?;
@@ -110,10 +115,10 @@ pub struct Strided {
 }
 
 impl Strided {
-    /// `axes` has the length and the stride of each, the fastest first.
-    pub fn new(source: &mut dyn Numbers, axes: &[(u64, u64)]) -> Result<Self> {
+    /// Reads all of `source` into memory. `axes` has the length and the stride of each, the fastest first.
+    pub fn new(source: &mut dyn NumberStream, axes: &[(u64, u64)]) -> Result<Self> {
         let length = axes.iter().fold(1_u64, |length, (side, _)| length.saturating_mul(*side));
-        if length > MAX_HELD_BYTES / 8 {
+        if length > MAX_MEMORY_BYTES / 8 {
             return Err(Cause::ArrayTooLarge.into());
         }
         let (length, mut numbers) = (length as usize, Vec::new());
@@ -125,7 +130,7 @@ impl Strided {
     }
 }
 
-impl Numbers for Strided {
+impl NumberStream for Strided {
     fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()> {
         for _ in 0..count.min(self.left) {
             numbers.push(self.numbers[self.offset]);
@@ -142,10 +147,10 @@ impl Numbers for Strided {
     }
 }
 
-/// Real and imaginary parts that are stored apart.
+/// Complex numbers whose real and imaginary parts are stored apart, given in turn.
 pub struct Interleaved<N>(pub [N; 2]);
 
-impl<N: Numbers> Numbers for Interleaved<N> {
+impl<N: NumberStream> NumberStream for Interleaved<N> {
     fn append(&mut self, numbers: &mut Vec<f64>, count: usize) -> Result<()> {
         let (mut real, mut imaginary) = (Vec::new(), Vec::new());
         self.0[0].append(&mut real, count / 2)?;

@@ -3,21 +3,23 @@
 use crate::ColumnFault;
 use crate::role::{Party, Role, Roles};
 
+/// What each row of a table stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
-    /// symbol, q bin, p bin, count.
+    /// The count of a symbol with a bin of q and a bin of p.
     Counts,
-    /// symbol, q cell, p cell, count, and the kind of round.
+    /// The count of an announced record: the kind of round, a symbol, and a cell of q and of p.
     Records,
-    /// Alice's amplitude and Bob's.
+    /// One round, with Alice's amplitude and Bob's.
     Amplitudes,
-    /// symbol, and Bob's amplitude.
+    /// One round, with Alice's symbol and Bob's amplitude.
     Symbols,
     /// Some of a round; other files hold the rest.
     Part,
 }
 
-/// The form, with only the roles that it uses; `None` if there are none.
+/// Finds the form that `roles` make, and keeps only the roles that it uses. Returns `None` if it would use none.
+/// `written` holds the columns' names, for a message.
 pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Result<Option<(Form, Roles)>, ColumnFault> {
     let has = |role: &Role| roles.contains(&Some(*role));
     let all = |wanted: &[Role]| wanted.iter().all(has).then(|| wanted.to_vec());

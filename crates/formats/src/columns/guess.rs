@@ -5,43 +5,49 @@ use crate::preview::Preview;
 use crate::role::{Party, Role, Roles};
 use crate::{Cause, ColumnFault, Error, UnclearColumns};
 
-pub const SAMPLE_ROWS: usize = 200;
+/// How many rows a guess rests on.
+pub const EXCERPT_ROWS: usize = 200;
+/// The most rows in a preview.
 const SHOWN_ROWS: usize = 5;
+/// The most columns in a preview.
 const SHOWN_COLUMNS: usize = 64;
 
-/// The top of a table.
+/// The first rows of a table, from which its columns are guessed.
 #[derive(Clone, Default)]
-pub struct Sample {
-    /// Empty if there is no header.
+pub struct Excerpt {
+    /// The names of the columns. It is empty if there is no header.
     pub names: Vec<String>,
     pub rows: Vec<Vec<String>>,
     /// The values of each column; empty for one of text.
     pub values: Vec<Vec<[f64; 2]>>,
-    /// Those that the names or `columns` give.
+    /// The roles that the names or the setting `columns` give.
     pub roles: Roles,
 }
 
+/// Whether any value has an imaginary part.
 pub fn is_complex(values: &[[f64; 2]]) -> bool {
     values.iter().any(|value| value[1] != 0.0)
 }
 
+/// Whether all values are whole numbers from 0, as symbols are.
 pub fn is_whole(values: &[[f64; 2]]) -> bool {
     values.iter().all(|value| value[0] >= 0.0 && value[0].fract() == 0.0 && value[1] == 0.0)
 }
 
-/// Neither a time, an index nor a constant.
+/// Whether the values could be a signal. A time, an index and a constant never fall.
 fn is_signal(values: &[[f64; 2]]) -> bool {
     !values.is_empty() && (values.len() < 12 || !values.is_sorted_by(|a, b| a[0] <= b[0]))
 }
 
-/// Alice's values recur, where Bob's noise makes his differ.
-fn recurs(values: &[[f64; 2]]) -> bool {
+/// Whether a few values recur, as Alice's do. Bob's noise makes his differ.
+fn has_few_values(values: &[[f64; 2]]) -> bool {
     let is_new = |(index, value): &(usize, &[f64; 2])| !values[..*index].contains(value);
     values.iter().enumerate().filter(is_new).count() <= (values.len() / 2).min(17)
 }
 
-impl Sample {
-    fn free_signals(&self) -> impl Iterator<Item = usize> {
+impl Excerpt {
+    /// The columns that have no role yet and could be a signal.
+    fn unassigned_signals(&self) -> impl Iterator<Item = usize> {
         (0..self.values.len()).filter(|column| self.roles[*column].is_none() && is_signal(&self.values[*column]))
     }
 
@@ -59,20 +65,21 @@ impl Sample {
 
     /// The roles in a file of one party, if it has just the columns that they need.
     pub fn of_one_party(&self, hint: Hint) -> Option<Roles> {
-        let (columns, mut roles): (Vec<usize>, _) = (self.free_signals().collect(), self.roles.clone());
+        let (columns, mut roles): (Vec<usize>, _) = (self.unassigned_signals().collect(), self.roles.clone());
         for (column, role) in columns.iter().zip(self.as_party(&columns, hint.party?, hint.axis)?) {
             roles[*column] = Some(role);
         }
         Some(roles)
     }
 
+    /// Gives the likeliest roles to the columns that have none. It is only ever offered to the user.
     fn guess(&self, hint: Hint) -> Roles {
         let mut roles = self.roles.clone();
-        for party in
-            [Party::Alice, Party::Bob].into_iter().filter(|own| hint.stated_party().is_none_or(|party| party == *own))
-        {
-            let is_own = |column: &usize| hint.is_stated || recurs(&self.values[*column]) == (party == Party::Alice);
-            let free: Vec<usize> = self.free_signals().filter(is_own).collect();
+        let is_wanted = |own: &Party| hint.stated_party().is_none_or(|party| party == *own);
+        for party in [Party::Alice, Party::Bob].into_iter().filter(is_wanted) {
+            let is_own =
+                |column: &usize| hint.is_stated || has_few_values(&self.values[*column]) == (party == Party::Alice);
+            let free: Vec<usize> = self.unassigned_signals().filter(is_own).collect();
             let missing: Vec<Role> = Role::pair(party)
                 .into_iter()
                 .filter(|role| !self.roles.iter().flatten().any(|held| held.slots().contains(&role.slot())))

@@ -5,12 +5,16 @@ use crate::role::{Party, Role, Roles};
 /// What the two quadratures are called. In I/Q, Q is the second.
 const AXES: [[&str; 2]; 7] =
     [["q", "p"], ["x", "p"], ["i", "q"], ["re", "im"], ["real", "imag"], ["real", "imaginary"], ["x", "y"]];
+/// How many of those pairs the manual's headers may use.
 const STRICT_AXES: usize = 4;
+/// What Alice is called.
 const ALICE: [&str; 5] = ["alice", "a", "tx", "sent", "transmitted"];
+/// What Bob is called.
 const BOB: [&str; 5] = ["bob", "b", "rx", "received", "measured"];
+/// What a column of symbols is called.
 const SYMBOL: [&str; 7] = ["symbol", "symbols", "sym", "label", "labels", "state", "states"];
 /// Units and the like, which say nothing about a role.
-const FILLERS: [&str; 22] = [
+const IGNORED_WORDS: [&str; 22] = [
     "snu",
     "au",
     "v",
@@ -35,7 +39,7 @@ const FILLERS: [&str; 22] = [
     "normalized",
 ];
 
-/// Only the names of the manual's table of formats. A line with all that one form needs is a header
+/// Finds roles by the names of the manual's table of formats alone. A line with all that one form needs is a header
 /// wherever it stands.
 pub fn strict(written: &[&str]) -> Roles {
     let names = Names(written.iter().map(|name| words(name).concat()).collect(), &AXES[..STRICT_AXES]);
@@ -49,17 +53,17 @@ pub fn strict(written: &[&str]) -> Roles {
     names.0.iter().map(role).collect()
 }
 
-/// Any usual name. A quadrature that names no party is `owner`'s.
+/// Finds roles by any usual name. A quadrature that names no party is `owner`'s.
 pub fn loose(written: &[&str], owner: Option<Party>) -> Roles {
     let plain = |name: &&str| {
-        let telling = |word: &String| !FILLERS.contains(&word.as_str()) && word.parse::<u32>().is_err();
+        let telling = |word: &String| !IGNORED_WORDS.contains(&word.as_str()) && word.parse::<u32>().is_err();
         words(name).into_iter().filter(telling).collect()
     };
     let names = Names(written.iter().map(plain).collect(), &AXES);
     let of_party = |name: &str, party: Party| {
         let owners = if party == Party::Alice { ALICE } else { BOB };
         let axis = owners.iter().find_map(|own| names.axis(name, own).or_else(|| lone_axis(name, own)));
-        let is_whole = |own: &&str| name == *own || SYMBOL.iter().any(|symbol| joins(name, own, symbol));
+        let is_whole = |own: &&str| name == *own || SYMBOL.iter().any(|symbol| is_joined_from(name, own, symbol));
         axis.map(|axis| Role::Quadrature(party, axis)).or(owners.iter().any(is_whole).then_some(Role::Complex(party)))
     };
     let role = |name: &String| {
@@ -76,30 +80,35 @@ pub fn loose(written: &[&str], owner: Option<Party>) -> Roles {
     roles
 }
 
-/// In lower case, without a unit in brackets.
+/// Splits a name into words in lower case, without a unit in brackets.
 fn words(name: &str) -> Vec<String> {
     let name = name.split(['(', '[']).next().unwrap_or_default();
     name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-fn joins(name: &str, first: &str, second: &str) -> bool {
+/// Whether `name` is the two words joined, in either order.
+fn is_joined_from(name: &str, first: &str, second: &str) -> bool {
     name.strip_prefix(first) == Some(second) || name.strip_prefix(second) == Some(first)
 }
 
-/// Of a file that holds one quadrature.
+/// Which of `owner`'s quadratures `name` is, in a file that holds only one.
 fn lone_axis(name: &str, owner: &str) -> Option<usize> {
-    AXES.iter().find_map(|axes| axes.iter().position(|axis| joins(name, owner, axis)))
+    AXES.iter().find_map(|axes| axes.iter().position(|axis| is_joined_from(name, owner, axis)))
 }
 
+/// The simplified names of all columns, and the pairs of quadratures' names that are accepted.
 struct Names(Vec<String>, &'static [[&'static str; 2]]);
 
 impl Names {
     /// Which of `owner`'s quadratures `name` is, if the other is there too.
     fn axis(&self, name: &str, owner: &str) -> Option<usize> {
-        let has = |axis: &str| self.0.iter().any(|other| joins(other, owner, axis));
-        self.1.iter().find_map(|axes| (0..2).find(|axis| joins(name, owner, axes[*axis]) && has(axes[1 - axis])))
+        let has = |axis: &str| self.0.iter().any(|other| is_joined_from(other, owner, axis));
+        self.1
+            .iter()
+            .find_map(|axes| (0..2).find(|axis| is_joined_from(name, owner, axes[*axis]) && has(axes[1 - axis])))
     }
 
+    /// The role of `name`, if it is one of a count table's columns or tells the kind of round.
     fn of_table(&self, name: &str) -> Option<Role> {
         match name {
             "count" | "counts" => Some(Role::Count),

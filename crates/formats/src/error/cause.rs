@@ -1,7 +1,7 @@
 //! The table of everything that can be wrong with a file, and the words for each.
 
 use super::faults::{CellFault, ColumnFault, MissingValues, StreamFault, UnclearColumns};
-use crate::binary::MAX_HELD_BYTES;
+use crate::binary::MAX_MEMORY_BYTES;
 use crate::quote::{quoted, quoted_list};
 use crate::text::{MAX_LINE_BYTES, MAX_PAIRS};
 
@@ -154,7 +154,7 @@ pub enum Cause {
 fn over_memory_limit() -> String {
     format!(
         "over {} MB, and this layout is read in memory; save each party's values as a flat .npy, which is streamed",
-        MAX_HELD_BYTES / 1_000_000
+        MAX_MEMORY_BYTES / 1_000_000
     )
 }
 

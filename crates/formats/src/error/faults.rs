@@ -5,7 +5,7 @@ use std::fmt;
 use crate::Preview;
 use crate::binary::gzip::MAX_RATIO;
 use crate::quote::quoted_list;
-use crate::role::{Party, Role, Roles, spelled};
+use crate::role::{Party, Role, Roles, as_setting};
 
 /// How many of a file's names or cells a message lists.
 pub const LISTED_NAMES: usize = 12;
@@ -131,7 +131,7 @@ impl fmt::Display for UnclearColumns {
         write!(
             formatter,
             ". {opening} {listed}{more}. Give each column's role in order, with - to skip one: perhaps columns={}",
-            spelled(&self.guess)
+            as_setting(&self.guess)
         )
     }
 }

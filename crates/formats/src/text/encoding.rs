@@ -6,10 +6,11 @@ use std::io::{self, Cursor, Read};
 use crate::StreamFault;
 use crate::input::peek;
 
+/// The bytes of UTF-16 that are decoded at a time.
 const CHUNK_BYTES: usize = 1 << 14;
 
-/// Without a byte-order mark. Bytes of a legacy code page pass through: they can only be in titles
-/// and other columns.
+/// Decodes text to UTF-8 without a byte-order mark. Bytes of a legacy code page pass through: they can only be in
+/// titles and other columns.
 pub fn decoded<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     let (start, mut reader) = peek(reader, 4)?;
     let (mark_length, unit): (usize, Option<Unit>) = match start[..] {
@@ -27,8 +28,10 @@ pub fn decoded<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     })
 }
 
+/// Makes a code unit of UTF-16 from two bytes, in one byte order.
 type Unit = fn([u8; 2]) -> u16;
 
+/// A reader that turns UTF-16 into UTF-8.
 struct Utf16<R> {
     reader: R,
     unit: Unit,

@@ -6,9 +6,12 @@ use crate::columns::form::{self, Form};
 use crate::columns::names;
 use crate::role::{Role, Roles};
 
+/// The layout of the rows that follow a header line, or that were found without one.
 #[derive(Clone)]
 pub struct Header {
+    /// What each row stands for.
     pub form: Form,
+    /// The byte between cells. A space stands for any run of blanks.
     pub delimiter: u8,
     /// For each column, its slot among a row's values.
     pub places: Vec<Option<usize>>,
@@ -18,13 +21,14 @@ pub struct Header {
     pub fields: Vec<(Role, String)>,
     /// Whether a column tells test rounds from key rounds.
     pub has_kind: bool,
+    /// Whether a column holds complex numbers.
     pub has_complex: bool,
     /// The line that named the columns, which joined files repeat.
     pub line: String,
 }
 
 impl Header {
-    /// `None` unless the line names all the columns of one form, as the manual does.
+    /// Reads a header. Returns `None` unless the line names all the columns of one form, as the manual does.
     pub(crate) fn parse(line: &str, has_plan: bool) -> Result<Option<Self>, ColumnFault> {
         let with_delimiter = |delimiter: u8| {
             let written: Vec<&str> = Cells::new(line, delimiter).collect();
@@ -42,6 +46,8 @@ impl Header {
         b",;\t| ".iter().find_map(|delimiter| with_delimiter(*delimiter).transpose()).transpose()
     }
 
+    /// Lays out columns with these roles and `written` names. A row must have `named` cells, and `line` is the header's
+    /// text.
     pub fn new((form, roles): (Form, Roles), written: &[&str], delimiter: u8, named: usize, line: &str) -> Self {
         let name = |column: usize| match written.get(column).filter(|name| !name.is_empty()) {
             Some(name) => name.chars().filter(|c| !c.is_control()).take(40).collect(),
@@ -61,7 +67,8 @@ impl Header {
         }
     }
 
-    /// For rows that begin with a name which the header has no cell for, as R writes them.
+    /// Adds a first column that is skipped, for rows that begin with a name which the header has no cell for, as R
+    /// writes them.
     pub fn allow_row_names(&mut self) {
         self.places.insert(0, None);
         self.named += 1;

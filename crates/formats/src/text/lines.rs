@@ -8,17 +8,19 @@ use std::io::{BufRead, BufReader, Read};
 
 use crate::{Cause, Result};
 
-/// Room for the longest query, which an exported table can begin with.
+/// The longest line. It has room for the longest query, which an exported table can begin with.
 pub const MAX_LINE_BYTES: usize = 131_072;
 
+/// A reader of lines that end in LF, CR or both.
 pub struct Lines<R> {
     reader: BufReader<R>,
     after_return: bool,
-    /// Of the last line read, from 1.
+    /// The number of the last line read, from 1.
     pub number: u64,
 }
 
 impl<R: Read> Lines<R> {
+    /// Begins at the first line.
     pub fn new(reader: R) -> Self {
         Self { reader: BufReader::with_capacity(1 << 16, reader), after_return: false, number: 0 }
     }
@@ -49,8 +51,8 @@ impl<R: Read> Lines<R> {
     }
 }
 
-/// Between blanks, a complex number such as `1 + 2i` must stay one cell.
-pub fn tightened(line: &str, delimiter: u8) -> Cow<'_, str> {
+/// Removes the blanks inside a complex number such as `1 + 2i`, so that it stays one cell where blanks part the cells.
+pub fn join_complex_parts(line: &str, delimiter: u8) -> Cow<'_, str> {
     if delimiter == b' ' && line.contains(['i', 'j']) {
         line.replace(" + ", "+").replace(" - ", "-").into()
     } else {
@@ -58,7 +60,7 @@ pub fn tightened(line: &str, delimiter: u8) -> Cow<'_, str> {
     }
 }
 
-/// A space as `delimiter` stands for any run of blanks.
+/// The cells of a line, trimmed and without their quotes.
 pub struct Cells<'a> {
     rest: Option<&'a str>,
     delimiter: u8,
@@ -67,6 +69,7 @@ pub struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
+    /// Splits `line` at `delimiter`, for which a space stands for any run of blanks.
     pub fn new(line: &'a str, delimiter: u8) -> Self {
         Self { rest: Some(if delimiter == b' ' { line.trim() } else { line }), delimiter, unclosed: false }
     }

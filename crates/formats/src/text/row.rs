@@ -1,21 +1,22 @@
 //! One row under a header: its values, and whether a line that is marked as something else is one.
 
-use super::cell::{self, Notation};
+use super::cell::{self, DecimalMarks};
 use super::header::Header;
-use super::lines::{Cells, tightened};
+use super::lines::{Cells, join_complex_parts};
 use crate::columns::form::Form;
-use crate::role::{Party, Role};
+use crate::role::{Party, Role, slot};
 use crate::track::Round;
 use crate::{Cause, Result};
 
-/// They start like comments, but stand where a number should be.
+/// The error values of spreadsheets. They start like comments, but stand where a number should be.
 const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 
+/// Whether a line holds nothing but blanks, delimiters, quotes and DOS's mark of the end.
 pub fn is_blank(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || ",;|\"\u{1a}".contains(c))
 }
 
-/// The text after a comment mark.
+/// The text after the comment mark, if the line is a comment.
 #[inline]
 pub fn comment(line: &str) -> Option<&str> {
     let line = line.trim_ascii_start().trim_start_matches('"');
@@ -27,7 +28,7 @@ pub fn comment(line: &str) -> Option<&str> {
 }
 
 /// Whether `text` has about a row's cells and numbers, whatever its quotes say.
-pub fn resembles(header: &Header, text: &str) -> bool {
+pub fn resembles_row(header: &Header, text: &str) -> bool {
     let text = text.replace('"', "");
     let numbers = Cells::new(&text, header.delimiter)
         .filter(|cell| cell::real(cell).is_ok() || header.has_complex && cell::complex(cell).is_ok())
@@ -35,31 +36,31 @@ pub fn resembles(header: &Header, text: &str) -> bool {
     Cells::new(&text, header.delimiter).count() >= header.named && numbers + 1 >= header.fields.len().max(2)
 }
 
-/// Whether `line` could give the columns' units: it has neither a digit nor a gap.
+/// Whether `line` could give the columns' units: it has neither a digit nor a missing value.
 pub fn is_units(header: &Header, line: &str) -> bool {
-    !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_gap)
+    !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_missing_value)
 }
 
-/// With whether the row is of key rounds, which have no value for Alice.
+/// A row's values, and whether it is of key rounds, which have no value for Alice.
 pub type Values = (Round, bool);
 
+/// Reads the cell that tells key rounds from test rounds.
 fn is_key_round(cell: &str, form: Form) -> Result<bool> {
-    match (form, cell.to_lowercase().as_str(), cell::real(cell)) {
-        (_, "key", _)
-        | (Form::Amplitudes | Form::Symbols, "false", _)
-        | (Form::Amplitudes | Form::Symbols, _, Ok(0.0)) => Ok(true),
-        (_, "test", _)
-        | (Form::Amplitudes | Form::Symbols, "true", _)
-        | (Form::Amplitudes | Form::Symbols, _, Ok(1.0)) => Ok(false),
-        (Form::Records, ..) => Err(Cause::BadRoundKind { cell: cell.into() }.into()),
+    let takes_flags = matches!(form, Form::Amplitudes | Form::Symbols);
+    match (cell.to_lowercase().as_str(), cell::real(cell)) {
+        ("key", _) => Ok(true),
+        ("test", _) => Ok(false),
+        ("false", _) | (_, Ok(0.0)) if takes_flags => Ok(true),
+        ("true", _) | (_, Ok(1.0)) if takes_flags => Ok(false),
+        _ if form == Form::Records => Err(Cause::BadRoundKind { cell: cell.into() }.into()),
         _ => Err(Cause::BadTestFlag { cell: cell.into() }.into()),
     }
 }
 
-/// The values in the row on line `number`; `None` if it ends inside quotes.
-pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64) -> Result<Option<Values>> {
-    let (mut needed, mut width, mut filled) = ([""; 5], 0, 0);
-    let tight = if header.has_complex { tightened(line, header.delimiter) } else { line.into() };
+/// Reads the row on line `number`. Returns `None` if it ends inside quotes.
+pub fn values(header: &Header, marks: &mut DecimalMarks, line: &str, number: u64) -> Result<Option<Values>> {
+    let (mut needed, mut width, mut filled) = ([""; slot::KIND + 1], 0, 0);
+    let tight = if header.has_complex { join_complex_parts(line, header.delimiter) } else { line.into() };
     let mut cells = Cells::new(&tight, header.delimiter);
     for cell in &mut cells {
         if let Some(Some(place)) = header.places.get(width) {
@@ -77,20 +78,20 @@ pub fn values(header: &Header, notation: &mut Notation, line: &str, number: u64)
         let may_have_decimal_commas = width > columns && header.delimiter == b',';
         return Err(Cause::WrongWidth { row: line.into(), cells: width, columns, may_have_decimal_commas }.into());
     }
-    let mut values = [0.0; 4];
-    let is_key = header.has_kind && is_key_round(needed[Role::Test.slot()], header.form)?;
-    if is_key && header.form == Form::Records && !needed[0].is_empty() {
+    let mut values = Round::default();
+    let is_key = header.has_kind && is_key_round(needed[slot::KIND], header.form)?;
+    if is_key && header.form == Form::Records && !needed[slot::SYMBOL].is_empty() {
         return Err(Cause::SymbolInKeyRound.into());
     }
     for (role, name) in header.fields.iter().filter(|(role, _)| !(is_key && role.party() == Some(Party::Alice))) {
         let (slot, has_points) = (role.slot(), header.delimiter == b',');
         let value = match role {
-            Role::Quadrature(..) => notation.real(needed[slot], number),
+            Role::Quadrature(..) => marks.real(needed[slot], number),
             Role::Complex(_) => cell::complex(needed[slot]).map(|[re, im]| {
                 values[slot + 1] = im;
                 re
             }),
-            Role::Symbol => notation.symbol(needed[slot], has_points),
+            Role::Symbol => marks.symbol(needed[slot], has_points),
             _ => cell::whole(needed[slot], has_points),
         };
         values[slot] =

@@ -2,8 +2,8 @@
 
 use std::io::Read;
 
-use super::cell::{self, Notation};
-use super::find_table::{MAX_TITLE_LINES, Start};
+use super::cell::{self, DecimalMarks};
+use super::find_table::{MAX_TITLE_LINES, TableStart};
 use super::header::Header;
 use super::lines::Lines;
 use super::row::{self, Values};
@@ -19,66 +19,76 @@ pub struct CommentedRows {
     pub count: u64,
 }
 
+/// What the next lines of a text file turn out to be.
 pub enum Event {
+    /// A row's values, and whether it is of key rounds.
     Row(Values),
-    /// [`Rows::header`] is a new one.
+    /// A new header, which [`Rows::header`] now returns.
     Header,
+    /// A comment line of an exported table.
     Metadata(Metadata),
 }
 
+/// A reader of a text file's rows, headers and metadata, in order.
 pub struct Rows<'a> {
     lines: Lines<Box<dyn Read + 'a>>,
     /// One line, or several that a quoted cell joins.
     record: Vec<u8>,
-    state: State,
-    /// Where the last event began.
+    parser: LineParser,
+    /// The line where the last event began.
     pub line: u64,
 }
 
-struct State {
+/// Tells what each line is, from what the lines before it were.
+struct LineParser {
     header: Option<Header>,
     /// Where the rows begin, if the header was found beforehand and cannot change.
     first_line: Option<u64>,
     has_row_names: bool,
     has_plan: bool,
-    notation: Notation,
+    marks: DecimalMarks,
     /// A line before the header that could be a row.
-    unexplained: Option<u64>,
-    /// The first row that is commented out, and how many are.
-    left_out: Option<(u64, u64)>,
+    numbers_above_header: Option<u64>,
+    /// The line of the first row that is commented out, and how many are.
+    commented: Option<(u64, u64)>,
     may_be_units: bool,
     rows: u64,
 }
 
+/// What one line leads to.
 enum Step {
     Event(Event),
+    /// The line needs no action: it is blank, a comment, a title or units.
     Passed,
     /// A quoted cell goes on in the next line.
     Unfinished,
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(text: Box<dyn Read + 'a>, start: &Start, reading: &Reading) -> Self {
-        let table = if let Start::Found(table) = start { Some(table) } else { None };
-        let state = State {
+    /// Begins at the first line of decoded `text`.
+    pub(crate) fn new(text: Box<dyn Read + 'a>, start: &TableStart, reading: &Reading) -> Self {
+        let table = if let TableStart::Found(table) = start { Some(table) } else { None };
+        let parser = LineParser {
             header: table.map(|table| table.header.clone()),
             first_line: table.map(|table| table.first_line),
-            has_row_names: matches!(start, Start::Standard { has_row_names: true }),
+            has_row_names: matches!(start, TableStart::Standard { has_row_names: true }),
             has_plan: reading.has_plan,
-            notation: Notation::new(reading.has_large_symbols),
-            unexplained: None,
-            left_out: None,
+            marks: DecimalMarks::new(reading.has_large_symbols),
+            numbers_above_header: None,
+            commented: None,
             may_be_units: true,
             rows: 0,
         };
-        Self { lines: Lines::new(text), record: Vec::new(), state, line: 1 }
+        Self { lines: Lines::new(text), record: Vec::new(), parser, line: 1 }
     }
 
+    /// The layout of the rows, once there is one.
     pub fn header(&self) -> Option<&Header> {
-        self.state.header.as_ref()
+        self.parser.header.as_ref()
     }
 
-    /// `None` at the end, if the file as a whole is in order.
+    /// Reads on to the next event. Returns `None` at the end, if the file as a whole is in order. An error names its
+    /// line but not the file.
     #[inline]
     pub fn next_event(&mut self) -> Result<Option<Event>> {
         let (mut last_start, mut rows_in_record) = (0, 0);
@@ -92,21 +102,21 @@ impl<'a> Rows<'a> {
                 return if last_start > 0 {
                     Err(Cause::UnclosedQuote { lines: self.lines.number - first }.on_line(first))
                 } else {
-                    self.state.end()
+                    self.parser.end()
                 };
             }
             let outcome = match std::str::from_utf8(&self.record) {
-                Ok(text) => self.state.line(text, first),
-                Err(_) => self.state.line(&String::from_utf8_lossy(&self.record), first),
+                Ok(text) => self.parser.line(text, first),
+                Err(_) => self.parser.line(&String::from_utf8_lossy(&self.record), first),
             };
             if last_start > 0 || matches!(outcome, Ok(Step::Unfinished)) {
                 let last = String::from_utf8_lossy(&self.record[last_start..]);
-                rows_in_record += u8::from(self.header().is_some_and(|header| row::resembles(header, &last)));
+                rows_in_record += u8::from(self.header().is_some_and(|header| row::resembles_row(header, &last)));
                 if rows_in_record > 1 {
                     return Err(Cause::QuoteTakesRow { row_line: self.lines.number }.on_line(first));
                 }
             }
-            match outcome.map_err(|error| error.on_line(self.state.unexplained.unwrap_or(first)))? {
+            match outcome.map_err(|error| error.on_line(self.parser.numbers_above_header.unwrap_or(first)))? {
                 Step::Event(event) => return Ok(Some(event)),
                 Step::Passed => (last_start, rows_in_record) = (0, 0),
                 Step::Unfinished => {
@@ -119,30 +129,31 @@ impl<'a> Rows<'a> {
 
     /// The rows that were commented out, once the file is read.
     pub fn commented_rows(&self) -> Option<CommentedRows> {
-        self.state.left_out.map(|(first_line, count)| CommentedRows { first_line, count })
+        self.parser.commented.map(|(first_line, count)| CommentedRows { first_line, count })
     }
 }
 
-impl State {
+impl LineParser {
+    /// Parses the line with this `number`.
     #[inline]
     fn line(&mut self, line: &str, number: u64) -> Result<Step> {
         if self.first_line.is_some_and(|first| number < first) {
             return Ok(Step::Passed);
         }
         // Rows are tried first: they are nearly all of the work.
-        let mut remark = row::comment(line);
+        let mut comment = row::comment(line);
         let mut fault = None;
         if let Some(header) = &self.header {
-            if let Some(text) = remark.filter(|text| row::resembles(header, text)) {
+            if let Some(text) = comment.filter(|text| row::resembles_row(header, text)) {
                 if text.starts_with(char::is_whitespace) {
-                    self.left_out.get_or_insert((number, 0)).1 += 1;
+                    self.commented.get_or_insert((number, 0)).1 += 1;
                 } else {
                     // As in #1, the mark is part of the first cell.
-                    remark = None;
+                    comment = None;
                 }
             }
-            if remark.is_none() {
-                match row::values(header, &mut self.notation, line, number) {
+            if comment.is_none() {
+                match row::values(header, &mut self.marks, line, number) {
                     Ok(None) => return Ok(Step::Unfinished),
                     Ok(Some(values)) => {
                         (self.rows, self.may_be_units) = (self.rows + 1, false);
@@ -156,7 +167,7 @@ impl State {
         Ok(event.map_or(Step::Passed, Step::Event))
     }
 
-    /// `fault` says why it is not a row, if it could have been one.
+    /// Parses a line that is not a row. `fault` says why not, if it could have been one.
     fn other_line(&mut self, line: &str, number: u64, fault: Option<Error>) -> Result<Option<Event>> {
         if row::is_blank(line) {
             return Ok(None);
@@ -185,8 +196,9 @@ impl State {
         Ok(None)
     }
 
+    /// Makes `header` the layout of the rows to come, unless a row may have stood above it.
     fn take_header(&mut self, mut header: Header) -> Result<Option<Event>> {
-        if self.unexplained.is_some() {
+        if self.numbers_above_header.is_some() {
             return Err(Cause::NumbersAboveHeader.into());
         }
         if self.has_row_names {
@@ -196,6 +208,7 @@ impl State {
         Ok(Some(Event::Header))
     }
 
+    /// Passes over a line above the header, and remembers it if it could be a row.
     fn title(&mut self, line: &str, number: u64) -> Result<()> {
         if line.contains('\0') {
             return Err(Cause::UnknownFormat.into());
@@ -203,7 +216,7 @@ impl State {
         let words = || line.split([',', ';', '\t', '|', ' ', '"']).filter(|word| !word.is_empty());
         let numbers = words().filter(|word| cell::real(word).is_ok()).count();
         if numbers >= 3 && numbers + 1 >= words().count() {
-            self.unexplained.get_or_insert(number);
+            self.numbers_above_header.get_or_insert(number);
         }
         if number > MAX_TITLE_LINES {
             return Err(Cause::NoHeader.into());
@@ -211,9 +224,10 @@ impl State {
         Ok(())
     }
 
+    /// Checks the file as a whole: it had a header and rows, and showed its decimal mark.
     fn end(&self) -> Result<Option<Event>> {
-        match (&self.header, self.rows, self.notation.unresolved()) {
-            (None, ..) => Err(Cause::NoHeader.on_line(self.unexplained.unwrap_or(1))),
+        match (&self.header, self.rows, self.marks.first_ambiguous()) {
+            (None, ..) => Err(Cause::NoHeader.on_line(self.numbers_above_header.unwrap_or(1))),
             (_, 0, _) => Err(Cause::NoRows.into()),
             (.., Some((line, cell))) => {
                 Err(Cause::AmbiguousMark { cell: cell.clone(), is_overlay: false }.on_line(*line))

@@ -2,37 +2,40 @@
 
 use std::io::Read;
 
-use super::cell::Notation;
+use super::cell::DecimalMarks;
 use super::find_table::{cells, find_rows};
 use super::lines::Lines;
 use super::{decoded, row};
 use crate::columns::names;
 use crate::{Cause, Result};
 
-/// A run has at least this many rounds.
+/// The most points in an overlay. A run has at least this many rounds.
 pub const MAX_PAIRS: usize = 1000;
 
-/// Up to `most` that are not blank, with their numbers.
+/// Reads up to `most` lines that are not blank, each with its number.
 fn lines(bytes: &[u8], most: usize) -> Result<Vec<(u64, String)>> {
     let text: Box<dyn Read> = decoded(bytes)?;
     let (mut reader, mut lines, mut line) = (Lines::new(text), Vec::new(), Vec::new());
     while lines.len() < most && reader.append(&mut line)? {
         let text = String::from_utf8_lossy(&line);
-        lines.extend((!row::is_blank(&text)).then(|| (reader.number, text.into_owned())));
+        if !row::is_blank(&text) {
+            lines.push((reader.number, text.into_owned()));
+        }
         line.clear();
     }
     Ok(lines)
 }
 
-/// The header and the rows, each with its line, if this is a table of results.
+/// Reads the header and the rows, each with the number of its line, if this is a table of results that cvrate wrote.
 pub fn exported_table(bytes: &[u8]) -> Option<Vec<(u64, Vec<String>)>> {
     let is_header = |line: &str, delimiter: &u8| {
         let has_results = |names: &[String]| names[1] == "rate" && names[2] == "raw_rate";
         row::comment(line).is_none() && cells(line, *delimiter).windows(3).any(has_results)
     };
-    let find =
-        |(index, (_, line)): (usize, &(u64, String))| Some((index, *b",;\t".iter().find(|own| is_header(line, own))?));
-    let (first, delimiter) = lines(bytes, 20).ok()?.iter().enumerate().find_map(find)?;
+    let delimiter_of = |line: &str| b",;\t".iter().copied().find(|delimiter| is_header(line, delimiter));
+    let top = lines(bytes, 20).ok()?;
+    let (first, delimiter) =
+        top.iter().enumerate().find_map(|(index, (_, line))| Some((index, delimiter_of(line)?)))?;
     let rows = lines(bytes, usize::MAX).ok()?.into_iter().skip(first).filter(|(_, line)| row::comment(line).is_none());
     Some(rows.map(|(number, line)| (number, cells(&line, delimiter))).collect())
 }
@@ -48,6 +51,7 @@ pub fn is_short_list_of_pairs(bytes: &[u8]) -> bool {
     shape.numbers == [true; 2] && !lines[..first].last().is_some_and(names_party)
 }
 
+/// Reads two columns of numbers as points (x, y).
 pub fn pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>> {
     let lines = lines(bytes, 2 * MAX_PAIRS + 1)?;
     let found = find_rows(&lines).filter(|(shape, _)| shape.numbers == [true; 2]);
@@ -61,10 +65,10 @@ pub fn pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>> {
         cells.len() == 2 && super::cell::real(&cells[0]).is_ok()
     };
     let first = first - lines[..first].iter().rev().take_while(|line| has_number(line)).count();
-    let (mut notation, mut points) = (Notation::default(), Vec::new());
+    let (mut marks, mut points) = (DecimalMarks::default(), Vec::new());
     for (number, line) in lines[first..].iter().filter(|(_, line)| row::comment(line).is_none()) {
         let mut read = |cell: &String| {
-            notation
+            marks
                 .real(cell, *number)
                 .map_err(|fault| Cause::BadCoordinate { cell: cell.clone(), fault }.on_line(*number))
         };
@@ -73,7 +77,7 @@ pub fn pairs(bytes: &[u8]) -> Result<Vec<(f64, f64)>> {
             _ => return Err(Cause::NotAPair { row: line.clone() }.on_line(*number)),
         }
     }
-    match notation.unresolved().filter(|_| shape.delimiter != b',') {
+    match marks.first_ambiguous().filter(|_| shape.delimiter != b',') {
         Some((line, cell)) => Err(Cause::AmbiguousMark { cell: cell.clone(), is_overlay: true }.on_line(*line)),
         None => Ok(points),
     }
