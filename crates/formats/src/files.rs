@@ -1,31 +1,16 @@
-//! Tells each file's format from its first bytes, and whose values it holds from how it was given.
+//! Opens a run's files, and tells whose values each holds from how it was given.
 
 use std::io::Read;
 
-use super::binary::{self, gzip, headerless, mat, npy, npz};
-use super::columns::{Hint, Reading, names};
+use super::binary::npy::{self, Npy};
+use super::binary::{self, gzip, headerless, mat, mat4, npz, sigmf, wav};
+use super::columns::{Flags, Hint, Reading, names};
+use super::format::{Format, SNIFFED_BYTES};
 use super::input::{self, FileRole, Input};
-use super::metadata;
 use super::text::{self, Text};
 use super::track::Track;
 use crate::role::{Party, Role};
-use crate::{Cause, Error, Result};
-
-/// How many bytes at the start of a file decide its format.
-const SNIFFED_BYTES: u64 = 400;
-
-/// How a file is stored, once any gzip is unpacked.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
-    /// A count table that cvrate wrote. These are read first, since they say how the rest must be counted.
-    Export,
-    Text,
-    Npy,
-    /// Samples with no header, whose type the setting `dtype` gives.
-    Raw,
-    Npz,
-    Mat,
-}
+use crate::{Cause, Error, Result, SigmfFault};
 
 /// An input whose format is known, and that has not been read yet.
 pub struct File<'a> {
@@ -49,18 +34,62 @@ pub enum Content<'a> {
 
 /// Finds the format of each input, and returns the files in the order in which they are to be read.
 pub fn identify<'a>(inputs: Vec<Input<'a>>, reading: &Reading) -> Result<Vec<File<'a>>> {
-    let mut files = inputs.into_iter().map(|input| File::sniff(input, reading)).collect::<Result<Vec<_>>>()?;
+    let (inputs, layouts) = read_sigmf_metadata(inputs)?;
+    let sniff = |input: Input<'a>| {
+        let layout = layouts.iter().find(|(recording, _)| sigmf::of_data(&input.name) == Some(recording));
+        File::sniff(input, layout.map(|(_, layout)| *layout), reading)
+    };
+    let mut files = inputs.into_iter().map(sniff).collect::<Result<Vec<_>>>()?;
     hint_by_names(&mut files);
-    for given in [FileRole::Alice, FileRole::Bob, FileRole::Vacuum, FileRole::Dark] {
+    for given in [FileRole::Alice, FileRole::Bob, FileRole::Test, FileRole::Vacuum, FileRole::Dark] {
         let own: Vec<&mut File> = files.iter_mut().filter(|file| file.input.given == given).collect();
         let has_axes = own.len().is_multiple_of(2);
         for (index, file) in own.into_iter().enumerate() {
-            file.hint = Hint { party: given.party(), axis: has_axes.then_some(index % 2), is_stated: true };
+            let axis = has_axes.then_some(index % 2);
+            file.hint = Hint { party: given.party(), axis, is_stated: true, ..Hint::default() };
         }
     }
+    hint_at_flags(&mut files, reading)?;
     let (mut exports, others): (Vec<_>, Vec<_>) = files.into_iter().partition(File::is_export);
     exports.extend(others);
     Ok(exports)
+}
+
+/// The name of a SigMF recording, and how its samples are stored.
+type Recording = (String, sigmf::Layout);
+
+/// Reads the files of SigMF metadata, and returns the other inputs with what those files say.
+fn read_sigmf_metadata(inputs: Vec<Input>) -> Result<(Vec<Input>, Vec<Recording>)> {
+    let (metas, mut inputs): (Vec<_>, Vec<_>) =
+        inputs.into_iter().partition(|input| sigmf::of_meta(&input.name).is_some());
+    let mut recordings = Vec::new();
+    for Input { name, given, mut reader } in metas {
+        let (shown, recording) = (input::shown_name(&name), sigmf::of_meta(&name));
+        let layout = sigmf::Layout::read(&mut reader).map_err(|error| error.in_file(&shown))?;
+        let mut samples: Vec<&mut Input> =
+            inputs.iter_mut().filter(|input| sigmf::of_data(&input.name) == recording).collect();
+        match &mut samples[..] {
+            [] => return Err(Cause::Sigmf(SigmfFault::NoData).in_file(&shown)),
+            // Either of the two files may say whose the recording is.
+            [only] if only.given == FileRole::Data => only.given = given,
+            _ => {}
+        }
+        recordings.push((recording.unwrap_or_default().into(), layout));
+    }
+    Ok((inputs, recordings))
+}
+
+/// Tells each file what it has to do with the test flags.
+fn hint_at_flags(files: &mut [File], reading: &Reading) -> Result<()> {
+    let apart = files.iter().find(|file| file.given() == FileRole::Test);
+    if let Some(file) = apart.filter(|_| !reading.has_plan) {
+        return Err(Cause::FlagsWithoutPlan.in_file(&input::shown_name(&file.input.name)));
+    }
+    let of_rounds = if apart.is_some() { Flags::Beside } else { Flags::Own };
+    for file in files.iter_mut().filter(|file| reading.has_plan && !file.given().is_calibration()) {
+        file.hint.flags = if file.given() == FileRole::Test { Flags::Only } else { of_rounds };
+    }
+    Ok(())
 }
 
 /// Guesses each file's party from its name. Names that say "alice" and "bob" decide the pairs; otherwise each Alice's
@@ -75,12 +104,12 @@ fn hint_by_names(files: &mut [File]) {
             _ => None,
         };
         file.hint = match role {
-            Some(Role::Quadrature(party, axis)) => Hint { party: Some(party), axis: Some(axis), is_stated: false },
+            Some(Role::Quadrature(party, axis)) => Hint { party: Some(party), axis: Some(axis), ..Hint::default() },
             _ => Hint { party, ..Hint::default() },
         };
     }
 
-    let is_array = |file: &File| file.input.given == FileRole::Data && matches!(file.format, Format::Npy | Format::Raw);
+    let is_array = |file: &File| file.input.given == FileRole::Data && file.format.is_bare_array();
     let places: Vec<usize> = (0..files.len()).filter(|place| is_array(&files[*place])).collect();
     if places.iter().all(|place| files[*place].hint.party.is_some()) {
         for (done, place) in places.iter().enumerate() {
@@ -94,16 +123,13 @@ fn hint_by_names(files: &mut [File]) {
     }
 }
 
-/// Whether a file that starts with these bytes is text. Samples can be printable by chance, but then hardly in lines of
-/// numbers.
-fn is_text(start: &[u8]) -> bool {
-    let is_plain = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    20 * start.iter().filter(is_plain).count() >= 19 * start.len() && start.iter().any(|byte| b"\r\n".contains(byte))
-}
-
 impl<'a> File<'a> {
-    /// Tells an input's format from its first bytes, and unpacks gzip.
-    fn sniff(Input { name, given, reader }: Input<'a>, reading: &Reading) -> Result<Self> {
+    /// Tells an input's format from its first bytes, and unpacks gzip. Samples of SigMF come with their `layout`.
+    fn sniff(
+        Input { name, given, reader }: Input<'a>,
+        layout: Option<sigmf::Layout>,
+        reading: &Reading,
+    ) -> Result<Self> {
         let shown = input::shown_name(&name);
         let peek = |reader: Box<dyn Read + 'a>| -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
             let (start, reader) =
@@ -111,22 +137,17 @@ impl<'a> File<'a> {
             Ok((start, Box::new(reader)))
         };
         let (mut start, mut reader) = peek(reader)?;
-        if start.starts_with(gzip::MAGIC) {
+        // Bare samples can begin with any bytes.
+        let is_bare = layout.is_some() && name.ends_with(sigmf::DATA);
+        if start.starts_with(gzip::MAGIC) && !is_bare {
             (start, reader) = peek(Box::new(gzip::GzipReader::new(reader)))?;
         }
-        // Without the zeros of UTF-16.
-        let letters: Vec<u8> = start.iter().copied().filter(|byte| *byte != 0).collect();
-        let format = match start[..] {
-            _ if start.starts_with(npy::MAGIC) => Format::Npy,
-            _ if start.starts_with(npz::MAGIC) => Format::Npz,
-            _ if start.starts_with(mat::MAGIC) => Format::Mat,
-            _ if start.starts_with(b"\x89HDF") || start.starts_with(b"MATLAB 7.3") => {
-                return Err(Cause::Hdf5.in_file(&shown));
+        let format = match layout {
+            Some(layout) if !start.is_empty() => Format::Sigmf(layout),
+            None if sigmf::of_data(&name).is_some() && reading.dtype.is_none() => {
+                return Err(Cause::Sigmf(SigmfFault::NoMeta).in_file(&shown));
             }
-            _ if String::from_utf8_lossy(&letters).contains(metadata::MARK) => Format::Export,
-            _ if reading.dtype.is_some() && !is_text(&letters) => Format::Raw,
-            [0x80, 2..=5, ..] => return Err(Cause::Pickle.in_file(&shown)),
-            _ => Format::Text,
+            _ => Format::of(&start, given, reading).map_err(|cause| cause.in_file(&shown))?,
         };
         Ok(Self { input: Input { name, given, reader }, format, hint: Hint::default() })
     }
@@ -151,15 +172,27 @@ impl<'a> File<'a> {
         let (Input { name, given, reader }, hint) = (self.input, self.hint);
         let shown = input::shown_name(&name);
         let broken = |error: Error| error.in_file(&shown);
+        let members =
+            |container: Result<_>| binary::tracks_of(container.map_err(broken)?, &shown, given, hint, reading);
+        let single = |array: Result<binary::Array<'a>>| {
+            Ok(vec![array.map_err(broken)?.into_track(shown.clone(), hint, Some(reading))?])
+        };
         let tracks = match self.format {
             Format::Export | Format::Text => match text::open(reader, &shown, hint, reading)? {
                 Text::Whole(rows) => return Ok(Content::Table { name: shown, rows }),
                 Text::Part(track) => Ok(vec![track]),
             },
-            Format::Npy => Ok(vec![npy::open(reader).map_err(broken)?.into_track(shown, hint, Some(reading))?]),
+            Format::Npy => match npy::open(reader).map_err(broken)? {
+                Npy::Array(array) => single(Ok(array)),
+                Npy::Records(records) => Ok(vec![records.into_track(shown, hint, reading)?]),
+            },
             Format::Raw => Ok(vec![headerless::open(reader, shown, hint, reading)?]),
-            Format::Npz => binary::tracks_of(npz::open(reader).map_err(broken)?, &shown, given, hint, reading),
-            Format::Mat => binary::tracks_of(mat::open(reader).map_err(broken)?, &shown, given, hint, reading),
+            Format::Wav => single(wav::open(reader)),
+            Format::Sigmf(layout) => single(layout.array(reader)),
+            Format::Npz => members(npz::open(reader)),
+            Format::Mat4 => members(mat4::open(reader)),
+            Format::Mat5 => members(mat::open(reader)),
+            Format::Tar => members(sigmf::open_archive(reader)),
         };
         tracks.map(Content::Tracks)
     }

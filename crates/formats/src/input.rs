@@ -16,6 +16,8 @@ pub enum FileRole {
     Alice,
     /// Bob's values.
     Bob,
+    /// The flags that mark the test rounds of a planned run.
+    Test,
     /// Bob's record with no signal.
     Vacuum,
     /// Bob's record with no light at all.
@@ -32,7 +34,7 @@ impl FileRole {
         match self {
             Self::Alice => Some(Party::Alice),
             Self::Bob | Self::Vacuum | Self::Dark => Some(Party::Bob),
-            Self::Data | Self::Plan | Self::Snapshot => None,
+            Self::Data | Self::Test | Self::Plan | Self::Snapshot => None,
         }
     }
 

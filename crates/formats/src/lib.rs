@@ -1,5 +1,5 @@
-//! Turns bytes into named columns of numbers. It reads text, NumPy's `.npy` and `.npz`, MAT, gzip and bare samples,
-//! and knows no physics.
+//! Turns bytes into named columns of numbers. It reads text, NumPy's `.npy` and `.npz`, MAT, SigMF, WAV, gzip and
+//! bare samples, and knows no physics.
 //!
 //! ```
 //! use cvrate_formats::{Content, Event, FileRole, Input, Reading, identify};
@@ -31,6 +31,7 @@ mod binary;
 mod columns;
 mod error;
 mod files;
+mod format;
 mod input;
 mod metadata;
 pub mod number;
@@ -40,11 +41,13 @@ mod role;
 mod text;
 mod track;
 
-pub use binary::headerless::SampleType;
+pub use binary::SampleType;
 pub use binary::npy::file as npy_file;
+pub use binary::sigmf::partner as sigmf_partner;
 pub use columns::Reading;
 pub use columns::form::Form;
-pub use error::{Cause, CellFault, ColumnFault, Error, MissingValues, StreamFault, UnclearColumns};
+pub use columns::unread::{PartKind, Unread};
+pub use error::{Cause, CellFault, ColumnFault, Error, MissingValues, SigmfFault, StreamFault, UnclearColumns};
 pub use files::{Content, File, identify};
 pub use input::{FileRole, Input, shown_name};
 pub use metadata::Metadata;
@@ -52,7 +55,7 @@ pub use preview::Preview;
 pub use quote::{printable, quoted};
 pub use role::{Party, ROLES, Role, Roles, SKIPPED};
 pub use text::{CommentedRows, Event, Header, Rows, decoded, exported_table, is_short_list_of_pairs, pairs, real};
-pub use track::{Bundle, Round, Track, bundles};
+pub use track::{Bundle, Chunk, Round, Track, bundles};
 
 /// The result of reading a file.
 type Result<T> = std::result::Result<T, Error>;

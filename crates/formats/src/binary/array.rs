@@ -1,9 +1,10 @@
 //! An array of any shape as a track: which axis holds the columns, and in what order the rounds come.
 
 use super::numbers::{NumberStream, Strided};
+use super::place::{self, Block};
 use crate::columns::form::{self, Form};
 use crate::columns::guess::{EXCERPT_ROWS, Excerpt};
-use crate::columns::{Hint, Reading};
+use crate::columns::{Flags, Hint, Reading};
 use crate::number::exact;
 use crate::role::{Party, Role, Roles};
 use crate::track::{Round, RoundReader, Track};
@@ -48,6 +49,11 @@ impl<'a> Array<'a> {
         self.shape.is_empty()
     }
 
+    /// Whether it is a plain list of real numbers.
+    pub fn is_real_list(&self) -> bool {
+        self.shape.len() == 1 && !self.is_complex
+    }
+
     /// The axis that has `width` columns: the last, or else the first.
     fn column_axis(&self, width: usize) -> Option<usize> {
         let last = self.shape.len().checked_sub(1).filter(|last| *last > 0 && width > 1)?;
@@ -56,7 +62,9 @@ impl<'a> Array<'a> {
 
     /// Whether `roles` can be those of its columns.
     fn fits(&self, roles: &[Option<Role>]) -> bool {
-        let suits = |role: &Role| role.party().is_some() && matches!(role, Role::Complex(_)) == self.is_complex;
+        let suits = |role: &Role| {
+            (role.party().is_some() || *role == Role::Test) && matches!(role, Role::Complex(_)) == self.is_complex
+        };
         self.column_axis(roles.len()).is_some() && roles.iter().flatten().all(suits)
     }
 
@@ -74,12 +82,20 @@ impl<'a> Array<'a> {
 
     /// Settles the roles of its columns, from `reading` or else from `hint`. `name` is already quoted.
     pub fn into_track(mut self, name: String, hint: Hint, reading: Option<&Reading>) -> Result<Track<'a>> {
-        let own = || Some(self.roles_of(hint.party?, hint.axis)?.into_iter().map(Some).collect());
-        let picked = reading.and_then(|reading| reading.columns_for(hint, |roles| self.fits(roles)));
-        let is_used = |roles: &Roles| {
-            matches!(form::choose(roles, &[], false), Ok(Some((Form::Part | Form::Amplitudes | Form::Symbols, _))))
+        let own = || match hint.flags {
+            Flags::Only => (!self.is_complex).then(|| vec![Some(Role::Test)]),
+            _ => Some(self.roles_of(hint.party?, hint.axis)?.into_iter().map(Some).collect()),
         };
-        let Some(roles) = picked.filter(is_used).or_else(own) else {
+        let picked = || {
+            let picked = reading?.columns_for(hint, |roles| self.fits(roles))?;
+            let (form, used) = form::choose(&picked, &[], hint.flags).ok()??;
+            reading?.usage.note_picked(&name, &picked, &used);
+            matches!(form, Form::Part | Form::Amplitudes | Form::Symbols).then_some(used)
+        };
+        let Some(roles) = picked().or_else(own) else {
+            if hint.flags == Flags::Only {
+                return Err(Cause::Columns(ColumnFault::NoTestFlag).in_file(&name));
+            }
             let missing = MissingValues::all(hint.party);
             return Err(match self.excerpt() {
                 Some(excerpt) => excerpt.unclear(&name, ColumnFault::Missing(missing), None, hint),
@@ -88,12 +104,7 @@ impl<'a> Array<'a> {
             });
         };
         self.roles = roles;
-        Ok(Track {
-            name,
-            roles: self.roles.iter().flatten().copied().collect(),
-            guessed_columns: None,
-            reader: Box::new(self),
-        })
+        Ok(Track::new(name, self.roles.iter().flatten().copied().collect(), self))
     }
 
     /// The axes that count rounds: all but that of the columns.
@@ -142,17 +153,11 @@ impl RoundReader for Array<'_> {
         Ok(())
     }
 
-    fn fill(&mut self, rounds: &mut [Round]) -> Result<usize> {
+    fn fill(&mut self, rounds: &mut [Round], is_key: &mut [bool]) -> Result<usize> {
         let (width, parts) = (self.read(rounds.len())?, 1 + usize::from(self.is_complex));
-        for (column, role) in self.roles.iter().enumerate().filter_map(|(column, role)| Some((column, (*role)?))) {
-            for (from, slot) in (0..parts).map(|part| (column * parts + part, role.slot() + part)) {
-                for (index, (round, row)) in rounds.iter_mut().zip(self.buffer.chunks_exact(width)).enumerate() {
-                    if !row[from].is_finite() {
-                        return Err(Cause::NotFinite { index: self.done + index as u64 }.into());
-                    }
-                    round[slot] = row[from];
-                }
-            }
+        let block = Block { numbers: &self.buffer, width, start: self.done };
+        for (column, role) in place::in_order(&self.roles) {
+            block.place(column * parts, role, rounds, is_key)?;
         }
         let filled = self.buffer.len() / width;
         self.done += filled as u64;

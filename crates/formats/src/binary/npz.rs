@@ -5,8 +5,8 @@ use std::io::{Cursor, Read};
 use flate2::bufread::DeflateDecoder;
 use rawzip::{CompressionMethod, ZipArchive};
 
-use super::members::Member;
-use super::npy;
+use super::container::{Container, Member};
+use super::npy::{self, Npy};
 use super::numbers::{MAX_MEMORY_BYTES, read_to_memory};
 use crate::{Cause, Result};
 
@@ -14,7 +14,7 @@ use crate::{Cause, Result};
 pub const MAGIC: &[u8] = b"PK\x03\x04";
 
 /// Unpacks every `.npy` file of an archive, and checks its checksum.
-pub fn open(reader: impl Read) -> Result<Vec<Member>> {
+pub fn open(reader: impl Read) -> Result<Container> {
     let damaged = |error: &dyn std::fmt::Display| Cause::DamagedArchive { detail: error.to_string() };
     let archive = ZipArchive::from_slice(read_to_memory(reader)?).map_err(|error| damaged(&error))?;
     let entries = archive.entries().collect::<std::result::Result<Vec<_>, _>>().map_err(|error| damaged(&error))?;
@@ -31,7 +31,7 @@ pub fn open(reader: impl Read) -> Result<Vec<Member>> {
         return Err(Cause::UnpackedTooLarge.into());
     }
 
-    let mut members = Vec::new();
+    let mut container = Container::default();
     for (name, entry) in arrays() {
         let stored = archive.get_entry(entry.wayfinder()).map_err(|error| damaged(&error))?;
         let unpacked: Box<dyn Read> = match entry.compression_method() {
@@ -43,7 +43,7 @@ pub fn open(reader: impl Read) -> Result<Vec<Member>> {
         // One byte more than is claimed fails the archive's own check.
         let mut checked = stored.verifying_reader(unpacked.take(entry.uncompressed_size_hint() + 1));
         checked.read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
-        members.push(Member { name, array: npy::open(Cursor::new(bytes)) });
+        container.add(Member::new(name, npy::open(Cursor::new(bytes)).and_then(Npy::into_array)))?;
     }
-    Ok(members)
+    Ok(container)
 }

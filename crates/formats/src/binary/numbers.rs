@@ -23,12 +23,38 @@ pub trait NumberStream {
 /// How one real number is stored.
 #[derive(Clone, Copy)]
 pub struct Element {
-    width: usize,
+    /// Its length in bytes.
+    pub width: usize,
     is_big_endian: bool,
-    decode: fn(&[u8], &mut Vec<f64>),
+    /// Appends the numbers in little-endian bytes.
+    convert: fn(&[u8], &mut Vec<f64>),
 }
 
 impl Element {
+    /// A byte in which 128 stands for 0, as in WAV.
+    pub const OFFSET_BYTE: Self = Self {
+        width: 1,
+        is_big_endian: false,
+        convert: |bytes, numbers| numbers.extend(bytes.iter().map(|byte| f64::from(*byte) - 128.0)),
+    };
+    /// A little-endian integer of 24 bits, with a sign.
+    pub const THREE_BYTES: Self = Self {
+        width: 3,
+        is_big_endian: false,
+        convert: |bytes, numbers| {
+            let widened = |&[low, middle, high]: &[u8; 3]| f64::from(i32::from_le_bytes([0, low, middle, high]) >> 8);
+            numbers.extend(bytes.as_chunks().0.iter().map(widened));
+        },
+    };
+
+    /// Appends the numbers in `bytes`, which it may reorder.
+    pub fn decode(self, bytes: &mut [u8], numbers: &mut Vec<f64>) {
+        if self.is_big_endian {
+            bytes.chunks_exact_mut(self.width).for_each(<[u8]>::reverse);
+        }
+        (self.convert)(bytes, numbers);
+    }
+
     /// The element with this type code of NumPy, such as `i2` or `f8`.
     pub fn new(code: &str, is_big_endian: bool) -> Option<Self> {
         /// Makes the element for a Rust type.
@@ -38,7 +64,7 @@ impl Element {
                     width: size_of::<$type>(),
                     is_big_endian,
                     #[allow(clippy::cast_lossless, reason = "only some of the types have `From`")]
-                    decode: |bytes, numbers| {
+                    convert: |bytes, numbers| {
                         numbers.extend(bytes.as_chunks().0.iter().map(|own| <$type>::from_le_bytes(*own) as f64));
                     },
                 }
@@ -46,7 +72,7 @@ impl Element {
         }
         Some(match code {
             "i1" => of!(i8),
-            "u1" => of!(u8),
+            "u1" | "b1" => of!(u8),
             "i2" => of!(i16),
             "u2" => of!(u16),
             "i4" => of!(i32),
@@ -93,10 +119,7 @@ impl<R: Read> NumberStream for Decoder<R> {
         if !length.is_multiple_of(width) {
             return Err(Cause::PartialSample.into());
         }
-        if self.element.is_big_endian {
-            self.bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse);
-        }
-        (self.element.decode)(&self.bytes, numbers);
+        self.element.decode(&mut self.bytes, numbers);
         self.left = self.left.map(|left| left - count as u64);
         if self.left == Some(0) && self.read(1)? > 0 {
             return Err(Cause::TrailingData.into());

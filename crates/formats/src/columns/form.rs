@@ -1,5 +1,6 @@
 //! What a set of columns amounts to, and which of them are read.
 
+use super::Flags;
 use crate::ColumnFault;
 use crate::role::{Party, Role, Roles};
 
@@ -20,17 +21,17 @@ pub enum Form {
 
 /// Finds the form that `roles` make, and keeps only the roles that it uses. Returns `None` if it would use none.
 /// `written` holds the columns' names, for a message.
-pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Result<Option<(Form, Roles)>, ColumnFault> {
+pub fn choose(roles: &[Option<Role>], written: &[&str], flags: Flags) -> Result<Option<(Form, Roles)>, ColumnFault> {
     let has = |role: &Role| roles.contains(&Some(*role));
     let all = |wanted: &[Role]| wanted.iter().all(has).then(|| wanted.to_vec());
     let whole = |party| all(&Role::pair(party)).or_else(|| all(&[Role::Complex(party)]));
     let (alice, bob) = (whole(Party::Alice).or_else(|| all(&[Role::Symbol])), whole(Party::Bob));
+    let kind = all(&[Role::Test]).filter(|_| flags != Flags::Unused).unwrap_or_default();
 
     let (form, needed) = if let (Some(alice), Some(bob)) = (&alice, &bob) {
         if has(&Role::Count) {
             return Err(ColumnFault::CountBesideValues);
         }
-        let kind = all(&[Role::Test]).filter(|_| has_plan).unwrap_or_default();
         (if alice[0] == Role::Symbol { Form::Symbols } else { Form::Amplitudes }, [&alice[..], bob, &kind].concat())
     } else if let Some(needed) = all(&[Role::Symbol, Role::Cell(0), Role::Cell(1), Role::Count, Role::Round]) {
         (Form::Records, needed)
@@ -38,7 +39,11 @@ pub fn choose(roles: &[Option<Role>], written: &[&str], has_plan: bool) -> Resul
         (Form::Counts, needed)
     } else {
         let half = |party| Role::pair(party).into_iter().filter(has).collect();
-        (Form::Part, [alice.unwrap_or_else(|| half(Party::Alice)), bob.unwrap_or_else(|| half(Party::Bob))].concat())
+        let values = [alice.unwrap_or_else(|| half(Party::Alice)), bob.unwrap_or_else(|| half(Party::Bob))].concat();
+        if values.is_empty() && flags != Flags::Only {
+            return Ok(None);
+        }
+        (Form::Part, [values, kind].concat())
     };
 
     let kept: Roles = roles.iter().map(|role| role.filter(|role| needed.contains(role))).collect();

@@ -95,12 +95,23 @@ impl Excerpt {
         roles
     }
 
+    /// Whether a file of Bob's has noisy columns for two values of his, with no names that tell them apart.
+    fn has_two_polarisations(&self, hint: Hint) -> bool {
+        let quadratures = |column: usize| match &self.values[column] {
+            values if values.len() < 12 || has_few_values(values) => 0,
+            values => 1 + usize::from(is_complex(values)),
+        };
+        hint.party == Some(Party::Bob) && self.unassigned_signals().map(quadratures).sum::<usize>() == 4
+    }
+
     /// Makes the error that asks for the columns of `file`, which is already quoted.
     ///
     /// `unused_setting` is how many columns the setting `columns` names, if that setting fitted no file.
     pub fn unclear(&self, file: &str, fault: ColumnFault, unused_setting: Option<usize>, hint: Hint) -> Error {
         let first_row = self.rows.first().filter(|_| self.names.is_empty());
         let guess = self.guess(hint);
+        let is_doubled = matches!(fault, ColumnFault::Missing(_)) && self.has_two_polarisations(hint);
+        let fault = if is_doubled { ColumnFault::TwoPolarisations } else { fault };
         let short = |cells: &Vec<String>| {
             cells.iter().take(SHOWN_COLUMNS).map(|cell| cell.chars().take(40).collect()).collect()
         };

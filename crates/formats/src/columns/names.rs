@@ -7,12 +7,18 @@ const AXES: [[&str; 2]; 7] =
     [["q", "p"], ["x", "p"], ["i", "q"], ["re", "im"], ["real", "imag"], ["real", "imaginary"], ["x", "y"]];
 /// How many of those pairs the manual's headers may use.
 const STRICT_AXES: usize = 4;
+/// What stands between the parts of a path.
+const SEPARATORS: [char; 2] = ['.', '/'];
+/// The most parts at the end of a path that can name a role together.
+const MAX_PARTS: usize = 3;
 /// What Alice is called.
 const ALICE: [&str; 5] = ["alice", "a", "tx", "sent", "transmitted"];
 /// What Bob is called.
 const BOB: [&str; 5] = ["bob", "b", "rx", "received", "measured"];
 /// What a column of symbols is called.
 const SYMBOL: [&str; 7] = ["symbol", "symbols", "sym", "label", "labels", "state", "states"];
+/// What the flag that marks test rounds is called.
+const TEST: [&str; 8] = ["test", "tests", "tested", "istest", "testflag", "testmask", "testround", "istestround"];
 /// Units and the like, which say nothing about a role.
 const IGNORED_WORDS: [&str; 22] = [
     "snu",
@@ -80,6 +86,41 @@ pub fn loose(written: &[&str], owner: Option<Party>) -> Roles {
     roles
 }
 
+/// Finds roles by the paths of arrays in structs or folders. An array is known by the longest end of its path that says
+/// anything, as in `run.bob.q` and `run.alice`, unless a longer end of another's has taken that role.
+pub fn nested(paths: &[&str], owner: Option<Party>) -> Roles {
+    let mut roles = loose(paths, owner);
+    let deepest = paths.iter().map(|path| path.split(SEPARATORS).count()).max().unwrap_or(0);
+    for parts in (1..deepest.min(MAX_PARTS + 1)).rev() {
+        let is_of_round = |role: &Role| role.party().is_some() || *role == Role::Test;
+        let taken: Vec<usize> = roles.iter().flatten().copied().filter(is_of_round).flat_map(Role::slots).collect();
+        let is_free = |role: &Role| is_of_round(role) && !role.slots().any(|slot| taken.contains(&slot));
+        let ends: Vec<&str> = paths.iter().map(|path| last_parts(path, parts)).collect();
+        for (role, found) in roles.iter_mut().zip(loose(&ends, owner)) {
+            *role = role.or(found.filter(is_free));
+        }
+    }
+    roles
+}
+
+/// The end of a path that has so many `parts`, or all of a shorter one.
+pub fn last_parts(path: &str, parts: usize) -> &str {
+    path.rmatch_indices(SEPARATORS).nth(parts - 1).map_or(path, |(at, _)| &path[at + 1..])
+}
+
+/// The letter or digit of an oscilloscope's channel, if `path` names one, as `A`, `ch2` and `Channel_B` do.
+pub fn channel(path: &str) -> Option<char> {
+    let name = words(last_parts(path, 1)).concat();
+    let marked = name.strip_prefix("channel").or_else(|| name.strip_prefix("ch"));
+    let mark: char = marked.unwrap_or(&name).parse().ok()?;
+    (marked.is_some() || ('a'..='h').contains(&mark)).then_some(mark)
+}
+
+/// Whether `path` names the times of samples.
+pub fn is_time(path: &str) -> bool {
+    matches!(words(last_parts(path, 1)).concat().as_str(), "t" | "time")
+}
+
 /// Splits a name into words in lower case, without a unit in brackets.
 fn words(name: &str) -> Vec<String> {
     let name = name.split(['(', '[']).next().unwrap_or_default();
@@ -113,7 +154,7 @@ impl Names {
         match name {
             "count" | "counts" => Some(Role::Count),
             "round" => Some(Role::Round),
-            "test" => Some(Role::Test),
+            _ if TEST.contains(&name) => Some(Role::Test),
             _ => self.axis(name, "bin").map(Role::Bin).or_else(|| self.axis(name, "cell").map(Role::Cell)),
         }
     }

@@ -1,7 +1,7 @@
 //! The table of everything that can be wrong with a file, and the words for each.
 
-use super::faults::{CellFault, ColumnFault, MissingValues, StreamFault, UnclearColumns};
-use crate::binary::MAX_MEMORY_BYTES;
+use super::faults::{CellFault, ColumnFault, MissingValues, SigmfFault, StreamFault, UnclearColumns};
+use crate::binary::{MAX_MEMBERS, MAX_MEMORY_BYTES, MAX_RECORD_BYTES};
 use crate::quote::{quoted, quoted_list};
 use crate::text::{MAX_LINE_BYTES, MAX_PAIRS};
 
@@ -20,6 +20,13 @@ pub enum Cause {
     Stream(StreamFault),
     #[error("this is not a text file, nor a known format; for raw samples give dtype, such as dtype=int16")]
     UnknownFormat,
+    #[error("the file is empty")]
+    EmptyFile,
+    #[error(
+        "this is an oscilloscope's or digitiser's own binary file, from {maker}, which is not read; export the \
+         waveform as CSV or MAT, and reduce it to one value a symbol"
+    )]
+    InstrumentFile { maker: &'static str },
     #[error(
         "this is HDF5, whose datasets cvrate's Python package takes; for a file, run f = h5py.File(…) and \
          numpy.savez(\"run\", alice=f[…], bob=f[…]), or in MATLAB save it with -v7"
@@ -43,7 +50,10 @@ pub enum Cause {
     // Arrays.
     #[error("its .npy header is broken, or not that of a plain array")]
     BrokenNpyHeader,
-    #[error("it holds records; save each field as an array with numpy.savez")]
+    #[error(
+        "it holds records that cannot be read. Those of a .npy file can, as a flat list with one value a field and up \
+         to {MAX_RECORD_BYTES} bytes a record; or save each field as an array with numpy.savez"
+    )]
     RecordArray,
     #[error("it holds pickled objects: {PICKLE_ADVICE}")]
     ObjectArray,
@@ -66,6 +76,17 @@ pub enum Cause {
          twice: q, then p"
     )]
     OneQuadrature,
+    #[error(
+        "it seems to hold two polarisations, but a run has one; analyse each by itself: save it alone, or pick it \
+         with columns=bob~- or columns=-~bob if the array is complex"
+    )]
+    TwoPolarisations,
+    #[error("the test flag at index {index} is {value}, which is neither 0 nor 1")]
+    BadFlagValue { index: u64, value: f64 },
+    #[error("{0}")]
+    Sigmf(SigmfFault),
+    #[error("this WAV file cannot be read: {detail}")]
+    UnreadableWav { detail: String },
 
     // Archives and MAT files.
     #[error("the MAT file is damaged or cut short")]
@@ -78,6 +99,8 @@ pub enum Cause {
     UnsupportedCompression,
     #[error("it holds no array of numbers")]
     NoArrays,
+    #[error("it holds over {MAX_MEMBERS} arrays; join the blocks of the run into one array for each party")]
+    TooManyMembers,
     #[error(
         "no member is named for the {record} record; it holds {}. Put \"{record}\" in the name of that member, or save \
          the record in a file of its own",
@@ -97,8 +120,16 @@ pub enum Cause {
         rounds_by_file(.rounds)
     )]
     LengthsDiffer { rounds: Vec<(String, u64)> },
+    #[error("test flags mean nothing without the run's plan; give that too")]
+    FlagsWithoutPlan,
+    #[error("no rounds go with these test flags; give one list of flags for each set of rounds")]
+    UnpairedFlags,
+    #[error("its test flag at index {index} differs from that of {other_file}")]
+    FlagsDiffer { index: u64, other_file: String },
 
     // The lines of a text file.
+    #[error("it holds a NUL byte, which is no text; the file was damaged, or its writing was cut off")]
+    NulByte,
     #[error("it is longer than {MAX_LINE_BYTES} bytes, or has a quote that never closes")]
     LineTooLong,
     #[error("a quote never closes")]

@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::Preview;
 use crate::binary::gzip::MAX_RATIO;
-use crate::quote::quoted_list;
+use crate::binary::sigmf::{MAX_CHANNELS, MAX_META_BYTES};
+use crate::quote::{quoted, quoted_list};
 use crate::role::{Party, Role, Roles, as_setting};
 
 /// How many of a file's names or cells a message lists.
@@ -25,6 +26,28 @@ pub enum StreamFault {
     PackedTooTightly,
     #[error("the UTF-16 text ends in the middle of a character")]
     PartialCharacter,
+}
+
+/// Why a SigMF recording cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "each variant's message says what it and its fields mean")]
+pub enum SigmfFault {
+    #[error("these SigMF samples need the .sigmf-meta file of the same name; give both files, or give dtype")]
+    NoMeta,
+    #[error("this SigMF metadata holds no samples; give the .sigmf-data file of the same name too")]
+    NoData,
+    #[error("the SigMF metadata is longer than {} MB; take out its annotations", MAX_META_BYTES / 1_000_000)]
+    TooLong,
+    #[error("the SigMF metadata is not JSON: {detail}")]
+    NotJson { detail: String },
+    #[error("the SigMF metadata has no core:datatype")]
+    NoDatatype,
+    #[error("core:datatype {} is not a type of SigMF, such as cf32_le or ci16_le", quoted(.name))]
+    UnknownDatatype { name: String },
+    #[error("core:num_channels is not a whole number from 1 to {MAX_CHANNELS}")]
+    BadChannels,
+    #[error("core:header_bytes or core:trailing_bytes puts other bytes among the samples; save the samples alone")]
+    OtherBytes,
 }
 
 /// Why a cell does not hold the number that it should. The message follows the cell, as in `"x" is empty`.
@@ -55,6 +78,12 @@ pub enum ColumnFault {
     Duplicated { names: Vec<String> },
     #[error("a count table needs symbol, q_bin, p_bin and count")]
     IncompleteCountTable,
+    #[error("a table of counts is read only as text; save it as CSV")]
+    CountsInArray,
+    #[error("no column is named test")]
+    NoTestFlag,
+    #[error("it seems to hold two polarisations, but a run has one; analyse each by itself")]
+    TwoPolarisations,
 }
 
 /// The values of a round that no column gives.
@@ -128,10 +157,13 @@ impl fmt::Display for UnclearColumns {
         let opening = if self.is_headerless { "It has no header, and its first row is" } else { "It names" };
         let listed = quoted_list(&self.cells[..self.cells.len().min(LISTED_NAMES)]);
         let more = if self.cells.len() > LISTED_NAMES { ", …" } else { "" };
-        write!(
-            formatter,
-            ". {opening} {listed}{more}. Give each column's role in order, with - to skip one: perhaps columns={}",
-            as_setting(&self.guess)
+        write!(formatter, ". {opening} {listed}{more}. Give each column's role in order, with - to skip one")?;
+        if self.guess.iter().any(Option::is_some) {
+            return write!(formatter, ": perhaps columns={}", as_setting(&self.guess));
+        }
+        formatter.write_str(
+            ". Join the roles with ~ after columns=. They are symbol, alice_q, alice_p, bob_q, bob_p and test, or alice \
+             and bob for complex numbers",
         )
     }
 }

@@ -6,7 +6,7 @@ mod faults;
 use std::{fmt, io};
 
 pub use cause::Cause;
-pub use faults::{CellFault, ColumnFault, LISTED_NAMES, MissingValues, StreamFault, UnclearColumns};
+pub use faults::{CellFault, ColumnFault, LISTED_NAMES, MissingValues, SigmfFault, StreamFault, UnclearColumns};
 
 use crate::Preview;
 

@@ -6,10 +6,9 @@ use super::lines::{Cells, Lines, join_complex_parts};
 use super::row;
 use crate::columns::form::{self, Form};
 use crate::columns::guess::{self, EXCERPT_ROWS, Excerpt};
-use crate::columns::{Hint, Reading, mentions, names};
-use crate::metadata;
+use crate::columns::{Flags, Hint, Reading, mentions, names};
 use crate::role::{Party, Role, Roles, as_setting};
-use crate::{ColumnFault, MissingValues, Result};
+use crate::{Cause, ColumnFault, Error, Result, format, metadata};
 
 /// How many bytes at the start of a file are searched for its table.
 pub const TOP_BYTES: u64 = 1 << 18;
@@ -88,7 +87,7 @@ pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Resu
     let lines = lines(top);
     let uncommented = |line: &'_ str| row::comment(line).unwrap_or(line).to_owned();
     let standard = lines.iter().enumerate().find_map(|(index, (_, line))| {
-        let parsed = Header::parse(&uncommented(line), reading.has_plan);
+        let parsed = Header::parse(&uncommented(line), hint.flags);
         (matches!(parsed, Ok(Some(_))) || parsed.is_err() && row::comment(line).is_none()).then_some((index, parsed))
     });
     let has_row_names = match &standard {
@@ -97,22 +96,29 @@ pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Resu
     };
     let plain = TableStart::Standard { has_row_names };
     let is_export = lines.iter().any(|(_, line)| line.contains(metadata::MARK));
-    if is_export || standard.is_some() && !reading.has_columns() && !hint.is_stated || top.contains(&0) {
+    if is_export || standard.is_some() && reading.named_columns().is_none() && !hint.needs_track() {
         return Ok(plain);
     }
-    let Some((shape, first)) = find_rows(&lines) else { return Ok(plain) };
+    if top.contains(&0) {
+        return Err(zero_byte_error(top).in_file(file));
+    }
+    let found = if hint.flags == Flags::Unused { find_rows(&lines) } else { find_flagged_rows(&lines) };
+    let Some((shape, first)) = found else { return Ok(plain) };
 
     let rows = lines[first..].iter().filter(|(_, line)| row::comment(line).is_none()).take(EXCERPT_ROWS);
     let rows: Vec<Vec<String>> = rows.map(|(_, line)| cells(line, shape.delimiter)).collect();
     let width = shape.numbers.len();
     let values = |column: usize| {
-        let numbers = rows.iter().filter_map(|row| cell::complex(row.get(column)?).ok());
-        numbers.filter(|_| shape.numbers[column]).collect()
+        let cells = || rows.iter().filter_map(|row| row.get(column));
+        // Alice's cells may be empty in key rounds, which are most.
+        let has_gaps =
+            hint.flags != Flags::Unused && cells().all(|cell| cell.is_empty() || cell::complex(cell).is_ok());
+        cells().filter_map(|cell| cell::complex(cell).ok()).filter(|_| shape.numbers[column] || has_gaps).collect()
     };
     let mut excerpt =
         Excerpt { values: (0..width).map(values).collect(), roles: vec![None; width], rows, names: Vec::new() };
     let named_on = name_columns(&mut excerpt, &lines[..first], &shape, hint);
-    let is_named = excerpt.roles.iter().any(Option::is_some);
+    let is_named = excerpt.roles.iter().flatten().any(|role| *role != Role::Test || hint.flags == Flags::Only);
 
     let is_others = |roles: &[Option<Role>]| {
         is_named
@@ -121,28 +127,50 @@ pub fn find_start(top: &[u8], file: &str, hint: Hint, reading: &Reading) -> Resu
                 .all(|party| mentions(roles, party) != mentions(&excerpt.roles, party))
     };
     let picked = reading.columns_for(hint, |roles| roles.len() == width && !is_others(roles));
-    if picked.is_none() && standard.is_some() && !hint.is_stated {
+    if picked.is_none() && standard.is_some() && !hint.needs_track() {
         return Ok(plain);
     }
-    let by_values = if picked.is_none() && !is_named { excerpt.of_one_party(hint) } else { None };
+    let by_values = match hint.flags {
+        _ if picked.is_some() || is_named => None,
+        Flags::Only => (width == 1).then(|| vec![Some(Role::Test)]),
+        _ => excerpt.of_one_party(hint),
+    };
+    let is_picked = picked.is_some();
     let guessed_columns = by_values.as_ref().filter(|_| width > 1).map(|roles| as_setting(roles));
     excerpt.roles = picked.or(by_values).unwrap_or(excerpt.roles);
 
     let written: Vec<&str> = excerpt.names.iter().map(String::as_str).collect();
     let at = named_on.map_or(lines[first].0, |(number, _)| *number);
     let unclear = |fault| excerpt.unclear(file, fault, reading.idle_columns(), hint).on_line(at);
-    let chosen = form::choose(&excerpt.roles, &written, reading.has_plan).map_err(unclear)?;
-    let (form, mut used) =
-        chosen.ok_or_else(|| unclear(ColumnFault::Missing(MissingValues::all(hint.stated_party()))))?;
+    let chosen = form::choose(&excerpt.roles, &written, hint.flags).map_err(unclear)?;
+    let (form, mut used) = chosen.ok_or_else(|| unclear(hint.nothing_found()))?;
     let is_of_counts = |role: &Role| matches!(role, Role::Count | Role::Bin(_));
     if form == Form::Part && excerpt.roles.iter().flatten().any(is_of_counts) {
         return Err(unclear(ColumnFault::IncompleteCountTable));
     }
     used.resize(width.max(written.len()), None);
+    if is_picked {
+        reading.usage.note_picked(file, &excerpt.roles, &used);
+    } else {
+        reading.usage.note_columns(file, &excerpt.names, &used);
+    }
     let header = Header::new((form, used), &written, shape.delimiter, width, named_on.map_or("", |(_, line)| line));
     // Under names that are understood, no line may be passed over.
     let first_line = if is_named { at + 1 } else { lines[first].0 };
     Ok(TableStart::Found(Box::new(FoundTable { header, first_line, excerpt, guessed_columns })))
+}
+
+/// The error for a file whose `top` has a zero byte: it is text that was damaged, or no text at all.
+fn zero_byte_error(top: &[u8]) -> Error {
+    let before = top.split(|byte| *byte == 0).next().unwrap_or_default();
+    if !format::is_text(before) {
+        return Cause::UnknownFormat.into();
+    }
+    let (mut reader, mut line) = (Lines::new(&top[..=before.len()]), Vec::new());
+    while reader.append(&mut line).unwrap_or(false) {
+        line.clear();
+    }
+    Cause::NulByte.on_line(reader.number - 1)
 }
 
 /// The lines of `top` that are not blank, without one that its end may have cut.
@@ -192,6 +220,23 @@ pub fn find_rows(lines: &[Line]) -> Option<(RowShape, usize)> {
     Some((shape, first))
 }
 
+/// As [`find_rows`], in a file that may have test flags. These may be words, and Alice's cells may be empty.
+fn find_flagged_rows(lines: &[Line]) -> Option<(RowShape, usize)> {
+    let only_words = || Some((RowShape { delimiter: b',', numbers: vec![false] }, lines.len()));
+    let (shape, mut first) = find_rows(lines).or_else(only_words)?;
+    let is_row = |line: &str| {
+        let cells = cells(line, shape.delimiter);
+        let is_value = |cell: &String| cell.is_empty() || cell::complex(cell).is_ok() || row::is_test_flag(cell);
+        // A header may be the one word `test`.
+        let has_flag = cells.iter().any(|cell| row::is_test_flag(cell)) && !line.trim().eq_ignore_ascii_case("test");
+        cells.len() == shape.numbers.len() && cells.iter().all(is_value) && has_flag
+    };
+    while first > 0 && is_row(&lines[first - 1].1) {
+        first -= 1;
+    }
+    (first < lines.len()).then_some((shape, first))
+}
+
 /// Gives `excerpt` its names and their roles, and returns the line that they are on.
 fn name_columns<'a>(excerpt: &mut Excerpt, above: &'a [Line], shape: &RowShape, hint: Hint) -> Option<&'a Line> {
     let width = shape.numbers.len();
@@ -216,7 +261,9 @@ fn roles_of(written: &[String], excerpt: &Excerpt, hint: Hint) -> Roles {
     let written: Vec<&str> = written.iter().map(String::as_str).collect();
     let by_name = names::loose(&written, hint.party.or(Some(Party::Bob)));
     let settle = |(role, values): (Option<Role>, &Vec<[f64; 2]>)| match role? {
-        Role::Test | Role::Round => role,
+        // Beside no other column, such a name is only a title.
+        Role::Test => role.filter(|_| hint.flags == Flags::Only || hint.flags != Flags::Unused && written.len() > 1),
+        Role::Round => role,
         _ if values.is_empty() => None,
         Role::Complex(party) if !guess::is_complex(values) => match (hint.axis, party) {
             (Some(axis), _) => Some(Role::Quadrature(party, axis)),
@@ -228,7 +275,7 @@ fn roles_of(written: &[String], excerpt: &Excerpt, hint: Hint) -> Roles {
     };
     let mut roles = hint.restrict(by_name.into_iter().zip(&excerpt.values).map(settle).collect());
     // By itself, q could be either quadrature.
-    let mut named = roles.iter_mut().flatten();
+    let mut named = roles.iter_mut().flatten().filter(|role| **role != Role::Test);
     if let (Some(Role::Quadrature(_, axis)), None, Some(known)) = (named.next(), named.next(), hint.axis) {
         *axis = known;
     }

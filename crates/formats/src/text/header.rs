@@ -3,7 +3,7 @@
 use super::lines::Cells;
 use crate::ColumnFault;
 use crate::columns::form::{self, Form};
-use crate::columns::names;
+use crate::columns::{Flags, names};
 use crate::role::{Role, Roles};
 
 /// The layout of the rows that follow a header line, or that were found without one.
@@ -23,13 +23,15 @@ pub struct Header {
     pub has_kind: bool,
     /// Whether a column holds complex numbers.
     pub has_complex: bool,
+    /// The name of each column as it was written, with its role if it is read.
+    pub(crate) columns: (Vec<String>, Roles),
     /// The line that named the columns, which joined files repeat.
     pub line: String,
 }
 
 impl Header {
     /// Reads a header. Returns `None` unless the line names all the columns of one form, as the manual does.
-    pub(crate) fn parse(line: &str, has_plan: bool) -> Result<Option<Self>, ColumnFault> {
+    pub(crate) fn parse(line: &str, flags: Flags) -> Result<Option<Self>, ColumnFault> {
         let with_delimiter = |delimiter: u8| {
             let written: Vec<&str> = Cells::new(line, delimiter).collect();
             let named = written.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
@@ -37,11 +39,10 @@ impl Header {
             // A line with a part of a form may be a title, however odd.
             let distinct: Roles =
                 (0..roles.len()).map(|at| roles[at].filter(|_| !roles[..at].contains(&roles[at]))).collect();
-            if matches!(form::choose(&distinct, &written, has_plan)?, None | Some((Form::Part, _))) {
+            if matches!(form::choose(&distinct, &written, flags)?, None | Some((Form::Part, _))) {
                 return Ok(None);
             }
-            Ok(form::choose(&roles, &written, has_plan)?
-                .map(|chosen| Self::new(chosen, &written, delimiter, named, line)))
+            Ok(form::choose(&roles, &written, flags)?.map(|chosen| Self::new(chosen, &written, delimiter, named, line)))
         };
         b",;\t| ".iter().find_map(|delimiter| with_delimiter(*delimiter).transpose()).transpose()
     }
@@ -64,6 +65,7 @@ impl Header {
             has_kind: roles.iter().flatten().any(is_kind),
             has_complex: roles.iter().flatten().any(|role| matches!(role, Role::Complex(_))),
             line: line.trim().into(),
+            columns: (written.iter().copied().map(String::from).collect(), roles),
         }
     }
 

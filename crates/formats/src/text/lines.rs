@@ -38,7 +38,8 @@ impl<R: Read> Lines<R> {
             let end = memchr::memchr2(b'\n', b'\r', &chunk[start..]).map(|offset| start + offset);
             let piece = &chunk[start..end.unwrap_or(chunk.len())];
             if line.len() + piece.len() > MAX_LINE_BYTES {
-                return Err(Cause::LineTooLong.into());
+                // A file that was given its size before it was written ends in a long run of zeros.
+                return Err(if piece.contains(&0) { Cause::NulByte } else { Cause::LineTooLong }.into());
             }
             line.extend_from_slice(piece);
             self.after_return = end.is_some_and(|end| chunk[end] == b'\r');

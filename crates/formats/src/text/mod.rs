@@ -13,11 +13,11 @@ use std::io::Read;
 
 use super::columns::form::Form;
 use super::columns::guess::Excerpt;
-use super::columns::{Hint, Reading};
+use super::columns::{Flags, Hint, Reading};
 use super::input::peek;
 use super::track::{Round, RoundReader, Track};
 use crate::role::Role;
-use crate::{Cause, Error, Result};
+use crate::{Cause, ColumnFault, Error, Result};
 pub use cell::real;
 pub use encoding::decoded;
 use find_table::{TOP_BYTES, TableStart};
@@ -38,40 +38,47 @@ pub enum Text<'a> {
 pub fn open<'a>(bytes: impl Read + 'a, name: &str, hint: Hint, reading: &Reading) -> Result<Text<'a>> {
     let opened = decoded(bytes).and_then(|text| peek(text, TOP_BYTES));
     let (top, text) = opened.map_err(|error| Error::from(error).in_file(name))?;
+    if top.iter().all(u8::is_ascii_whitespace) && (top.len() as u64) < TOP_BYTES {
+        return Err(Cause::EmptyFile.in_file(name));
+    }
     let start = find_table::find_start(&top, name, hint, reading)?;
-    let rows = Rows::new(Box::new(text), &start, reading);
+    let rows = Rows::new(Box::new(text), name, &start, hint.flags, reading);
     match start {
-        TableStart::Found(table) if table.header.form == Form::Part => {
-            let roles: Vec<Role> = table.header.fields.iter().map(|(role, _)| *role).collect();
-            let reader = TextRounds {
-                rows,
-                slots: roles.iter().flat_map(|role| role.slots()).collect(),
-                excerpt: table.excerpt,
-            };
-            Ok(Text::Part(Track {
-                name: name.into(),
-                roles,
-                guessed_columns: table.guessed_columns,
-                reader: Box::new(reader),
-            }))
+        TableStart::Found(table) if is_track(table.header.form, hint) => {
+            let mut roles: Vec<Role> = table.header.fields.iter().map(|(role, _)| *role).collect();
+            let slots = roles.iter().flat_map(|role| role.slots()).collect();
+            let has_flags = table.header.has_kind;
+            roles.extend(has_flags.then_some(Role::Test));
+            let track = Track::new(name.into(), roles, TextRounds { rows, slots, has_flags, excerpt: table.excerpt });
+            Ok(Text::Part(Track { guessed_columns: table.guessed_columns, ..track }))
         }
+        _ if hint.flags == Flags::Only => Err(Cause::Columns(ColumnFault::NoTestFlag).in_file(name)),
         _ if hint.is_stated => Err(Cause::NotOneParty.in_file(name)),
         _ => Ok(Text::Whole(Box::new(rows))),
     }
 }
 
-/// The rows of a file that holds one party's values, or one quadrature, as parts of rounds.
+/// Whether a table of this `form` must be read beside other files.
+fn is_track(form: Form, hint: Hint) -> bool {
+    form == Form::Part || hint.flags == Flags::Beside && matches!(form, Form::Amplitudes | Form::Symbols)
+}
+
+/// The rows of a file that is read beside others, as parts of rounds.
 struct TextRounds<'a> {
     rows: Rows<'a>,
     slots: Vec<usize>,
+    has_flags: bool,
     excerpt: Excerpt,
 }
 
 impl RoundReader for TextRounds<'_> {
-    fn fill(&mut self, rounds: &mut [Round]) -> Result<usize> {
+    fn fill(&mut self, rounds: &mut [Round], is_key: &mut [bool]) -> Result<usize> {
         for (filled, round) in rounds.iter_mut().enumerate() {
-            let Some(Event::Row((values, _))) = self.rows.next_event()? else { return Ok(filled) };
+            let Some(Event::Row((values, flag))) = self.rows.next_event()? else { return Ok(filled) };
             self.slots.iter().for_each(|slot| round[*slot] = values[*slot]);
+            if self.has_flags {
+                is_key[filled] = flag;
+            }
         }
         Ok(rounds.len())
     }

@@ -44,9 +44,18 @@ pub fn is_units(header: &Header, line: &str) -> bool {
 /// A row's values, and whether it is of key rounds, which have no value for Alice.
 pub type Values = (Round, bool);
 
+/// Whether `cell` is one of the words that tell key rounds from test rounds.
+pub fn is_test_flag(cell: &str) -> bool {
+    is_key_round(cell, Form::Part).is_ok()
+}
+
 /// Reads the cell that tells key rounds from test rounds.
 fn is_key_round(cell: &str, form: Form) -> Result<bool> {
-    let takes_flags = matches!(form, Form::Amplitudes | Form::Symbols);
+    let takes_flags = form != Form::Records;
+    // Nearly every row has one of these, and is spared the rest.
+    if let ("0" | "1", true) = (cell, takes_flags) {
+        return Ok(cell == "0");
+    }
     match (cell.to_lowercase().as_str(), cell::real(cell)) {
         ("key", _) => Ok(true),
         ("test", _) => Ok(false),

@@ -7,7 +7,8 @@ use super::find_table::{MAX_TITLE_LINES, TableStart};
 use super::header::Header;
 use super::lines::Lines;
 use super::row::{self, Values};
-use crate::columns::Reading;
+use crate::columns::unread::Usage;
+use crate::columns::{Flags, Reading};
 use crate::{Cause, Error, Metadata, Result};
 
 /// Rows that stand behind a comment mark, and so were not read.
@@ -45,7 +46,10 @@ struct LineParser {
     /// Where the rows begin, if the header was found beforehand and cannot change.
     first_line: Option<u64>,
     has_row_names: bool,
-    has_plan: bool,
+    flags: Flags,
+    /// The file's name, quoted.
+    file: String,
+    usage: Usage,
     marks: DecimalMarks,
     /// A line before the header that could be a row.
     numbers_above_header: Option<u64>,
@@ -65,15 +69,23 @@ enum Step {
 }
 
 impl<'a> Rows<'a> {
-    /// Begins at the first line of decoded `text`.
-    pub(crate) fn new(text: Box<dyn Read + 'a>, start: &TableStart, reading: &Reading) -> Self {
+    /// Begins at the first line of decoded `text`. `file` is already quoted.
+    pub(crate) fn new(
+        text: Box<dyn Read + 'a>,
+        file: &str,
+        start: &TableStart,
+        flags: Flags,
+        reading: &Reading,
+    ) -> Self {
         let table = if let TableStart::Found(table) = start { Some(table) } else { None };
         let parser = LineParser {
             header: table.map(|table| table.header.clone()),
             first_line: table.map(|table| table.first_line),
             has_row_names: matches!(start, TableStart::Standard { has_row_names: true }),
-            has_plan: reading.has_plan,
-            marks: DecimalMarks::new(reading.has_large_symbols),
+            flags,
+            file: file.into(),
+            usage: reading.usage.clone(),
+            marks: DecimalMarks::new(reading.symbols >= 1000),
             numbers_above_header: None,
             commented: None,
             may_be_units: true,
@@ -178,15 +190,16 @@ impl LineParser {
             }
             // NumPy writes the header as a comment, and joined files repeat it.
             let header = match row::comment(line) {
-                Some(text) if self.rows == 0 => Header::parse(text, self.has_plan).unwrap_or_default(),
+                Some(text) if self.rows == 0 => Header::parse(text, self.flags).unwrap_or_default(),
                 Some(_) => None,
-                None => Header::parse(line, self.has_plan).map_err(Cause::Columns)?,
+                None => Header::parse(line, self.flags).map_err(Cause::Columns)?,
             };
             if let Some(header) = header {
                 return self.take_header(header);
             }
         }
         match (fault, &self.header) {
+            (Some(_), _) if line.contains('\0') => return Err(Cause::NulByte.into()),
             (Some(_), Some(header)) if header.line == line.trim() => self.may_be_units = true,
             (Some(_), Some(header)) if self.may_be_units && row::is_units(header, line) => self.may_be_units = false,
             (Some(fault), _) => return Err(fault),
@@ -201,6 +214,7 @@ impl LineParser {
         if self.numbers_above_header.is_some() {
             return Err(Cause::NumbersAboveHeader.into());
         }
+        self.usage.note_columns(&self.file, &header.columns.0, &header.columns.1);
         if self.has_row_names {
             header.allow_row_names();
         }
@@ -211,7 +225,7 @@ impl LineParser {
     /// Passes over a line above the header, and remembers it if it could be a row.
     fn title(&mut self, line: &str, number: u64) -> Result<()> {
         if line.contains('\0') {
-            return Err(Cause::UnknownFormat.into());
+            return Err(Cause::NulByte.into());
         }
         let words = || line.split([',', ';', '\t', '|', ' ', '"']).filter(|word| !word.is_empty());
         let numbers = words().filter(|word| cell::real(word).is_ok()).count();
