@@ -139,7 +139,7 @@ fn incomplete_error(mut tracks: Vec<Track>, only: Option<Party>) -> Error {
 pub struct Chunk<'a> {
     /// The buffer of rounds. Its end may be stale.
     pub rounds: &'a [Round],
-    /// Whether each of Alice's rounds is a key round, in which her slots may hold anything. All are false unless the
+    /// Whether each of Alice's rounds is a key round, in which her slots need not be finite. All are false unless the
     /// bundle [is announced](Bundle::is_announced).
     pub is_key: &'a [bool],
     /// How many of them have Alice's values.

@@ -1,6 +1,6 @@
 //! Streams of numbers: decoded from bytes, or held in memory to be read in another order.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use crate::{Cause, Result};
 
@@ -12,6 +12,20 @@ pub fn read_to_memory(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(MAX_MEMORY_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_MEMORY_BYTES { Err(Cause::FileTooLarge.into()) } else { Ok(bytes) }
+}
+
+/// Fills as much of `buffer` as `reader` has bytes for, and returns how many those are.
+pub fn fill(reader: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match reader.read(&mut buffer[filled..]) {
+            Ok(0) => break,
+            Ok(length) => filled += length,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Ok(filled)
 }
 
 /// A source of real numbers, which are taken in order.
@@ -103,9 +117,10 @@ impl<R: Read> Decoder<R> {
 
     /// Refills the buffer with up to `bytes` bytes, and returns how many came.
     fn read(&mut self, bytes: usize) -> Result<usize> {
-        self.bytes.clear();
-        self.bytes.reserve(bytes);
-        Ok(self.reader.by_ref().take(bytes as u64).read_to_end(&mut self.bytes)?)
+        self.bytes.resize(bytes, 0);
+        let length = fill(&mut self.reader, &mut self.bytes)?;
+        self.bytes.truncate(length);
+        Ok(length)
     }
 }
 

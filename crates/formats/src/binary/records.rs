@@ -2,12 +2,12 @@
 
 use std::io::Read;
 
-use super::numbers::Element;
+use super::numbers::{self, Element};
 use super::place::{self, Block};
 use crate::columns::form::{self, Form};
 use crate::columns::guess::Excerpt;
-use crate::columns::{Hint, Reading, names};
-use crate::role::{Party, Role, Roles};
+use crate::columns::{Flags, Hint, Reading, names};
+use crate::role::{Party, Role, Roles, as_setting};
 use crate::track::{Round, RoundReader, Track};
 use crate::{Cause, ColumnFault, Result};
 
@@ -59,6 +59,17 @@ impl<'a> Records<'a> {
         roles.iter().zip(&self.fields).map(suit).collect()
     }
 
+    /// The roles of fields whose names say nothing, if the user said what they are and they are just enough for that.
+    fn by_places(&self, hint: Hint) -> Option<Roles> {
+        let roles = match self.fields.len() {
+            1 if hint.flags == Flags::Only => vec![Some(Role::Test)],
+            1 => vec![Some(Role::Complex(hint.stated_party()?))],
+            2 if !self.roles.contains(&Some(Role::Test)) => Role::pair(hint.stated_party()?).map(Some).into(),
+            _ => return None,
+        };
+        Some(self.suited(&roles, hint)).filter(|roles| !roles.contains(&None))
+    }
+
     /// Settles the roles of its fields, from the setting `columns` or else from their names. `name` is already quoted.
     pub fn into_track(mut self, name: String, hint: Hint, reading: &Reading) -> Result<Track<'a>> {
         let names = self.names();
@@ -66,6 +77,10 @@ impl<'a> Records<'a> {
         let picked = reading.columns_for(hint, |roles| roles.len() == written.len());
         let by_names = || hint.restrict(names::loose(&written, hint.party.or(Some(Party::Bob))));
         self.roles = self.suited(&picked.clone().unwrap_or_else(by_names), hint);
+        let is_understood = matches!(form::choose(&self.roles, &written, hint.flags), Ok(Some(_)));
+        let guessed = if is_understood || picked.is_some() { None } else { self.by_places(hint) };
+        let guessed_columns = guessed.as_ref().filter(|roles| roles.len() > 1).map(|roles| as_setting(roles));
+        self.roles = guessed.unwrap_or(self.roles);
 
         let chosen = match form::choose(&self.roles, &written, hint.flags) {
             Ok(Some((Form::Counts | Form::Records, _))) => Err(ColumnFault::CountsInArray),
@@ -77,7 +92,7 @@ impl<'a> Records<'a> {
             None => reading.usage.note_columns(&name, &names, &used),
         }
         self.roles = used;
-        Ok(Track::new(name, self.roles.iter().flatten().copied().collect(), self))
+        Ok(Track { guessed_columns, ..Track::new(name, self.roles.iter().flatten().copied().collect(), self) })
     }
 
     /// Its fields as the top of a table with no rows.
@@ -93,10 +108,10 @@ impl RoundReader for Records<'_> {
         let (size, count) = (offset(&self.fields), (self.length - self.done).min(rounds.len() as u64) as usize);
         // A byte more is asked for at the end, to see that none follows.
         let wanted = count * size + usize::from(self.done + count as u64 == self.length);
-        let mut bytes = Vec::with_capacity(wanted);
-        self.reader.by_ref().take(wanted as u64).read_to_end(&mut bytes)?;
-        if bytes.len() != count * size {
-            return Err(if bytes.len() < count * size { Cause::ArrayCutShort } else { Cause::TrailingData }.into());
+        let mut bytes = vec![0; wanted];
+        let length = numbers::fill(&mut self.reader, &mut bytes)?;
+        if length != count * size {
+            return Err(if length < count * size { Cause::ArrayCutShort } else { Cause::TrailingData }.into());
         }
 
         let (mut own, mut numbers) = (Vec::new(), Vec::new());
@@ -104,7 +119,7 @@ impl RoundReader for Records<'_> {
             let (field, start) = (&self.fields[column], offset(&self.fields[..column]));
             let Some((element, is_complex)) = field.numbers else { continue };
             own.clear();
-            for record in bytes.chunks_exact(size) {
+            for record in bytes[..length].chunks_exact(size) {
                 own.extend_from_slice(&record[start..start + field.bytes]);
             }
             numbers.clear();

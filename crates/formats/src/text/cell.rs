@@ -111,6 +111,29 @@ impl DecimalMarks {
         Ok(number)
     }
 
+    /// Whether the file has shown that its decimal mark is a point.
+    #[inline]
+    pub fn has_point(&self) -> bool {
+        self.decimal == Some(Mark::Point)
+    }
+
+    /// Does for a `number` in plain digits what [`Self::real`] does for its cell, unless that needs the cell's text.
+    #[inline]
+    pub fn takes_plain_real(&mut self, number: f64, has_point: bool) -> bool {
+        if self.has_point() {
+            return true;
+        }
+        self.has_codes |= !has_point && number.abs() >= 20.0;
+        !has_point
+    }
+
+    /// Whether a `number` in plain digits is a count, a bin or a symbol, with no doubt about a thousands mark.
+    #[inline]
+    pub fn takes_plain_whole(&self, number: f64, has_point: bool, is_symbol: bool) -> bool {
+        let is_whole = number >= 0.0 && number as i64 as f64 == number;
+        is_whole && (!has_point || is_symbol && !self.has_large_symbols)
+    }
+
     /// The first cell that was read as a decimal without good reason, and its line.
     pub fn first_ambiguous(&self) -> Option<&(u64, String)> {
         let [point, comma] = self.ambiguous.each_ref().map(Option::as_ref);

@@ -23,8 +23,10 @@ pub struct Header {
     pub has_kind: bool,
     /// Whether a column holds complex numbers.
     pub has_complex: bool,
-    /// The name of each column as it was written, with its role if it is read.
-    pub(crate) columns: (Vec<String>, Roles),
+    /// The role of each column that is read.
+    pub(crate) roles: Roles,
+    /// The names of the columns, as they were written.
+    pub(crate) names: Vec<String>,
     /// The line that named the columns, which joined files repeat.
     pub line: String,
 }
@@ -65,7 +67,8 @@ impl Header {
             has_kind: roles.iter().flatten().any(is_kind),
             has_complex: roles.iter().flatten().any(|role| matches!(role, Role::Complex(_))),
             line: line.trim().into(),
-            columns: (written.iter().copied().map(String::from).collect(), roles),
+            names: written.iter().copied().map(String::from).collect(),
+            roles,
         }
     }
 
@@ -73,6 +76,8 @@ impl Header {
     /// writes them.
     pub fn allow_row_names(&mut self) {
         self.places.insert(0, None);
+        self.roles.insert(0, None);
+        self.names.insert(0, String::new());
         self.named += 1;
     }
 }

@@ -25,6 +25,24 @@ impl<R: Read> Lines<R> {
         Self { reader: BufReader::with_capacity(1 << 16, reader), after_return: false, number: 0 }
     }
 
+    /// The bytes that have come already, from the start of the next line.
+    #[inline]
+    pub fn buffered(&mut self) -> &[u8] {
+        if self.after_return && self.reader.buffer().first() == Some(&b'\n') {
+            self.after_return = false;
+            self.reader.consume(1);
+        }
+        self.reader.buffer()
+    }
+
+    /// Passes the next line, which is the first `length` of the [buffered](Self::buffered) bytes, and its end.
+    #[inline]
+    pub fn pass(&mut self, length: usize) {
+        self.number += 1;
+        self.after_return = self.reader.buffer()[length] == b'\r';
+        self.reader.consume(length + 1);
+    }
+
     /// Appends the next line to `line`; false at the end of the file.
     pub fn append(&mut self, line: &mut Vec<u8>) -> Result<bool> {
         self.number += 1;

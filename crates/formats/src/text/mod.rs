@@ -6,6 +6,7 @@ mod find_table;
 mod header;
 mod lines;
 mod overlay;
+mod plain;
 mod row;
 mod rows;
 

@@ -41,7 +41,8 @@ pub fn is_units(header: &Header, line: &str) -> bool {
     !line.contains(|c: char| c.is_ascii_digit()) && !Cells::new(line, header.delimiter).any(cell::is_missing_value)
 }
 
-/// A row's values, and whether it is of key rounds, which have no value for Alice.
+/// A row's values, and whether it is of key rounds. Alice does not announce her value in those, so it is NaN
+/// where her cell holds no number.
 pub type Values = (Round, bool);
 
 /// Whether `cell` is one of the words that tell key rounds from test rounds.
@@ -52,10 +53,6 @@ pub fn is_test_flag(cell: &str) -> bool {
 /// Reads the cell that tells key rounds from test rounds.
 fn is_key_round(cell: &str, form: Form) -> Result<bool> {
     let takes_flags = form != Form::Records;
-    // Nearly every row has one of these, and is spared the rest.
-    if let ("0" | "1", true) = (cell, takes_flags) {
-        return Ok(cell == "0");
-    }
     match (cell.to_lowercase().as_str(), cell::real(cell)) {
         ("key", _) => Ok(true),
         ("test", _) => Ok(false),
@@ -92,9 +89,11 @@ pub fn values(header: &Header, marks: &mut DecimalMarks, line: &str, number: u64
     if is_key && header.form == Form::Records && !needed[slot::SYMBOL].is_empty() {
         return Err(Cause::SymbolInKeyRound.into());
     }
-    for (role, name) in header.fields.iter().filter(|(role, _)| !(is_key && role.party() == Some(Party::Alice))) {
+    for (role, name) in &header.fields {
         let (slot, has_points) = (role.slot(), header.delimiter == b',');
+        let is_optional = is_key && role.party() == Some(Party::Alice);
         let value = match role {
+            Role::Quadrature(..) if is_optional => cell::real(needed[slot]),
             Role::Quadrature(..) => marks.real(needed[slot], number),
             Role::Complex(_) => cell::complex(needed[slot]).map(|[re, im]| {
                 values[slot + 1] = im;
@@ -103,6 +102,7 @@ pub fn values(header: &Header, marks: &mut DecimalMarks, line: &str, number: u64
             Role::Symbol => marks.symbol(needed[slot], has_points),
             _ => cell::whole(needed[slot], has_points),
         };
+        let value = if is_optional { value.or(Ok(f64::NAN)) } else { value };
         values[slot] =
             value.map_err(|fault| Cause::BadCell { column: name.clone(), cell: needed[slot].into(), fault })?;
     }

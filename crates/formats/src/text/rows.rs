@@ -6,6 +6,7 @@ use super::cell::{self, DecimalMarks};
 use super::find_table::{MAX_TITLE_LINES, TableStart};
 use super::header::Header;
 use super::lines::Lines;
+use super::plain;
 use super::row::{self, Values};
 use crate::columns::unread::Usage;
 use crate::columns::{Flags, Reading};
@@ -103,6 +104,19 @@ impl<'a> Rows<'a> {
     /// line but not the file.
     #[inline]
     pub fn next_event(&mut self) -> Result<Option<Event>> {
+        // After a first row, a line that looks like one can be nothing else.
+        if let Some(header) = self.parser.header.as_ref().filter(|_| self.parser.rows > 0)
+            && let Some((values, length)) = plain::row(header, &mut self.parser.marks, self.lines.buffered())
+        {
+            self.lines.pass(length);
+            (self.line, self.parser.rows, self.parser.may_be_units) = (self.lines.number, self.parser.rows + 1, false);
+            return Ok(Some(Event::Row(values)));
+        }
+        self.next_of_any_kind()
+    }
+
+    /// As [`Self::next_event`], whatever the next lines hold.
+    fn next_of_any_kind(&mut self) -> Result<Option<Event>> {
         let (mut last_start, mut rows_in_record) = (0, 0);
         loop {
             if last_start == 0 {
@@ -214,7 +228,7 @@ impl LineParser {
         if self.numbers_above_header.is_some() {
             return Err(Cause::NumbersAboveHeader.into());
         }
-        self.usage.note_columns(&self.file, &header.columns.0, &header.columns.1);
+        self.usage.note_columns(&self.file, &header.names, &header.roles);
         if self.has_row_names {
             header.allow_row_names();
         }

@@ -55,6 +55,8 @@ fn alice_need_not_show_her_symbols_in_key_rounds() {
     assert_announced(read("plan", &[("--alice a", b"sym,test\n2,true\n,false\n,false\n1,true\n"), ("--bob b", BOB)]));
     let first_is_key = read("plan", &[("--alice a", b"sym,test\n,0\n,0\n3,1\n1,1\n"), ("--bob b", BOB)]);
     assert_eq!(first_is_key.unwrap().is_key, [true, true, false, false]);
+    let shown = read("plan", &[("run", b"symbol,bob_q,bob_p,test\n2,1,1,0\n?,1,1,0\n,1,1,0\n3,1,1,0\n")]).unwrap();
+    assert_eq!(format!("{:?}", column(&shown.rounds, 0)), "[2.0, NaN, NaN, 3.0]");
 
     let (hidden, flags) = (doubles(1, &[2.0, f64::NAN, f64::NAN, 1.0]), doubles(1, &FLAGS));
     assert_announced(read("plan", &[("--alice a", &hidden), ("--bob b", BOB), ("--test t", &flags)]));

@@ -13,6 +13,7 @@ mod bare;
 mod errors;
 mod flags;
 mod mat;
+mod plain;
 mod records;
 mod refusals;
 mod sigmf;

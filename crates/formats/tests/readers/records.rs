@@ -30,8 +30,9 @@ fn real_and_imag_make_a_complex_number_in_any_shape_and_order() {
 fn columns_picks_fields_and_what_is_no_table_is_refused() {
     let file = |fields: &str| npy(fields, "(4,)", &encoded("<f8", &bobs(&ROUNDS)));
     let nameless = file("[('f0', '<f8'), ('f1', '<f8')]");
-    assert_cause!(values("", &nameless), Cause::UnclearColumns(_), r#""f0", "f1""#);
-    assert_eq!(values("columns=bob_q~bob_p", &nameless), Ok(bobs(&ROUNDS)));
+    assert_cause!(read("", &[("run", &nameless)]), Cause::UnclearColumns(_), r#""f0", "f1""#);
+    assert_eq!(values("", &nameless), Ok(bobs(&ROUNDS)));
+    assert_eq!(values("columns=bob_p~bob_q", &nameless).unwrap()[..2], [5.0, -3.0]);
     for fields in ["[('bob', '<f8', (2,))]", "[('bob', [('q', '<f8'), ('p', '<f8')])]", "[('x', '|V5000')]", "[]"] {
         assert_cause!(values("", &file(fields)), Cause::RecordArray);
     }
