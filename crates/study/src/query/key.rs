@@ -172,7 +172,7 @@ keys! {
     Labels => key(Data, "labels", "Labels", Kind::Labels).in_export(Applied)
         .help("The file's number for each symbol, in the constellation's order, such as 0~1~3~2."),
     Dtype => key(Data, "dtype", "Raw samples", Kind::SampleType).in_export(Applied)
-        .help("The type of a file with no header: little-endian, q and p alternating."),
+        .help("The type of a file with no header, in which q and p alternate. It is little-endian unless it ends in _be."),
 
     X => figure(Sweep, "x"),
     From => figure(Sweep, "from"),

@@ -26,6 +26,7 @@ impl Key {
             Kind::Pair => "two numbers as q:p".into(),
             Kind::Columns => format!("{}, or {SKIPPED}, joined by ~", ROLES.map(|(word, _)| word).join(", ")),
             Kind::Labels => "a distinct whole number for each symbol, joined by ~".into(),
+            Kind::SampleType => SampleType::allowed(),
             kind => kind.choices().join(", "),
         }
     }

@@ -7,6 +7,7 @@ use std::fmt;
 
 use cvrate_core::Proof;
 use cvrate_core::internal::Calibration;
+use cvrate_formats::Unread;
 use cvrate_formats::number::{exact, pretty};
 
 use super::Level;
@@ -198,6 +199,9 @@ remarks! {
     // On the files.
     GuessedColumns { file: String, columns: String } => "guessed_columns", Note,
         "{file} is read as columns={columns}.";
+    UnreadParts { parts: Unread } => "unread_parts", Note,
+        "No use is made of {parts}.{}",
+        if parts.has_test_flag() { " A test flag counts only beside the run's rounds, and with its plan." } else { "" };
     SymbolsFromOne { file: String } => "symbols_from_one", Note,
         "The symbols of {file} count from 1.";
     CommentedRows { file: String, rows: u64, first_line: u64 } => "commented_rows", Warning,

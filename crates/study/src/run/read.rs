@@ -58,6 +58,9 @@ impl Tally {
         if tally.labels.is_none() && !is_snapshot {
             tally.drop_unused(Key::Labels, Unused::NoSymbolNumbers);
         }
+        for parts in reading.unread() {
+            tally.remarks.push(Remark::UnreadParts { parts });
+        }
         tally.drop_saturated_bins()?;
         if !only_exports {
             tally.check()?;
@@ -137,10 +140,13 @@ impl Tally {
         let (name, has_symbols) = (bundle.name(), bundle.has_symbols());
         let (mut rounds, mut index) = (Rounds::default(), 0);
         let slack = if self.is_aligning() { 2 * MOST_DELAY } else { 2 * self.stated_delay() } as u64;
+        rounds.is_announced = bundle.is_announced();
         while let Some(chunk) = bundle.next_chunk(slack)? {
             let mut add = || -> Result<()> {
                 for (place, &[a, b, q, p]) in chunk.rounds[..chunk.alice].iter().enumerate() {
-                    let letter = if has_symbols {
+                    let letter = if chunk.is_key[place] {
+                        rounds.alice.of_key_round(has_symbols, [a, b])
+                    } else if has_symbols {
                         rounds.alice.symbol(self, a, Place::Index(index + place as u64))?
                     } else {
                         rounds.alice.amplitude([a, b])?

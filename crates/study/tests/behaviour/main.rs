@@ -24,6 +24,7 @@ mod false_key;
 mod figures;
 mod general;
 mod in_time;
+mod instruments;
 mod known_faults;
 mod layouts;
 mod measured;
@@ -74,6 +75,7 @@ fn tally(query: &str, files: &[(&str, &[u8])]) -> Result<Tally, Error> {
         Some("plan.json") => FileRole::Plan,
         Some("--alice") => FileRole::Alice,
         Some("--bob") => FileRole::Bob,
+        Some("--test") => FileRole::Test,
         Some("--vacuum") => FileRole::Vacuum,
         Some("--dark") => FileRole::Dark,
         _ => FileRole::Data,

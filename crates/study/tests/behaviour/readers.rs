@@ -6,8 +6,10 @@ use proptest::prelude::{Just, Strategy, any, prop, prop_assert, prop_assert_eq, 
 use crate::simulation::Rounds;
 use crate::{assert_refused, seeded, tally};
 
+/// The export of a file, without the note on its extra columns.
 fn counted(bytes: &[u8]) -> Result<String, Error> {
-    Ok(tally("", &[("run.csv", bytes)])?.csv())
+    let export = tally("", &[("run.csv", bytes)])?.csv();
+    Ok(export.split_inclusive('\n').filter(|line| !line.ends_with("&code=unread_parts\n")).collect())
 }
 
 fn total(table: &str) -> f64 {
