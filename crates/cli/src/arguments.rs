@@ -151,7 +151,7 @@ impl Words {
 #[derive(Args)]
 #[command(next_help_heading = "Measured data", group(ArgGroup::new("run").args(["files", "alice", "bob"]).multiple(true)))]
 pub struct Data {
-    /// Counts or rounds as text, .npy, .npz, .mat or gzip (- for stdin); repeat it to add files up
+    /// Counts or rounds as text, .npy, .npz, .mat, SigMF, WAV or gzip (- for stdin); repeat it to add files up
     #[arg(long = "data", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Alice's values or symbol numbers; given twice, her q and then her p
@@ -160,6 +160,9 @@ pub struct Data {
     /// Bob's values; given twice, his q and then his p
     #[arg(long, value_name = "FILE")]
     bob: Vec<PathBuf>,
+    /// The flags that mark the test rounds: 1 for a test and 0 for a key round
+    #[arg(long, value_name = "FILE", requires = "plan")]
+    test: Vec<PathBuf>,
     /// Bob's record with no signal, which gives shot noise
     #[arg(long, value_name = "FILE", requires = "run")]
     vacuum: Vec<PathBuf>,
@@ -181,6 +184,7 @@ impl Data {
             (FileRole::Data, &self.files[..]),
             (FileRole::Alice, &self.alice),
             (FileRole::Bob, &self.bob),
+            (FileRole::Test, &self.test),
             (FileRole::Vacuum, &self.vacuum),
             (FileRole::Dark, &self.dark),
             (FileRole::Plan, self.plan.as_slice()),

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use cvrate_formats::{FileRole, Input};
+use cvrate_formats::{FileRole, Input, sigmf_partner};
 use cvrate_study::query::Settings;
 use cvrate_study::run::Tally;
 
@@ -37,6 +37,18 @@ impl Read for Watched<'_> {
 
 /// Counts the files of a run, with a progress bar.
 pub fn tally(settings: &Settings, files: &[(FileRole, &PathBuf)]) -> Result<Tally, Failure> {
+    // The two files of a SigMF recording lie side by side, so naming one is enough.
+    let partner = |&(given, path): &(FileRole, &PathBuf)| {
+        let partner = PathBuf::from(sigmf_partner(path.to_str()?)?);
+        (partner.is_file() && files.iter().all(|(_, other)| **other != partner)).then_some((given, partner))
+    };
+    let partners: Vec<Option<(FileRole, PathBuf)>> = files.iter().map(partner).collect();
+    let mut all = Vec::new();
+    for (file, partner) in files.iter().zip(&partners) {
+        all.push(*file);
+        all.extend(partner.as_ref().map(|(given, path)| (*given, path)));
+    }
+    let files = all;
     let bytes = files.iter().filter_map(|(_, path)| fs::metadata(path).ok()).map(|file| file.len()).sum();
     let progress = Progress::new(bytes, "{bar:40} {bytes}/{total_bytes}, {eta} left");
     let input = |&(given, path): &(FileRole, &PathBuf)| {
