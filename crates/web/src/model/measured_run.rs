@@ -1,6 +1,6 @@
 //! The files of a measured run, and what they gave.
 
-use cvrate_formats::{FileRole, Preview};
+use cvrate_formats::{FileRole, Preview, sigmf_partner};
 use cvrate_study::Error;
 use cvrate_study::query::{Key, Query, Settings};
 use cvrate_study::run::{Tally, Trace};
@@ -54,11 +54,20 @@ fn guess_role(file: &File) -> FileRole {
 /// Whether one party's values wait for the other's.
 fn lacks_partner(files: &[File]) -> bool {
     let is_one_sided = |file: &&File| match file.role {
-        FileRole::Data => has_word(file, &["npy"]) || has_word(file, &["alice"]) != has_word(file, &["bob"]),
+        _ if file.name.ends_with(".sigmf-meta") => false,
+        FileRole::Data if sigmf_partner(&file.name).is_some() => true,
+        FileRole::Data => {
+            has_word(file, &["npy", "wav", "bin"]) || has_word(file, &["alice"]) != has_word(file, &["bob"])
+        }
         FileRole::Alice | FileRole::Bob => true,
-        FileRole::Vacuum | FileRole::Dark | FileRole::Plan | FileRole::Snapshot => false,
+        FileRole::Test | FileRole::Vacuum | FileRole::Dark | FileRole::Plan | FileRole::Snapshot => false,
     };
     files.iter().filter(is_one_sided).count() % 2 == 1
+}
+
+/// Whether one of the `new` files is the other half of a SigMF recording among the `old`.
+fn completes_recording(old: &[File], new: &[File]) -> bool {
+    new.iter().filter_map(|file| sigmf_partner(&file.name)).any(|partner| old.iter().any(|file| file.name == partner))
 }
 
 /// Whether the files hold no rounds, but only a calibration or nothing.
@@ -79,7 +88,9 @@ impl MeasuredRun {
             file.role = guess_role(file);
         }
         let completes_pair = lacks_partner(&self.files) && lacks_partner(&files) && self.result().is_none();
-        let belong_together = completes_pair || lacks_rounds(&files) || lacks_rounds(&self.files);
+        let completes_recording = completes_recording(&self.files, &files) && self.result().is_none();
+        let belong_together =
+            completes_pair || completes_recording || lacks_rounds(&files) || lacks_rounds(&self.files);
         if !adding && (self.is_example || !belong_together) {
             self.files.clear();
         }

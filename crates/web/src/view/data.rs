@@ -11,12 +11,13 @@ use super::{remarks, trace};
 use crate::model::{File, MeasuredRun};
 
 /// What the user can say that a file holds, with the words for it.
-pub const FILE_ROLES: [(FileRole, &str); 5] = [
+pub const FILE_ROLES: [(FileRole, &str); 6] = [
     (FileRole::Data, "Rounds or counts"),
     (FileRole::Alice, "Alice's values"),
     (FileRole::Bob, "Bob's values"),
     (FileRole::Vacuum, "Vacuum record"),
     (FileRole::Dark, "Dark record"),
+    (FileRole::Test, "Test flags"),
 ];
 
 /// One line of the list of files, with a button that has this `action` and `index`.

@@ -47,6 +47,14 @@ fn files_that_need_each_other_are_one_run() {
 }
 
 #[test]
+fn the_two_files_of_a_sigmf_recording_count_as_one_party() {
+    let mut harness = Harness::settled(FIGURE);
+    drop_files(&mut harness, &["bob.sigmf-data"]);
+    drop_files(&mut harness, &["bob.sigmf-meta"]);
+    assert_eq!(drop_files(&mut harness, &["symbols.bin"]), ["bob.sigmf-data", "bob.sigmf-meta", "symbols.bin"]);
+}
+
+#[test]
 fn the_example_s_amplitude_is_not_assumed_of_the_next_run() {
     let mut harness = with_example();
     assert_eq!(harness.page.draft.query.get(Key::Alpha), Some("0.5"));
