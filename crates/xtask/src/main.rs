@@ -26,7 +26,8 @@ Usage: cargo xtask TASK
   test [STAGE…]      run every check, or some of: site, lint, rust, python, install, browser
   api                compare the libraries' public API with the released one
   edges              try 20,000 seeded settings over every proof
-  fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate
+  fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate,
+                     mat4, mat5, records, sigmf, wav, bare
   bench              time the solvers and their rivals, the operators, the readers and the browser
   screenshot         redraw the README's picture
 
