@@ -1,5 +1,6 @@
 //! The native half of `cargo xtask bench`, on one thread. `docs/performance.md` gives the method.
 
+mod baseline;
 mod entropy;
 mod general;
 mod operators;
@@ -14,7 +15,7 @@ use peak_alloc::PeakAlloc;
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("sweeps", solvers::sweeps),
     ("clarabel", solvers::clarabel),
     ("entropy", entropy::run),
@@ -23,6 +24,7 @@ const PARTS: [(&str, fn()); 8] = [
     ("operators", operators::run),
     ("reading", reading::run),
     ("key", reading::to_key),
+    ("baseline", baseline::run),
 ];
 
 /// Runs the parts that are named, or else all.

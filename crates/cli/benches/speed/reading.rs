@@ -16,14 +16,14 @@ use crate::measure;
 const BLOCK_ROUNDS: usize = 1_000_000;
 
 /// Alice's q and p, then Bob's.
-fn simulate() -> Vec<[f64; 4]> {
+pub fn simulate(rounds: usize) -> Vec<[f64; 4]> {
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let round = |_| {
         let [q, p] = [(); 2].map(|()| if random.random() { 0.5 } else { -0.5 });
         let [bob_q, bob_p] = [q, p].map(|sent| 0.9 * sent + random.sample::<f64, _>(StandardNormal));
         [q, p, bob_q, bob_p]
     };
-    (0..BLOCK_ROUNDS).map(round).collect()
+    (0..rounds).map(round).collect()
 }
 
 fn replay<'a>(name: &str, header: Vec<u8>, block: &'a [u8], rounds: usize) -> Input<'a> {
@@ -35,13 +35,13 @@ fn replay<'a>(name: &str, header: Vec<u8>, block: &'a [u8], rounds: usize) -> In
     }
 }
 
-fn npy_header(rounds: usize) -> Vec<u8> {
+pub fn npy_header(rounds: usize) -> Vec<u8> {
     let description = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({rounds},)}}");
     [b"\x93NUMPY\x01\x00\x76\x00", format!("{description:117}\n").as_bytes()].concat()
 }
 
 pub fn run() {
-    let block = simulate();
+    let block = simulate(BLOCK_ROUNDS);
     let mut csv = String::new();
     for [a, b, c, d] in &block {
         writeln!(csv, "{a},{b},{c:.6},{d:.6}").unwrap();
@@ -78,7 +78,7 @@ pub fn run() {
 
 /// From arrays to a key length, under two proofs. The block is read once, since the checks notice a replay.
 pub fn to_key() {
-    let block = simulate();
+    let block = simulate(BLOCK_ROUNDS);
     let array = |first: usize| -> Vec<u8> {
         block.iter().flat_map(|round| &round[first..first + 2]).flat_map(|part| part.to_le_bytes()).collect()
     };

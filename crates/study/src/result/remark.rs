@@ -205,7 +205,8 @@ remarks! {
     SymbolsFromOne { file: String } => "symbols_from_one", Note,
         "The symbols of {file} count from 1.";
     CommentedRows { file: String, rows: u64, first_line: u64 } => "commented_rows", Warning,
-        "{file} has {rows} rows commented out, the first on line {first_line}. Every round of a run must count.";
+        "{file} has {rows} {} commented out, the first on line {first_line}. Every round of a run must count.",
+        if *rows == 1 { "row" } else { "rows" };
     RepeatedFile { file: String, other: String } => "repeated_file", Note,
         "The rounds of {file} are in {other} too, and count once.";
     SimilarFiles { file: String, other: String } => "similar_files", Warning,
