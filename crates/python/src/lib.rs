@@ -33,14 +33,21 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-    /// `text` with each of `keys` in the place of its own value there.
+    /// `text` with each of `keys` in the place of its own value there. It is a link to the page, unless it is blank
+    /// and `is_of_run`: a blank link gains a proof, which the run's plan would contradict.
     #[pyfunction]
-    fn query(text: &str, keys: Vec<(String, String)>) -> PyResult<String> {
+    fn query(text: &str, keys: Vec<(String, String)>, is_of_run: bool) -> PyResult<String> {
         let mut query = Query::parse(text).map_err(refusal)?;
         for (key, value) in keys {
             query.set_named(&key.to_lowercase(), &value);
         }
-        Ok(query.link())
+        Ok(if is_of_run && query.is_blank() { query.to_string() } else { query.link() })
+    }
+
+    /// The other file of a SigMF recording, if `name` is one of its two.
+    #[pyfunction]
+    fn sigmf_partner(name: &str) -> Option<String> {
+        cvrate_formats::sigmf_partner(name)
     }
 
     /// The result of one point.
@@ -88,13 +95,23 @@ mod _native {
         interruptibly(py, move |executor| Ok(json!(executor.one(|engine| engine.verify(&certificate))?).to_string()))
     }
 
-    /// The result of a measured run. Each of `sources` is a role, a name, and an iterator over the bytes of a file.
+    /// The result of a measured run, and its certificate if it `is_certified`. Each of `sources` is a role, a name, and
+    /// an iterator over the bytes of a file.
     #[pyfunction]
-    fn key_length(py: Python, query: &str, sources: Vec<(String, String, Py<PyAny>)>) -> PyResult<String> {
+    fn measure(
+        py: Python,
+        query: &str,
+        sources: Vec<(String, String, Py<PyAny>)>,
+        is_certified: bool,
+    ) -> PyResult<(String, String)> {
         let settings = Query::parse(query).and_then(|query| Settings::of(&query, true)).map_err(refusal)?;
         let tally = source::tally(py, &settings, sources)?;
         interruptibly(py, move |executor| {
-            Ok(json!(executor.report(&executor.one(|engine| Measurement::new(engine, &tally))?)?).to_string())
+            let measurement = executor.one(|engine| Measurement::new(engine, &tally))?;
+            if is_certified {
+                return Ok((json!(measurement.report()).to_string(), measurement.certificate()));
+            }
+            Ok((json!(executor.report(&measurement)?).to_string(), String::new()))
         })
     }
 }

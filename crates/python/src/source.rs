@@ -50,6 +50,7 @@ pub fn tally(py: Python, settings: &Settings, sources: Vec<(String, String, Py<P
             let given = match role.as_str() {
                 "alice" => FileRole::Alice,
                 "bob" => FileRole::Bob,
+                "test" => FileRole::Test,
                 "vacuum" => FileRole::Vacuum,
                 "dark" => FileRole::Dark,
                 "plan" => FileRole::Plan,
