@@ -45,7 +45,11 @@ pub fn tracks_of<'a>(
     }
 
     let picked = reading.columns_for(hint, |roles| roles.len() == members.len());
-    let is_guessed = picked.is_none() && hint.party == Some(Party::Bob) && are_channels(&members);
+    let has_channels = picked.is_none() && hint.flags != Flags::Only && are_channels(&members);
+    if has_channels && hint.party.is_none() {
+        return Err(Cause::UnknownParty { missing: MissingValues::all(None) }.in_file(file));
+    }
+    let is_guessed = has_channels && hint.party == Some(Party::Bob);
     let roles = match &picked {
         Some(roles) => roles.clone(),
         None if is_guessed => by_channels(&members, hint),

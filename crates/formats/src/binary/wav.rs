@@ -59,8 +59,8 @@ pub fn open<'a>(mut reader: impl Read + 'a) -> Result<Array<'a>> {
 }
 
 /// Makes up for what `hound` lacks, in the chunks at the `top` of a file, and returns the bytes of one sample of all
-/// channels, which it does not tell. It refuses the floats of 64 bits that SciPy writes, so it is told 32. It misses the
-/// byte that pads a chunk of odd length, so that byte is added to the chunk's length.
+/// channels, which it does not tell. It refuses floats of 64 bits, which SciPy writes, and integers of 12, so it is told
+/// a size that it takes. It misses the byte that pads a chunk of odd length, so that byte is added to the length.
 fn prepare(top: &mut [u8]) -> Option<u16> {
     let (mut rest, mut frame_bytes) = (top.get_mut(OPENING_BYTES..)?, None);
     while let Some((tag, body)) = rest.split_first_chunk_mut::<8>().filter(|(tag, _)| !tag.starts_with(b"data")) {
@@ -69,7 +69,7 @@ fn prepare(top: &mut [u8]) -> Option<u16> {
         if tag.starts_with(b"fmt ") {
             frame_bytes = Some(u16::from_le_bytes(*body.get(FRAME_BYTES_AT..)?.first_chunk()?));
             let bits = body.get_mut(BITS_AT)?;
-            *bits = (*bits).min(32);
+            *bits = (*bits).min(32).next_multiple_of(8);
         }
         rest = body.get_mut(length as usize..).unwrap_or_default();
     }

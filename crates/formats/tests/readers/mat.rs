@@ -42,6 +42,7 @@ fn an_oscilloscopes_channels_a_and_b_are_bobs_quadratures() {
         let run = read("", &[("--alice a", &sample("bare/symbols.bin")), ("--bob b", &scope)]).unwrap();
         assert_eq!((run.rounds, &run.unread[0].names[..]), (ROUNDS.into(), &["Tinterval".to_owned()][..]));
         assert_eq!(values("", &scope), Ok(bobs(&ROUNDS)));
+        assert_cause!(read("", &[("run", &scope)]), Cause::UnknownParty { .. }, "--bob");
     }
     let three = [("A", 0), ("B", 2), ("C", 3)].map(|(name, slot)| mat4("<f4", name, &[column(&ROUNDS, slot)])).concat();
     assert_cause!(values("", &three), Cause::UnclearColumns(_), r#""A", "B", "C""#);

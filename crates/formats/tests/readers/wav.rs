@@ -33,6 +33,13 @@ fn what_scipy_and_libsndfile_write_is_read() {
 }
 
 #[test]
+fn samples_need_not_fill_their_bytes() {
+    let mut file = sample("wav/i2.wav");
+    file[34] = 12;
+    assert_eq!(values("", &file), Ok(bobs(&ROUNDS)));
+}
+
+#[test]
 fn channels_are_columns() {
     let [symbols, q, p] = [0, 2, 3].map(|slot| wav("<i2", 1, &column(&ROUNDS, slot), 0));
     assert_eq!(read("", &[("--alice a", &symbols), ("--bob q", &q), ("--bob p", &p)]).unwrap().rounds, ROUNDS);
