@@ -6,7 +6,7 @@ use cvrate_study::run::{Series, Trace};
 use super::dom::{self, ElementExt};
 
 /// The standard errors on each side of the mean that the band of chance spans.
-const BAND_ERRORS: f64 = 3.0;
+const BAND_ERRORS: f64 = 3.5;
 /// The width and the height of a picture, in the units of its `viewBox`.
 const SIDE: f64 = 1000.0;
 
