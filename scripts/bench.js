@@ -83,6 +83,10 @@ for (const [name, query] of [
   ["Figure 3", "?proof=paper-infinite&loss=10&x=dim&from=50&to=100&steps=26&y=gamma_b"],
   ["256-QAM, 256 bins, 25 points", "?modulation=256qam&bins=256"],
   ["QPSK, `alpha=opt`, 25 points", "?alpha=opt"],
+  [
+    "`general`, 256-QAM, `alpha` and `shaping` both `opt`, 25 points",
+    "?proof=general&modulation=256qam&shaping=opt&alpha=opt&xi_in=0.01&beta=0.95&range=10&bins=256&n=1e9&x=km&from=0&to=100",
+  ],
   ["`entropy`, QPSK, n = 1e8, 25 points", "?proof=entropy&alpha=0.8&n=1e8"],
   ["`entropy`, 8-PSK, the same", "?proof=entropy&alpha=0.8&n=1e8&modulation=8psk"],
 ]) {

@@ -100,7 +100,7 @@ test("How it works follows its own sliders, and cites the methods that are shown
   await app.field("proof").selectOption("entropy");
   await expect(page.locator("#bibtex")).toContainText(/not peer reviewed: entropy.*Arqand/s);
   await expect(page.locator("#bibtex")).not.toContainText("Lupo");
-  await expect(page.locator("#walk [data-needs=renyi]")).toBeVisible();
+  await expect(page.locator("#walk [data-proofs=entropy]")).toBeVisible();
   await expect(page.locator("#walk")).not.toContainText("–", { useInnerText: true });
 });
 

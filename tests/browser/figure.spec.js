@@ -53,7 +53,7 @@ test("a change goes into the address, which a colleague, Reload and Back all fol
 test("each preset is a link to a figure without failures", async ({ app, page }) => {
   await app.open();
   const presets = await page.locator("#presets a").all();
-  expect(presets).toHaveLength(13);
+  expect(presets).toHaveLength(14);
   for (const preset of presets) {
     await preset.click();
     const rows = await app.rows();

@@ -5,5 +5,6 @@ mod verify;
 mod write;
 
 pub use format::MAX_CERTIFICATE_BYTES;
+pub use verify::proof_of_plan;
 pub(crate) use verify::{plan, verify};
 pub(crate) use write::write;

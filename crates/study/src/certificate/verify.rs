@@ -37,6 +37,11 @@ pub fn plan(bytes: &[u8]) -> Result<(Settings, Witness)> {
     }
 }
 
+/// The proof that a run must have to follow the plan in `bytes`, or `None` if they hold no plan.
+pub fn proof_of_plan(bytes: &[u8]) -> Option<Proof> {
+    plan(bytes).ok().map(|(settings, _)| settings.proof())
+}
+
 /// The settings that a certificate speaks of. Measured statistics say nothing about a key that only a
 /// simulation has, so it must not seem to be confirmed.
 fn subject(certificate: &Certificate) -> Result<Settings> {

@@ -99,8 +99,8 @@ pub enum FileAction {
     Open(Vec<File>),
     /// One file was opened that is small enough to be an overlay. These are its bytes.
     OpenSmall(File, Vec<u8>),
-    /// A certificate was opened. If it came with data, it is their plan.
-    OpenCertificate { file: File, came_with_data: bool },
+    /// A certificate with these bytes was opened. If it came with data, it is their plan.
+    OpenCertificate { file: File, bytes: Vec<u8>, came_with_data: bool },
     /// The run's plan is to go.
     RemovePlan,
     /// The simulated count table is to be loaded.

@@ -1,5 +1,6 @@
 //! A choice from a menu may need another setting to go with it, such as a clock for bit/s.
 
+use cvrate_core::Proof;
 use cvrate_study::query::Key;
 
 use super::Draft;
@@ -19,6 +20,7 @@ const ADJUSTMENTS: &[Adjustment] = &[
     (Key::Modulation, |draft| draft.set(Key::Modulation, "16qam"), "the modulation is now 16-QAM"),
     (Key::Detector, |draft| draft.set(Key::Detector, ""), "the detector is now untrusted"),
     (Key::From, sweep_few_fock_states, "the sweep now runs from 9 to 21"),
+    (Key::Proof, keep_general_attacks, "the proof is now general (not peer reviewed)"),
     (Key::Proof, |draft| draft.set(Key::Proof, "tight"), "the proof is now tight (not peer reviewed)"),
     (Key::Proof, |draft| draft.set(Key::Proof, "paper-infinite"), "the proof is now paper-infinite (an estimate)"),
     (Key::Map, |draft| draft.map(None), "the map is off"),
@@ -31,6 +33,13 @@ fn sweep_few_fock_states(draft: &mut Draft) {
     if [draft.swept(), draft.mapped()].contains(&Some(Key::Dim)) {
         draft.set(Key::From, "9");
         draft.set(Key::To, "21");
+    }
+}
+
+/// Puts `proof=general` in the place of `entropy`, since it takes any constellation against the same attacks.
+fn keep_general_attacks(draft: &mut Draft) {
+    if draft.items(Key::Proof) == [Proof::Entropy.info().word] {
+        draft.set(Key::Proof, Proof::General.info().word);
     }
 }
 

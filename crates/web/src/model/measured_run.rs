@@ -21,7 +21,7 @@ struct Snapshot {
 pub struct MeasuredRun {
     /// The files of rounds and of the calibration.
     pub files: Vec<File>,
-    /// A certificate of the entropy proof. It outlasts a new drop.
+    /// A certificate of the entropy proof or of the general one. It outlasts a new drop.
     pub plan: Option<File>,
     /// The typed settings of the result, or of the analysis under way. `None` if that was stopped.
     pub settings: Option<Settings>,

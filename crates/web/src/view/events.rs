@@ -1,6 +1,7 @@
 //! Turns the document's events into actions. Controls say what they do in `data-action`.
 
 use cvrate_formats::FileRole;
+use cvrate_study::certificate::MAX_CERTIFICATE_BYTES;
 use cvrate_study::figure::MAX_OVERLAY_BYTES;
 use cvrate_study::query::Key;
 use js_sys::Uint8Array;
@@ -202,9 +203,8 @@ fn open_files(list: &FileList, chosen: bool) {
             dispatch(Action::Files(FileAction::Open(data.iter().map(model_file).collect())).into());
         }
         for file in certificates {
-            dispatch(
-                Action::Files(FileAction::OpenCertificate { file: model_file(&file), came_with_data: has_data }).into(),
-            );
+            let (bytes, file) = (certificate_bytes(&file).await.unwrap_or_default(), model_file(&file));
+            dispatch(Action::Files(FileAction::OpenCertificate { file, bytes, came_with_data: has_data }).into());
         }
     });
 }
@@ -214,6 +214,16 @@ async fn overlay_bytes(file: &File) -> Option<Vec<u8>> {
     dom::by_id("page")
         .get_attribute("data-view")
         .filter(|view| view == "figure" && file.size() <= MAX_OVERLAY_BYTES as f64)?;
+    bytes_of(file).await
+}
+
+/// The bytes of a file that is small enough to be a certificate.
+async fn certificate_bytes(file: &File) -> Option<Vec<u8>> {
+    if file.size() <= MAX_CERTIFICATE_BYTES as f64 { bytes_of(file).await } else { None }
+}
+
+/// All the bytes of a file.
+async fn bytes_of(file: &File) -> Option<Vec<u8>> {
     Some(Uint8Array::new(&JsFuture::from(file.array_buffer()).await.ok()?).to_vec())
 }
 

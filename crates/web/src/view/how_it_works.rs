@@ -43,6 +43,11 @@ pub fn show(
     for sentence in walk.all("[data-needs]") {
         sentence.flag("hidden", sentence.get_attribute("data-needs").and_then(|name| number(&name)).is_none());
     }
+    let proof = report.and_then(Report::proof).map_or("", |proof| proof.info().word);
+    for part in walk.all("[data-proofs]") {
+        let words = part.get_attribute("data-proofs").unwrap_or_default();
+        part.flag("hidden", !words.split(' ').any(|word| word == proof));
+    }
     for place in walk.all("[data-live]") {
         let value = place.get_attribute("data-live").and_then(|name| number(&name));
         place.set_text(&value.map_or("–".into(), |value| pretty(value, 4)));

@@ -1,7 +1,7 @@
 //! Files that the user opens: measured data, certificates and overlays.
 
-use cvrate_core::Proof;
 use cvrate_formats::FileRole;
+use cvrate_study::certificate::proof_of_plan;
 use cvrate_study::figure::Overlay;
 use cvrate_study::query::{Key, Query};
 use cvrate_study::run::example;
@@ -38,7 +38,9 @@ impl Page {
             }
             FileAction::OpenSmall(file, _) => self.open_data(vec![file]),
             FileAction::Open(files) => self.open_data(files),
-            FileAction::OpenCertificate { file, came_with_data } => self.open_certificate(file, came_with_data),
+            FileAction::OpenCertificate { file, bytes, came_with_data } => {
+                self.open_certificate(file, &bytes, came_with_data)
+            }
             FileAction::RemovePlan => {
                 self.run.plan = None;
                 self.show_changed_run();
@@ -76,13 +78,16 @@ impl Page {
     }
 
     /// Takes a certificate as the run's plan if it was meant as one, and otherwise has it checked.
-    fn open_certificate(&mut self, file: File, came_with_data: bool) {
+    fn open_certificate(&mut self, file: File, bytes: &[u8], came_with_data: bool) {
         if std::mem::take(&mut self.browsing_for) == BrowseFor::Anything && !came_with_data {
             return self.urgent_tasks.push_back(Task { id: TaskId::Verify, request: Request::Verify(file.content) });
         }
         self.run.plan = Some(file);
         self.show_changed_run();
-        self.edit(Edit::Set { key: Key::Proof, value: Proof::Entropy.info().word.into() });
+        // If it is no plan, the analysis says why.
+        if let Some(proof) = proof_of_plan(bytes) {
+            self.edit(Edit::Set { key: Key::Proof, value: proof.info().word.into() });
+        }
     }
 
     /// Replaces the run by a simulated one: its files' names, roles and bytes, and its settings.

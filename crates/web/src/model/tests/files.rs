@@ -104,8 +104,19 @@ fn a_saved_certificate_is_checked_even_if_the_settings_change_meanwhile() {
     let Some(Effect::Download(Download::Certificate(text))) = harness.page.effects.pop() else { panic!("not saved") };
 
     let file = file(&harness, "certificate.json", &text);
-    harness.act(Action::Files(FileAction::OpenCertificate { file, came_with_data: false }));
+    harness.act(Action::Files(FileAction::OpenCertificate { file, bytes: text.into(), came_with_data: false }));
     harness.enter(Key::Beta, "7");
     harness.settle();
     assert!(matches!(harness.page.effects.pop(), Some(Effect::ShowVerdict(report)) if report.get(Field::Rate) == rate));
+}
+
+#[test]
+fn a_plan_brings_its_own_proof_to_the_run() {
+    let mut harness = with_example();
+    let text = cvrate_study::Engine::default().certify("proof=general&n=1e11").unwrap();
+    let file = file(&harness, "plan.json", &text);
+    harness.act(Action::Files(FileAction::OpenCertificate { file, bytes: text.into(), came_with_data: true }));
+    harness.settle();
+    assert_eq!(text_of_run(&harness, Field::Proof).unwrap(), "general");
+    assert!(text_of_run(&harness, Field::Caveat).unwrap().contains("the plan"));
 }
