@@ -11,6 +11,7 @@ use core::f64::consts::{SQRT_2, TAU};
 
 use libm::{exp, floor, sqrt};
 
+use super::sums::{add, dot};
 use crate::physics::detector::Grid;
 use crate::special::normal_tail;
 
@@ -91,7 +92,7 @@ impl BinCheck {
             let ([outside, first, second], [beyond, ideal_first, ideal_second]) =
                 (binned_means(window, t, centre), ideal_means(window.range / sqrt(t), centre));
             for row in &to_bernstein {
-                let of = |series: &Series| row.iter().zip(series).map(|(weight, term)| weight * term).sum::<f64>();
+                let of = |series: &Series| dot(row, series);
                 let (linear, square) = (of(&first) - of(&ideal_first), of(&second) - of(&ideal_second));
                 coefficients.push(Coefficient { outside: of(&outside), beyond: of(&beyond), linear, square });
             }
@@ -143,12 +144,8 @@ fn step(z: f64) -> Series {
     series
 }
 
-/// Adds `weight` times `terms` to `sum`.
-fn add(sum: &mut Series, weight: f64, terms: &Series) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
-}
-
 /// Turns a sum of [`step`]s into the series of a mean, given the averaged function's `value` at the centre.
+#[inline(never)]
 fn finish(mut series: Series, value: f64, stretch: f64) -> Series {
     let mut factor = 1.0;
     for (n, term) in series.iter_mut().enumerate().skip(1) {
@@ -196,18 +193,23 @@ fn ideal_means(edge: f64, centre: f64) -> [Series; 3] {
     add(&mut sum, -1.0, &step((centre + edge) * SQRT_2));
     add(&mut sum, 1.0, &step(z));
     let beyond = finish(sum, if z > 0.0 { 1.0 } else { 0.0 }, RADIUS * SQRT_2);
-    let mut inside = beyond.map(|term| -term);
+    let mut inside = [0.0; TERMS + 2];
+    add(&mut inside, -1.0, &beyond);
     inside[0] += 1.0;
-    // With variance ½, a further factor q₀ turns a mean f into ξf + f′/2.
-    let times_outcome = |f: &Series| -> Series {
-        core::array::from_fn(|n| {
-            let lower = if n > 0 { RADIUS * f[n - 1] } else { 0.0 };
-            let higher = f.get(n + 1).map_or(0.0, |term| (n + 1) as f64 * term / (2.0 * RADIUS));
-            centre * f[n] + lower + higher
-        })
-    };
-    let first = times_outcome(&inside);
-    [beyond, first, times_outcome(&first)]
+    let first = times_outcome(&inside, centre);
+    [beyond, first, times_outcome(&first, centre)]
+}
+
+/// The series of the ideal outcome's mean `f` with a further factor q₀. With variance ½, that is ξf + f′/2.
+#[inline(never)]
+fn times_outcome(f: &Series, centre: f64) -> Series {
+    let mut product = [0.0; TERMS + 2];
+    add(&mut product, centre, f);
+    add(&mut product[1..], RADIUS, f);
+    for n in 1..f.len() {
+        product[n - 1] += n as f64 * f[n] / (2.0 * RADIUS);
+    }
+    product
 }
 
 /// Row k gives a polynomial's k-th Bernstein coefficient on [−1, 1] from its powers. No entry exceeds 1 in size.
@@ -218,12 +220,15 @@ fn bernstein_rows() -> Vec<[f64; TERMS]> {
         row[0] = 1.0;
         for factor in 0..TERMS - 1 {
             let sign = if factor < k { 1.0 } else { -1.0 };
-            (1..TERMS).rev().for_each(|power| row[power] += sign * row[power - 1]);
+            let before = row;
+            add(&mut row[1..], sign, &before);
         }
         row
     };
     let binomials = product(TERMS - 1);
-    (0..TERMS).map(product).map(|row| core::array::from_fn(|power| row[power] / binomials[power])).collect()
+    let mut rows: Vec<[f64; TERMS]> = (0..TERMS).map(product).collect();
+    rows.as_flattened_mut().iter_mut().zip(binomials.iter().cycle()).for_each(|(entry, binomial)| *entry /= binomial);
+    rows
 }
 
 #[cfg(test)]

@@ -33,12 +33,14 @@ struct Entry {
 
 impl Entry {
     /// The entry whose channel is nearest to this one.
+    #[inline(never)]
     fn nearest(channel: Channel, deviations: f64) -> Self {
         let places = [-100.0 * log10(channel.transmittance), 2.0 * log2(channel.noise / 1e-7)];
         Self { indices: [0, 1].map(|axis| (round(places[axis]) as i32).clamp(0, SIZES[axis] - 1)), deviations }
     }
 
     /// Its channel.
+    #[inline(never)]
     fn channel(self) -> Channel {
         let [i, j] = self.indices.map(f64::from);
         Channel { transmittance: exp10(-i / 100.0), noise: 1e-7 * exp2(j / 2.0) }
@@ -133,6 +135,7 @@ impl List<'_> {
     }
 
     /// The entry at which no step in η₀ or u₀ gains, reached from `entry`, and its value.
+    #[inline(never)]
     fn summit(&self, mut entry: Entry, value: &dyn Fn(Entry) -> f64) -> (Entry, f64) {
         while !self.offers(entry) && entry.indices[1] < SIZES[1] - 1 {
             entry.indices[1] += 1;

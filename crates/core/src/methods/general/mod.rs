@@ -3,6 +3,8 @@
 //!
 //! A plan gives each round a [`score`] and from it fair [`odds`]. [`search`] and [`list`] propose plans, [`check`]
 //! decides, and [`simulated`] or [`run`] adds up what a checked plan earns.
+//!
+//! Each `#[inline(never)]` here keeps copies of a function out of the page's download.
 
 mod alphabet;
 mod bins;
@@ -17,6 +19,7 @@ mod score;
 mod search;
 mod simulated;
 mod summary;
+mod sums;
 mod tally;
 mod tangent;
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::sums::dot;
 use crate::Statistics;
 use crate::measured::Calibration;
 
@@ -39,6 +40,7 @@ impl Moments {
     }
 
     /// The same rounds, if the receiver and the source really have this calibration.
+    #[inline(never)]
     pub fn calibrated(mut self, calibration: Calibration) -> Self {
         let Calibration { shot_noise, alpha } = calibration;
         let scales = [1.0, alpha * alpha, 1.0 / shot_noise, alpha / libm::sqrt(shot_noise)];
@@ -62,9 +64,4 @@ impl Moments {
             ..Statistics::default()
         }
     }
-}
-
-/// The scalar product.
-fn dot(left: &[f64; 4], right: &[f64; 4]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
 }

@@ -29,6 +29,7 @@ pub struct Outcomes {
 
 impl Outcomes {
     /// For the cells of `window`, and `outside`.
+    #[inline(never)]
     pub fn new(window: Grid) -> Self {
         let cell = (window.width() * window.width() / TAU).min(1.0);
         let cells = cell * (window.bins * window.bins) as f64;
@@ -37,6 +38,7 @@ impl Outcomes {
     }
 
     /// The odds at this θ. At θ = 0 a round earns its score.
+    #[inline(never)]
     pub fn odds(&self, theta: f64) -> Odds {
         let order = theta / (1.0 - POWER - theta);
         let growth = expm1(order * self.angle);
@@ -103,6 +105,7 @@ pub struct Penalty {
 
 impl Penalty {
     /// For a plan that is chosen from a list of 2^`choice_bits`.
+    #[inline(never)]
     pub fn new(scenario: &Scenario, choice_bits: f64) -> Self {
         let rounds = scenario.block_size.unwrap_or(f64::INFINITY);
         Self {

@@ -139,6 +139,7 @@ impl Score {
     }
 
     /// The score inside the window less −ln Q(z), as multiples of the terms of [`super::moments::terms`].
+    #[inline(never)]
     pub fn coefficients(&self) -> [f64; 4] {
         let (lambda, mu, t) = (self.steepness, self.gain, self.transmittance);
         [
@@ -150,6 +151,7 @@ impl Score {
     }
 
     /// The same with −ln Q(z) included as a quadratic, which is close for bins that are fine enough to give key.
+    #[inline(never)]
     pub fn approximate_coefficients(&self) -> [f64; 4] {
         let width = self.window.width();
         let variance = self.variance + width * width / 12.0;

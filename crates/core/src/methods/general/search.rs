@@ -23,6 +23,7 @@ pub const USUAL_HEADROOM: f64 = 7.0;
 const MIN_HEADROOM: f64 = 5.0;
 
 /// The least window that holds so many `deviations` of Bob's outcome on this `channel`, or all the bins.
+#[inline(never)]
 pub fn window(setup: &Setup, channel: Channel, deviations: f64) -> usize {
     let variance = 1.0 + setup.transmittance * (channel.transmittance * setup.mean_photons + channel.noise);
     let (least, bins) = (ceil(2.0 * deviations * sqrt(variance) / setup.grid.width()) as usize, setup.grid.bins);

@@ -9,6 +9,7 @@ use super::check::Checked;
 use super::moments::Moments;
 use super::odds::Place;
 use super::score::{Score, Setup};
+use super::sums::add;
 use crate::physics::channel::Channel;
 use crate::physics::statistics::{Quadrature, Reception};
 use crate::{Scenario, Statistics};
@@ -84,9 +85,7 @@ impl<'a> Simulation<'a> {
             let cc = a * a * q[2] * p[0] + 2.0 * a * b * q[1] * p[1] + b * b * q[0] * p[2];
             let own =
                 [[one, e * one, v, c], [e * one, e * e * one, e * v, e * c], [v, e * v, vv, vc], [c, e * c, vc, cc]];
-            for (sum, term) in moments.inside.as_flattened_mut().iter_mut().zip(own.as_flattened()) {
-                *sum += class.weight * term;
-            }
+            add(moments.inside.as_flattened_mut(), class.weight, own.as_flattened());
             let outside = class.weight * (q_outside + p_outside - q_outside * p_outside);
             moments.outside = [moments.outside[0] + outside, moments.outside[1] + outside * e];
         }
@@ -131,18 +130,18 @@ impl<'a> Simulation<'a> {
         let (score, odds) = (&plan.priced.score, &plan.odds);
         let levels: Vec<_> = (0..self.levels.len()).map(|level| self.pooled(plan, level)).collect();
         let (mut mean, mut square) = (0.0, 0.0);
-        let mut add =
+        let mut count =
             |chance: f64, earned: f64| (mean, square) = (mean + chance * earned, square + chance * earned * earned);
         for class in &self.setup.alphabet.classes {
             let [(along_q, q_outside), (along_p, p_outside)] = class.levels.map(|level| &levels[level]);
             let base = score.of_symbol(class.photons);
             for (q_chance, q_score) in along_q {
                 for (p_chance, p_score) in along_p {
-                    add(class.weight * q_chance * p_chance, odds.earnings(base + q_score + p_score, Place::Cell));
+                    count(class.weight * q_chance * p_chance, odds.earnings(base + q_score + p_score, Place::Cell));
                 }
             }
             let outside = odds.earnings(score.outside(class.photons, plan.priced.price), Place::Outside);
-            add(class.weight * (q_outside + p_outside - q_outside * p_outside), outside);
+            count(class.weight * (q_outside + p_outside - q_outside * p_outside), outside);
         }
         Earnings { mean, variance: (square - mean * mean).max(0.0) }
     }
@@ -174,6 +173,7 @@ impl Pool {
     }
 
     /// Gauss's two-point rule for it. The points are held within its scores, where every stake is positive.
+    #[inline(never)]
     fn points(&self) -> [(f64, f64); 2] {
         let [chance, first, second, third] = self.sums;
         if chance == 0.0 {

@@ -5,14 +5,14 @@ use alloc::{format, vec};
 use core::f64::consts::LOG2_E;
 
 use libm::{log, log2, sqrt};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::measured::error::{DataError, Result};
 use crate::measured::{CountTable, fit, possibility, symbol_frequencies};
 use crate::physics::statistics::{Quadrature, Reception};
 use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise};
 use crate::witness::Plan;
-use crate::{Error, Scenario, Statistics};
+use crate::{Error, Scenario, Statistics, Witness};
 
 /// The chance that the fitted channel is taken to give any outcome at least, so that a glitch has a finite cost.
 const MIN_CHANCE: f64 = 1e-100;
@@ -32,8 +32,13 @@ pub struct Summary {
     /// Bins of uneven width hold less entropy than the score credits, by about this much.
     pub unevenness: f64,
     /// The plan, if one was fixed before the run.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none", deserialize_with = "read_plan")]
     pub plan: Option<Plan>,
+}
+
+/// Reads a plan by way of [`Witness`], which keeps a second reader out of the page's download.
+fn read_plan<'de, D: Deserializer<'de>>(deserializer: D) -> core::result::Result<Option<Plan>, D::Error> {
+    Ok(Some(Witness::deserialize(deserializer)?.plan().map_err(serde::de::Error::custom)?.clone()))
 }
 
 impl Summary {

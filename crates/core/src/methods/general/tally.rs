@@ -13,6 +13,7 @@ use super::check::Checked;
 use super::moments::{Moments, terms};
 use super::odds::{POWER, Place};
 use super::simulated::Earnings;
+use super::sums::{add, dot};
 use crate::measured::{Calibration, CountTable};
 use crate::physics::detector::Grid;
 use crate::{Cell, Scenario};
@@ -35,7 +36,7 @@ impl Tally {
     /// What `rounds` rounds earn under this plan, if the receiver has this `calibration`.
     pub fn earnings(&self, plan: &Checked, calibration: Calibration, rounds: f64) -> Earnings {
         let (score, moments) = (&plan.priced.score, self.moments.calibrated(calibration));
-        let surprisal: f64 = self.bins.iter().zip(&plan.priced.surprisals).map(|(count, own)| count * own).sum();
+        let surprisal = dot(&self.bins, &plan.priced.surprisals);
         let inside = surprisal / rounds + moments.mean(&score.coefficients());
         let outside = moments.outside[0] * score.outside(moments.outside_photons(), plan.priced.price);
         Earnings { mean: inside + outside - plan.odds.toll - self.shortfall, variance: self.variance }
@@ -101,15 +102,13 @@ impl Rounds {
             let ring = least_window(cell, grid.bins).map_or(rings.len() - 1, |window| window.div_ceil(2));
             let terms = terms(sent[cell.symbol], cell.bins.map(|bin| grid.centre(bin.max(1) - 1)));
             for (row, left) in rings[ring].iter_mut().zip(terms) {
-                row.iter_mut().zip(terms).for_each(|(sum, right)| *sum += cell.count * left * right);
+                add(row, cell.count * left, &terms);
             }
         }
         let mut moments = vec![Moments::default(); rings.len()];
         for ring in 1..rings.len() {
             moments[ring].inside = moments[ring - 1].inside;
-            for (sum, term) in moments[ring].inside.as_flattened_mut().iter_mut().zip(rings[ring].as_flattened()) {
-                *sum += term / rounds;
-            }
+            add(moments[ring].inside.as_flattened_mut(), 1.0 / rounds, rings[ring].as_flattened());
         }
         for ring in (1..rings.len()).rev() {
             moments[ring - 1].outside = [0, 1].map(|term| moments[ring].outside[term] + rings[ring][0][term] / rounds);
@@ -135,8 +134,7 @@ impl Rounds {
                     bins[bin.min(window.bins - 1 - bin)] += cell.count;
                 }
                 let terms = terms(sent, own.map(|bin| window.centre(bin)));
-                let quadratic: f64 = terms.iter().zip(coefficients).map(|(term, multiple)| term * multiple).sum();
-                (priced.surprisals[own[0]] + priced.surprisals[own[1]] + quadratic, Place::Cell)
+                (priced.surprisals[own[0]] + priced.surprisals[own[1]] + dot(&terms, &coefficients), Place::Cell)
             } else {
                 (priced.score.outside(terms(sent, [0.0; 2])[1], priced.price), Place::Outside)
             };

@@ -25,6 +25,7 @@ struct Pair {
 
 impl Pair {
     /// Its two normal modes, made of `first` and `second`, each with its mean photon number.
+    #[inline(never)]
     fn normal_modes(&self, first: Row, second: Row) -> [(Row, f64); 2] {
         let [p, q] = self.slack;
         let difference = p - q;
@@ -89,6 +90,7 @@ impl Tangent {
     }
 
     /// Adds `sign` times minus the logarithm of a thermal state of the mode `row`.
+    #[inline(never)]
     fn add(&mut self, sign: f64, (row, photons): (Row, f64)) {
         let steepness = log1p(1.0 / photons);
         for (line, left) in self.matrix.iter_mut().zip(row) {
