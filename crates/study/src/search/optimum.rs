@@ -26,6 +26,12 @@ const RATE_TOLERANCE: f64 = 1e-8;
 const MAX_PEAKS: usize = 3;
 /// The most rounds of Powell's method.
 const MAX_ROUNDS: usize = 8;
+/// The most bins that a guide is asked about. Finer ones cost time, and hardly move the optimum.
+const MAX_GUIDE_BINS: usize = 128;
+/// The share of the best rate below which a guided scan has left the best amplitude behind.
+const PAST_THE_PEAK: f64 = 0.8;
+/// How closely a guided search locates a peak, in steps of a scan. That leaves about 1e-4 of the rate.
+const GUIDED_TOLERANCE: f64 = 0.05;
 
 /// A key, with positions 0 to `steps` spread evenly in log(value + `offset`).
 #[derive(Clone, Copy)]
@@ -175,7 +181,9 @@ impl Search<'_> {
     /// Asks the guide about a position, and keeps that if it is the best so far.
     fn forecast(&mut self, position: &[f64]) -> Result<f64> {
         let settings = self.settings_at(position);
-        let rate = self.calculator.guide(&settings.scenario()?).map_err(|error| settings.respelled(error.into()))?;
+        let mut scenario = settings.scenario()?;
+        scenario.bins = scenario.bins.min(MAX_GUIDE_BINS);
+        let rate = self.calculator.guide(&scenario).map_err(|error| settings.respelled(error.into()))?;
         if rate > self.top() {
             self.summit = Some(Candidate { position: position.into(), rate });
         }
@@ -219,7 +227,7 @@ impl Search<'_> {
             idle = if rates[step] > top + self.tolerance(top) { 0 } else { idle + 1 };
             top = top.max(rates[step]);
             // A guide's scan goes upwards too, and bright sources are its slow ones.
-            if self.is_guided && self.axes[axis].key == Key::Alpha && top > 0.0 && idle >= 2 {
+            if self.is_guided && self.axes[axis].key == Key::Alpha && top > 0.0 && rates[step] < PAST_THE_PEAK * top {
                 break;
             }
             if upwards
@@ -275,7 +283,8 @@ impl Search<'_> {
             (low, high) = (low.max(ends[0].min(ends[1])), high.min(ends[0].max(ends[1])));
         }
         // Near a summit the rate falls with the square of the distance.
-        let precision = POSITION_TOLERANCE.max(2.0 * self.settings.proof().info().resolution.sqrt());
+        let finest = if self.is_guided { GUIDED_TOLERANCE } else { POSITION_TOLERANCE };
+        let precision = finest.max(2.0 * self.settings.proof().info().resolution.sqrt());
         let mut best = from.clone();
         let mut loss = |distance: f64| {
             let position: Vec<f64> =
