@@ -39,7 +39,7 @@ impl Page {
             FileAction::OpenSmall(file, _) => self.open_data(vec![file]),
             FileAction::Open(files) => self.open_data(files),
             FileAction::OpenCertificate { file, bytes, came_with_data } => {
-                self.open_certificate(file, &bytes, came_with_data)
+                self.open_certificate(file, &bytes, came_with_data);
             }
             FileAction::RemovePlan => {
                 self.run.plan = None;
