@@ -25,7 +25,7 @@ Usage: cargo xtask TASK
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
   test [STAGE…]      run every check, or some of: site, lint, rust, python, install, browser
   api                compare the libraries' public API with the released one
-  edges              try 20,000 seeded settings over every proof
+  edges              try 30,000 seeded settings over every proof
   fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate,
                      mat4, mat5, records, sigmf, wav, bare
   bench              time the solvers and their rivals, the operators, the readers and the browser

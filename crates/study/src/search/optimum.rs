@@ -30,7 +30,7 @@ const MAX_ROUNDS: usize = 8;
 const MAX_GUIDE_BINS: usize = 128;
 /// The share of the best rate below which a guided scan has left the best amplitude behind.
 const PAST_THE_PEAK: f64 = 0.8;
-/// How closely a guided search locates a peak, in steps of a scan. That leaves about 1e-4 of the rate.
+/// How closely a guided search locates a peak, in steps of a scan. That leaves a few parts in 10,000 of the rate.
 const GUIDED_TOLERANCE: f64 = 0.05;
 
 /// A key, with positions 0 to `steps` spread evenly in log(value + `offset`).

@@ -1,4 +1,4 @@
-//! Seeded settings from the whole allowed range. `cargo xtask edges` runs 20,000 of them.
+//! Seeded settings from the whole allowed range. `cargo xtask edges` runs 30,000 of them.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -241,7 +241,7 @@ fn kind_of_result(query: &str, report: &Report, engine: &mut Engine) -> &'static
     }
 }
 
-/// Tallies the outcomes of so many in each thousand settings, and returns the errors with their queries.
+/// Tallies the outcomes of so many settings for each thousand of `CVRATE_EDGE_SETTINGS`, and returns the errors with their queries.
 /// The kinds whose corners take seconds get the smaller shares.
 fn survey(title: &str, per_mille: usize, draw: fn(&mut Draw) -> String) -> Vec<(String, cvrate_study::Error)> {
     let settings = std::env::var("CVRATE_EDGE_SETTINGS").map_or(600, |count| count.parse().unwrap()) * per_mille / 1000;
