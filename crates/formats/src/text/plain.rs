@@ -103,8 +103,8 @@ pub fn row(header: &Header, marks: &mut DecimalMarks, bytes: &[u8]) -> Option<(V
             None => cursor.skip_word(header.delimiter)?,
             Some(Role::Complex(_) | Role::Round) => return None,
             Some(Role::Test) => {
-                is_key = matches!(cursor.peek(), b'0' | b'1').then(|| cursor.peek() == b'0')?;
-                cursor.at += 1;
+                let (flag, _) = cursor.number().filter(|(flag, _)| *flag == 0.0 || *flag == 1.0)?;
+                is_key = flag == 0.0;
             }
             Some(role) if role.party() == Some(Party::Alice) && cursor.peek() == header.delimiter => {
                 (values[role.slot()], needs_key) = (f64::NAN, true);

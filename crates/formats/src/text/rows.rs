@@ -12,6 +12,9 @@ use crate::columns::unread::Usage;
 use crate::columns::{Flags, Reading};
 use crate::{Cause, Error, Metadata, Result};
 
+/// After so many rows in turn that were not plain, only one in so many is tried, since each try reads it twice.
+const PATIENCE: u64 = 16;
+
 /// Rows that stand behind a comment mark, and so were not read.
 #[derive(Clone, Copy)]
 pub struct CommentedRows {
@@ -37,6 +40,8 @@ pub struct Rows<'a> {
     /// One line, or several that a quoted cell joins.
     record: Vec<u8>,
     parser: LineParser,
+    /// How many events have come since the last plain row.
+    misses: u64,
     /// The line where the last event began.
     pub line: u64,
 }
@@ -92,7 +97,7 @@ impl<'a> Rows<'a> {
             may_be_units: true,
             rows: 0,
         };
-        Self { lines: Lines::new(text), record: Vec::new(), parser, line: 1 }
+        Self { lines: Lines::new(text), record: Vec::new(), parser, misses: 0, line: 1 }
     }
 
     /// The layout of the rows, once there is one.
@@ -105,13 +110,16 @@ impl<'a> Rows<'a> {
     #[inline]
     pub fn next_event(&mut self) -> Result<Option<Event>> {
         // After a first row, a line that looks like one can be nothing else.
-        if let Some(header) = self.parser.header.as_ref().filter(|_| self.parser.rows > 0)
+        let is_worth_trying = self.parser.rows > 0 && (self.misses < PATIENCE || self.misses.is_multiple_of(PATIENCE));
+        if let Some(header) = self.parser.header.as_ref().filter(|_| is_worth_trying)
             && let Some((values, length)) = plain::row(header, &mut self.parser.marks, self.lines.buffered())
         {
             self.lines.pass(length);
+            self.misses = 0;
             (self.line, self.parser.rows, self.parser.may_be_units) = (self.lines.number, self.parser.rows + 1, false);
             return Ok(Some(Event::Row(values)));
         }
+        self.misses += 1;
         self.next_of_any_kind()
     }
 

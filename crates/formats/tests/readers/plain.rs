@@ -28,7 +28,7 @@ proptest! {
             "alice_q,alice_p,test,bob_q,bob_p",
             "symbol,q_bin,p_bin,count",
         ]),
-        rows in prop::collection::vec((prop::array::uniform5(cell()), "[01]"), 1..4),
+        rows in prop::collection::vec((prop::array::uniform5(cell()), "[01]|[012]\\.0e\\+00"), 1..4),
         (delimiter, end) in ("[,;\t ]", "\n|\r\n|\r"),
         first in prop::sample::select(vec!["1", "1.0"]),
     ) {
