@@ -121,7 +121,10 @@ pub fn swing(levels: &[Level], law: Law, caution: f64) -> Option<Swing> {
     let freedom = levels.len() as f64 - 1.0;
     if summed_surprise(scatter, freedom) > SINGLE_BAR + caution {
         let variance = (2.0 * scatter - freedom) * law.variance(mean) / samples;
-        swing.include(mean - variance.sqrt(), mean + variance.sqrt(), variance);
+        // A wave reaches further than its deviation, but a short burst no further than the stretches show.
+        let (values, reach) = (levels.iter().map(|level| level.value), 2.0 * variance.sqrt());
+        let (lowest, highest) = (values.clone().fold(mean, f64::min), values.fold(mean, f64::max));
+        swing.include(lowest.max(mean - reach), highest.min(mean + reach), variance);
     }
     (swing.high > swing.low).then_some(swing)
 }
