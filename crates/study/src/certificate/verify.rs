@@ -82,7 +82,6 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
     let subject = subject(certificate)?;
     let settings = resolved(certificate, subject.clone())?;
     let scenario = settings.scenario()?;
-    check_cell_edges(certificate, &scenario)?;
     let mut margin = None;
     let (budget, measured) = match (observed(calculator, certificate, &settings)?, &certificate.duals) {
         (Some(observed), duals) => {
@@ -100,6 +99,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
         (None, None) if scenario.proof.info().is_formula => (calculator.rate(&scenario, None)?, None),
         (None, None) => return Err(Cause::NoDualPoints.into()),
     };
+    check_cell_edges(certificate, &scenario)?;
     let claims =
         [(Field::Rate, certificate.rate, budget.rate()), (Field::RawRate, certificate.raw_rate, budget.raw_rate)];
     for (field, claimed, proven) in claims {
