@@ -299,7 +299,8 @@ fn is_caught(honest: &Report, corrupted: &Report, warning: Option<&str>, slack: 
 fn explains_table(mistake: i32, cause: &Cause) -> bool {
     matches!(
         (mistake, cause),
-        (2, Cause::DiffersFromTable { key: Key::Alpha, .. })
+        (0, Cause::Data(DataError::TooCorrelated { .. }))
+            | (2, Cause::DiffersFromTable { key: Key::Alpha, .. })
             | (3 | 4, Cause::Data(DataError::MultipliedCounts { .. }))
             | (4, Cause::Data(DataError::SymbolFrequency { .. }))
             | (6, Cause::Data(DataError::BelowShotNoise { .. }))

@@ -64,7 +64,8 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
             match Engine::default().rate(&query) {
                 Err(error) => assert_eq!(error.key(), Some(key.name()), "{query}"),
                 Ok(result) => {
-                    assert!(!key.is_of_data(), "{query}");
+                    let is_for_plan = matches!(key, Key::ShotNoiseError | Key::AlphaError) && base.contains("entropy");
+                    assert!(!key.is_of_data() || is_for_plan, "{query}");
                     let is_noted =
                         result.text("note").is_some_and(|note| note.contains(&format!("{key} has no effect")));
                     let has_effect = ["raw_rate", "bits_per_second", "epsilon"]

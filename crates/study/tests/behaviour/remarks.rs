@@ -33,6 +33,7 @@ fn warnings_come_first_and_the_released_paragraphs_are_made_from_the_list() {
         "note sparse_table",
         "note symbols_from_one",
         "note aligned",
+        "note frame_keys",
     ];
     assert_eq!(codes(&result), expected);
     let list = json!(result)["remarks"].as_array().unwrap().clone();
