@@ -178,3 +178,17 @@ test("a refused write of the address is tried again", async ({ app, page }) => {
   await page.evaluate(() => delete history.pushState);
   await expect.poll(() => app.query().alpha).toBe("0.4");
 });
+
+test("a block can be given in seconds, a converter in bits, and a clock in a laboratory's units", async ({ app, page }) => {
+  await app.open("?steps=2&n=1e11");
+  const [before] = await app.rows();
+  await page.getByLabel("Unit of block size n").selectOption("seconds");
+  await page.getByLabel("Unit of bins d").selectOption("bits");
+  await expect(app.field("seconds")).toHaveValue("100");
+  await expect(app.field("bits")).toHaveValue("4");
+  expect((await app.rows())[0].rate).toBe(before.rate);
+  await app.type("clock", "500 MBd");
+  await expect.poll(() => app.query().clock).toBe("5e8");
+  await expect(page.locator("#details")).toContainText(/Time of a block\s*100 s/);
+  expect(Number((await app.rows())[0].rate)).toBeLessThan(Number(before.rate));
+});

@@ -7,7 +7,7 @@ use cvrate_formats::number::exact;
 use super::format::{Certificate, version};
 use crate::error::{Cause, Context};
 use crate::query::{Key, Query, Settings};
-use crate::result::{Evaluation, Field, Level, Remarks, Statement};
+use crate::result::{Evaluation, Field, Level, Remarks, Statement, operation};
 use crate::run::{CalibrationEnd, Margin, Measured, Observed, Scored, cell_edges};
 use crate::{Report, Result};
 
@@ -83,7 +83,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
     let settings = resolved(certificate, subject.clone())?;
     let scenario = settings.scenario()?;
     let mut margin = None;
-    let (budget, measured) = match (observed(calculator, certificate, &settings)?, &certificate.duals) {
+    let (mut budget, measured) = match (observed(calculator, certificate, &settings)?, &certificate.duals) {
         (Some(observed), duals) => {
             let stated = duals.clone().map(|duals| CalibrationEnd { calibration: Calibration::EXACT, duals });
             let ends: Vec<CalibrationEnd> = stated.into_iter().chain(certificate.ends.iter().cloned()).collect();
@@ -100,6 +100,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
         (None, None) => return Err(Cause::NoDualPoints.into()),
     };
     check_cell_edges(certificate, &scenario)?;
+    let dropped = operation::charge(&settings, &mut budget);
     let claims =
         [(Field::Rate, certificate.rate, budget.rate()), (Field::RawRate, certificate.raw_rate, budget.raw_rate)];
     for (field, claimed, proven) in claims {
@@ -108,7 +109,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
         }
     }
     let mut report =
-        Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured, margin }.report();
+        Evaluation { settings, scenario, budget, optimised: subject.optimised(), measured, margin, dropped }.report();
     if subject.is_measured() {
         report.set_remarks(&with_stored(report.remarks(), certificate));
     }

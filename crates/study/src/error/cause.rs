@@ -75,6 +75,10 @@ pub enum Cause {
     ListForOnePoint { text: String },
     #[error("{} is {} {unit}; allowed: up to {most} {unit}", exact(*.given), exact(round_to(*.converted, 6)))]
     ConvertedTooLarge { given: f64, converted: f64, most: f64, unit: &'static str },
+    #[error("it needs clock, which turns it into rounds")]
+    SecondsWithoutClock,
+    #[error("{} is {} rounds at this clock; allowed: {}", exact(*.seconds), exact(*.rounds), Key::N.allowed())]
+    BlockOutOfRange { seconds: f64, rounds: f64 },
     #[error("{value} cannot be used here: {reason}")]
     Misplaced { value: Value, reason: Unused },
     #[error("no setting gives a rate")]
@@ -104,8 +108,8 @@ pub enum Cause {
     ListInMap { text: String },
     #[error("the lists multiply to {curves} curves; the limit is {most}")]
     TooManyCurves { curves: usize, most: usize },
-    #[error("bits_per_second needs clock, in Hz")]
-    NoClock,
+    #[error("{field} needs clock, in Hz")]
+    NoClock { field: Field },
     #[error("{} is not one line of up to {most} characters", quoted(.text))]
     BadWording { text: String, most: usize },
     #[error("there are more than {most}")]

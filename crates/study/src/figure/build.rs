@@ -54,8 +54,11 @@ impl Figure {
 
         let combinations = combinations(&lists)?;
         figure.note_idle_keys(&lists, &combinations)?;
-        if y == Field::BitsPerSecond && !combinations[0].is_given(Key::Clock) && x != Key::Clock {
-            return Err(Cause::NoClock.at(Key::Y));
+        if matches!(y, Field::BitsPerSecond | Field::BlockSeconds)
+            && !combinations[0].is_given(Key::Clock)
+            && x != Key::Clock
+        {
+            return Err(Cause::NoClock { field: y }.at(Key::Y));
         }
         figure.add_curves(&lists, combinations)?;
         figure.name_curves();

@@ -39,7 +39,7 @@ fn part(key: Key, value: &Value) -> String {
         Key::Modulation => text.to_uppercase().replace("QAM", "-QAM"),
         Key::Points => format!("points {}", quoted(&text.chars().take(24).collect::<String>())),
         Key::Detector | Key::Bound => text,
-        Key::Loss | Key::Km => format!("{text} {}", key.info().unit),
+        Key::Loss | Key::Km | Key::Bits | Key::Seconds => format!("{text} {}", key.info().unit),
         Key::Alpha => format!("α = {text}"),
         Key::Range => format!("R = {text}"),
         Key::Bins => format!("{text} bins"),

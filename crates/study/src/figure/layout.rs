@@ -110,7 +110,7 @@ fn check_controls(query: &Query) -> Result<()> {
     let has_control =
         |name: &str| name.is_empty() || Key::named(name).is_some_and(|key| !key.is_of_data() && !key.is_of_figure());
     match names.split(',').map(str::trim).find(|name| !has_control(name)) {
-        Some(name) => Err(Cause::NoControl { text: name.into(), nearest: nearest_key(name, "") }.at(Key::Controls)),
+        Some(name) => Err(Cause::NoControl { text: name.into(), nearest: nearest_key(name) }.at(Key::Controls)),
         None => Ok(()),
     }
 }
@@ -120,7 +120,7 @@ fn sweepable(query: &Query, axis: Key, default: Key) -> Result<(Key, &'static Nu
     let name = query.get(axis).unwrap_or(default.name()).to_lowercase();
     let named = Key::named(&name).filter(|key| !key.is_of_figure());
     named.filter(|key| !key.is_of_data()).and_then(|key| Some((key, key.numeric()?))).ok_or_else(|| {
-        let hint = if named.is_some() { Key::Loss.to_string() } else { nearest_key(&name, "") };
+        let hint = if named.is_some() { Key::Loss.to_string() } else { nearest_key(&name) };
         query.refusal(axis, Wanted::NumericKey { hint })
     })
 }

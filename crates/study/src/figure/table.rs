@@ -26,7 +26,7 @@ impl Sweep {
         let keys = self.figure.curve_keys.iter().zip(&curve.values).map(|(key, value)| match value {
             Some(query::Value::Number(number)) => Value::from(*number),
             Some(other) => other.to_string().into(),
-            None if *key == Key::N => Word::Inf.name().into(),
+            None if key.quantity() == Key::N => Word::Inf.name().into(),
             None => Value::Null,
         });
         let results = Field::columns().map(|field| match &self.outcomes[point] {

@@ -82,6 +82,12 @@ keys! {
     XiDet => key(Channel, "xi_det", "Excess noise as detected", wide(0.0..=20.0, [0.0, 0.02], [1e-5, 1.0]))
         .unit("SNU").spells(Key::Noise)
         .help("The same behind the detector's loss, without electronic noise: other tools' ξ at Bob."),
+    PhaseNoise => key(Channel, "phase_noise", "Phase noise", wide(0.0..=1.0, [0.0, 0.01], [1e-5, 0.1]))
+        .unit("rad²").default(Value::Number(0.0)).advanced().part_of(Ingredient::Signal)
+        .help("The variance of the phase that tracking leaves. It turns signal into noise."),
+    Fading => key(Channel, "fading", "Fading", wide(0.0..=10.0, [0.0, 0.01], [1e-5, 1.0]))
+        .default(Value::Number(0.0)).advanced().part_of(Ingredient::Signal)
+        .help("The variance of √η over the square of its mean. The loss gives the mean of η."),
 
     Range => key(Detector, "range", "Range R", linear(limits::RANGE, [4.0, 10.0], [2.0, 20.0]))
         .or(&[Word::Opt]).unit("σ").default(Value::Number(defaults::RANGE)).reported_as(Field::Range)
@@ -90,6 +96,8 @@ keys! {
     Bins => key(Detector, "bins", "Bins d", whole(limits::BINS, [4.0, 256.0], true))
         .default(Value::Number(defaults::BINS as f64)).part_of(Ingredient::Grid).in_export(Always).fixed_by_plan()
         .help("Bins for each quadrature: 2 to the power of the converter's bits."),
+    Bits => key(Detector, "bits", "Converter bits", whole(1.0..=16.0, [2.0, 12.0], false)).unit("bits").spells(Key::Bins)
+        .help("The converter's bits, which give 2 to that power of bins. Past 12, neighbouring codes are merged."),
     DetEff => key(Detector, "det_eff", "Detector efficiency", linear(limits::EFFICIENCY, [0.5, 1.0], [0.2, 1.0]))
         .default(Value::Number(defaults::DETECTOR_EFFICIENCY)).advanced().in_export(IfGiven).fixed_by_plan()
         .help("The share of the arriving light that is detected."),
@@ -106,6 +114,9 @@ keys! {
     N => key(PostProcessing, "n", "Block size n", geometric(limits::BLOCK_SIZE, [1e8, 1e14], [1e5, 1e16]))
         .or(&[Word::Inf]).default(Value::Word(Word::Inf)).part_of(Ingredient::Block)
         .help("Rounds in one block; inf gives the asymptotic rate."),
+    Seconds => key(PostProcessing, "seconds", "Block time", geometric(POSITIVE, [0.1, 1e4], [1e-3, 1e6]))
+        .or(&[Word::Inf]).unit("s").spells(Key::N)
+        .help("How long one block takes. It gives n, with the clock and the overhead."),
     Beta => key(PostProcessing, "beta", "Reconciliation β", linear(limits::EFFICIENCY, [0.85, 1.0], [0.8, 1.0]))
         .default(Value::Number(defaults::BETA)).part_of(Ingredient::Signal)
         .help("The share of the mutual information that error correction keeps."),
@@ -140,7 +151,20 @@ keys! {
         .advanced().part_of(Ingredient::FockStates).strict()
         .help("Where paper-infinite truncates (just above R² by default), and lin (13 by default, up to 41)."),
     Clock => key(PostProcessing, "clock", "Clock", wide(POSITIVE, [1e6, 1e9], [1e6, 1e11])).unit("Hz").advanced()
-        .help("Rounds a second; adds the rate in bit/s."),
+        .help("Symbols a second, such as 1e8 or 100 MBd. It adds the rate in bit/s, and the time of a block."),
+    Overhead => key(PostProcessing, "overhead", "Overhead", linear(0.0..=0.99, [0.0, 0.9], [0.0, 0.9]))
+        .default(Value::Number(0.0)).advanced()
+        .help("The share of the clock that is spent on pilots and calibration."),
+    Fer => key(PostProcessing, "fer", "Frame error rate", linear(0.0..=0.99, [0.0, 0.2], [0.0, 0.5]))
+        .default(Value::Number(0.0)).advanced().part_of(Ingredient::Signal)
+        .help("The share of the frames that error correction fails on."),
+    Failed => key(PostProcessing, "failed", "Failed frames", Kind::Choice(&[Word::Disclosed, Word::Dropped]))
+        .default(Value::Word(Word::Disclosed)).advanced().part_of(Ingredient::Signal)
+        .help("The proofs cover failed frames that are disclosed. Dropping them, as most papers do, gives only an estimate."),
+    // The proofs with a Rényi order are those whose length varies from run to run.
+    Abort => key(PostProcessing, "abort", "Abort probability", geometric(1e-6..=0.5, [1e-6, 0.5], [1e-6, 0.5]))
+        .advanced().part_of(Ingredient::RenyiOrder)
+        .help("Gives the rate of a fixed length that an honest run misses this often, in place of the mean."),
 
     Leak => key(Data, "leak", "Leak", linear(limits::LEAK, [0.0, 10.0], [0.0, 20.0])).unit("bit/round").in_export(IfGiven)
         .help("What error correction really disclosed; without it, β is used."),
@@ -233,7 +257,7 @@ impl Key {
 
     /// Whether measured data takes its place.
     pub fn is_simulated(self) -> bool {
-        self.info().group == Channel || self == Self::N
+        self.info().group == Channel || self.quantity() == Self::N
     }
 
     /// What it allows, if it is a number.

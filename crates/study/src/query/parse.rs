@@ -1,12 +1,17 @@
 //! From a key's text to its values, checked against the key's limits.
 
 use cvrate_core::{Constellation, Point, Proof};
-use cvrate_formats::number::{self, exact};
+use cvrate_formats::number::{self, exact, round_to};
 use cvrate_formats::{ROLES, Role, SKIPPED, SampleType};
 
 use super::{Key, Kind, Modulation, Numeric, Value, Word};
 use crate::error::{Cause, ValueFault};
 use crate::{Error, Result};
+
+/// The units of a clock, in lower case.
+const CLOCK_UNITS: [&str; 5] = ["hz", "bd", "baud", "sym/s", "symbols/s"];
+/// Its prefixes, in lower case.
+const PREFIXES: [(char, f64); 4] = [('k', 1e3), ('m', 1e6), ('g', 1e9), ('t', 1e12)];
 
 impl Key {
     /// What the key allows, in words.
@@ -37,6 +42,7 @@ impl Key {
         let choice = word.replace(['_', ' '], "-");
         let known = |value: Option<Value>| value.ok_or(ValueFault::Unknown);
         let value = match &self.info().kind {
+            Kind::Number(numeric) if self == Self::Clock => read_number(numeric, &in_hertz(&word)),
             Kind::Number(numeric) => read_number(numeric, &word),
             Kind::Choice(words) => known(find_word(words, &choice)),
             Kind::Proof => known(Proof::named(&choice).map(Value::Proof)),
@@ -97,6 +103,19 @@ fn read_number(numeric: &Numeric, text: &str) -> std::result::Result<Value, Valu
         Some(number) if !numeric.limits.contains(&number) => Err(ValueFault::OutOfRange),
         Some(number) if numeric.whole && number.fract() != 0.0 => Err(ValueFault::NotWhole),
         Some(number) => Ok(Value::Number(number)),
+    }
+}
+
+/// The plain number for a clock that is written in lower case with a prefix or a unit, such as `100 mbd`. Any other
+/// text stays as it is. No clock runs at millihertz, so `m` means mega.
+fn in_hertz(text: &str) -> String {
+    let bare = CLOCK_UNITS.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(text).trim_end();
+    let prefixed = PREFIXES.iter().find_map(|(prefix, factor)| Some((bare.strip_suffix(*prefix)?, *factor)));
+    let (digits, factor) = prefixed.unwrap_or((bare, 1.0));
+    match number::parse(digits.trim_end()) {
+        Some(number) if prefixed.is_some() => exact(round_to(number * factor, 15)),
+        Some(_) => digits.into(),
+        None => text.into(),
     }
 }
 

@@ -32,6 +32,12 @@ pub enum Unused {
     ChannelInData,
     /// It describes an untrusted detector, which measured data includes.
     DetectorInData,
+    /// It changes a forecast, and measured data gives a real length.
+    LengthInData,
+    /// It describes the clock, and none is given.
+    NeedsClock,
+    /// It describes frames that fail, and none do.
+    NoFailedFrames,
     /// `leak` takes its place.
     LeakGiven,
     /// It belongs to a finite block.
@@ -67,6 +73,9 @@ impl fmt::Display for Unused {
             Self::Ignored(reason) => reason,
             Self::ChannelInData => "the data gives the channel and n",
             Self::DetectorInData => "an untrusted detector is already in the data",
+            Self::LengthInData => "a run gives the length that it really earned",
+            Self::NeedsClock => "clock is not given",
+            Self::NoFailedFrames => "fer is 0",
             Self::LeakGiven => "leak takes its place",
             Self::EndlessBlock => "n is inf",
             Self::EachEpsilonGiven => "each failure probability is given by itself",
@@ -89,7 +98,8 @@ impl Settings {
         let foreign = ingredient.filter(|own| !proof.extras.contains(own) && owners(*own).next().is_some());
         let ignored = proof.ignores.iter().find(|(all, _)| ingredient.is_some_and(|own| all.contains(&own)));
         let is_qam = matches!(self.get(Key::Modulation), Some(Value::Modulation(Modulation::Qam(_))));
-        let (is_endless, is_epsilon) = (self.is(Key::N, Word::Inf), key == Key::Eps || EPSILONS.contains(&key));
+        let (is_endless, is_epsilon) =
+            (self.is(self.spelling(Key::N), Word::Inf), key == Key::Eps || EPSILONS.contains(&key));
         Some(match key {
             Key::ShotNoiseError | Key::AlphaError if matches!(self.proof(), Proof::Entropy | Proof::General) => {
                 return None;
@@ -101,9 +111,13 @@ impl Settings {
             Key::DbPerKm if self.spelling(Key::Loss) != Key::Km => Unused::NeedsKm,
             _ if measured && key.is_simulated() => Unused::ChannelInData,
             Key::DetEff | Key::DetNoise if measured && !self.is(Key::Detector, Word::Trusted) => Unused::DetectorInData,
-            Key::Beta if measured && self.is_given(Key::Leak) => Unused::LeakGiven,
+            Key::Failed | Key::Abort if measured => Unused::LengthInData,
+            Key::Overhead if !self.is_given(Key::Clock) => Unused::NeedsClock,
+            Key::Beta | Key::Fer if measured && self.is_given(Key::Leak) => Unused::LeakGiven,
             _ if ignored.is_some() => Unused::Ignored(ignored?.1),
             _ if is_epsilon && is_endless && !measured => Unused::EndlessBlock,
+            Key::Abort if is_endless => Unused::EndlessBlock,
+            Key::Failed if self.is_default(Key::Fer) => Unused::NoFailedFrames,
             Key::Test if is_endless && self.is_reference() => Unused::EndlessBlock,
             Key::Eps if !self.is_reference() && self.overrides_every_epsilon() => Unused::EachEpsilonGiven,
             _ => return None,

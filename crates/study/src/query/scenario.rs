@@ -45,10 +45,10 @@ impl Settings {
         };
         scenario.constellation = self.constellation()?;
         scenario.trusted_detector = self.is(Key::Detector, Word::Trusted);
-        scenario.bins = count(Key::Bins).unwrap_or(scenario.bins);
+        scenario.bins = self.converted(Key::Bins).map_or(scenario.bins, |bins| bins as usize);
         scenario.levels = count(Key::Levels).unwrap_or(scenario.levels);
         scenario.dimension = count(Key::Dim);
-        scenario.block_size = self.number(Key::N);
+        scenario.block_size = self.block_size()?;
         scenario.leak = self.number(Key::Leak);
         scenario.renyi = self.number(Key::Renyi);
         scenario.test_fraction = self.number(Key::Test);
@@ -70,8 +70,39 @@ impl Settings {
         for (number, field) in numbers {
             *field = number.unwrap_or(*field);
         }
+        self.add_impairments(&mut scenario);
         scenario.validate()?;
         Ok(scenario)
+    }
+
+    /// The rounds in a block, or `None` if it has no end.
+    fn block_size(&self) -> Result<Option<f64>> {
+        let Some(seconds) = self.number(Key::Seconds) else { return Ok(self.number(Key::N)) };
+        match self.converted(Key::N) {
+            Some(rounds) if limits::BLOCK_SIZE.contains(&rounds) => Ok(Some(rounds)),
+            _ if self.why_unused(Key::N).is_some() => Ok(None),
+            Some(rounds) => Err(Cause::BlockOutOfRange { seconds, rounds }.at(Key::Seconds)),
+            None => Err(Cause::SecondsWithoutClock.at(Key::Seconds)),
+        }
+    }
+
+    /// The number that a key has, or 0 if it has none or no effect here.
+    pub(crate) fn if_used(&self, key: Key) -> f64 {
+        self.number(key).filter(|number| *number != 0.0 && self.why_unused(key).is_none()).unwrap_or(0.0)
+    }
+
+    /// The share of the frames that fail and are left out.
+    pub(crate) fn dropped_share(&self) -> f64 {
+        if self.is(Key::Failed, Word::Dropped) && !self.is_measured() { self.if_used(Key::Fer) } else { 0.0 }
+    }
+
+    /// Folds phase noise and fading into the channel, and disclosed frames into the efficiency of error correction.
+    fn add_impairments(&self, scenario: &mut Scenario) {
+        // The share of the signal that stays correlated with Alice. The rest arrives as noise.
+        let kept = libm::exp(-self.if_used(Key::PhaseNoise)) / (1.0 + self.if_used(Key::Fading));
+        scenario.noise += (1.0 - kept) * scenario.transmittance * scenario.alpha * scenario.alpha;
+        scenario.transmittance *= kept;
+        scenario.reconciliation_efficiency *= 1.0 - (self.if_used(Key::Fer) - self.dropped_share());
     }
 
     /// One of the failure probabilities: its own value, or else that of `eps`.

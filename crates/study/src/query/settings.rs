@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use cvrate_core::Proof;
+use cvrate_core::{Proof, limits};
+use cvrate_formats::number::round_to;
 
 use super::{Key, Query, Value, Word};
 use crate::error::Cause;
@@ -177,6 +178,11 @@ impl Settings {
         SEARCHED.into_iter().filter(is_free).collect()
     }
 
+    /// The rounds in a second, if the clock is given. Pilots and calibration take the rest of it.
+    pub fn rounds_a_second(&self) -> Option<f64> {
+        Some(self.number(Key::Clock)? * (1.0 - self.number(Key::Overhead)?))
+    }
+
     /// The value that `key` would have if its quantity were spelled that way.
     pub fn converted(&self, key: Key) -> Option<f64> {
         let given = self.spelling(key);
@@ -187,6 +193,8 @@ impl Settings {
         let (per_km, transmittance) = (self.number(Key::DbPerKm)?, || self.converted(Key::Transmittance));
         let base = match given {
             Key::Va => (value / 2.0).sqrt(),
+            Key::Bits => libm::exp2(value).min(*limits::BINS.end()),
+            Key::Seconds => round_to(value * self.rounds_a_second()?, 12).floor(),
             Key::Km => value * per_km,
             Key::Transmittance => -10.0 * libm::log10(value) + 0.0,
             Key::XiIn => value * transmittance()? / 2.0,
@@ -196,6 +204,8 @@ impl Settings {
         };
         Some(match key {
             Key::Va => 2.0 * base * base,
+            Key::Bits => libm::log2(base).round(),
+            Key::Seconds => base / self.rounds_a_second()?,
             Key::Km => base / per_km,
             Key::Transmittance => libm::pow(10.0, -base / 10.0),
             Key::XiIn => 2.0 * base / transmittance()?,

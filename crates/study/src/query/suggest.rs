@@ -6,9 +6,11 @@ use super::Key;
 const NOISES: &str =
     "xi_in, xi_out or xi_det, which are at the channel's input, at its output, and behind the detector's loss";
 /// Symbols from the literature and from other tools, without case or underscores, each with what to write instead.
-const MEANINGS: [(&[&str], &str); 17] = [
+const MEANINGS: [(&[&str], &str); 19] = [
     (&["r"], "range"),
     (&["d"], "bins"),
+    (&["adcbits", "nbits", "resolution"], "bits"),
+    (&["baud", "symbolrate", "reprate"], "clock"),
     (&["u"], "noise"),
     (&["t", "transmission", "tch"], "transmittance"),
     (&["eta"], "transmittance for the channel, or det_eff for the detector"),
@@ -26,14 +28,10 @@ const MEANINGS: [(&[&str], &str); 17] = [
     (&["attenuation"], "loss or db_per_km"),
 ];
 
-/// Names the key that an unknown `key` probably stands for. `value` is what was given for it.
-pub fn nearest_key(key: &str, value: &str) -> String {
+/// Names the key that an unknown `key` probably stands for.
+pub fn nearest_key(key: &str) -> String {
     let key: String = key.chars().take(40).collect();
     let symbol = key.replace(['_', '-'], "");
-    if ["bits", "adcbits", "nbits", "resolution"].contains(&symbol.as_str()) {
-        let bits = value.parse().ok().filter(|bits| (1..=12).contains(bits)).unwrap_or(8);
-        return format!("bins={} for {bits} bits", 1 << bits);
-    }
     let meant = MEANINGS.iter().find(|(symbols, _)| symbols.contains(&symbol.as_str())).map(|(_, meant)| *meant);
     let known = Key::ALL.iter().map(|key| key.name());
     let likeness =

@@ -27,6 +27,10 @@ pub enum Word {
     Moments,
     /// No alignment.
     None,
+    /// Frames that fail are disclosed in full.
+    Disclosed,
+    /// Frames that fail are left out.
+    Dropped,
     /// That it is so.
     Yes,
     /// That it is not so.
@@ -46,6 +50,8 @@ impl Word {
             Self::Sdp => "sdp",
             Self::Moments => "moments",
             Self::None => "none",
+            Self::Disclosed => "disclosed",
+            Self::Dropped => "dropped",
             Self::Yes => "yes",
             Self::No => "no",
         }

@@ -147,7 +147,7 @@ impl Query {
     fn list(&self, index: usize) -> Result<Option<List>> {
         let (name, text) = &self.0[index];
         let Some(key) = Key::named(name) else {
-            return Err(Cause::UnknownKey { name: name.clone(), nearest: nearest_key(name, text) }.into());
+            return Err(Cause::UnknownKey { name: name.clone(), nearest: nearest_key(name) }.into());
         };
         let earlier = |key: Key| self.0[..index].iter().find(|(own, _)| own == key.name());
         if let Some((_, first)) = earlier(key) {

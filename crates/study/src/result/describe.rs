@@ -1,10 +1,11 @@
 //! Turns a computed point into the fields and remarks of its result.
 
 use cvrate_core::internal::{Attacks, Calibration, Fit, ResultKind, bins_needed};
-use cvrate_core::{Bound, Proof};
+use cvrate_core::{Bound, Proof, Scenario};
 use serde_json::Value;
 
 use super::no_key::why_no_key;
+use super::operation::beta_limit;
 use super::{Evaluation, Field, Level, Remark, Remarks, Report};
 use crate::query::{Key, Word};
 use crate::run::{Margin, Measured, Observed};
@@ -16,6 +17,7 @@ impl Evaluation {
         self.put_numbers(&mut report);
         self.put_words(&mut report);
         let mut remarks = self.remarks_on_settings();
+        remarks.extend(self.remarks_on_operation());
         if let Some(measured) = &self.measured {
             self.put_run(measured, &mut report);
             self.remark_on_run(measured, &mut remarks);
@@ -33,14 +35,51 @@ impl Evaluation {
         if self.measured.as_ref().is_some_and(Measured::is_estimate) {
             return ResultKind::Estimate;
         }
-        self.scenario.proof.info().kind
+        match self.scenario.proof.info().kind {
+            ResultKind::Bound if self.settings.dropped_share() > 0.0 => ResultKind::Estimate,
+            kind => kind,
+        }
+    }
+
+    /// The rounds of its block, unless that has no end.
+    fn rounds(&self) -> Option<f64> {
+        let simulated = self.scenario.block_size.filter(|_| self.settings.why_unused(Key::N).is_none());
+        self.measured.as_ref().map(|run| run.observed.rounds()).or(simulated)
+    }
+
+    /// About the highest `beta` that any code reaches on its block.
+    fn beta_limit(&self) -> Option<f64> {
+        let information = self.budget.mutual_information.filter(|information| *information > 0.0)?;
+        Some(beta_limit(&self.settings, information, self.rounds()?).max(0.0))
+    }
+
+    /// The remarks on how the link is run.
+    fn remarks_on_operation(&self) -> Vec<Remark> {
+        let (settings, mut remarks) = (&self.settings, Vec::new());
+        let bits = settings.if_used(Key::Bits);
+        if libm::exp2(bits) > self.scenario.bins as f64 {
+            remarks.push(Remark::MergedCodes { bits, bins: self.scenario.bins });
+        }
+        if settings.if_used(Key::PhaseNoise) + settings.if_used(Key::Fading) > 0.0 {
+            let Scenario { transmittance, noise, .. } = self.scenario;
+            remarks.push(Remark::EquivalentChannel { transmittance, noise });
+        }
+        if settings.dropped_share() > 0.0 {
+            remarks.push(Remark::DroppedFrames);
+        }
+        // With no key, a code that cannot exist misleads nobody.
+        let beta = settings.if_used(Key::Beta);
+        if let Some(limit) = self.beta_limit().filter(|limit| beta > *limit && self.budget.rate() > 0.0) {
+            remarks.push(Remark::BetaAboveLimit { beta, limit });
+        }
+        remarks
     }
 
     /// Sets the numbers that any point can have.
     fn put_numbers(&self, report: &mut Report) {
         let Self { settings, scenario, budget, .. } = self;
         let if_used = |key, number: Option<f64>| number.filter(|_| settings.why_unused(key).is_none());
-        let (statistics, limits) = (budget.statistics, budget.limits);
+        let (statistics, limits, speed) = (budget.statistics, budget.limits, settings.rounds_a_second());
         let numbers = [
             (Field::Rate, Some(budget.rate())),
             (Field::RawRate, Some(budget.raw_rate)),
@@ -66,7 +105,10 @@ impl Evaluation {
             (Field::VMax, limits.map(|limits| limits.v_max)),
             (Field::CMin, limits.map(|limits| limits.c_min)),
             (Field::P0Max, limits.map(|limits| limits.p0_max)),
-            (Field::BitsPerSecond, settings.number(Key::Clock).map(|clock| clock * budget.rate())),
+            (Field::BitsPerSecond, speed.map(|speed| speed * budget.rate())),
+            (Field::BlockSeconds, self.rounds().zip(speed).map(|(rounds, speed)| rounds / speed)),
+            (Field::BetaLimit, self.beta_limit()),
+            (Field::DroppedPenalty, self.dropped),
         ];
         for (field, number) in numbers {
             report.put(field, number);

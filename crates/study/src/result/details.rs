@@ -10,7 +10,7 @@ use crate::run::SHOT_NOISE_PROBE;
 const LISTED: &[Field] = &[
     Field::N, Field::RateDeviation, Field::MutualInformation, Field::Test, Field::Renyi, Field::Cut,
     Field::V, Field::C, Field::P0, Field::GammaB, Field::GammaAb, Field::Cutoff, Field::Epsilon,
-    Field::Alpha, Field::Range, Field::Shaping, Field::Gap, Field::BitsPerSecond,
+    Field::Alpha, Field::Range, Field::Shaping, Field::Gap, Field::BetaLimit, Field::BlockSeconds, Field::BitsPerSecond,
     Field::FitTransmittance, Field::FitNoise, Field::FitXiIn, Field::FitXiOut,
 ];
 
@@ -22,8 +22,8 @@ pub fn details(report: &Report) -> Vec<(&'static str, String)> {
         let text = match info.margin.and_then(|(sign, margin)| Some((sign, shown(margin)?))) {
             Some(('±', error)) => format!("{number} ±\u{a0}{error}"),
             Some((sign, limit)) => format!("{number} ({sign}\u{a0}{limit})"),
-            // Its label alone would not tell it from the rate a round.
-            None if *field == Field::BitsPerSecond => format!("{number} {}", info.unit),
+            // Their labels alone do not give their units.
+            None if matches!(field, Field::BitsPerSecond | Field::BlockSeconds) => format!("{number} {}", info.unit),
             None => number,
         };
         Some((info.label, text))

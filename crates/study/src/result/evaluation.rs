@@ -2,6 +2,7 @@
 
 use cvrate_core::{Budget, Calculator, Scenario};
 
+use super::operation;
 use crate::query::{Key, Settings};
 use crate::run::{Margin, Measured};
 use crate::{Error, Result};
@@ -20,6 +21,8 @@ pub struct Evaluation {
     pub measured: Option<Measured>,
     /// What a plan adds, if it allows for an error of the calibration.
     pub margin: Option<Margin>,
+    /// The rate that is lost with frames that are dropped, if any are.
+    pub dropped: Option<f64>,
 }
 
 impl Evaluation {
@@ -31,7 +34,8 @@ impl Evaluation {
         } else {
             calculator.rate(&scenario, None).map(|budget| (budget, None)).map_err(Error::from)
         };
-        let (budget, margin) = computed.map_err(|error| settings.respelled(error))?;
-        Ok(Self { settings, scenario, budget, optimised: Vec::new(), measured: None, margin })
+        let (mut budget, margin) = computed.map_err(|error| settings.respelled(error))?;
+        let dropped = operation::charge(&settings, &mut budget);
+        Ok(Self { settings, scenario, budget, optimised: Vec::new(), measured: None, margin, dropped })
     }
 }

@@ -123,9 +123,12 @@ fields! {
     Renyi => log("renyi", "Rényi parameter t", ""),
     RateDeviation => log("rate_deviation", "Rate's standard deviation", BITS).digits(3),
     Cut => linear("cut", "Post-selection", ""),
+    BlockSeconds => log("block_seconds", "Time of a block", "s").digits(3),
+    BetaLimit => linear("beta_limit", "Best β of any code", "").digits(4),
     // The columns above keep their places, so a new one goes here.
     Error => column("error"),
 
+    DroppedPenalty => FieldInfo { label: "Dropped frames", ..plain("dropped_penalty") },
     Proof => plain("proof"),
     Query => plain("query"),
     Remarks => plain("remarks"),
@@ -162,6 +165,7 @@ fields! {
     MaxXiIn => plain("max_xi_in"),
     MaxXiOut => plain("max_xi_out"),
     MinN => plain("min_n"),
+    MinSeconds => plain("min_seconds"),
     MinBits => plain("min_bits"),
     MinBins => plain("min_bins"),
 }

@@ -15,6 +15,7 @@ mod details;
 mod evaluation;
 mod field;
 mod no_key;
+pub(crate) mod operation;
 mod remark;
 mod report;
 mod statement;

@@ -87,6 +87,18 @@ remarks! {
     NoLimit { question: Question, answer: String } => "no_limit", Note,
         "{}: {answer}.", question.label();
 
+    // On how a link is run.
+    MergedCodes { bits: f64, bins: usize } => "merged_codes", Note,
+        "bits={bits} is finer than any proof needs, so neighbouring codes are merged into {bins} bins.";
+    EquivalentChannel { transmittance: f64, noise: f64 } => "equivalent_channel", Note,
+        "Phase noise and fading are taken through their first two moments, as a Gaussian channel with transmittance {} and \
+         noise {}.", pretty(*transmittance, 4), pretty(*noise, 3);
+    DroppedFrames => "dropped_frames", Note,
+        "failed=dropped keeps only the frames that decode. No proof covers that choice, so the rate is an estimate.";
+    BetaAboveLimit { beta: f64, limit: f64 } => "beta_above_limit", Note,
+        "beta={} is above about {}, the most that any code reaches on a block this short. A real code leaves less key.",
+        exact(*beta), pretty(*limit, 4);
+
     // On a figure.
     SweptKeyGiven { key: Key, value: f64, from: &'static str } => "swept_key_given", Note,
         "{key} is swept, so {key}={} has no effect; {from} and to set its ends.", exact(*value);

@@ -41,6 +41,7 @@ fn field_of(cost: Cost) -> Field {
 pub fn waterfall(report: &Report, asymptote: Option<&Report>) -> Vec<Step> {
     let (base, raw_rate, mut steps) =
         (asymptote.unwrap_or(report), report.get(Field::RawRate).unwrap_or(0.0), Vec::new());
+    let dropped = report.get(Field::DroppedPenalty);
     if let Some(mut total) = base.get(Field::Reconciled) {
         let label = if report.has(Field::KeyLength) { Field::Reconciled.info().label } else { "Shared bits β·I" };
         steps.push(Step { label, from: 0.0, to: total });
@@ -53,7 +54,10 @@ pub fn waterfall(report: &Report, asymptote: Option<&Report>) -> Vec<Step> {
             }
         }
         if asymptote.is_some() {
-            steps.push(Step { label: "Finite size", from: total, to: raw_rate });
+            steps.push(Step { label: "Finite size", from: total, to: raw_rate + dropped.unwrap_or(0.0) });
+        }
+        if let Some(dropped) = dropped {
+            steps.push(Step { label: Field::DroppedPenalty.info().label, from: raw_rate + dropped, to: raw_rate });
         }
     }
     steps.push(Step { label: if raw_rate > 0.0 { "Secret key" } else { "Shortfall" }, from: 0.0, to: raw_rate });

@@ -1,7 +1,5 @@
 //! Shot noise and electronic noise, from Bob's records with no signal and with no light.
 
-use std::f64::consts::SQRT_2;
-
 use cvrate_core::Scenario;
 use cvrate_core::internal::Fit;
 use cvrate_formats::number::{exact, round_to};
@@ -12,6 +10,7 @@ use crate::Result;
 use crate::error::Cause;
 use crate::query::{Key, Settings, Value, Word};
 use crate::result::Remark;
+use crate::result::operation::deviations_passed;
 
 /// The standard errors below shot noise from which a fit is warned of.
 const NEGATIVE_ERRORS: f64 = 3.0;
@@ -20,11 +19,7 @@ const TOLERATED_FIT: f64 = 0.1;
 
 /// The standard errors that a normal estimate exceeds, either way, with probability `epsilon`.
 fn standard_errors(epsilon: f64) -> f64 {
-    let halve = |(low, high): (f64, f64), _| {
-        let middle = f64::midpoint(low, high);
-        if libm::erfc(middle / SQRT_2) > epsilon { (middle, high) } else { (low, middle) }
-    };
-    (0..40).fold((0.0, 20.0), halve).1
+    deviations_passed(epsilon / 2.0)
 }
 
 /// Sets `shot_noise`, its error, and a trusted detector's `det_noise` from the records, if there are any.

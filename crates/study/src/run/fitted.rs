@@ -83,7 +83,7 @@ impl FittedChannel {
                 // An untrusted detector is in the fit already.
                 Some(Key::DetEff | Key::DetNoise) => query.get(Key::Detector).is_none(),
                 // The run may have moved these.
-                Some(key @ (Key::Range | Key::Bins)) => !asked.is_list(key),
+                Some(key @ (Key::Range | Key::Bins | Key::Bits)) => !asked.is_list(key),
                 _ => key.is_some_and(Key::is_of_data),
             };
             if !is_settled {
@@ -97,7 +97,10 @@ impl FittedChannel {
     /// The same as a figure, against n unless `asked` sweeps something else.
     pub fn figure(&self, asked: &Query) -> Result<Query> {
         let mut query = self.point(asked)?;
-        if asked.get(Key::X).is_none() && Layout::listed_axis(asked).is_none() && !asked.is_list(Key::N) {
+        if asked.get(Key::X).is_none()
+            && Layout::listed_axis(asked).is_none()
+            && !Key::N.spellings().any(|key| asked.is_list(key))
+        {
             let decade = |rounds: f64| exact(round_to(libm::exp10(rounds.log10().floor()), 1));
             let from = decade((self.rounds / 1e3).clamp(1e3, 1e8));
             let to = decade((self.rounds * 1e3).clamp(1e14, 1e20));

@@ -54,8 +54,15 @@ impl Measurement {
         if let Some(planned) = tally.plan.as_ref().and_then(|plan| plan.rounds).filter(|planned| *planned != rounds) {
             measured.remarks.push(Remark::LengthDiffersFromPlan { rounds, planned });
         }
-        let evaluation =
-            Evaluation { settings, scenario, budget, optimised: Vec::new(), measured: Some(measured), margin: None };
+        let evaluation = Evaluation {
+            settings,
+            scenario,
+            budget,
+            optimised: Vec::new(),
+            measured: Some(measured),
+            margin: None,
+            dropped: None,
+        };
         Ok(Self { evaluation, fit, rounds })
     }
 

@@ -15,11 +15,12 @@ use crate::query::{Key, Settings, Word};
 use crate::{Error, Result};
 
 /// The keys that a plan only suggests, each with the key that replaces it if the user gives that.
-const SUGGESTED: [(Key, Key); 6] = [
+const SUGGESTED: [(Key, Key); 7] = [
     (Key::Eps, Key::Eps),
     (Key::EpsH, Key::Eps),
     (Key::EpsCor, Key::Eps),
     (Key::Beta, Key::Leak),
+    (Key::Fer, Key::Leak),
     (Key::ShotNoiseError, Key::ShotNoiseError),
     (Key::AlphaError, Key::AlphaError),
 ];
@@ -50,7 +51,7 @@ impl Plan {
             Proof::Entropy => Some(Announcement { protocol: Protocol::new(&planned.scenario()?)? }),
             _ => None,
         };
-        Ok((Self { odds, announcement, rounds: planned.number(Key::N) }, settings))
+        Ok((Self { odds, announcement, rounds: planned.converted(Key::N) }, settings))
     }
 }
 

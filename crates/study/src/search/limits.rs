@@ -129,6 +129,9 @@ impl Question {
                 put(Field::MaxXiOut, Key::XiOut);
                 format!("u = {noise}{beyond} (ξ at input {at_input} SNU)")
             }
+            Self::Block if settings.is_given(Key::Clock) => {
+                format!("{} rounds ({} s)", put(Field::MinN, Key::N), put(Field::MinSeconds, Key::Seconds))
+            }
             Self::Block => format!("{} rounds", put(Field::MinN, Key::N)),
             Self::Bits => {
                 let bins = value as u32;

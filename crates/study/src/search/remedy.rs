@@ -86,9 +86,11 @@ impl RemedyKind {
     /// The key to change, and its values from the mildest on.
     fn candidates(self, settings: &Settings) -> Option<(Key, Vec<Value>)> {
         let opt = || vec![Value::Word(Word::Opt)];
-        let above = |key, values: &[f64]| {
-            let own = settings.number(key)?;
-            Some(values.iter().copied().filter(|value| *value > own).map(Value::Number).collect())
+        let above = |quantity, values: &[f64]| {
+            let (key, own) = (settings.spelling(quantity), settings.converted(quantity)?);
+            let spelled = |value: &f64| settings.with_number(quantity, *value).converted(key);
+            let larger = values.iter().filter(|value| **value > own).filter_map(spelled);
+            Some(larger.map(|value| Value::Number(round_to(value, 3))).collect())
         };
         let scaled = |quantity, shares: &[f64]| {
             let (key, own) = (settings.spelling(quantity), settings.converted(quantity)?);

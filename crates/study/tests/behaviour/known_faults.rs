@@ -40,7 +40,8 @@ fn every_key_changes_the_result_or_says_that_it_does_not() {
         "bound" => "moments",
         "n" | "clock" => "1e12",
         "bins" | "dim" => "60",
-        "range" | "levels" => "6",
+        "range" | "levels" | "bits" => "6",
+        "failed" => "dropped",
         "alpha" | "va" | "beta" | "det_eff" | "transmittance" | "loss" | "km" | "db_per_km" => "0.7",
         _ => "0.004",
     };

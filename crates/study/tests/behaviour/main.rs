@@ -27,6 +27,7 @@ mod in_time;
 mod instruments;
 mod known_faults;
 mod layouts;
+mod link_budget;
 mod measured;
 mod packing;
 mod physics;

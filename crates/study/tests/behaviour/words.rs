@@ -27,8 +27,8 @@ fn suggestions_go_by_meaning_before_spelling() {
         ("eta=0.6", "det_eff for the detector"),
         ("V_A=2", "va?"),
         ("xi=0.01", "xi_in, xi_out or xi_det"),
-        ("bits=8", "bins=256"),
-        ("bits=5", "bins=32"),
+        ("adc_bits=8", "bits?"),
+        ("symbol_rate=1e8", "clock?"),
         ("modulation=gaussian", "proof=gaussian"),
     ] {
         assert_refused(Engine::default().rate(query), &[meant]);

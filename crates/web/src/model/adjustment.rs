@@ -4,13 +4,14 @@ use cvrate_core::Proof;
 use cvrate_study::query::Key;
 
 use super::Draft;
+use super::draft::USUAL_CLOCK;
 
 /// The key that an adjustment changes, the change, and the same in words.
 type Adjustment = (Key, fn(&mut Draft), &'static str);
 
 /// The adjustments that are tried. The mildest come first.
 const ADJUSTMENTS: &[Adjustment] = &[
-    (Key::Clock, |draft| draft.set(Key::Clock, "1e9"), "the clock is now 1 GHz; give your own under Advanced"),
+    (Key::Clock, |draft| draft.set(Key::Clock, USUAL_CLOCK), "the clock is now 1 GHz; give your own under Advanced"),
     (Key::YMin, |draft| draft.clear(&[Key::YMin, Key::YMax]), "the axis' limits are cleared"),
     (Key::Loss, |draft| draft.switch_unit(Key::Km), "the loss is now in km"),
     (Key::Bound, |draft| draft.set(Key::Bound, ""), "the correlation bound is now auto"),

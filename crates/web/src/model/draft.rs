@@ -7,7 +7,10 @@ use cvrate_study::figure::{Figure, Layout, flag};
 use cvrate_study::query::{Key, Query, Settings, Value, Word, from_typed};
 
 /// The keys that a change of unit can depend on.
-const CONVERSION_KEYS: [Key; 5] = [Key::DbPerKm, Key::Loss, Key::Km, Key::Transmittance, Key::DetEff];
+const CONVERSION_KEYS: [Key; 7] =
+    [Key::Clock, Key::Overhead, Key::DbPerKm, Key::Loss, Key::Km, Key::Transmittance, Key::DetEff];
+/// The clock that is given where a choice needs one.
+pub const USUAL_CLOCK: &str = "1e9";
 
 /// An error in the draft, as the page shows it.
 #[derive(Clone, PartialEq)]
@@ -214,6 +217,10 @@ impl Draft {
     /// Gives the same values in another unit, and the same sweep if this quantity is swept.
     pub fn switch_unit(&mut self, wanted: Key) {
         self.refused.retain(|(_, problem)| problem.key.map(Key::quantity) != Some(wanted.quantity()));
+        if wanted == Key::Seconds && !self.has(Key::Clock) {
+            // Without a clock, rounds have no time to be converted to.
+            self.query.set(Key::Clock, USUAL_CLOCK);
+        }
         let items = self.items(wanted).join(",");
         self.convert_axis(wanted);
         self.set(wanted, &items);

@@ -123,6 +123,8 @@ fn control(key: Key, units: &[Key]) -> Element {
 fn unit_name(key: Key) -> &'static str {
     match key {
         Key::Alpha => "α",
+        Key::N => "rounds",
+        Key::Bins => "bins",
         Key::Va => "V (SNU)",
         Key::Transmittance => "η",
         Key::XiIn => "ξ in (SNU)",
