@@ -83,10 +83,10 @@ keys! {
         .unit("SNU").spells(Key::Noise)
         .help("The same behind the detector's loss, without electronic noise: other tools' ξ at Bob."),
     PhaseNoise => key(Channel, "phase_noise", "Phase noise", wide(0.0..=1.0, [0.0, 0.01], [1e-5, 0.1]))
-        .unit("rad²").default(Value::Number(0.0)).advanced().part_of(Ingredient::Signal)
+        .unit("rad²").default(Value::Number(0.0)).advanced().optional().part_of(Ingredient::Signal)
         .help("The variance of the phase that tracking leaves. It turns signal into noise."),
     Fading => key(Channel, "fading", "Fading", wide(0.0..=10.0, [0.0, 0.01], [1e-5, 1.0]))
-        .default(Value::Number(0.0)).advanced().part_of(Ingredient::Signal)
+        .default(Value::Number(0.0)).advanced().optional().part_of(Ingredient::Signal)
         .help("The variance of √η over the square of its mean. The loss gives the mean of η."),
 
     Range => key(Detector, "range", "Range R", linear(limits::RANGE, [4.0, 10.0], [2.0, 20.0]))
@@ -153,13 +153,13 @@ keys! {
     Clock => key(PostProcessing, "clock", "Clock", wide(POSITIVE, [1e6, 1e9], [1e6, 1e11])).unit("Hz").advanced()
         .help("Symbols a second, such as 1e8 or 100 MBd. It adds the rate in bit/s, and the time of a block."),
     Overhead => key(PostProcessing, "overhead", "Overhead", linear(0.0..=0.99, [0.0, 0.9], [0.0, 0.9]))
-        .default(Value::Number(0.0)).advanced()
+        .default(Value::Number(0.0)).advanced().optional()
         .help("The share of the clock that is spent on pilots and calibration."),
     Fer => key(PostProcessing, "fer", "Frame error rate", linear(0.0..=0.99, [0.0, 0.2], [0.0, 0.5]))
-        .default(Value::Number(0.0)).advanced().part_of(Ingredient::Signal)
+        .default(Value::Number(0.0)).advanced().optional().part_of(Ingredient::Signal)
         .help("The share of the frames that error correction fails on."),
     Failed => key(PostProcessing, "failed", "Failed frames", Kind::Choice(&[Word::Disclosed, Word::Dropped]))
-        .default(Value::Word(Word::Disclosed)).advanced().part_of(Ingredient::Signal)
+        .default(Value::Word(Word::Disclosed)).advanced().optional().part_of(Ingredient::Signal)
         .help("The proofs cover failed frames that are disclosed. Dropping them, as most papers do, gives only an estimate."),
     // The proofs with a Rényi order are those whose length varies from run to run.
     Abort => key(PostProcessing, "abort", "Abort probability", geometric(1e-6..=0.5, [1e-6, 0.5], [1e-6, 0.5]))
@@ -180,16 +180,16 @@ keys! {
     Align => key(Data, "align", "Align", Kind::Choice(&[Word::None, Word::Auto]))
         .default(Value::Word(Word::None)).in_export(Applied)
         .help("Auto removes Bob's offset, rotation, mirror and delay, fitted to the run itself."),
-    Offset => key(Data, "offset", "Offset", Kind::Pair).default(Value::Pair([0.0; 2])).advanced().in_export(Applied)
+    Offset => key(Data, "offset", "Offset", Kind::Pair).default(Value::Pair([0.0; 2])).advanced().optional().in_export(Applied)
         .help("Bob's offset as q:p, in his file's units. With the next three it states a frame, which a plan takes."),
     Phase => key(Data, "phase", "Phase", linear(-360.0..=360.0, [-180.0, 180.0], [-180.0, 180.0]))
-        .unit("°").default(Value::Number(0.0)).advanced().in_export(Applied)
+        .unit("°").default(Value::Number(0.0)).advanced().optional().in_export(Applied)
         .help("How far Bob's record is turned anticlockwise against Alice's."),
     Mirror => key(Data, "mirror", "Mirror", Kind::Choice(&[Word::No, Word::Yes]))
-        .default(Value::Word(Word::No)).advanced().in_export(Applied)
+        .default(Value::Word(Word::No)).advanced().optional().in_export(Applied)
         .help("Whether Bob's p had its sign changed, before the turn."),
     Delay => key(Data, "delay", "Delay", whole(-1e6..=1e6, [-1000.0, 1000.0], false))
-        .unit("rounds").default(Value::Number(0.0)).advanced().in_export(Applied)
+        .unit("rounds").default(Value::Number(0.0)).advanced().optional().in_export(Applied)
         .help("The rounds by which Bob's record is late against Alice's."),
     Columns => key(Data, "columns", "Columns", Kind::Columns).in_export(Applied)
         .help("The role of each column in order, such as -~bob_q~bob_p. It overrides a header."),

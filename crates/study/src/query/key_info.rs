@@ -87,6 +87,7 @@ pub enum InExport {
 
 /// One row of the table of keys.
 #[derive(Debug)]
+#[allow(clippy::struct_excessive_bools, reason = "they are independent columns of a table")]
 pub struct KeyInfo {
     /// As a query spells it.
     pub name: &'static str,
@@ -104,6 +105,8 @@ pub struct KeyInfo {
     pub help: &'static str,
     /// Whether the form folds it away.
     pub is_advanced: bool,
+    /// Whether its default means that its subject is absent, so that a list of the settings in force leaves it out.
+    pub(super) is_optional: bool,
     /// The field in which a result gives the value that was used.
     pub field: Option<Field>,
     /// The key whose quantity it spells in another way. Only one spelling may be given.
@@ -167,6 +170,7 @@ pub(super) const fn key(group: Group, name: &'static str, label: &'static str, k
         default: None,
         help: "",
         is_advanced: false,
+        is_optional: false,
         field: None,
         spells: None,
         ingredient: None,
@@ -199,6 +203,8 @@ impl KeyInfo {
         help(help: &'static str) => help = help;
         /// Folds it away in the form.
         advanced() => is_advanced = true;
+        /// Lists it among the settings in force only if it is given.
+        optional() => is_optional = true;
         /// Names the field that reports it.
         reported_as(field: Field) => field = Some(field);
         /// Makes it another spelling of `quantity`.

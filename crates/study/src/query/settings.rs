@@ -135,7 +135,8 @@ impl Settings {
 
     /// The keys that the result rests on, defaults included, in the table's order.
     pub fn keys_in_force(&self) -> impl Iterator<Item = Key> {
-        let is_shown = |key: &Key| !key.is_of_data() || self.is_given(*key) || self.measured && !key.info().is_advanced;
+        let is_shown =
+            |key: &Key| self.is_given(*key) || !key.info().is_optional && (self.measured || !key.is_of_data());
         Key::of_point()
             .filter(is_shown)
             .filter(|key| self.spelling(*key) == *key && self.why_unused(*key).is_none() && self.get(*key).is_some())
