@@ -10,10 +10,13 @@ export const chromiumOptions = {
   args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
 };
 
-/** @returns {Map<string, Buffer | string>} */
-export function siteFiles() {
-  const names = readdirSync(dist).filter((name) => !name.startsWith("."));
-  return new Map(names.map((name) => [name, readFileSync(new URL(name, dist))]));
+/**
+ * @param {URL} [folder]
+ * @returns {Map<string, Buffer | string>}
+ */
+export function siteFiles(folder = dist) {
+  const names = readdirSync(folder).filter((name) => !name.startsWith("."));
+  return new Map(names.map((name) => [name, readFileSync(new URL(name, folder))]));
 }
 
 /**

@@ -43,7 +43,7 @@ pub fn run(shell: &Shell, chosen: &[&str]) -> Result<()> {
     run_lane(shell.clone(), ALONE)
 }
 
-/// Checks the format, the lints and the documentation of the Rust, Python and JavaScript.
+/// Checks the format, the lints and the documentation of the Rust, Python and JavaScript, and the workflows.
 fn lint(shell: &Shell) -> Result<()> {
     setup::linters(shell)?;
     setup::openblas(shell)?;
@@ -72,6 +72,9 @@ fn lint(shell: &Shell) -> Result<()> {
     cmd!(shell, "{python} -m ruff check").run()?;
     cmd!(shell, "{python} -m mypy").run()?;
 
+    let actionlint = setup::actionlint(shell)?;
+    cmd!(shell, "{actionlint}").args(shell.read_dir(".github/workflows")?).run()?;
+
     let npm = setup::node_packages(shell)?;
     Ok(cmd!(shell, "{npm} run lint").run()?)
 }
@@ -86,6 +89,7 @@ fn rust(shell: &Shell) -> Result<()> {
 fn prepare_browser(shell: &Shell) -> Result<()> {
     setup::browsers(shell)?;
     setup::python(shell, "notebook")?;
+    setup::trunk(shell)?;
     site::build(shell).map(drop)
 }
 
@@ -93,7 +97,9 @@ fn prepare_browser(shell: &Shell) -> Result<()> {
 fn browser(shell: &Shell) -> Result<()> {
     let npm = setup::browsers(shell)?;
     site::build(shell)?;
-    Ok(cmd!(shell, "{npm} test").env("CVRATE_NOTEBOOK_PYTHON", setup::python(shell, "notebook")?).run()?)
+    let programs =
+        [("CVRATE_NOTEBOOK_PYTHON", setup::python(shell, "notebook")?), ("CVRATE_TRUNK", setup::trunk(shell)?)];
+    Ok(cmd!(shell, "{npm} test").envs(programs).run()?)
 }
 
 /// Runs the test of seeded settings in full. The stage `rust` tries only its first ones.

@@ -25,11 +25,12 @@ Usage: cargo xtask TASK
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
   test [STAGE…]      run every check, or some of: site, lint, rust, python, install, browser
   api                compare the libraries' public API with the released one
-  edges              try 30,000 seeded settings over every proof
+  edges              try 38,000 seeded settings over every proof
   fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate,
                      mat4, mat5, records, sigmf, wav, bare
   bench              time the solvers and their rivals, the operators, the readers and the browser
   screenshot         redraw the README's picture
+  trunk-hook         what `trunk build` and `trunk serve` run to build the page
 
 CVRATE_TOOLCHAIN=debian takes the wasm compiler from Debian's packages instead of rustup.
 CVRATE_CACHE moves the tools out of your cache folder.
@@ -59,6 +60,7 @@ fn run() -> Result<()> {
             serve::run(&shell, port..=port)
         }
         ["dist"] => site::build(&shell).map(drop),
+        ["trunk-hook"] => site::finish_for_trunk(&shell),
         ["test", ref stages @ ..] => checks::run(&shell, stages),
         ["api"] => api::run(&shell),
         ["edges"] => checks::edges(&shell),

@@ -1,14 +1,17 @@
 //! Installs what is missing. Tools go to the user's cache folder, so they outlive `cargo clean`.
 
+mod conda;
+mod node;
 mod python;
 mod system;
 mod toolchain;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use xshell::{Shell, cmd};
 
+pub use node::node_packages;
 pub use python::python;
 pub use system::openblas;
 pub use toolchain::{BARE_METAL, Toolchain, WASM};
@@ -20,8 +23,10 @@ pub const WASM_BINDGEN: [&str; 3] = ["wasm-bindgen-cli", "0.2.129", "wasm-bindge
 pub const CARGO_FUZZ: [&str; 3] = ["cargo-fuzz", "0.13.2", "cargo-fuzz"];
 /// The checker of the public API. It reads rustdoc's JSON, so a much newer Rust may need a newer version.
 pub const CARGO_SEMVER_CHECKS: [&str; 3] = ["cargo-semver-checks", "0.51.0", "cargo-semver-checks"];
-/// The oldest major version of Node.js that Playwright runs on.
-const OLDEST_NODE: u32 = 20;
+/// The bundler that `Trunk.toml` is for. It has the same name on conda-forge and on crates.io.
+const TRUNK: [&str; 3] = ["trunk", "0.21.14", "trunk"];
+/// The linter of workflows on conda-forge. `scripts/requirements/actionlint.txt` is the second choice.
+const ACTIONLINT: [&str; 3] = ["actionlint", "1.7.12", "actionlint"];
 
 /// The folder that tools are installed in.
 fn cache() -> Result<PathBuf> {
@@ -60,27 +65,19 @@ pub fn linters(shell: &Shell) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a Node.js that is too old or missing, by what `node --version` prints.
-fn check_node(version: &str) -> Result<()> {
-    let major = version.trim_start_matches('v').split('.').next().and_then(|major| major.parse().ok());
-    ensure!(
-        major >= Some(OLDEST_NODE),
-        "the tests need Node.js {OLDEST_NODE} or later, but PATH has {version}. Debian 12's is too old, so install one from \
-         nodejs.org. `serve` and `dist` need none"
-    );
-    Ok(())
+/// Finds or installs Trunk.
+pub fn trunk(shell: &Shell) -> Result<PathBuf> {
+    ready_built(shell, TRUNK)?.map_or_else(|| tool(shell, TRUNK), Ok)
 }
 
-/// Installs the packages of `package-lock.json`, and returns npm, which on Windows is `npm.cmd`.
-pub fn node_packages(shell: &Shell) -> Result<PathBuf> {
-    check_node(&cmd!(shell, "node --version").read().unwrap_or("none".into()))?;
-    let npm = system::program(shell, &["npm"], &["npm"])?;
-    let (lock, stamp) = (shell.read_file("package-lock.json")?, "node_modules/.installed-lock");
-    if shell.read_file(stamp).ok().as_ref() != Some(&lock) {
-        cmd!(shell, "{npm} ci --no-audit --no-fund").run()?;
-        shell.write_file(stamp, lock)?;
-    }
-    Ok(npm)
+/// Finds or installs the linter of GitHub's workflows.
+pub fn actionlint(shell: &Shell) -> Result<PathBuf> {
+    ready_built(shell, ACTIONLINT)?.map_or_else(|| Ok(python(shell, "actionlint")?.with_file_name("actionlint")), Ok)
+}
+
+/// A program from `PATH`, or else from conda-forge.
+fn ready_built(shell: &Shell, wanted @ [_, _, program]: [&str; 3]) -> Result<Option<PathBuf>> {
+    which::which(program).map_or_else(|_| conda::program(shell, wanted), |path| Ok(Some(path)))
 }
 
 /// Finds or installs the browsers, and tells the scripts where they are. Returns npm.
@@ -96,15 +93,4 @@ pub fn browsers(shell: &Shell) -> Result<PathBuf> {
         }
     }
     Ok(npm)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_node_that_is_too_old_or_missing_is_named() {
-        assert!(super::check_node("v20.0.0").is_ok() && super::check_node("v100.1.0").is_ok());
-        for version in ["v18.19.0", "v9.11.2", "none"] {
-            assert!(super::check_node(version).unwrap_err().to_string().contains(version));
-        }
-    }
 }
