@@ -32,12 +32,31 @@ async function moduleBytes(bindings) {
   return response.arrayBuffer();
 }
 
-/** A worker's whole program, after the bindings. Its first message is the module. */
+/**
+ * A worker's whole program, after the bindings. Its first two messages are the compiled module, and its bytes. It
+ * compiles those only if the module was not sent or did not arrive, as in browsers that cannot share one.
+ */
 function workerMain() {
-  self.onmessage = (/** @type {MessageEvent<WebAssembly.Module>} */ { data }) => {
+  self.onmessage = (/** @type {MessageEvent<WebAssembly.Module | BufferSource>} */ { data }) => {
+    // A second call does nothing.
     wasm_bindgen.initSync({ module: data });
-    wasm_bindgen.run_worker();
+    if (!(data instanceof WebAssembly.Module)) wasm_bindgen.run_worker();
   };
+}
+
+/**
+ * Sends a new worker what `workerMain` waits for.
+ * @param {Worker} worker
+ * @param {WebAssembly.Module} module
+ * @param {BufferSource} bytes
+ */
+function equip(worker, module, bytes) {
+  try {
+    worker.postMessage(module);
+  } catch (error) {
+    if (!(error instanceof DOMException && error.name === "DataCloneError")) throw error;
+  }
+  worker.postMessage(bytes);
 }
 
 async function boot() {
@@ -52,18 +71,19 @@ async function boot() {
   if (bindings.src && (self.origin === "null" || location.protocol === "file:")) {
     return location.replace(`cvrate.html${location.search}`);
   }
-  const bytes = moduleBytes(bindings);
+  const download = moduleBytes(bindings);
   const prelude = bindings.src ? `importScripts(${JSON.stringify(bindings.src)});` : bindings.text;
   const script = URL.createObjectURL(new Blob([`${prelude}\n(${workerMain})();`], { type: "text/javascript" }));
   // The first workers start up while the module compiles.
   const early = Array.from({ length: Math.min(navigator.hardwareConcurrency || 1, 2) }, () => new Worker(script));
   for (const worker of early) worker.onerror = () => void early.splice(early.indexOf(worker), 1);
 
-  const module = await WebAssembly.compile(await bytes);
+  const bytes = await download;
+  const module = await WebAssembly.compile(bytes);
   await wasm_bindgen({ module_or_path: module });
   wasm_bindgen.run_page(() => {
     const worker = Object.assign(early.pop() ?? new Worker(script), { onerror: null });
-    worker.postMessage(module);
+    equip(worker, module, bytes);
     return worker;
   });
   // After a trap the page would go on showing numbers that no longer follow its controls.
