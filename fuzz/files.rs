@@ -8,8 +8,15 @@ use cvrate_study::figure::{Figure, Overlay};
 use cvrate_study::query::{Query, Settings};
 use cvrate_study::run::Tally;
 
-const QUERIES: [&str; 4] =
-    ["", "align=auto", "columns=-~bob_q~bob_p~symbol&labels=0~1~3~2", "dtype=int16&shot_noise=400"];
+const QUERIES: [&str; 7] = [
+    "",
+    "align=auto",
+    "columns=-~bob_q~bob_p~symbol&labels=0~1~3~2",
+    "dtype=int16&shot_noise=400",
+    "dtype=complex64&bits=3",
+    "offset=0.5:-1&phase=30&mirror=yes&delay=2",
+    "proof=general&bins=32&delay=-1&fer=0.1",
+];
 
 fn tally(query: &str, files: &[(FileRole, &[u8])]) -> Result<Tally, Error> {
     let inputs = files.iter().map(|&(given, bytes)| Input { name: "file".into(), given, reader: Box::new(bytes) });

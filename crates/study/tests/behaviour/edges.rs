@@ -1,4 +1,4 @@
-//! Seeded settings from the whole allowed range. `cargo xtask edges` runs 30,000 of them.
+//! Seeded settings from the whole allowed range. `cargo xtask edges` runs 38,000 of them.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -147,6 +147,31 @@ impl Draw {
         format!("proof=general&{}", keys.join("&"))
     }
 
+    /// Any proof of a real detector, with the keys of a link budget over their whole ranges.
+    fn link(&mut self) -> String {
+        let proof = self.one_of(&["paper", "tight", "ideal", "general", "general", "general"]);
+        let proof = if self.0.random_ratio(1, 20) { "entropy".into() } else { proof };
+        let modulations: &[&str] = if proof == "entropy" { &["qpsk"] } else { &["qpsk", "8psk", "64qam&shaping=0.07"] };
+        let mut keys = vec![
+            format!("modulation={}", self.one_of(modulations)),
+            format!("alpha={}", self.number(0.3, 1.5, &[])),
+            format!("km={}", self.number(0.1, 50.0, &["0"])),
+            format!("bits={}", self.0.random_range(1..=16)),
+            format!("clock={}", self.number(1e5, 1e11, &["100M", "100 MBd", "1.25GHz", "10 GBaud"])),
+            format!("seconds={}", self.number(0.01, 1e6, &["1e-9", "1e30", "inf"])),
+        ];
+        let optional = [
+            format!("overhead={}", self.number(1e-3, 0.99, &["0", "0.99"])),
+            format!("fer={}", self.number(1e-4, 0.99, &["0", "0.99"])),
+            format!("failed={}", self.one_of(&["disclosed", "dropped"])),
+            format!("phase_noise={}", self.number(1e-7, 1.0, &["0", "1"])),
+            format!("fading={}", self.number(1e-7, 10.0, &["0", "10"])),
+            format!("abort={}", self.number(1e-6, 0.5, &["1e-6", "0.5"])),
+        ];
+        keys.extend(optional.into_iter().filter(|_| self.0.random()));
+        format!("proof={proof}&{}", keys.join("&"))
+    }
+
     fn yardstick(&mut self) -> String {
         let proof = self.one_of(&["lin", "lin", "lin", "gaussian-homodyne", "gaussian-finite", "gaussian-general"]);
         let mut keys = vec![
@@ -273,7 +298,7 @@ fn survey(title: &str, per_mille: usize, draw: fn(&mut Draw) -> String) -> Vec<(
 
 #[test]
 fn any_setting_gives_a_certified_rate_or_names_the_key_to_change() {
-    let mut errors = survey("allowed", 150, Draw::anything);
+    let mut errors = survey("allowed", 350, Draw::anything);
     errors.retain(|(_, error)| error.key().is_none() && !error.to_string().contains("choose proof=tight"));
     assert!(errors.is_empty(), "{errors:#?}");
 }
@@ -314,6 +339,13 @@ fn any_setting_of_the_general_proof_gives_a_certified_rate_or_names_the_key_to_c
 #[test]
 fn ordinary_settings_of_the_general_proof_never_fail() {
     let errors = survey("ordinary general", 250, Draw::ordinary_for_general);
+    assert!(errors.is_empty(), "{errors:#?}");
+}
+
+#[test]
+fn any_link_budget_gives_a_certified_rate_or_names_the_key_to_change() {
+    let mut errors = survey("link", 200, Draw::link);
+    errors.retain(|(_, error)| error.key().is_none() && !error.to_string().contains("choose proof=tight"));
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
