@@ -1,22 +1,31 @@
 // The browser half of `cargo xtask bench`. docs/performance.md gives the method.
-import { readFileSync } from "node:fs";
+// `node scripts/bench.js PART…` runs only some of the parts at the end of this file. If CVRATE_BASELINE_SITE names the
+// `dist` folder of another build, the slider and the curve of `entropy` are timed on both in turn.
+import { existsSync, readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { chromium } from "@playwright/test";
 import { chromiumOptions, serve, siteFiles } from "./site.js";
 
 const RUNS = 3;
 const MOVES = 9;
+const ENTROPY = "?proof=entropy&alpha=0.8&n=1e8";
+const { CVRATE_BASELINE_SITE: baselineFolder, CVRATE_NATIVE_TIME_FILE: nativeTimeFile } = process.env;
 const files = siteFiles();
 const site = await serve(files);
+const sites = baselineFolder ? [site, await serve(siteFiles(pathToFileURL(`${baselineFolder}/`)))] : [site];
 const browser = await chromium.launch(chromiumOptions);
+
+/** @param {number[]} times */
+const middle = (times) => times.sort((a, b) => a - b)[Math.floor(times.length / 2)];
 
 /**
  * Opens a link with nothing cached, and waits for its figure.
- * @param {string} query
+ * @param {string} link
  * @param {boolean} oneWorker
  * @returns {Promise<{ total: number, computing: number, megabytes: number }>} times in milliseconds
  */
-async function open(query, oneWorker) {
+async function open(link, oneWorker) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   await page.addInitScript((single) => {
     if (single) Object.defineProperty(navigator, "hardwareConcurrency", { value: 1 });
@@ -26,7 +35,7 @@ async function open(query, oneWorker) {
   }, oneWorker);
   // A new window keeps Chromium itself busy for a moment.
   await page.waitForTimeout(2500);
-  await page.goto(site.url + query);
+  await page.goto(link);
   await page.waitForFunction(() => document.body.dataset.state === "done", null, { polling: 200, timeout: 300_000 });
   const [started, total] = await page.evaluate(() =>
     ["computing", "done"].map((state) => performance.getEntriesByName(state)[0].startTime),
@@ -44,68 +53,111 @@ async function open(query, oneWorker) {
  */
 async function median(query, oneWorker = false) {
   const runs = [];
-  for (let run = 0; run < RUNS; run++) runs.push(await open(query, oneWorker));
+  for (let run = 0; run < RUNS; run++) runs.push(await open(site.url + query, oneWorker));
   return runs.sort((a, b) => a.total - b.total)[Math.floor(RUNS / 2)];
 }
 
 /**
- * Moves the default figure's noise slider to places that it has not been.
- * @returns {Promise<number>} the median time in milliseconds from a move to the finished plot
+ * Moves the default figure's noise slider to a place that it has not been.
+ * @param {import("@playwright/test").Page} page
+ * @returns {Promise<number>} the time in milliseconds from the move to the finished plot
  */
-async function slide() {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-  await page.goto(site.url);
-  const times = [];
-  for (let move = 0; move < MOVES; move++) {
-    await page.waitForFunction(() => document.body.dataset.state === "done");
-    await page.waitForTimeout(300);
-    const time = await page.locator('#controls [data-key="noise"] input[type=range]').evaluate((element) => {
-      const [slider, start] = [/** @type {HTMLInputElement} */ (element), performance.now()];
-      const plot = /** @type {HTMLElement} */ (document.getElementById("plot"));
-      slider.stepDown(3);
-      slider.dispatchEvent(new Event("input", { bubbles: true }));
-      return new Promise((resolve) => {
-        const watch = () => plot.ariaBusy === "false" && requestAnimationFrame(() => resolve(performance.now() - start));
-        new MutationObserver(watch).observe(plot, { attributeFilter: ["aria-busy"] });
-      });
+async function slide(page) {
+  await page.bringToFront();
+  await page.waitForTimeout(300);
+  const time = await page.locator('#controls [data-key="noise"] input[type=range]').evaluate((element) => {
+    const [slider, start] = [/** @type {HTMLInputElement} */ (element), performance.now()];
+    const plot = /** @type {HTMLElement} */ (document.getElementById("plot"));
+    slider.stepDown(3);
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+    return new Promise((resolve) => {
+      const watch = () => plot.ariaBusy === "false" && requestAnimationFrame(() => resolve(performance.now() - start));
+      new MutationObserver(watch).observe(plot, { attributeFilter: ["aria-busy"] });
     });
-    times.push(time);
+  });
+  await page.waitForFunction(() => document.body.dataset.state === "done");
+  return time;
+}
+
+/**
+ * Times this build and the baseline in turn, so that both meet the same load, and prints their medians.
+ * @param {string} title
+ * @param {number} count
+ * @param {(index: number) => Promise<number>} time the milliseconds on one of `sites`
+ */
+async function compare(title, count, time) {
+  const times = sites.map(() => /** @type {number[]} */ ([]));
+  for (let run = 0; run < count; run++) {
+    for (const index of sites.keys()) times[index].push(await time(index));
   }
-  await page.close();
-  return times.sort((a, b) => a - b)[Math.floor(MOVES / 2)];
+  const [own, baseline] = times.map(middle);
+  const share = baseline ? `, which is ${(own / baseline).toFixed(2)} of the baseline's ${baseline.toFixed(0)} ms` : "";
+  console.log(`${title}: ${own.toFixed(0)} ms${share}.`);
 }
 
-console.log(`\n| Chromium ${browser.version()} | open to finished | largest worker |\n| --- | --- | --- |`);
-for (const [name, query] of [
-  ["Figure 2, the default", ""],
-  ["Figure 1, top", "?proof=paper-infinite,ideal&range=6,7"],
-  ["Figure 1, bottom", "?proof=paper,ideal&range=6,7"],
-  ["Figure 3", "?proof=paper-infinite&loss=10&x=dim&from=50&to=100&steps=26&y=gamma_b"],
-  ["256-QAM, 256 bins, 25 points", "?modulation=256qam&bins=256"],
-  ["QPSK, `alpha=opt`, 25 points", "?alpha=opt"],
-  [
-    "`general`, 256-QAM, `alpha` and `shaping` both `opt`, 25 points",
-    "?proof=general&modulation=256qam&shaping=opt&alpha=opt&xi_in=0.01&beta=0.95&range=10&bins=256&n=1e9&x=km&from=0&to=100",
-  ],
-  ["`entropy`, QPSK, n = 1e8, 25 points", "?proof=entropy&alpha=0.8&n=1e8"],
-  ["`entropy`, 8-PSK, the same", "?proof=entropy&alpha=0.8&n=1e8&modulation=8psk"],
-]) {
-  const { total, megabytes } = await median(query);
-  console.log(`| ${name} | ${(total / 1e3).toFixed(2)} s | ${megabytes.toFixed(1)} MB |`);
+async function figures() {
+  console.log(`\n| Chromium ${browser.version()} | open to finished | largest worker |\n| --- | --- | --- |`);
+  for (const [name, query] of [
+    ["Figure 2, the default", ""],
+    ["Figure 1, top", "?proof=paper-infinite,ideal&range=6,7"],
+    ["Figure 1, bottom", "?proof=paper,ideal&range=6,7"],
+    ["Figure 3", "?proof=paper-infinite&loss=10&x=dim&from=50&to=100&steps=26&y=gamma_b"],
+    ["256-QAM, 256 bins, 25 points", "?modulation=256qam&bins=256"],
+    ["QPSK, `alpha=opt`, 25 points", "?alpha=opt"],
+    [
+      "`general`, 256-QAM, `alpha` and `shaping` both `opt`, 25 points",
+      "?proof=general&modulation=256qam&shaping=opt&alpha=opt&xi_in=0.01&beta=0.95&range=10&bins=256&n=1e9&x=km&from=0&to=100",
+    ],
+    ["`entropy`, QPSK, n = 1e8, 25 points", ENTROPY],
+    ["`entropy`, 8-PSK, the same", `${ENTROPY}&modulation=8psk`],
+  ]) {
+    const { total, megabytes } = await median(query);
+    console.log(`| ${name} | ${(total / 1e3).toFixed(2)} s | ${megabytes.toFixed(1)} MB |`);
+  }
 }
 
-console.log(`From a slider's move to the finished default figure: ${(await slide()).toFixed(0)} ms.`);
-
-const native = Number(readFileSync(String(process.env.CVRATE_NATIVE_TIME_FILE), "utf8"));
-const point = (await median("?steps=1000", true)).computing / 1000;
-const coldPoint = (await median("?steps=100", true)).computing / 100;
-for (const [steps, time] of [[100, coldPoint], [1000, point]]) {
-  console.log(`One worker, ${steps} points: ${time.toFixed(2)} ms a point, ${(time / native).toFixed(1)} times native.`);
+async function slider() {
+  /** @type {import("@playwright/test").Page[]} */
+  const pages = [];
+  for (const { url } of sites) {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+    await page.goto(url);
+    await page.waitForFunction(() => document.body.dataset.state === "done");
+    pages.push(page);
+  }
+  await compare("From a slider's move to the finished default figure", MOVES, (index) => slide(pages[index]));
+  await Promise.all(pages.map((page) => page.close()));
 }
 
-const gzipped = [...files].map(([name, body]) => ({ name, kilobytes: gzipSync(body).length / 1e3 }));
-const download = gzipped.filter(({ name }) => !["cvrate.html", "manual.html"].includes(name));
-console.log(`The page is ${download.reduce((sum, file) => sum + file.kilobytes, 0).toFixed(0)} kB gzipped.`);
+async function entropy() {
+  await compare("The 25-point curve of `entropy`", RUNS, async (index) => (await open(sites[index].url + ENTROPY, false)).total);
+}
+
+async function sweep() {
+  for (const [name, query, steps, ending] of /** @type {const} */ ([
+    ["`paper`", "?", 100, ""],
+    ["`paper`", "?", 1000, ""],
+    ["`entropy`", `${ENTROPY}&`, 100, ".entropy"],
+  ])) {
+    const time = (await median(`${query}steps=${steps}`, true)).computing / steps;
+    const file = nativeTimeFile && nativeTimeFile + ending;
+    const ratio = file && existsSync(file) ? `, ${(time / Number(readFileSync(file, "utf8"))).toFixed(1)} times native` : "";
+    console.log(`One worker, ${steps} points of ${name}: ${time.toFixed(2)} ms a point${ratio}.`);
+  }
+}
+
+function download() {
+  const needed = [...files].filter(([name]) => !["cvrate.html", "manual.html"].includes(name));
+  const bytes = needed.reduce((sum, [, body]) => sum + gzipSync(body).length, 0);
+  console.log(`The page is ${(bytes / 1e3).toFixed(0)} kB gzipped.`);
+}
+
+const parts = new Map([figures, slider, entropy, sweep, download].map((part) => [part.name, part]));
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : parts.keys()) {
+  const part = parts.get(name);
+  if (!part) throw new Error(`unknown part "${name}"; allowed: ${[...parts.keys()].join(", ")}`);
+  await part();
+}
 
 await browser.close();
-site.close();
+sites.forEach(({ close }) => close());
