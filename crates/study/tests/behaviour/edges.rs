@@ -345,7 +345,7 @@ fn ordinary_settings_of_the_general_proof_never_fail() {
 #[test]
 fn any_link_budget_gives_a_certified_rate_or_names_the_key_to_change() {
     let mut errors = survey("link", 200, Draw::link);
-    errors.retain(|(_, error)| error.key().is_none() && !error.to_string().contains("choose proof=tight"));
+    errors.retain(|(_, error)| error.key() != Some("seconds") && !error.to_string().contains("choose proof=tight"));
     assert!(errors.is_empty(), "{errors:#?}");
 }
 
