@@ -19,9 +19,9 @@ function giveUp(message) {
 
 /**
  * @param {HTMLScriptElement} bindings
- * @returns {Promise<BufferSource>}
+ * @returns {Promise<Uint8Array<ArrayBuffer>>}
  */
-async function moduleBytes(bindings) {
+async function packedModule(bindings) {
   const { base64, wasm } = bindings.dataset;
   if (base64) {
     const text = atob(base64);
@@ -29,7 +29,17 @@ async function moduleBytes(bindings) {
   }
   const response = await fetch(String(wasm));
   if (!response.ok) throw new Error(`the server answered ${response.status} for ${wasm}`);
-  return response.arrayBuffer();
+  return new Uint8Array(await response.arrayBuffer());
+}
+
+/**
+ * Undoes the module's gzip. Some servers label it so that the browser has done that already.
+ * @param {Uint8Array<ArrayBuffer>} bytes
+ * @returns {Promise<BufferSource>}
+ */
+async function unpack(bytes) {
+  if (bytes[0] !== 0x1f) return bytes;
+  return new Response(new Response(bytes).body?.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
 }
 
 /**
@@ -66,12 +76,15 @@ async function boot() {
         "Please use a current Chrome, Edge, Firefox or Safari.",
     );
   }
+  if (typeof DecompressionStream !== "function") {
+    return giveUp("This browser is too old for cvrate. Please use a current Chrome, Edge, Firefox or Safari.");
+  }
   const bindings = /** @type {HTMLScriptElement} */ (document.getElementById("bindings"));
   // A sandboxed frame and a page opened from disk may not fetch the module; the single file holds it.
   if (bindings.src && (self.origin === "null" || location.protocol === "file:")) {
     return location.replace(`cvrate.html${location.search}`);
   }
-  const download = moduleBytes(bindings);
+  const download = packedModule(bindings).then(unpack);
   const prelude = bindings.src ? `importScripts(${JSON.stringify(bindings.src)});` : bindings.text;
   const script = URL.createObjectURL(new Blob([`${prelude}\n(${workerMain})();`], { type: "text/javascript" }));
   // The first workers start up while the module compiles.

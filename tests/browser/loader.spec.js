@@ -1,5 +1,7 @@
-// The loader in browsers that cannot share a compiled module with a worker.
-import { expect, test } from "./page.js";
+// The loader with unusual browsers and servers.
+import { gunzipSync } from "node:zlib";
+import { serve, siteFiles } from "../../scripts/site.js";
+import { expect, settled, test } from "./page.js";
 
 /** Runs in the page. Counts the modules that are held back, and throws for each if `throws` is set. */
 function withholdModules(throws) {
@@ -25,3 +27,18 @@ for (const [manner, throws] of [["refuses to post", true], ["loses", false]]) {
     }
   });
 }
+
+test("a module that arrives already unpacked runs too", async ({ page }) => {
+  const files = siteFiles();
+  const name = [...files.keys()].find((own) => own.endsWith(".wasm.gz"));
+  const site = await serve(files.set(name, gunzipSync(files.get(name))));
+  page.on("close", site.close);
+  await page.goto(`${site.url}?steps=3`);
+  await settled(page);
+});
+
+test("a browser that cannot unpack the module gets a plain message", async ({ app, page }) => {
+  await page.addInitScript(() => delete window.DecompressionStream);
+  await app.open("", "error");
+  await expect(page.getByRole("alert")).toContainText("too old");
+});

@@ -6,6 +6,7 @@ mod checks;
 mod fuzz;
 mod install;
 mod manual;
+mod pack;
 mod serve;
 mod setup;
 mod site;

@@ -31,7 +31,6 @@ fn file(site: &Path, url: &str) -> Option<ResponseBox> {
     let kind = match path.extension()?.to_str()? {
         "html" => "text/html; charset=utf-8",
         "js" => "text/javascript",
-        "wasm" => "application/wasm",
         _ => "application/octet-stream",
     };
     let header = Header::from_bytes("Content-Type", kind).ok()?;

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use xshell::{Shell, cmd};
 
-use crate::manual;
 use crate::setup::{self, Toolchain, WASM};
+use crate::{manual, pack};
 
 /// The comment in `www/index.html` that the element of the bindings replaces.
 const BINDINGS_MARK: &str = "<!-- bindings -->";
@@ -33,11 +33,12 @@ pub fn finish_for_trunk(shell: &Shell) -> Result<()> {
 /// The name and the bytes of each file of the site, whose `index.html` is made from `template`.
 fn files(shell: &Shell, template: &str) -> Result<[(String, Vec<u8>); 5]> {
     let (module, bindings) = compile(shell)?;
+    let module = pack::pack(&module)?;
     ensure!(!bindings.contains("</script"), "the bindings cannot stand inside a script element");
     // A new name for each build keeps a cache from mixing two of them.
     let mut hasher = DefaultHasher::new();
     (&module, &bindings).hash(&mut hasher);
-    let [script, binary] = ["js", "wasm"].map(|extension| format!("cvrate-{:016x}.{extension}", hasher.finish()));
+    let [script, binary] = ["js", "wasm.gz"].map(|extension| format!("cvrate-{:016x}.{extension}", hasher.finish()));
 
     let linked = format!("<script id=\"bindings\" src=\"./{script}\" data-wasm=\"./{binary}\"></script>");
     let inlined =
@@ -64,7 +65,8 @@ fn compile(shell: &Shell) -> Result<(Vec<u8>, String)> {
     let (compiled, scratch) =
         (toolchain.build_folder(shell).join(WASM).join("web/cvrate_web.wasm"), shell.create_temp_dir()?);
     let folder = scratch.path();
-    cmd!(shell, "{bindgen} --target no-modules --no-typescript --out-dir {folder} {compiled}").run()?;
+    let lean = ["--no-typescript", "--remove-name-section", "--remove-producers-section"];
+    cmd!(shell, "{bindgen} --target no-modules {lean...} --out-dir {folder} {compiled}").run()?;
     Ok((shell.read_binary_file(folder.join("cvrate_web_bg.wasm"))?, shell.read_file(folder.join("cvrate_web.js"))?))
 }
 
