@@ -1,43 +1,79 @@
-//! Cholesky's algorithm for whole blocks. nalgebra's goes column by column, which is several times
-//! slower once a matrix outgrows the cache. Splitting only reorders each entry's sum, so the same
-//! bound on rounding holds.
+//! Cholesky's algorithm by matrix products. nalgebra's goes column by column, which is several times slower. Working
+//! in panels only reorders each entry's sum, so the same bound on rounding holds.
 
-use nalgebra::{Cholesky, DMatrixViewMut, Dyn};
+use core::ops::Range;
 
+use nalgebra::{Cholesky, Dyn};
+
+use super::product::{add_product, dot};
+use super::view::{View, ViewMut, part};
 use crate::Matrix;
 
-/// The most rows that are left to nalgebra. Up to this size a matrix product is not worth its set-up.
-const SMALL_ROWS: usize = 64;
-/// The most columns of a panel that is not split further.
-const PANEL_COLUMNS: usize = 8;
+/// The columns of a panel, which is worked through column by column.
+const PANEL: usize = 6;
+/// The columns of a wide panel, which keeps a large matrix from being read too often.
+const WIDE_PANEL: usize = 48;
+/// The unknowns that are found before the rest of a right side is updated.
+const SOLVED_TOGETHER: usize = 8;
 
 /// Computes the Cholesky factor from the lower triangle. Returns `None` if a pivot is not positive.
 pub fn factorise(mut matrix: Matrix) -> Option<Cholesky<f64, Dyn>> {
-    if matrix.nrows() <= SMALL_ROWS {
-        return matrix.cholesky();
+    let size = matrix.nrows();
+    let entries = matrix.as_mut_slice();
+    for wide in (0..size).step_by(WIDE_PANEL) {
+        let end = size.min(wide + WIDE_PANEL);
+        subtract_columns(entries, size, 0, wide..end);
+        for first in (wide..end).step_by(PANEL) {
+            let panel = first..end.min(first + PANEL);
+            subtract_columns(entries, size, wide, panel.clone());
+            factorise_panel(entries, size, panel)?;
+        }
     }
-    factorise_columns(matrix.as_view_mut())?;
     Some(Cholesky::pack_dirty(matrix))
 }
 
-/// Factorises a panel in place, by halves. `panel` starts on the diagonal, and the columns left of it have been
-/// subtracted.
-fn factorise_columns(mut panel: DMatrixViewMut<f64>) -> Option<()> {
-    let columns = panel.ncols();
-    if columns > PANEL_COLUMNS {
-        let half = columns / 2;
-        let (mut left, mut right) = panel.columns_range_pair_mut(..half, half..);
-        factorise_columns(left.view_range_mut(.., ..))?;
-        let mut right = right.view_range_mut(half.., ..);
-        right.gemm(-1.0, &left.rows_range(half..), &left.rows_range(half..columns).transpose(), 1.0);
-        return factorise_columns(right);
+/// Turns `vector` into the solution x of `LLᵀx` = `vector`.
+pub fn solve(factor: &Cholesky<f64, Dyn>, vector: &mut [f64]) {
+    let (factor, size) = (factor.l_dirty(), vector.len());
+    let column = |j: usize| &factor.as_slice()[j * size..][..size];
+    for first in (0..size).step_by(SOLVED_TOGETHER) {
+        let end = size.min(first + SOLVED_TOGETHER);
+        let (known, rest) = vector.split_at_mut(end);
+        for j in first..end {
+            let (column, entry) = (column(j), known[j] / column(j)[j]);
+            known[j] = entry;
+            (j + 1..end).for_each(|i| known[i] -= entry * column[i]);
+        }
+        let known = View::new(&known[first..], end - first, 1);
+        add_product(ViewMut::new(rest, size - end, 1), -1.0, part(factor, end..size, first..end), known);
     }
-    for j in 0..columns {
-        let (done, mut column) = panel.columns_range_pair_mut(..j, j);
-        let mut column = column.rows_range_mut(j..);
-        done.column_iter().for_each(|earlier| column.axpy(-earlier[j], &earlier.rows_range(j..), 1.0));
+    for j in (0..size).rev() {
+        vector[j] = (vector[j] - dot(&column(j)[j + 1..], &vector[j + 1..])) / column(j)[j];
+    }
+}
+
+/// Takes from `panel` what the finished columns from `first` on contribute to it.
+fn subtract_columns(entries: &mut [f64], size: usize, first: usize, panel: Range<usize>) {
+    let (finished, rest) = entries.split_at_mut(panel.start * size);
+    let finished = View::new(finished, size, panel.start).columns(first..panel.start);
+    let target = ViewMut::new(rest, size, panel.len()).part(panel.start..size, 0..panel.len());
+    add_product(target, -1.0, finished.rows(panel.start..size), finished.rows(panel).transposed());
+}
+
+/// Factorises a panel, from which all columns on its left have been subtracted.
+fn factorise_panel(entries: &mut [f64], size: usize, panel: Range<usize>) -> Option<()> {
+    for j in panel.clone() {
+        let (finished, rest) = entries.split_at_mut(j * size);
+        let column = &mut rest[j..size];
+        for earlier in panel.start..j {
+            let earlier = &finished[earlier * size..][j..size];
+            let factor = earlier[0];
+            column.iter_mut().zip(earlier).for_each(|(entry, earlier)| *entry -= factor * earlier);
+        }
         let root = libm::sqrt(Some(column[0]).filter(|pivot| *pivot > 0.0)?);
-        column.apply(|entry| *entry /= root);
+        for entry in column {
+            *entry /= root;
+        }
     }
     Some(())
 }
@@ -55,5 +91,17 @@ mod tests {
         assert!((&factor * factor.transpose() - shifted(1e-9)).amax() < 1e-12);
         assert!(factorise(shifted(-1e-9)).is_none());
         assert!(factorise(shifted(f64::NAN)).is_none());
+    }
+
+    #[test]
+    fn a_system_of_any_size_is_solved() {
+        for size in 1..60 {
+            let noise = Matrix::from_fn(size, size, |i, j| libm::sin((i * i * j + j) as f64)).symmetric_part();
+            let matrix = noise + Matrix::identity(size, size) * (size as f64 + 1.0);
+            let wanted = crate::Vector::from_fn(size, |row, _| row as f64 - 7.5);
+            let mut found = &matrix * &wanted;
+            solve(&factorise(matrix).unwrap(), found.as_mut_slice());
+            assert!((found - wanted).amax() < 1e-12, "{size}");
+        }
     }
 }

@@ -3,3 +3,5 @@
 pub mod cholesky;
 pub mod entropy;
 pub mod linear;
+pub mod product;
+pub mod view;
