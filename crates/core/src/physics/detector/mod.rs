@@ -1,6 +1,7 @@
 //! Bob's detector: its bins, and its observables on Fock states with bounds on their error.
 
 mod chebyshev;
+mod edge_sums;
 mod in_range;
 mod loss;
 mod outside;

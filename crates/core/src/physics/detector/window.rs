@@ -64,6 +64,6 @@ impl Window {
 
     /// The memory that it takes, for the cache.
     pub fn bytes(&self) -> usize {
-        self.classes.iter().map(|class| size_of_val(class.0.matrix.as_slice())).sum()
+        self.classes.iter().map(|class| size_of_val(class.0.matrix.as_slice())).sum::<usize>() + self.mesh.bytes()
     }
 }
