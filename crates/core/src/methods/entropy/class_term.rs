@@ -9,6 +9,7 @@ use super::odds::reject;
 use super::space::Space;
 use crate::physics::detector::Hermitian;
 use crate::solve::entropy::{BLOCKS, Blocks, Split, Tangent};
+use crate::solve::product::product;
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Result, Vector};
 
@@ -51,10 +52,10 @@ impl ClassTerm {
             }
         }
         let head = crate::ComplexMatrix::from_fn(space.states, states, |m, n| operator.entry(m, n) * scale);
-        let product = Split::of(&head).map(|part| part * &on_bob);
+        let applied = Split::of(&head).map(|part| product(part, &on_bob));
         let images: [Split; BLOCKS] = from_fn(|block| {
             let rows = space.rows(block);
-            product.map(|part| {
+            applied.map(|part| {
                 Matrix::from_fn(width * space.states, columns, |row, column| {
                     part[(rows[row].1, rows[row].0 * columns + column)]
                 })

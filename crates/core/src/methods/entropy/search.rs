@@ -2,11 +2,12 @@
 
 use alloc::vec::Vec;
 use core::array::from_fn;
+use core::f64::consts::FRAC_PI_4;
 
 use super::protocol::{OUTSIDE, Orbit, Protocol, Records};
 use super::space::{Space, columns};
 use crate::physics::detector::Quadrant;
-use crate::solve::entropy::{BLOCKS, Class, Family, LEAST_ODDS, Program, Row, Solution};
+use crate::solve::entropy::{BLOCKS, Class, Family, Field, LEAST_ODDS, Program, Row, Single, Solution};
 use crate::witness::Odds;
 use crate::{Complex, ComplexMatrix, Matrix, Vector};
 
@@ -64,19 +65,27 @@ impl<'a> Search<'a> {
         }
         let (entries, places): (_, [_; BLOCKS]) = (space.marginal_entries(), from_fn(|block| space.rows(block)));
         rows.extend(entries.iter().map(|(i, j)| Row::Exact(f64::from(i == j))));
-        families.push(Family::dense(on_bob.len() + entries.len(), space.size(), |block, member, i, j| {
-            let ((a, m), (b, n)) = (places[block][i], places[block][j]);
-            match member.checked_sub(on_bob.len()) {
-                None if a == b => on_bob[member][(m, n)].re,
-                Some(entry) if m == n && entries[entry] == (a.min(b), a.max(b)) => {
-                    1.0 / (space.schmidt(a) * space.schmidt(b))
-                }
-                _ => 0.0,
-            }
-        }));
+        let of_key = on_bob.iter().map(|operator| {
+            Single::new(space.size(), |block, i, j| {
+                let ((a, m), (b, n)) = (places[block][i], places[block][j]);
+                if a == b { operator[(m, n)].re } else { 0.0 }
+            })
+        });
+        let of_marginal = entries.iter().map(|entry| {
+            Single::new(space.size(), |block, i, j| {
+                let ((a, m), (b, n)) = (places[block][i], places[block][j]);
+                if m == n && *entry == (a.min(b), a.max(b)) { 1.0 / (space.schmidt(a) * space.schmidt(b)) } else { 0.0 }
+            })
+        });
+        let singles = of_key.chain(of_marginal).collect();
 
         let start = space.start(photons);
-        Self { space, protocol, groups, program: Program { size: space.size(), families, rows, classes, start } }
+        Self {
+            space,
+            protocol,
+            groups,
+            program: Program { size: space.size(), families, singles, rows, classes, start },
+        }
     }
 
     /// Turns odds into the solver's multipliers: y for each record's row, and 0 for Λ.
@@ -131,34 +140,42 @@ impl<'a> Search<'a> {
 /// The operators of `groups` of test records. For a symmetric state, a group's chance is that of its first records,
 /// each times its orbit's size.
 fn test_family(space: Space, protocol: &Protocol, quadrant: &Quadrant, groups: &[Group]) -> Family {
-    let of_orbit = |orbit: &&Orbit| {
-        let size = orbit.members.len() as f64;
-        let Some((turns, [i, j])) = protocol.cell(orbit.outcome).map(|cell| protocol.folded(cell)) else {
-            return &quadrant.outside * Complex::from(size);
-        };
-        let phases = [0, 1, 2, 3].map(|power| Complex::i().powu(power) * size);
-        quadrant.cells[i * protocol.side() / 2 + j]
-            .map_with_location(|m, n, entry| entry * phases[turns * (m + 3 * n) % 4])
-    };
-    let on_bob: Vec<ComplexMatrix> =
-        groups.iter().filter_map(|group| group.iter().map(of_orbit).reduce(|sum, term| sum + term)).collect();
     let (symbol, levels) = (space.symbol(groups[0][0].symbol), space.states + 1);
-    let places: [_; BLOCKS] = from_fn(|block| space.rows(block));
-    if space.size() <= 2 * levels {
-        return Family::dense(groups.len(), space.size(), |block, member, i, j| {
-            let ((a, m), (b, n)) = (places[block][i], places[block][j]);
-            (symbol[a] * symbol[b].conj() * on_bob[member][(m, n)]).re
-        });
-    }
-    // Bob's state given the symbol, as real and imaginary parts, is smaller than a block.
-    let maps = places.map(|rows| {
-        Matrix::from_fn(2 * levels, rows.len(), |part, row| {
-            let (alice, level) = rows[row];
-            if part % levels == level { [symbol[alice].re, -symbol[alice].im][part / levels] } else { 0.0 }
-        })
+    // A symbol on a mirror leaves Bob a real state, once his phase space is turned by that many eighths.
+    let eighths = [0, 1, 2, 3, 4, 5, 6, 7].map(|eighths| libm::sincos(FRAC_PI_4 * f64::from(eighths)));
+    let phase = |count: usize| Complex::new(eighths[count % 8].1, eighths[count % 8].0);
+    let is_real = |turn: &usize| {
+        symbol
+            .iter()
+            .enumerate()
+            .all(|(alice, entry)| (entry * phase(7 * turn * (alice / space.width()))).im.abs() < 1e-12)
+    };
+    let (field, turn) = (0..4).find(is_real).map_or((Field::Complex, 0), |turn| (Field::Real, turn));
+    let parts = if field == Field::Real { 1 } else { 2 };
+    let maps = from_fn(|block| {
+        let mut map = Matrix::zeros(parts * levels, space.size());
+        for (row, (alice, level)) in space.rows(block).into_iter().enumerate() {
+            let entry = symbol[alice].conj() * phase(turn * (level + 7 * block));
+            for (part, value) in [entry.re, entry.im].into_iter().take(parts).enumerate() {
+                map[(parts * level + part, row)] = value;
+            }
+        }
+        map
     });
-    Family::mapped(groups.len(), maps, |member, i, j| {
-        let entry = on_bob[member][(i % levels, j % levels)];
-        [[entry.re, -entry.im], [entry.im, entry.re]][i / levels][j / levels]
+
+    let of_orbit = |orbit: &&Orbit| {
+        let (quarters, operator) = match protocol.cell(orbit.outcome).map(|cell| protocol.folded(cell)) {
+            Some((quarters, [i, j])) => (quarters, &quadrant.cells[i * protocol.side() / 2 + j]),
+            None => (0, &quadrant.outside),
+        };
+        (operator, quarters, orbit.members.len() as f64)
+    };
+    let on_bob: Vec<Vec<_>> = groups.iter().map(|group| group.iter().map(of_orbit).collect()).collect();
+    Family::new(groups.len(), field, maps, |m, n| {
+        let phases = [0, 1, 2, 3].map(|quarters| phase((turn + 2 * quarters) * (m + 7 * n)));
+        let of_group = |orbits: &Vec<(&ComplexMatrix, usize, f64)>| {
+            orbits.iter().map(|(operator, quarters, size)| operator[(m, n)] * phases[*quarters] * size).sum()
+        };
+        on_bob.iter().map(of_group).collect()
     })
 }

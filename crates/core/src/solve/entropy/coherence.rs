@@ -9,82 +9,16 @@ use core::ops::Range;
 
 use libm::{log, log1p};
 
+use super::curvature::Curvature;
 use super::program::{BLOCKS, Blocks, Class, Program};
-use super::split::Split;
-use crate::{Matrix, Vector};
+use super::split::{Split, eigen, scaled};
+use crate::solve::product::{add_product, product};
+use crate::solve::view::{View, part, part_mut};
+use crate::{Complex, ComplexMatrix, Matrix};
 
 /// The function φ(g) = ln(1 + g/δ)/g, where δ is `floor`. It falls with g, as an operator too.
 pub fn log_ratio(value: f64, floor: f64) -> f64 {
     if value.abs() < 1e-8 * floor { 1.0 / floor } else { log1p(value / floor) / value }
-}
-
-/// Tr g ln g, smoothed by `floor`, of G or of one of its blocks.
-struct Term {
-    values: Vector,
-    /// LᵀR·L·(G's eigenvectors).
-    images: Split,
-    floor: f64,
-}
-
-/// A term's second derivative on the leading columns of each block.
-struct Curvature {
-    images: Split,
-    adjoint: Split,
-    within: Matrix,
-    across: Vector,
-}
-
-impl Term {
-    /// Diagonalises `gram`, and turns `columns` to its eigenvectors. Returns `None` if it is not finite.
-    fn new(gram: &Split, columns: &Split, floor: f64) -> Option<Self> {
-        let (values, vectors) = gram.eigen()?;
-        Some(Self { values: values.map(|value| value.max(0.0)), images: columns.times(&vectors), floor })
-    }
-
-    /// φ of each eigenvalue.
-    fn ratios(&self) -> Vector {
-        self.values.map(|value| log_ratio(value, self.floor))
-    }
-
-    /// The entropy −Σ g ln g of the eigenvalues, in nats.
-    fn entropy(&self) -> f64 {
-        self.values.iter().filter(|value| **value > 0.0).map(|value| -value * log(*value)).sum()
-    }
-
-    /// Its second derivative on these `rows`. Returns `None` if no eigenvalue is large enough to matter.
-    fn curvature(&self, rows: &[usize]) -> Option<Curvature> {
-        let kept: Vec<usize> = (0..self.values.len()).filter(|index| self.values[*index] > 0.05 * self.floor).collect();
-        let values = self.values.select_rows(&kept);
-        let ratios = values.map(|value| log_ratio(value, self.floor));
-        let within = Matrix::from_fn(kept.len(), kept.len(), |a, b| {
-            let difference = log_ratio((values[a] - values[b]).abs(), self.floor + values[a].min(values[b]));
-            (difference - ratios[a] - ratios[b]) / (values[a] * values[b])
-        });
-        let images = self.images.map(|part| part.select_rows(rows).select_columns(&kept));
-        (!kept.is_empty()).then(|| Curvature {
-            adjoint: images.adjoint(),
-            images,
-            within,
-            across: ratios.component_div(&values),
-        })
-    }
-}
-
-impl Curvature {
-    /// Adds `weight` times its product with the block-diagonal `step` to the blocks of `sum`.
-    fn apply(&self, operator: &Split, step: &Matrix, weight: f64, sum: &mut Matrix) {
-        let moved = self.images.map(|part| step * part);
-        let inner = self.adjoint.times(&moved).map(|part| part.component_mul(&self.within));
-        let mut total = self.images.times(&inner);
-        let outer = operator.times(&moved);
-        for (total, outer) in [(&mut total.re, &outer.re), (&mut total.im, &outer.im)] {
-            for (index, mut column) in total.column_iter_mut().enumerate() {
-                column.axpy(2.0 * self.across[index], &outer.column(index), 1.0);
-            }
-        }
-        sum.gemm(weight, &total.re, &self.adjoint.re, 1.0);
-        sum.gemm(-weight, &total.im, &self.adjoint.im, 1.0);
-    }
 }
 
 /// Which columns of the factors count.
@@ -95,85 +29,146 @@ pub struct Columns {
     pub leading: usize,
 }
 
+/// `LᵀRL` between all columns and the leading ones.
+struct Sandwich<'a> {
+    /// The real part, and on its right the imaginary part.
+    parts: Matrix,
+    size: usize,
+    columns: &'a Columns,
+}
+
+/// Tr g ln g, smoothed by a floor, of G or of one of its blocks.
+struct Term {
+    /// The entropy −Σ g ln g of the eigenvalues, in nats.
+    entropy: f64,
+    /// LᵀR·L·(G's eigenvectors): the real part, and on its right the imaginary part.
+    images: Matrix,
+    /// The same, with each column times φ of its eigenvalue.
+    weighted: Matrix,
+    /// `None` if no eigenvalue is large enough to matter.
+    curvature: Option<Curvature>,
+}
+
+impl<'a> Sandwich<'a> {
+    /// Puts `operator` between the `factors`. `turned` holds their transposes.
+    fn new(program: &Program, operator: &Split, [factors, turned]: [&Blocks; 2], columns: &'a Columns) -> Self {
+        let (rows, leading) = (BLOCKS * program.size, columns.leading);
+        let mut right = Matrix::zeros(rows, 2 * BLOCKS * leading);
+        let mut parts = right.clone();
+        for index in 0..2 * BLOCKS {
+            let (operator, block) = (View::from([&operator.re, &operator.im][index / BLOCKS]), index % BLOCKS);
+            let target = part_mut(&mut right, 0..rows, index * leading..(index + 1) * leading);
+            add_product(
+                target,
+                1.0,
+                operator.columns(program.span(block)),
+                View::from(&factors[block]).columns(0..leading),
+            );
+        }
+        for (block, turned) in turned.iter().enumerate() {
+            let target = part_mut(&mut parts, program.span(block), 0..right.ncols());
+            add_product(target, 1.0, turned, View::from(&right).rows(program.span(block)));
+        }
+        Self { parts, size: program.size, columns }
+    }
+
+    /// The term of these `blocks` together. Returns `None` if it is not finite.
+    fn term(&self, blocks: Range<usize>, floor: f64) -> Option<Term> {
+        let (size, leading, width) = (self.size, self.columns.leading, blocks.len() * self.columns.leading);
+        let rows = blocks.start * size..blocks.end * size;
+        let own = |first: usize| part(&self.parts, rows.clone(), first * leading..first * leading + width);
+        let (re, im) = (own(blocks.start), own(BLOCKS + blocks.start));
+        // The row of each leading column, and the leading columns that are active.
+        let head: Vec<usize> = (0..width).map(|column| column / leading * size + column % leading).collect();
+        let active: Vec<usize> = (0..width)
+            .filter(|column| column % leading < self.columns.active[blocks.start + column / leading])
+            .collect();
+        let count = active.len();
+        let gram = ComplexMatrix::from_fn(count, count, |i, j| {
+            Complex::new(re.at(head[active[i]], active[j]), im.at(head[active[i]], active[j]))
+        });
+        let (values, vectors) = eigen(gram)?;
+        let values = values.map(|value| value.max(0.0));
+
+        // The eigenvectors on all leading columns, as minus the imaginary part, the real part and the imaginary part.
+        let mut spread = Matrix::zeros(width, 3 * count);
+        for (j, vector) in vectors.column_iter().enumerate() {
+            for (&row, entry) in active.iter().zip(&vector) {
+                (spread[(row, j)], spread[(row, count + j)], spread[(row, 2 * count + j)]) =
+                    (-entry.im, entry.re, entry.im);
+            }
+        }
+        let mut images = product(re, View::from(&spread).columns(count..3 * count));
+        add_product(&mut images, 1.0, im, View::from(&spread).columns(0..2 * count));
+        let ratios: Vec<f64> = values.iter().map(|value| log_ratio(*value, floor)).collect();
+        Some(Term {
+            entropy: values.iter().filter(|value| **value > 0.0).map(|value| -value * log(*value)).sum(),
+            weighted: scaled(images.clone(), &ratios.repeat(2)),
+            curvature: Curvature::new([re, im], &images, &head, values.as_slice(), floor),
+            images,
+        })
+    }
+}
+
+impl Term {
+    /// Adds `sign` times the real part of the tangent, on these `rows`, to `slope`.
+    fn add_slope(&self, rows: Range<usize>, sign: f64, slope: &mut Matrix) {
+        add_product(
+            slope,
+            sign,
+            View::from(&self.weighted).rows(rows.clone()),
+            View::from(&self.images).rows(rows).transposed(),
+        );
+    }
+}
+
 /// One class's χ at a state, with its first and second derivatives.
 pub struct Coherence {
     /// χ of the active columns, which is not above that of the state.
     pub value: f64,
     /// The tangent less ln 4·R, between the factors.
     pub slope: Blocks,
-    /// R between the leading columns, and the curvature on them: of all blocks, then of each.
-    whole: (Split, Option<Curvature>),
-    parts: Vec<(Split, Option<Curvature>)>,
+    /// The curvature on the leading columns of all blocks.
+    whole: Option<Curvature>,
+    /// The same for each block.
+    parts: Vec<Option<Curvature>>,
 }
 
 impl Coherence {
-    /// Evaluates `class` at the state with these `factors`. Returns `None` if that is not finite.
-    pub fn new(program: &Program, class: &Class, factors: &Blocks, columns: &Columns, floor: f64) -> Option<Self> {
-        let (size, leading) = (program.size, columns.leading);
-        let sandwich = |part: &Matrix| {
-            let (mut right, mut both) =
-                (Matrix::zeros(BLOCKS * size, BLOCKS * leading), Matrix::zeros(BLOCKS * size, BLOCKS * leading));
-            for (block, factor) in factors.iter().enumerate() {
-                let source = part.columns_range(program.span(block));
-                right.columns_mut(block * leading, leading).gemm(1.0, &source, &factor.columns(0, leading), 0.0);
-            }
-            for (block, factor) in factors.iter().enumerate() {
-                both.rows_range_mut(program.span(block)).gemm(
-                    1.0,
-                    &factor.transpose(),
-                    &right.rows_range(program.span(block)),
-                    0.0,
-                );
-            }
-            both
-        };
-        let operator = class.operator.map(sandwich);
-        let pick = |rows: &[usize], columns: &[usize]| {
-            operator.map(|part| Matrix::from_fn(rows.len(), columns.len(), |i, j| part[(rows[i], columns[j])]))
-        };
-        let indices = |blocks: Range<usize>, stride: usize, count: &dyn Fn(usize) -> usize| -> Vec<usize> {
-            blocks.flat_map(|block| block * stride..block * stride + count(block)).collect()
-        };
-        let term = |blocks: Range<usize>| {
-            let is_active = |block: usize| columns.active[block];
-            let active = indices(blocks.clone(), leading, &is_active);
-            let gram = pick(&indices(blocks.clone(), size, &is_active), &active);
-            let term = Term::new(
-                &gram,
-                &pick(&indices(blocks.clone(), size, &|_| size), &active),
-                floor * blocks.len() as f64,
-            )?;
-            let head =
-                pick(&indices(blocks.clone(), size, &|_| leading), &indices(blocks.clone(), leading, &|_| leading));
-            let curvature = term.curvature(&indices(0..blocks.len(), size, &|_| leading));
-            Some((term, (head, curvature)))
-        };
-        let (whole, of_whole) = term(0..BLOCKS)?;
-        let (parts, of_parts): (Vec<Term>, _) =
-            (0..BLOCKS).map(|block| term(block..block + 1)).collect::<Option<Vec<_>>>()?.into_iter().unzip();
-        let ratios = whole.ratios();
+    /// Evaluates `class` at the state with these `factors`, which come with their transposes. Returns `None` if that is
+    /// not finite.
+    pub fn new(program: &Program, class: &Class, factors: [&Blocks; 2], columns: &Columns, floor: f64) -> Option<Self> {
+        let (sandwich, size) = (Sandwich::new(program, &class.operator, factors, columns), program.size);
+        let whole = sandwich.term(0..BLOCKS, BLOCKS as f64 * floor)?;
+        let parts: Vec<Term> =
+            (0..BLOCKS).map(|block| sandwich.term(block..block + 1, floor)).collect::<Option<_>>()?;
         let slope = from_fn(|block| {
             let mut slope = Matrix::zeros(size, size);
-            whole.images.add_outer(program.span(block), &ratios, &mut slope);
-            parts[block].images.add_outer(0..size, &-parts[block].ratios(), &mut slope);
+            whole.add_slope(program.span(block), 1.0, &mut slope);
+            parts[block].add_slope(0..size, -1.0, &mut slope);
             slope
         });
-        let value = parts.iter().map(Term::entropy).sum::<f64>() - whole.entropy();
-        Some(Self { value, slope, whole: of_whole, parts: of_parts })
+        let value = parts.iter().map(|part| part.entropy).sum::<f64>() - whole.entropy;
+        Some(Self {
+            value,
+            slope,
+            whole: whole.curvature,
+            parts: parts.into_iter().map(|part| part.curvature).collect(),
+        })
     }
 
     /// Adds `weight` times minus χ's second derivative along `step`. Both hold the leading columns
     /// of all blocks, and only their diagonal blocks count.
-    pub fn add_curvature(&self, step: &Matrix, weight: f64, sum: &mut Matrix) {
-        if let (operator, Some(curvature)) = &self.whole {
-            curvature.apply(operator, step, -weight, sum);
+    pub fn add_curvature(&self, step: &Matrix, weight: f64, sum: &mut Matrix, scratch: &mut Vec<f64>) {
+        if let Some(curvature) = &self.whole {
+            curvature.apply(step.into(), -weight, (&mut *sum).into(), scratch);
         }
         let size = step.nrows() / BLOCKS;
-        for (block, (operator, curvature)) in self.parts.iter().enumerate() {
-            let Some(curvature) = curvature else { continue };
-            let (corner, mut own) = ((block * size, block * size), Matrix::zeros(size, size));
-            curvature.apply(operator, &step.view(corner, (size, size)).into(), weight, &mut own);
-            sum.view_mut(corner, (size, size)).zip_apply(&own, |sum, own| *sum += own);
+        for (block, curvature) in self.parts.iter().enumerate() {
+            let own = || block * size..(block + 1) * size;
+            if let Some(curvature) = curvature {
+                curvature.apply(part(step, own(), own()), weight, part_mut(sum, own(), own()), scratch);
+            }
         }
     }
 }

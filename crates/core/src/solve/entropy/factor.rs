@@ -6,6 +6,9 @@ use alloc::vec::Vec;
 use libm::sqrt;
 
 use crate::order::sort_by_number;
+use crate::solve::cholesky::factorise;
+use crate::solve::product::{add_product, dot, product};
+use crate::solve::view::part_mut;
 use crate::{Matrix, Vector};
 
 /// The largest cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
@@ -14,10 +17,10 @@ const MAX_COSINE: f64 = 1e-2;
 /// The factor and the slack after ρ has moved to L(I + `step`)Lᵀ, largest column first.
 pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, Matrix)> {
     let size = factor.nrows();
-    let change = (Matrix::identity(size, size) + step).cholesky()?.unpack();
+    let change = factorise(Matrix::identity(size, size) + step)?.unpack();
     // Below the new factor, the change that leads to it.
     let mut both = Matrix::zeros(2 * size, size);
-    both.rows_mut(0, size).gemm(1.0, factor, &change, 0.0);
+    add_product(part_mut(&mut both, 0..size, 0..size), 1.0, factor, &change);
     both.rows_mut(size, size).copy_from(&change);
     for _ in 0..10 {
         if !sweep(&mut both) {
@@ -29,13 +32,13 @@ pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, 
     sort_by_number(&mut order, |column| -weights[*column]);
     let both = both.select_columns(&order);
     let change = both.rows(size, size).into_owned();
-    Some((both.rows(0, size).into(), (change.transpose() * (slack * &change)).symmetric_part()))
+    Some((both.rows(0, size).into(), product(&change.transpose(), &product(slack, &change)).symmetric_part()))
 }
 
 /// Applies Jacobi rotations that make the upper halves of the columns orthogonal. Returns whether any was needed.
 fn sweep(both: &mut Matrix) -> bool {
     let (size, mut rotated) = (both.ncols(), false);
-    let dot = |a: &[f64], b: &[f64]| a[..size].iter().zip(&b[..size]).map(|(a, b)| a * b).sum::<f64>();
+    let dot = |a: &[f64], b: &[f64]| dot(&a[..size], &b[..size]);
     let mut squares: Vec<f64> = both.as_slice().chunks_exact(2 * size).map(|column| dot(column, column)).collect();
     for j in 1..size {
         let (before, rest) = both.as_mut_slice().split_at_mut(2 * size * j);
@@ -65,7 +68,7 @@ pub fn weights(factor: &Matrix) -> Vector {
 
 /// About the longest step, up to `most`, that keeps `point` positive.
 pub fn max_step(point: &Matrix, direction: &Matrix, most: f64) -> f64 {
-    let is_inside = |step: f64| point.zip_map(direction, |x, dx| x + step * dx).cholesky().is_some();
+    let is_inside = |step: f64| factorise(point.zip_map(direction, |x, dx| x + step * dx)).is_some();
     if is_inside(most) {
         return most;
     }

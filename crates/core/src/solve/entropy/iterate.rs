@@ -8,8 +8,10 @@ use libm::{log1p, sqrt};
 
 use super::coherence::{Coherence, Columns};
 use super::factor;
+use super::jacobian::Jacobian;
 use super::objective::{Costs, Tuning, divergence};
 use super::program::{BLOCKS, Blocks, Program, Row};
+use crate::solve::cholesky::factorise;
 use crate::{Matrix, Vector};
 
 /// The duality gap at the start, which sets the first slack.
@@ -108,7 +110,7 @@ impl<'a> Iterate<'a> {
 
     /// Evaluates the iterate, and leaves the gradients of the masses in `rows`. δ falls with the barrier, down to
     /// `least_floor`. Returns `None` if anything is not finite.
-    pub fn evaluate(&self, rows: &mut Matrix, least_floor: f64) -> Option<Evaluation> {
+    pub fn evaluate(&self, rows: &mut Jacobian, least_floor: f64) -> Option<Evaluation> {
         let (program, renyi, barrier) = (self.program, self.tuning.renyi, self.barrier());
         let floor = barrier.max(least_floor);
         let active = self
@@ -117,20 +119,20 @@ impl<'a> Iterate<'a> {
             .map(|own| factor::weights(own).iter().filter(|weight| **weight > ACTIVE_SHARE * floor).count());
         let leading = (active.iter().max()? + 2).min(program.size);
         let columns = Columns { active, leading };
-        program.transform(&self.factors, rows);
+        rows.update(&self.factors);
         let identity = program.pack(&from_fn(|_| Matrix::identity(program.size, program.size)));
-        let mut masses = &*rows * &identity;
+        let mut masses = rows.image(&identity);
 
         let mut weights =
             self.multipliers.map_with_location(|row, _, y| self.record(row).map_or(y, |(_, share)| -share * y));
-        let (mut slack, mut costs, mut coherences) = (Vector::zeros(identity.len()), Costs::default(), Vec::new());
+        let (mut costs, mut coherences) = (Costs::default(), Vec::new());
         let mut exact_masses = masses.clone();
         for class in &program.classes {
             weights[class.row] -= (1.0 - self.tuning.test) * 3.0 * renyi * self.odds(class.row);
         }
-        slack.gemv_tr(1.0, rows, &weights, 0.0);
+        let (mut slack, turned) = (rows.pull_back(&weights), self.factors.each_ref().map(Matrix::transpose));
         for class in &program.classes {
-            let coherence = Coherence::new(program, class, &self.factors, &columns, floor * class.share)?;
+            let coherence = Coherence::new(program, class, [&self.factors, &turned], &columns, floor * class.share)?;
             let slope = program.pack(&coherence.slope);
             slack.axpy(-(1.0 - self.tuning.test) * self.odds(class.row), &slope, 1.0);
             let entropy = (2.0 * LN_2 - 3.0 * renyi) * masses[class.row] - coherence.value;
@@ -140,8 +142,7 @@ impl<'a> Iterate<'a> {
             exact_masses[class.row] -= self.tuning.theta() * entropy;
             let growth = 1.0 + 3.0 * self.tuning.theta() * renyi;
             masses[class.row] = growth * masses[class.row] + self.tuning.theta() * slope.dot(&identity);
-            rows.row_mut(class.row)
-                .zip_apply(&slope.transpose(), |entry, slope| *entry = growth * *entry + self.tuning.theta() * slope);
+            rows.singles.column_mut(class.row - rows.first_single()).axpy(self.tuning.theta(), &slope, growth);
             coherences.push(coherence);
         }
         for (row, mass) in program.rows.iter().zip(&exact_masses) {
@@ -186,7 +187,7 @@ impl<'a> Iterate<'a> {
 
     /// The primal value less the dual one. It is infinite if the multipliers are not feasible.
     pub fn gap(&self, evaluation: &Evaluation) -> f64 {
-        if self.program.unpack(&evaluation.slack).into_iter().any(|block| block.cholesky().is_none()) {
+        if self.program.unpack(&evaluation.slack).into_iter().any(|block| factorise(block).is_none()) {
             return f64::INFINITY;
         }
         if self.is_fixed {

@@ -5,9 +5,10 @@ use alloc::vec::Vec;
 use libm::{expm1, log};
 
 use super::iterate::{Iterate, Solution};
+use super::jacobian::Jacobian;
 use super::objective::{Costs, Tuning};
 use super::program::{BLOCKS, Program};
-use crate::{Matrix, Vector};
+use crate::Vector;
 
 /// The least δ, which must stay well above the rounding of G. Only a finer tolerance takes it below this.
 const MIN_FLOOR: f64 = 1e-9;
@@ -38,7 +39,7 @@ pub struct Goal<'a> {
 pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
     let dimension = (BLOCKS * program.size) as f64;
     let mut iterate = Iterate::new(program, goal.tuning, goal.fixed_odds);
-    let mut rows = Matrix::zeros(program.rows.len(), BLOCKS * program.triangle());
+    let mut rows = Jacobian::new(program);
     let mut best: Option<(f64, Solution)> = None;
     let (mut stalled, mut work, mut history) = (0, 0_usize, Vec::<Iterate>::new());
     for step in 0..MAX_STEPS {
@@ -77,7 +78,7 @@ pub fn solve(program: &Program, goal: &Goal) -> Option<Solution> {
         if gap < goal.tolerance
             || work > MAX_WORK
             || stalled == MAX_STALLED_STEPS
-            || iterate.advance(&mut rows, &evaluation, 0.4 * goal.tolerance / dimension).is_none()
+            || iterate.advance(&rows, &evaluation, 0.4 * goal.tolerance / dimension).is_none()
         {
             break;
         }

@@ -1,11 +1,10 @@
 //! The data of an entropy program on four real blocks ρₖ.
 
 use alloc::vec::Vec;
-use core::f64::consts::SQRT_2;
+use core::f64::consts::FRAC_1_SQRT_2;
 use core::ops::Range;
 
-use nalgebra::DMatrixView;
-
+use super::family::Family;
 use super::split::Split;
 use crate::{Matrix, Vector};
 
@@ -14,30 +13,23 @@ pub const BLOCKS: usize = 4;
 /// A matrix for each block.
 pub type Blocks = [Matrix; BLOCKS];
 
-/// Symmetric matrices `FᵀBF` that share their F.
-pub struct Family {
-    /// F, for each block, if it is not the identity.
-    maps: Option<Blocks>,
-    /// For each block, or one for all: entry (i, j) of member c is at (c + count·i, j).
-    stacks: Vec<Matrix>,
-    count: usize,
+/// The symmetric matrix of a row that belongs to no family.
+pub struct Single {
+    /// For each block, the rows on which it is not zero, and its entries there.
+    pub(super) blocks: [(Vec<usize>, Matrix); BLOCKS],
 }
 
-impl Family {
-    /// A family whose `count` members are written out in each block. `entry` takes the block, the member, the row and
-    /// the column.
-    pub fn dense(count: usize, size: usize, entry: impl Fn(usize, usize, usize, usize) -> f64) -> Self {
-        let stack =
-            |block| Matrix::from_fn(count * size, size, |row, column| entry(block, row % count, row / count, column));
-        Self { maps: None, stacks: (0..BLOCKS).map(stack).collect(), count }
-    }
-
-    /// A family whose members B serve all blocks, through the matrices F in `maps`. `entry` takes the member, the row
-    /// and the column of B.
-    pub fn mapped(count: usize, maps: Blocks, entry: impl Fn(usize, usize, usize) -> f64) -> Self {
-        let size = maps[0].nrows();
-        let stack = Matrix::from_fn(count * size, size, |row, column| entry(row % count, row / count, column));
-        Self { maps: Some(maps), stacks: [stack].into(), count }
+impl Single {
+    /// The matrix with `size` rows in each block. `entry` takes the block, the row and the column.
+    pub fn new(size: usize, entry: impl Fn(usize, usize, usize) -> f64) -> Self {
+        let on_block = |block| {
+            let whole = Matrix::from_fn(size, size, |i, j| entry(block, i, j));
+            let support: Vec<usize> =
+                (0..size).filter(|j| whole.column(*j).iter().any(|entry| *entry != 0.0)).collect();
+            let matrix = Matrix::from_fn(support.len(), support.len(), |i, j| whole[(support[i], support[j])]);
+            (support, matrix)
+        };
+        Self { blocks: core::array::from_fn(on_block) }
     }
 }
 
@@ -56,7 +48,7 @@ pub enum Row {
 pub struct Class {
     /// R, across all blocks.
     pub operator: Split,
-    /// The row of its record, whose matrix is R's diagonal blocks.
+    /// The row of its record, a [`Single`] whose matrix is R's diagonal blocks.
     pub row: usize,
     /// About how often it comes.
     pub share: f64,
@@ -66,8 +58,9 @@ pub struct Class {
 pub struct Program {
     /// The rows of each block.
     pub size: usize,
-    /// The rows' matrices: the families' members, in order.
+    /// The rows' matrices: the families' members in order, and then the `singles`.
     pub families: Vec<Family>,
+    pub singles: Vec<Single>,
     pub rows: Vec<Row>,
     pub classes: Vec<Class>,
     /// The diagonal of a positive ρ to start from.
@@ -85,47 +78,44 @@ impl Program {
         block * self.size..(block + 1) * self.size
     }
 
-    /// Sets row c of `rows` to `LᵀAL` for member c, packed.
-    pub fn transform(&self, factors: &Blocks, rows: &mut Matrix) {
-        let mut first = 0;
-        for family in &self.families {
-            for (block, factor) in factors.iter().enumerate() {
-                let mapped = family.maps.as_ref().map(|maps| &maps[block] * factor);
-                let factor = mapped.as_ref().unwrap_or(factor);
-                let half = &family.stacks[block % family.stacks.len()] * factor;
-                for (j, column) in half.as_slice().chunks_exact(half.nrows()).enumerate() {
-                    let members = DMatrixView::from_slice(column, family.count, factor.nrows());
-                    let start = block * self.triangle() + j * (j + 1) / 2;
-                    let mut target = rows.view_mut((first, start), (family.count, j + 1));
-                    target.gemm(SQRT_2, &members, &factor.columns(0, j + 1), 0.0);
-                    target.column_mut(j).unscale_mut(SQRT_2);
-                }
-            }
-            first += family.count;
-        }
-    }
-
     /// Packs the symmetric part of each block into one vector: the upper triangles by columns, scaled to keep inner
     /// products.
     pub fn pack(&self, blocks: &Blocks) -> Vector {
-        let mut packed = Vec::with_capacity(BLOCKS * self.triangle());
-        for block in blocks {
-            for j in 0..self.size {
-                packed.extend((0..j).map(|i| (block[(i, j)] + block[(j, i)]) / SQRT_2));
-                packed.push(block[(j, j)]);
-            }
+        let mut packed = Vector::zeros(BLOCKS * self.triangle());
+        for (block, target) in blocks.iter().zip(packed.as_mut_slice().chunks_exact_mut(self.triangle())) {
+            self.pack_block(block, target);
         }
-        Vector::from_vec(packed)
+        packed
+    }
+
+    /// Packs one block into `packed`.
+    pub fn pack_block(&self, block: &Matrix, packed: &mut [f64]) {
+        let (size, entries) = (self.size, block.as_slice());
+        for (j, column) in entries.chunks_exact(size).enumerate() {
+            let target = &mut packed[j * (j + 1) / 2..][..=j];
+            for i in 0..j {
+                target[i] = (column[i] + entries[j + size * i]) * FRAC_1_SQRT_2;
+            }
+            target[j] = column[j];
+        }
     }
 
     /// The inverse of [`Self::pack`].
     pub fn unpack(&self, packed: &Vector) -> Blocks {
-        core::array::from_fn(|block| {
-            let packed = &packed.as_slice()[block * self.triangle()..];
-            Matrix::from_fn(self.size, self.size, |i, j| {
-                let (i, j) = (i.min(j), i.max(j));
-                packed[j * (j + 1) / 2 + i] * if i == j { 1.0 } else { 1.0 / SQRT_2 }
-            })
-        })
+        core::array::from_fn(|block| self.unpack_block(&packed.as_slice()[block * self.triangle()..]))
+    }
+
+    /// The block at the start of `packed`.
+    pub fn unpack_block(&self, packed: &[f64]) -> Matrix {
+        let (size, mut block) = (self.size, Matrix::zeros(self.size, self.size));
+        let entries = block.as_mut_slice();
+        for j in 0..size {
+            let source = &packed[j * (j + 1) / 2..][..=j];
+            for (i, entry) in source[..j].iter().map(|entry| entry * FRAC_1_SQRT_2).enumerate() {
+                (entries[i + size * j], entries[j + size * i]) = (entry, entry);
+            }
+            entries[j + size * j] = source[j];
+        }
+        block
     }
 }

@@ -2,16 +2,10 @@
 
 use alloc::vec::Vec;
 
-use nalgebra::{DMatrixView, Dyn};
-
+use crate::solve::product::{add_lower_product, add_product, product};
+use crate::solve::view::{part_mut, transposed};
 use crate::special::flush;
 use crate::{Complex, ComplexMatrix, Matrix, Vector};
-
-/// The transpose, without a copy, **for the right of a product only**. On the left, the loop that nalgebra
-/// 0.35 takes for small matrices and without `std` runs past the end of such a view.
-pub fn transposed(matrix: &Matrix) -> DMatrixView<'_, f64, Dyn, Dyn> {
-    DMatrixView::from_slice_with_strides(matrix.as_slice(), matrix.ncols(), matrix.nrows(), matrix.nrows(), 1)
-}
 
 /// A complex matrix, as its real part and its imaginary part.
 #[derive(Clone)]
@@ -48,59 +42,49 @@ impl Split {
 
     /// The matrix product with `other` on the right.
     pub fn times(&self, other: &Self) -> Self {
-        let (mut re, mut im) = (&self.re * &other.re, &self.re * &other.im);
-        re.gemm(-1.0, &self.im, &other.im, 1.0);
-        im.gemm(1.0, &self.im, &other.re, 1.0);
+        let (mut re, mut im) = (product(&self.re, &other.re), product(&self.re, &other.im));
+        add_product(&mut re, -1.0, &self.im, &other.im);
+        add_product(&mut im, 1.0, &self.im, &other.re);
         Self { re, im }
-    }
-
-    /// Adds Re(A · diag(`weights`) · A†) to `sum`, where A is these rows.
-    pub fn add_outer(&self, rows: core::ops::Range<usize>, weights: &Vector, sum: &mut Matrix) {
-        let columns = weights.len();
-        let both = Matrix::from_fn(rows.len(), 2 * columns, |row, column| {
-            if column < columns {
-                self.re[(rows.start + row, column)]
-            } else {
-                self.im[(rows.start + row, column - columns)]
-            }
-        });
-        if columns > 0 {
-            sum.gemm(
-                1.0,
-                &both.map_with_location(|_, column, entry| entry * weights[column % columns]),
-                &transposed(&both),
-                1.0,
-            );
-        }
     }
 
     /// Takes Σ Re(A · diag c · A†) from the leading rows of `sum`, on and below the diagonal.
     pub fn subtract_outer(terms: &[(Self, Vector)], sum: &mut Matrix) {
-        /// The columns in one product.
-        const PANEL: usize = 64;
         let rows = terms.first().map_or(0, |(matrix, _)| matrix.re.nrows());
         let parts = || terms.iter().flat_map(|(matrix, weights)| [(&matrix.re, weights), (&matrix.im, weights)]);
         let weights: Vec<f64> = parts().flat_map(|(_, weights)| weights.iter().copied()).collect();
-        let entries = parts().flat_map(|(part, _)| part.iter().map(|entry| flush(*entry, 1e-60)));
-        let all = Matrix::from_iterator(rows, weights.len(), entries);
-        let weighted = all.map_with_location(|_, column, entry| entry * weights[column]);
-        for first in (0..rows).step_by(PANEL).filter(|_| !weights.is_empty()) {
-            let width = PANEL.min(rows - first);
-            let mut panel = sum.view_mut((first, first), (rows - first, width));
-            panel.gemm(-1.0, &weighted.rows_range(first..), &transposed(&all).columns(first, width), 1.0);
+        let mut all = Matrix::zeros(rows, weights.len());
+        let mut rest = all.as_mut_slice();
+        for (part, _) in parts() {
+            let own;
+            (own, rest) = rest.split_at_mut(part.len());
+            own.iter_mut().zip(part.as_slice()).for_each(|(own, entry)| *own = flush(*entry, 1e-60));
         }
+        add_lower_product(
+            part_mut(sum, 0..rows, 0..rows),
+            -1.0,
+            (&scaled(all.clone(), &weights)).into(),
+            transposed(&all),
+        );
     }
+}
 
-    /// Eigenvalues and eigenvectors of a Hermitian matrix; `None` if it is not finite.
-    pub fn eigen(&self) -> Option<(Vector, Self)> {
-        if self.re.is_empty() {
-            return Some((Vector::zeros(0), self.clone()));
-        }
-        let eigen = self.joined().try_symmetric_eigen(f64::EPSILON, 10_000)?;
-        eigen
-            .eigenvalues
-            .iter()
-            .all(|value| value.is_finite())
-            .then(|| (eigen.eigenvalues, Self::of(&eigen.eigenvectors)))
+/// The eigenvalues and eigenvectors of a Hermitian matrix. Returns `None` if it is not finite.
+pub fn eigen(matrix: ComplexMatrix) -> Option<(Vector, ComplexMatrix)> {
+    if matrix.is_empty() {
+        return Some((Vector::zeros(0), matrix));
     }
+    let eigen = matrix.try_symmetric_eigen(f64::EPSILON, 10_000)?;
+    eigen.eigenvalues.iter().all(|value| value.is_finite()).then_some((eigen.eigenvalues, eigen.eigenvectors))
+}
+
+/// `matrix` with each column times its weight.
+pub fn scaled(mut matrix: Matrix, weights: &[f64]) -> Matrix {
+    let rows = matrix.nrows().max(1);
+    for (column, weight) in matrix.as_mut_slice().chunks_exact_mut(rows).zip(weights) {
+        for entry in column {
+            *entry *= weight;
+        }
+    }
+    matrix
 }

@@ -3,11 +3,15 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use super::coherence::log_ratio;
+use libm::log1p;
+
 use super::factor;
+use super::gram::Metric;
 use super::iterate::{Evaluation, Iterate};
+use super::jacobian::Jacobian;
 use super::newton::{Step, System};
 use super::program::{BLOCKS, Blocks, Row};
+use crate::solve::product::product;
 use crate::{Matrix, Vector};
 
 /// The least odds that the solver proposes. It is a little above the least that are allowed, since they are divided by
@@ -28,17 +32,20 @@ struct Direction {
 
 impl Iterate<'_> {
     /// Takes one step. `rows` must be as the evaluation left it. Returns `None` if no step can be taken.
-    pub fn advance(&mut self, rows: &mut Matrix, evaluation: &Evaluation, least_barrier: f64) -> Option<()> {
+    pub fn advance(&mut self, rows: &Jacobian, evaluation: &Evaluation, least_barrier: f64) -> Option<()> {
         let (program, barrier, theta) = (self.program, self.barrier(), self.tuning.theta());
         let (compliance, mut residual) = self.row_equations(evaluation);
-        let diagonal = self.diagonal(evaluation);
-        let system = System::new(rows, &diagonal, &compliance)?;
+        let guessed = self.guessed_curvature(evaluation);
+        let metric = Metric::new(program, &(&guessed + self.slack_diagonal()), evaluation.columns.active);
+        let system = System::new(rows, &metric, &compliance)?;
+        // H is known on the leading columns, and the guess stands for it beyond them.
+        let mut diagonal = guessed;
+        let head = evaluation.columns.leading * (evaluation.columns.leading + 1) / 2;
+        diagonal.as_mut_slice().chunks_exact_mut(program.triangle()).for_each(|block| block[..head].fill(0.0));
+        diagonal.zip_apply(&metric.weights, |entry, weight| *entry -= 1.0 / weight);
         let solve = |force: Vector, residual: &Vector, enough: f64| {
-            system.refine(
-                system.approximate(&force, Some(residual)),
-                |packed| self.curvature(evaluation, &diagonal, packed),
-                enough,
-            )
+            let excess = |packed: &Vector| self.curvature(evaluation, packed) + packed.component_mul(&diagonal);
+            system.refine(system.approximate(&force, Some(residual)), excess, enough)
         };
         let identity: Blocks = from_fn(|_| Matrix::identity(program.size, program.size));
 
@@ -55,9 +62,9 @@ impl Iterate<'_> {
         // After a short predictor the full second-order terms would mislead.
         let trust = (2.0 * primal.min(dual)).min(1.0);
         let aim: Blocks = from_fn(|block| {
-            &identity[block] * target - (&guess.slack[block] * &guess.state[block]).symmetric_part() * trust
+            &identity[block] * target - product(&guess.slack[block], &guess.state[block]).symmetric_part() * trust
         });
-        let moved = system.image(&predictor.state);
+        let moved = rows.image(&predictor.state);
         for row in (0..residual.len()).filter(|row| self.record(*row).is_some()) {
             residual[row] -= trust * moved[row] * theta * guess.multipliers[row] / self.odds(row);
         }
@@ -93,45 +100,53 @@ impl Iterate<'_> {
         (compliance, residual)
     }
 
-    /// Approximates H + D∘ by a diagonal. Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a
-    /// fair guess.
-    fn diagonal(&self, evaluation: &Evaluation) -> Vector {
-        let (size, mut entries) = (self.program.size, Vec::new());
-        for (own, slack) in self.factors.iter().zip(&self.slack) {
+    /// Approximates H by a diagonal. Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a fair
+    /// guess.
+    fn guessed_curvature(&self, evaluation: &Evaluation) -> Vector {
+        let (share, mut entries) = (0.5 * (1.0 - self.tuning.test), Vec::with_capacity(evaluation.slack.len()));
+        for own in &self.factors {
             let weights = factor::weights(own);
-            for (i, j) in (0..size).flat_map(|j| (0..=j).map(move |i| (i, j))) {
-                let (large, small) = (weights[i], weights[j]);
-                let bound = large * small * log_ratio((large - small).abs(), small + evaluation.floor);
-                entries.push(f64::midpoint(slack[(i, i)], slack[(j, j)]) + 0.5 * (1.0 - self.tuning.test) * bound);
+            let logarithms = weights.map(|weight| log1p(weight / evaluation.floor));
+            for (j, &small) in weights.iter().enumerate() {
+                entries.extend(weights.iter().zip(&logarithms).take(j + 1).map(|(&large, logarithm)| {
+                    let (near, apart) = (small + evaluation.floor, large - small);
+                    share
+                        * large
+                        * small
+                        * if apart > 1e-4 * near { (logarithm - logarithms[j]) / apart } else { 1.0 / near }
+                }));
             }
         }
         Vector::from_vec(entries)
     }
 
-    /// Applies H + D∘ to `packed`, with the `diagonal` for H beyond the leading columns.
-    fn curvature(&self, evaluation: &Evaluation, diagonal: &Vector, packed: &Vector) -> Vector {
+    /// The diagonal of D∘.
+    fn slack_diagonal(&self) -> Vector {
+        let mut entries = Vec::new();
+        for diagonal in self.slack.iter().map(Matrix::diagonal) {
+            for (j, own) in diagonal.iter().enumerate() {
+                entries.extend(diagonal.as_slice()[..=j].iter().map(|other| 0.5 * (own + other)));
+            }
+        }
+        Vector::from_vec(entries)
+    }
+
+    /// Applies D∘ to `packed`, and H on the leading columns.
+    fn curvature(&self, evaluation: &Evaluation, packed: &Vector) -> Vector {
         let (program, leading) = (self.program, evaluation.columns.leading);
         let step = program.unpack(packed);
         let mut head = Matrix::zeros(BLOCKS * leading, BLOCKS * leading);
-        let mut curved = head.clone();
-        let corner = |block: usize| ((block * leading, block * leading), (leading, leading));
+        let (mut curved, mut scratch) = (head.clone(), Vec::new());
+        let (corner, shape) = (|block: usize| (block * leading, block * leading), (leading, leading));
         for (block, step) in step.iter().enumerate() {
-            head.view_mut(corner(block).0, corner(block).1).copy_from(&step.view((0, 0), corner(block).1));
+            head.view_mut(corner(block), shape).copy_from(&step.view((0, 0), shape));
         }
         for (class, coherence) in program.classes.iter().zip(&evaluation.coherences) {
-            coherence.add_curvature(&head, (1.0 - self.tuning.test) * self.odds(class.row), &mut curved);
+            coherence.add_curvature(&head, (1.0 - self.tuning.test) * self.odds(class.row), &mut curved, &mut scratch);
         }
-        let scaled = program.unpack(&packed.component_mul(diagonal));
         program.pack(&from_fn(|block| {
-            let slack = &self.slack[block];
-            let mut image = slack * &step[block];
-            for (i, j) in (0..program.size).flat_map(|j| (0..program.size).map(move |i| (i, j))) {
-                image[(i, j)] += if i.max(j) < leading {
-                    curved[(block * leading + i, block * leading + j)]
-                } else {
-                    scaled[block][(i, j)] - f64::midpoint(slack[(i, i)], slack[(j, j)]) * step[block][(i, j)]
-                };
-            }
+            let mut image = product(&self.slack[block], &step[block]);
+            image.view_mut((0, 0), shape).zip_apply(&curved.view(corner(block), shape), |sum, own| *sum += own);
             image
         }))
     }
@@ -139,8 +154,9 @@ impl Iterate<'_> {
     /// Completes Newton's step with the change of the slack, which follows from aiming the product ρZ at `aim`.
     fn direction(&self, step: &Step, aim: &Blocks) -> Direction {
         let state = self.program.unpack(&step.state);
-        let slack =
-            from_fn(|block| &aim[block] - &self.slack[block] - (&self.slack[block] * &state[block]).symmetric_part());
+        let slack = from_fn(|block| {
+            &aim[block] - &self.slack[block] - product(&self.slack[block], &state[block]).symmetric_part()
+        });
         let multipliers =
             step.multipliers.map_with_location(|row, _, x| self.record(row).map_or(-x, |(_, share)| x / share));
         Direction { state, slack, multipliers }

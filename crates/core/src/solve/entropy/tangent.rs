@@ -10,7 +10,7 @@ use core::ops::Range;
 use libm::{log, sqrt};
 
 use super::coherence::log_ratio;
-use super::split::Split;
+use super::split::{Split, eigen};
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Vector};
 
@@ -26,7 +26,8 @@ impl OneSidedBound {
     /// Diagonalises `gram`, and shifts its eigenvalues by all that they may err. `shift` is −1 for a bound from above,
     /// and 1 for one from below.
     fn new(gram: &Split, error: f64, floor: f64, shift: f64) -> Option<Self> {
-        let (values, vectors) = gram.eigen()?;
+        let (values, vectors) = eigen(gram.joined())?;
+        let vectors = Split::of(&vectors);
         let size = values.len();
         let norm = |matrix: &Split| sqrt(matrix.re.norm_squared() + matrix.im.norm_squared());
         let rounding = 4.0 * (size + 4) as f64 * ROUNDOFF * sqrt(size as f64);

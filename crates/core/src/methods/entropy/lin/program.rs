@@ -12,7 +12,7 @@ use crate::methods::entropy::slack::{is_positive, shortfall, subtract_tangents};
 use crate::methods::entropy::space::Space;
 use crate::physics::detector::{Hermitian, Sector};
 use crate::physics::source::Source;
-use crate::solve::entropy::{BLOCKS, Class, Family, Program, Row, most_coherent};
+use crate::solve::entropy::{BLOCKS, Class, Program, Row, Single, most_coherent};
 use crate::special::ROUNDOFF;
 use crate::witness::Tangent;
 use crate::{Complex, ComplexMatrix, Error, Matrix, Result, Scenario};
@@ -66,8 +66,10 @@ impl<'a> Problem<'a> {
         let size = self.space.size();
         let program = Program {
             size,
-            families: [Family::dense(1 + CONSTRAINTS, size, |block, member, i, j| self.entry(block, member, i, j))]
-                .into(),
+            families: Vec::new(),
+            singles: (0..=CONSTRAINTS)
+                .map(|member| Single::new(size, |block, i, j| self.entry(block, member, i, j)))
+                .collect(),
             rows: [Row::Key(1.0)].into_iter().chain(self.values.map(Row::Exact)).collect(),
             classes: [Class { operator: self.space.across_blocks(&self.kept), row: 0, share: 1.0 }].into(),
             start: self.space.start(self.photons),
