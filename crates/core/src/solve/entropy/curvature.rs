@@ -36,7 +36,9 @@ impl Curvature {
         }
         let mut factors = Vec::with_capacity(2 * size * (count + size));
         for first in [0, values.len()] {
-            kept.iter().for_each(|column| factors.extend(head.iter().map(|row| images[(*row, first + column)])));
+            for column in &kept {
+                factors.extend(head.iter().map(|row| images[(*row, first + column)]));
+            }
         }
         for part in operator {
             (0..size).for_each(|column| factors.extend(head.iter().map(|row| part.at(*row, column))));

@@ -1,4 +1,4 @@
-//! The matrix JWJᵀ of Newton's system, for a W that weighs each entry of Y.
+//! The matrix `JWJᵀ` of Newton's system, for a W that weighs each entry of Y.
 //!
 //! Few columns of a factor are heavy. Among the light ones W is taken to be of rank one, so in all it is
 //! Σᵣ (`uᵣvᵣᵀ` + `vᵣuᵣᵀ`) with few terms. Between two families it then acts as E ↦ Σᵣ (`PᵣEQᵣᵀ` + `QᵣEPᵣᵀ`), with
@@ -66,7 +66,9 @@ impl Kernels {
                 let mut scaled = terms.clone();
                 for (index, column) in scaled.as_mut_slice().chunks_exact_mut(last + 1).enumerate() {
                     let scale = maps.at(level, index);
-                    column.iter_mut().for_each(|entry| *entry *= scale);
+                    for entry in column {
+                        *entry *= scale;
+                    }
                 }
                 let target = part_mut(&mut columns, 0..levels, count + first..count + first + last + 1);
                 add_product(target, 1.0, maps, transposed(&scaled));
@@ -99,12 +101,12 @@ impl Kernels {
                 size = terms.iter().fold(size, |size, term| size.max(term.i.max(term.j) + 1));
             }
             small[..size * size].fill(0.0);
-            let side = |level: usize, first: usize| {
+            let factor = |level: usize, first: usize| {
                 let all = View::from(&self.columns[from.levels.start + level]);
                 all.rows(to.levels.start..to.levels.start + size).columns(first..first + 2 * self.count)
             };
             for term in terms {
-                let (left, right) = (side(term.i, 0), side(term.j, self.count).transposed());
+                let (left, right) = (factor(term.i, 0), factor(term.j, self.count).transposed());
                 add_product(ViewMut::new(&mut small, size, size), 2.0 * term.sign, left, right);
             }
             add_coordinates(&to.family.terms[..end], &small, size, column);
@@ -116,7 +118,7 @@ impl Kernels {
     }
 }
 
-/// The lower triangle of JWJᵀ.
+/// The lower triangle of `JWJᵀ`.
 pub fn gram(rows: &Jacobian, metric: &Metric) -> Matrix {
     let (count, kernels) = (rows.program.rows.len(), Kernels::new(rows, metric));
     let mut gram = Matrix::zeros(count, count);
