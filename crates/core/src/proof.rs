@@ -57,6 +57,8 @@ pub enum Detection {
     Binned,
     /// The same, with an edge at 0.
     EvenlyBinned,
+    /// A range and bins behind one simulated attack, so there can be no measured data.
+    Simulated,
 }
 
 /// A part of a scenario that only some methods use. Each query key names the one that it belongs to.
@@ -121,6 +123,8 @@ pub struct ProofInfo {
     pub is_peer_reviewed: bool,
     /// Why it is only an estimate.
     pub caveat: Option<&'static str>,
+    /// If it is the rate under one attack, and so no key: the proofs that cannot pass it.
+    pub ceiling_of: Option<&'static str>,
     /// The detector that it covers.
     pub detection: Detection,
     /// Whether `detector=trusted` is allowed.
@@ -138,10 +142,10 @@ pub struct ProofInfo {
 }
 
 impl ProofInfo {
-    /// Whether it has a range and bins, and so can take measured data.
+    /// Whether it can take measured data, which needs a range and bins.
     #[must_use]
     pub fn has_real_detector(&self) -> bool {
-        self.detection != Detection::Ideal
+        matches!(self.detection, Detection::Binned | Detection::EvenlyBinned)
     }
 }
 
@@ -154,6 +158,7 @@ const LUPO_OUYANG: ProofInfo = ProofInfo {
     attacks: Some(Attacks::Collective),
     is_peer_reviewed: true,
     caveat: None,
+    ceiling_of: None,
     detection: Detection::Binned,
     takes_trusted_detector: false,
     is_formula: false,
@@ -186,6 +191,16 @@ const GAUSSIAN_FINITE: ProofInfo = ProofInfo {
     sources: &["hetCVQKD"],
     extras: &[TestRounds],
     ignores: &[NO_CONSTELLATION, (&[Grid, CorrelationBound], "a reference curve has no range or bins")],
+    ..REFERENCE
+};
+
+const CEILING: ProofInfo = ProofInfo {
+    word: "ceiling",
+    label: "ceiling",
+    attacks: None,
+    ceiling_of: Some("paper, tight or general"),
+    detection: Detection::Simulated,
+    ignores: &[(&[Block, CorrelationBound, Estimation, Verification], "a ceiling is one attack's rate at n = inf")],
     ..REFERENCE
 };
 
@@ -274,7 +289,7 @@ proofs! {
     Entropy => ProofInfo {
         word: "entropy",
         label: "entropy",
-        sources: &["ArqandTan2025", "Dupuis2021"],
+        sources: &["ArqandTan2025", "Dupuis2021", "Navarro2026"],
         attacks: Some(Attacks::General),
         is_peer_reviewed: false,
         takes_trusted_detector: true,
@@ -338,6 +353,16 @@ proofs! {
         ],
         costs: &[(Cost::Holevo, "Eve, and sampling"), (Cost::FiniteSize, "Hashing")],
         ..LUPO_OUYANG
+    },
+    /// Reference: the paper's protocol under the entangling cloner. It is an upper limit, and no key.
+    Ceiling => CEILING,
+    /// Reference: the same for the protocol of [`Self::Entropy`].
+    CeilingEntropy => ProofInfo {
+        word: "ceiling-entropy",
+        label: "ceiling of entropy",
+        ceiling_of: Some("entropy"),
+        extras: &[Levels],
+        ..CEILING
     },
 }
 

@@ -1,5 +1,6 @@
 //! One file or folder for each kind of proof.
 
+mod cloner;
 mod covariance;
 mod entropy;
 mod gaussian;
@@ -31,5 +32,7 @@ pub fn of(proof: Proof) -> &'static dyn Method {
         Proof::GaussianFinite => &Formula(gaussian_finite::collective),
         Proof::GaussianGeneral => &Formula(gaussian_finite::general),
         Proof::General => &general::General,
+        Proof::Ceiling => &Formula(cloner::of_bins),
+        Proof::CeilingEntropy => &Formula(cloner::of_quadrants),
     }
 }

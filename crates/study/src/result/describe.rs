@@ -142,6 +142,7 @@ impl Evaluation {
         if let Some(caveat) = proof.info().caveat {
             remarks.push(Remark::OnlyEstimate { proof, caveat });
         }
+        remarks.extend(proof.info().ceiling_of.map(|proofs| Remark::Ceiling { proofs }));
         if let Some(needed) = bins_needed(&self.scenario) {
             remarks.push(Remark::WideBins { needed });
         }

@@ -76,6 +76,9 @@ remarks! {
         "proof={} is run here with bound=moments, which is our own derivation, not peer reviewed.", proof.info().word;
     OnlyEstimate { proof: Proof, caveat: &'static str } => "only_estimate", Note,
         "proof={} {caveat}, so it is an estimate and not a bound.", proof.info().word;
+    Ceiling { proofs: &'static str } => "ceiling", Note,
+        "This is a ceiling, not a key rate. It is what one attack, the entangling cloner, would leave, so no rate of \
+         proof={proofs} can be higher.";
     UnusedKey { key: Key, reason: Unused } => "unused_key", Note,
         "{key} has no effect: {reason}.";
     WideBins { needed: usize } => "wide_bins", Note,

@@ -13,6 +13,7 @@ macro_rules! assert_cause {
 mod advice;
 mod arrays;
 mod attacks;
+mod ceilings;
 mod certificates;
 mod compatibility;
 mod converters;

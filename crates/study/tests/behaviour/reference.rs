@@ -100,3 +100,8 @@ fn the_relative_entropy_bound() {
 fn gaussian_modulation() {
     check("gaussian.jsonl", 13);
 }
+
+#[test]
+fn the_entangling_cloner() {
+    check("ceiling.jsonl", 12);
+}
