@@ -111,7 +111,7 @@ impl<'a> Simulation<'a> {
 
     /// A short list of chances and scores that stands for one level's bins, and its chance of `outside`.
     ///
-    /// Bins at a like distance from the mean score alike. Each pool of them becomes two points with the same chance,
+    /// Bins at a like distance from the mean score alike. Each pool of them becomes three points with the same chance,
     /// mean, variance and third moment, so the work for a symbol does not grow with the number of bins.
     fn pooled(&self, plan: &Checked, level: usize) -> (Vec<(f64, f64)>, f64) {
         let (score, sent) = (&plan.priced.score, self.setup.alphabet.levels[level]);
@@ -172,22 +172,22 @@ impl Pool {
         self.span = [self.span[0].min(x), self.span[1].max(x)];
     }
 
-    /// Gauss's two-point rule for it. The points are held within its scores, where every stake is positive.
+    /// Lobatto's rule for it: its least score, its largest, and one between. Earnings are a logarithm of the score, whose
+    /// fourth derivative is negative, so this rule can only understate them. Gauss's rule would overstate them.
     #[inline(never)]
-    fn points(&self) -> [(f64, f64); 2] {
-        let [chance, first, second, third] = self.sums;
-        if chance == 0.0 {
-            return [(0.0, 0.0); 2];
+    fn points(&self) -> [(f64, f64); 3] {
+        let ([chance, first, second, third], [low, high]) = (self.sums, self.span);
+        let width = high - low;
+        // The sums of chance·(x − low)(high − x), and of x times that, see only what lies between the two ends.
+        let between = (low + high) * first - second - low * high * chance;
+        let (mut middle, mut of_middle) = (low, 0.0);
+        if between > 1e-9 * chance * width * width {
+            middle = ((low + high) * second - third - low * high * first) / between;
+            middle = middle.max(low + 1e-6 * width).min(high - 1e-6 * width);
+            of_middle = between / ((middle - low) * (high - middle));
         }
-        let mean = first / chance;
-        let variance = second / chance - mean * mean;
-        if variance <= 1e-9 * second / chance {
-            return [(chance, self.origin + mean), (0.0, 0.0)];
-        }
-        let skew = (third / chance - mean * (3.0 * variance + mean * mean)) / (2.0 * variance);
-        let half_gap = sqrt(skew * skew + variance);
-        let [low, high] = [-half_gap, half_gap].map(|side| (mean + skew + side).max(self.span[0]).min(self.span[1]));
-        let upper = ((mean - low) / (high - low)).clamp(0.0, 1.0);
-        [(chance * (1.0 - upper), self.origin + low), (chance * upper, self.origin + high)]
+        let of_high = if width > 0.0 { (first - low * chance - (middle - low) * of_middle) / width } else { 0.0 };
+        [(chance - of_middle - of_high, low), (of_middle, middle), (of_high, high)]
+            .map(|(own, score)| (own, self.origin + score))
     }
 }

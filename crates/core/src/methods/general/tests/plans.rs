@@ -110,7 +110,7 @@ fn cell_by_cell(scenario: &Scenario, plan: &Checked) -> [f64; 3] {
 }
 
 #[test]
-fn at_the_largest_theta_every_stake_is_allowed_and_pooling_changes_no_earnings() {
+fn at_the_largest_theta_every_stake_is_allowed_and_pooling_adds_no_earnings() {
     let uneven = Scenario { constellation: lopsided(), bins: 201, ..link() };
     for (scenario, noise, window) in [(trusted_qam(), 0.05, 40), (uneven.clone(), 0.03, 151), (uneven, 0.3, 61)] {
         let setup = setup_of(&scenario);
@@ -122,7 +122,7 @@ fn at_the_largest_theta_every_stake_is_allowed_and_pooling_changes_no_earnings()
         assert!((0.001..0.002).contains(&stake), "{stake}");
         let pooled = Simulation::new(&setup, &scenario).earnings(&plan);
         assert!(
-            (pooled.mean - mean).abs() < 1e-7 && (pooled.variance / variance - 1.0).abs() < 1e-6,
+            (-1e-7..1e-12).contains(&(pooled.mean - mean)) && (pooled.variance / variance - 1.0).abs() < 1e-6,
             "{pooled:?} {mean}"
         );
     }
