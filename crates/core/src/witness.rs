@@ -69,6 +69,14 @@ impl Witness {
         self.points().is_ok()
     }
 
+    /// Whether it may stand for an end of the calibration beside `plan`. Odds there must leave the plan's as they are.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn is_end_of(&self, plan: Option<&Self>) -> bool {
+        self.tuning() == plan.and_then(Self::tuning)
+            && self.odds().ok().is_none_or(|odds| odds.test_records.is_empty() && odds.key_records.is_empty())
+    }
+
     /// Its dual points, or a refusal.
     pub(crate) fn points(&self) -> Result<&[DualPoint]> {
         if let Evidence::Points(points) = &self.0 { Ok(points) } else { Err(wrong_kind("dual points")) }
@@ -95,7 +103,7 @@ fn wrong_kind(needed: &str) -> Error {
     Error::Rejected(alloc::format!("this proof needs {needed}, and what is stored belongs to another"))
 }
 
-/// The five numbers that fix the odds of [`crate::Proof::General`]. `docs/general.md` describes them.
+/// The five numbers that fix the odds of [`crate::Proof::General`]. `docs/certificates.md` describes them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plan {
@@ -131,7 +139,7 @@ pub struct Tangent {
     pub factors: StoredFactors,
 }
 
-/// The entropy proof's odds, and what shows that they are fair. `docs/entropy.md` describes the fields.
+/// The entropy proof's odds, and what shows that they are fair. `docs/certificates.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Odds {

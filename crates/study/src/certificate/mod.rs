@@ -1,4 +1,4 @@
-//! A rate with all that is needed to confirm it. `docs/theory.md` describes the format.
+//! A rate with all that is needed to confirm it. `docs/certificates.md` describes the format.
 
 mod format;
 mod verify;

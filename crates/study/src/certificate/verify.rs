@@ -8,7 +8,7 @@ use super::format::{Certificate, version};
 use crate::error::{Cause, Context};
 use crate::query::{Key, Query, Settings};
 use crate::result::{Evaluation, Field, Level, Remarks, Statement, operation};
-use crate::run::{CalibrationEnd, Margin, Measured, Observed, Scored, cell_edges};
+use crate::run::{CalibrationEnd, Margin, Measured, Observed, SHOT_NOISE_PROBE, Scored, calibrations, cell_edges};
 use crate::{Report, Result};
 
 /// How much more than is proven a certificate may claim, since another machine may round differently.
@@ -99,6 +99,7 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
         (None, None) if scenario.proof.info().is_formula => (calculator.rate(&scenario, None)?, None),
         (None, None) => return Err(Cause::NoDualPoints.into()),
     };
+    check_ends(certificate, &settings)?;
     check_cell_edges(certificate, &scenario)?;
     let dropped = operation::charge(&settings, &mut budget);
     let claims =
@@ -115,6 +116,23 @@ fn check(calculator: &mut Calculator, certificate: &Certificate) -> Result<Repor
     }
     report.put(Field::Query, Some(subject.to_string()));
     Ok(report)
+}
+
+/// Refuses an end that nothing would read, so that no part of a certificate seems to be confirmed and is not.
+fn check_ends(certificate: &Certificate, settings: &Settings) -> Result<()> {
+    let mut allowed = calibrations(settings, 1.0).split_off(1);
+    if settings.is_measured() {
+        allowed.extend(calibrations(settings, 1.0 - SHOT_NOISE_PROBE));
+    } else if settings.proof() != Proof::Entropy {
+        allowed.clear();
+    }
+    // Two of a run's calibrations can coincide, and are then both written.
+    let is_own = |end: &CalibrationEnd| {
+        allowed.contains(&end.calibration)
+            && end.duals.is_end_of(certificate.duals.as_ref())
+            && certificate.ends.iter().all(|other| other.calibration != end.calibration || other.duals == end.duals)
+    };
+    if certificate.ends.iter().all(is_own) { Ok(()) } else { Err(Cause::StrayEnd.into()) }
 }
 
 /// Refuses cell edges that are not those of the `scenario`, since a laboratory builds its cells from them.

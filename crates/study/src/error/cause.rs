@@ -152,6 +152,8 @@ pub enum Cause {
     WrongCellEdges,
     #[error("the dual points for an end of the calibration are missing")]
     MissingCalibrationEnd,
+    #[error("one of its ends does not belong to a calibration that its query has, or contradicts the rest")]
+    StrayEnd,
     #[error("it claims a {field} of {}, but proves only {}", exact(*.claimed), exact(*.proven))]
     OverstatedRate { field: Field, claimed: f64, proven: f64 },
     #[error("a plan is fixed before the run, but this certificate was made from data")]

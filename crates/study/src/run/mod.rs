@@ -46,7 +46,7 @@ mod tally;
 pub use checks::trace::{Series, Trace};
 pub use codes::Grid;
 pub use fitted::{FittedChannel, Forecast};
-pub(crate) use key_length::{CalibrationEnd, Measured, Observed, SHOT_NOISE_PROBE};
+pub(crate) use key_length::{CalibrationEnd, Measured, Observed, SHOT_NOISE_PROBE, calibrations};
 pub(crate) use margin::Margin;
 pub use measurement::Measurement;
 pub use noise_record::NoiseKind;

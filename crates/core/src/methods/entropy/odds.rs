@@ -13,6 +13,8 @@ use crate::{Error, Result, limits};
 
 /// The most Fock states that a tangent is taken on.
 pub const MAX_STATES: usize = 48;
+/// The least odds that are allowed. They limit what one stray round can cost.
+const MIN_ODDS: f64 = 1e-3;
 
 /// Refuses stored odds for this reason.
 pub fn reject<T>(reason: &str) -> Result<T> {
@@ -54,23 +56,24 @@ impl Odds {
         if !has_shape {
             return reject("they do not have the shape of this constellation, these cells and these levels");
         }
-        let is_ordinary = |value: &f64| (1e-30..1e12).contains(value);
-        if !self.test_records.iter().flatten().chain(&self.key_records).chain(&self.floors).all(is_ordinary) {
-            return reject("each must be positive and finite");
+        if !self.test_records.iter().flatten().chain(&self.key_records).all(|odds| (MIN_ODDS..1e12).contains(odds))
+            || !self.floors.iter().all(|floor| (1e-30..1e12).contains(floor))
+        {
+            return reject("each must be at least 0.001, and they and the floors must be positive and finite");
         }
         if !self.marginal.iter().chain(columns()).flatten().all(|entry| entry.abs() < 1e12)
             || !self.log_norm().is_finite()
         {
             return reject("Λ and the tangent must be finite, and Λ positive");
         }
+        let image = |i: usize, j: usize| if i / width == j / width { self.marginal[j][i] } else { 0.0 };
+        if !(0..symbols).all(|i| (0..symbols).all(|j| self.marginal[i][j] == image(i, j))) {
+            return reject("the marginal must be symmetric, and 0 outside its four blocks");
+        }
         let at = |&(symbol, outcome): &(usize, usize)| self.test_records[symbol][outcome];
         let is_symmetric =
             protocol.orbits.iter().all(|orbit| orbit.members.iter().all(|member| at(member) == at(&orbit.members[0])))
-                && protocol.class_pairs().all(|[class, image]| self.key_records[class] == self.key_records[image])
-                && (0..symbols).all(|i| {
-                    (0..i)
-                        .all(|j| self.marginal[i][j] == if i / width == j / width { self.marginal[j][i] } else { 0.0 })
-                });
+                && protocol.class_pairs().all(|[class, image]| self.key_records[class] == self.key_records[image]);
         if is_symmetric {
             Ok(rows / width)
         } else {

@@ -148,7 +148,11 @@ impl ScoredRun {
         let own = checked.plan();
         let is_same = |plan: &&Plan| {
             let pairs = [(plan.transmittance, own.transmittance), (plan.noise, own.noise), (plan.renyi, own.renyi)];
-            plan.window == own.window && pairs.iter().all(|(stored, own)| (stored - own).abs() <= 1e-9 * own)
+            // The least price is found with less accuracy than the rest.
+            let has_price = (plan.price - own.price).abs() <= 1e-3 * own.price;
+            plan.window == own.window
+                && has_price
+                && pairs.iter().all(|(stored, own)| (stored - own).abs() <= 1e-9 * own)
         };
         let tally = stored.filter(is_same).and_then(|plan| plan.tally.as_deref()).ok_or(DataError::BrokenSums)?;
 
