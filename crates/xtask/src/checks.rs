@@ -7,14 +7,14 @@ use anyhow::{Context, Result, bail};
 use xshell::{Shell, cmd};
 
 use crate::setup::{self, BARE_METAL, Toolchain, WASM};
-use crate::{install, site, wheel};
+use crate::{install, site, verifier, wheel};
 
 /// A check that can be run by itself, with its name.
 type Stage = (&'static str, fn(&Shell) -> Result<()>);
 /// Two lists of stages that run side by side, since much of a build waits on one crate or on a download.
 const LANES: [&[Stage]; 2] = [
     &[("site", prepare_browser), ("lint", lint)],
-    &[("rust", rust), ("python", wheel::check), ("install", install::check)],
+    &[("rust", rust), ("verifier", verifier::check), ("python", wheel::check), ("install", install::check)],
 ];
 /// The stages that run after all others, since the page's workers need the cores to themselves.
 const ALONE: &[Stage] = &[("browser", browser)];

@@ -10,6 +10,7 @@ mod pack;
 mod serve;
 mod setup;
 mod site;
+mod verifier;
 mod wheel;
 
 use std::path::Path;
@@ -24,7 +25,7 @@ Usage: cargo xtask TASK
 
   serve [--port N]   build the page and serve it on 127.0.0.1 [default: the first free port from 8080]
   dist               write the site to dist/, and the page as one file to dist/cvrate.html
-  test [STAGE…]      run every check, or some of: site, lint, rust, python, install, browser
+  test [STAGE…]      run every check, or some of: site, lint, rust, verifier, python, install, browser
   api                compare the libraries' public API with the released one
   edges              try 38,000 seeded settings over every proof
   fuzz [TARGET…]     fuzz for ten minutes each, or only some of: query, files, certificate,
