@@ -75,3 +75,14 @@ fn a_ceiling_says_that_it_is_no_key_and_takes_no_data() {
     }
     assert_refused(Engine::default().rate("proof=ceiling&noise=10"), &["too large for a ceiling"]);
 }
+
+/// The manual explains the lead over Lin et al. by this.
+#[test]
+fn announcing_magnitudes_raises_the_ceiling_as_much_as_the_bound() {
+    let rate = |keys: &str| raw_rate(&format!("alpha=0.35&km=20&xi_in=0.005&beta=0.95&{keys}"));
+    let (lin, ceiling) = (rate("proof=lin"), rate("proof=ceiling-entropy&levels=1"));
+    assert!(lin < ceiling && (rate("proof=entropy&levels=1") / lin - 1.0).abs() < 0.005);
+    for gain in [rate("proof=entropy") / lin, rate("proof=ceiling-entropy") / ceiling] {
+        assert!((1.44..1.46).contains(&gain), "{gain}");
+    }
+}

@@ -1,5 +1,5 @@
 //! The key that is left under one explicit attack, the entangling cloner. No proof of the same protocol can give more.
-//! `docs/methods.md` gives the formulas.
+//! `docs/ceiling.md` gives the formulas.
 
 mod eve;
 
