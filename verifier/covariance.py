@@ -190,16 +190,17 @@ def _value(point: dict[str, Json], objective: Array, constraints: list[tuple[Arr
     marginal = np.array(entries).reshape(size, size).T
     require(np.allclose(marginal, marginal.conj().T, 0, 1e-12 * np.linalg.norm(marginal)), "Λ is not Hermitian")
 
-    raised = basis.conj().T @ marginal @ basis + ROUNDING * np.eye(size)
-    slack = objective + np.kron(raised, np.eye(len(objective) // size))
+    slack = objective + np.kron(basis.conj().T @ marginal @ basis, np.eye(len(objective) // size))
     terms = list(np.diag(marginal).real)
     for y, (operator, limit) in zip(multipliers, constraints, strict=True):
         slack = slack + y * operator
         terms.append(y * limit)
-    require(is_positive(slack), f"the operator Z of {name} is not positive")
+    # Near zero noise even this shift costs visible key, so it is made only if it is needed.
+    shift = 0 if is_positive(slack) else ROUNDING
+    require(is_positive(slack + shift * np.eye(len(slack))), f"the operator Z of {name} is not positive")
     is_recorded = abs(point["value"].number() + sum(terms)) <= 1e-9 * sum(map(abs, terms))
     require(is_recorded, f"the point of {name} does not have its recorded value")
-    return float(-sum(terms) - ROUNDING * size)
+    return float(-sum(terms) - shift * size)
 
 
 def _holevo(link: Link, m: float, c: float) -> float:

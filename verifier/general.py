@@ -14,6 +14,7 @@ from .score import Score
 from .simulation import entropy_and_information
 from .stakes import Stakes
 
+RUN_MEMBERS = "statistics symbols code_length unevenness"
 LIST_BITS = 23
 ANNOUNCED_BITS = 128
 
@@ -54,7 +55,7 @@ def simulated_rate(stated: Link, calibration: Calibration, duals: Json) -> arb:
 
 def measured_rate(stated: Link, calibration: Calibration, duals: Json, summary: Json) -> arb:
     """The raw rate of a run, under one calibration."""
-    run = summary.members("statistics symbols code_length unevenness", "plan")
+    run = summary.members(RUN_MEMBERS, "plan")
     statistics, link = read_statistics(run["statistics"], stated), stated.calibrated(calibration)
     n, plan = statistics.n, read_plan(duals, stated, "tally")
     stored_theta = plan.theta
@@ -93,6 +94,12 @@ def measured_rate(stated: Link, calibration: Calibration, duals: Json, summary: 
         leak = link.query["leak"] + unevenness
         require(leak >= code_length, "the leak is below H(Y|X)")
     return _rate(link, n, earnings, leak, theta, 0 if "plan" in run else LIST_BITS)
+
+
+def confirm_possible(link: Link, summary: Json, raw_rate: arb) -> None:
+    """Rejects a run whose sums give more key than Alice and Bob share."""
+    statistics = read_statistics(summary.members(RUN_MEMBERS, "plan")["statistics"], link)
+    require(raw_rate <= statistics.mutual_information, "the run's sums give a rate above I(X;Y)")
 
 
 def _score_less_shortfall(

@@ -58,6 +58,7 @@ class Score:
 
     def __init__(self, link: Link, eta: arb, u: arb, window: int) -> None:
         source, t = link.source, link.t
+        require(t > 0.000999, "a trusted detector must pass at least 0.001 of the light")
         (k, residual), photons = coupling(source), source.mean_photons
         w, direct = residual + arb("1e-14"), eta.sqrt() * photons
         g, h, variance = tangent(photons, eta * photons + u, largest([k * direct - (w * u).sqrt(), direct / 100]), t)

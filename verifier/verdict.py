@@ -54,6 +54,8 @@ def verify(data: bytes) -> Verdict:
 
     witnesses, remarks = _witnesses(certificate, link, proof)
     raw_rate = least(_rate(certificate, link, proof, calibration, own) for calibration, own in witnesses.items())
+    if "run" in certificate:
+        general.confirm_possible(link, certificate["run"], raw_rate)
     raw_rate -= link.dropped * largest([raw_rate, arb(0)])
     tolerance = 0 if proof == "general" else TOLERANCE
     for name, proven in (("rate", largest([raw_rate, arb(0)])), ("raw_rate", raw_rate)):
@@ -61,7 +63,7 @@ def verify(data: bytes) -> Verdict:
         require(claim <= proven + tolerance, f"it claims a {name} of {claim!r}, but proves only {float(proven)!r}")
 
     if link.query.is_measured:
-        remarks.append("What the certificate says of the run is taken as given, and is not tested for being possible.")
+        remarks.append("What it says of the run is taken as given, and most tests for impossible data are left out.")
     if link.dropped:
         remarks.append("No proof covers failed=dropped, so this rate is an estimate.")
     if "abort" in link.query:
@@ -111,7 +113,9 @@ def _witnesses(certificate: dict[str, Json], link: Link, proof: str) -> tuple[di
         stored = dict.fromkeys(wanted, stored[STATED])
 
     missing = sorted(wanted - set(stored))
-    require(all(is_measured and s > 1 - e for s, _ in missing), "the witness for an end of the calibration is missing")
+    require(is_measured or not missing, "the witness for an end of the calibration is missing")
+    if any(s == 1 - e for s, _ in missing):
+        raise Undecided("an end with the least shot noise has no witness, which is right only if the run rules it out")
     remarks = [f"There is no witness for {s:g} times the shot noise and {a:g} times alpha." for s, a in missing]
     return {calibration: stored[calibration] for calibration in sorted(wanted & set(stored))}, remarks
 

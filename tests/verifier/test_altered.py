@@ -7,7 +7,7 @@ from typing import Any
 import pytest
 from samples import cvrate, fresh, frozen, text, without_claim
 
-from verifier import Rejected, verify
+from verifier import Rejected, Undecided, verify
 
 Change = Callable[[Any], object]
 
@@ -61,7 +61,6 @@ FAULTY_WITNESSES: list[tuple[str, str, Change, str]] = [
     ("1-data", "query", to("proof=tight&alpha=0.501"), "gamma_ab is not positive"),
     ("1-data", "query", to("proof=tight&km=100"), "cannot confirm km"),
     ("2-data", "query", replaced("leak=4.58", "leak=4"), "leak is below"),
-    ("2-data", "ends", lambda ends: ends[1:], "missing"),
     ("2-data", "ends/0/calibration/shot_noise", to(0.9), "does not have"),
     ("2-plan", "query", replaced("alpha=0.8", "alpha=0.81"), "not fair"),
     ("2-plan", "query", replaced("test=0.2", "test=0.3"), "another test"),
@@ -89,11 +88,13 @@ FAULTY_WITNESSES: list[tuple[str, str, Change, str]] = [
     ("3-plan", "duals/window", to(15), "central part"),
     ("3-plan", "duals/noise", to(0), "must be from 1e-09"),
     ("3-plan", "query", replaced("n=1e11", "n=1e11&renyi=1e-5"), "another renyi"),
+    ("3-plan", "query", replaced("n=1e11", "n=1e11&detector=trusted&det_eff=1e-30"), "at least 0.001 of the light"),
     ("3-run", "duals/noise", times(1.01), "not on the list"),
     ("3-run", "duals/renyi", times(1.01), "not on the list"),
     ("3-run", "duals/tally/bins/7", times(1.001), "contradict"),
     ("3-run", "duals/tally/moments/inside/0/2", times(0.999), "contradict"),
     ("3-run", "duals/tally/shortfall", times(-1), "must be from 0"),
+    ("3-run", "run/code_length", times(0.5), "rate above I"),
     ("3-run", "run/symbols/0", times(1.1), "do not add up"),
     ("3-run", "query", replaced("alpha=0.5", "alpha=0.5&leak=4"), "leak is below"),
     ("3-run", "query", replaced("proof=general", "proof=tight"), "takes no run"),
@@ -134,6 +135,17 @@ def test_an_end_that_nothing_reads_is_rejected(name: str) -> None:
     members = json.loads(frozen(name))
     members["ends"] = [{"calibration": {"shot_noise": 0.999, "alpha": 1.0}, "duals": members["duals"]}]
     assert_both_reject(text(members), "does not have")
+
+
+def test_an_end_may_not_be_left_out() -> None:
+    plan = without_claim(fresh("proof=entropy range=4 bins=6 n=1e8 shot_noise_error=0.001"))
+    assert_both_reject(text(plan | {"ends": plan["ends"][1:]}), "is missing")
+    # Only cvrate tests whether a run rules an end out, so here the second verifier must not say yes.
+    run = without_claim(frozen("2-data"))
+    run["ends"].pop(0)
+    assert cvrate("verify", "-", given=text(run)).returncode == 2
+    with pytest.raises(Undecided, match="has no witness"):
+        verify(text(run))
 
 
 def test_what_is_no_certificate_is_rejected() -> None:

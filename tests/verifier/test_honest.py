@@ -22,6 +22,7 @@ WITH_KEY = [
     f"proof=tight {UNEVEN} alpha=0.3 loss=0.2 noise=0 range=5",
     f"proof=tight range=6 {TRUSTED} xi_det=0.001 bound=sdp",
     "proof=tight modulation=32qam shaping=0.1 alpha=0.8 bits=6 phase_noise=0.001 fading=0.001 clock=1e9 seconds=100",
+    "proof=tight modulation=8psk alpha=0.9 noise=0 range=10 bins=256",
     "proof=tight alpha=0.5 leak=4.58 --data COUNTS",
     "proof=entropy alpha=0.35 km=20 xi_in=0.005 beta=0.95",
     f"{SMALL} range=4 bins=22 levels=4",
