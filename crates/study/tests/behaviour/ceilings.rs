@@ -58,6 +58,14 @@ fn the_closest_bounds_come_within_a_few_per_cent() {
     }
 }
 
+/// With no noise and a nearly Gaussian signal, the cloner is all but the best attack.
+#[test]
+fn without_noise_the_general_proof_all_but_meets_the_ceiling() {
+    let link = "modulation=256qam&shaping=0.035&alpha=0.55&noise=0&range=9&bins=1024&detector=trusted&det_eff=0.6";
+    let room = raw_rate(&format!("{link}&proof=ceiling")) - raw_rate(&format!("{link}&proof=general"));
+    assert!((0.0..1e-5).contains(&room), "{room}");
+}
+
 #[test]
 fn a_perfect_channel_leaves_eve_nothing() {
     for proof in ["ceiling", "ceiling-entropy"] {
