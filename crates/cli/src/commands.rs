@@ -9,7 +9,7 @@ use cvrate_study::Engine;
 use cvrate_study::certificate::MAX_CERTIFICATE_BYTES;
 use cvrate_study::figure::{Figure, MAX_OVERLAY_BYTES, Overlay};
 use cvrate_study::query::{Key, Query, Settings};
-use cvrate_study::result::{Remark, asymptote};
+use cvrate_study::result::{Field, Remark};
 use cvrate_study::run::FittedChannel;
 use cvrate_study::schedule::Executor;
 use serde_json::json;
@@ -27,15 +27,16 @@ type Output = Result<String, Failure>;
 /// `cvrate rate`: one point, simulated or measured.
 pub fn rate(pool: &Pool, text: &str, data: &Data, json: bool) -> Output {
     let (query, width) = (Query::parse(text)?, Width::of(&stdout()));
-    let (report, endless, footer) = if let Some((measurement, settings)) = run::measure(pool, &query, data, !json)? {
+    let (report, footer) = if let Some((measurement, settings)) = run::measure(pool, &query, data, !json)? {
         let footer = width.wrap(&format!("Analysed with {}.", settings.in_force().join(" ")));
-        (pool.report(&measurement)?, None, format!("\n{footer}"))
+        (pool.report(&measurement)?, format!("\n{footer}"))
     } else {
         let (report, settings) = (pool.rate(text)?, Settings::of(&query, false)?);
-        let endless = asymptote(&settings, &report).filter(|_| !json);
-        (report, endless.and_then(|settings| Engine::default().point(&settings).ok()), String::new())
+        // A result with no key is explained already. The others need that only for their bars.
+        let is_complete = json || report.has(Field::Reason);
+        (if is_complete { report } else { Engine::default().explain(&settings, report) }, String::new())
     };
-    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report, endless.as_ref(), width) + &footer })
+    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report, width) + &footer })
 }
 
 /// `cvrate certify`: the certificate of one point.

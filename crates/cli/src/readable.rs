@@ -5,14 +5,17 @@ use std::fmt::Write;
 use cvrate_formats::number::{exact, round_to};
 use cvrate_study::Report;
 use cvrate_study::result::{
-    Field, Level, basis_of_verdict, details, key_label, sensitivity, waterfall, waterfall_caption,
+    Field, Level, RemarkKind, basis_of_verdict, details, foremost_remark, key_label, sensitivity, waterfall,
+    waterfall_caption,
 };
 
 use crate::terminal::Width;
 
 /// A result: its rate, where its bits go, its intermediate values and its remarks.
-pub fn budget(report: &Report, asymptote: Option<&Report>, width: Width) -> String {
-    let mut text = String::new();
+pub fn budget(report: &Report, width: Width) -> String {
+    // What costs most of the key comes first. Where there is none at all, the reason says it.
+    let advice = foremost_remark(report).filter(|_| !report.has(Field::Reason));
+    let mut text = advice.map(|advice| width.wrap(&advice) + "\n").unwrap_or_default();
     if let Some(length) = report.get(Field::KeyLength) {
         _ = writeln!(text, "{:28}{length} bits", key_label(report));
     }
@@ -25,12 +28,12 @@ pub fn budget(report: &Report, asymptote: Option<&Report>, width: Width) -> Stri
         "Secret-key rate",
         exact(round_to(report.get(Field::Rate).unwrap_or(0.0), 6))
     );
-    for step in waterfall(report, asymptote) {
+    for step in waterfall(report) {
         let change = step.to - step.from;
         let amount = if change.abs() >= 1e-5 { format!("{change:+.8}") } else { format!("{change:+.3e}") };
         _ = writeln!(text, "  {:26}{amount}", step.label);
     }
-    text.extend(waterfall_caption(report, asymptote).into_iter().flat_map(|caption| ["  ", caption, "\n"]));
+    text.extend(waterfall_caption(report).into_iter().flat_map(|caption| ["  ", caption, "\n"]));
     text.push('\n');
     for (label, value) in details(report) {
         _ = writeln!(text, "  {label:26}{value}");
@@ -46,28 +49,13 @@ fn remarks(report: &Report, width: Width) -> String {
         width.remarks(all.at(Level::Warning)),
         paragraph(Field::Reason),
         paragraph(Field::Outlook),
-        width.remarks(all.iter().filter(|remark| remark.level != Level::Warning)),
+        width.remarks(all.iter().filter(|own| own.level != Level::Warning && !own.is(RemarkKind::CostlyConverter))),
     ];
-    blocks
-        .iter()
-        .filter(|block| !block.is_empty())
-        .flat_map(|block| {
-            [
-                "
-", block,
-            ]
-        })
-        .collect()
+    blocks.iter().filter(|block| !block.is_empty()).flat_map(|block| ["\n", block]).collect()
 }
 
 /// The result that a certificate proves, under what was checked.
 pub fn verdict(report: &Report, width: Width) -> String {
     let query = report.get_text(Field::Query).filter(|query| !query.is_empty()).unwrap_or("the default settings");
-    format!(
-        "Verified: {query}
-{}
-{}",
-        width.wrap(&basis_of_verdict(report)),
-        budget(report, None, width)
-    )
+    format!("Verified: {query}\n{}\n{}", width.wrap(&basis_of_verdict(report)), budget(report, width))
 }

@@ -58,6 +58,12 @@ impl Engine {
         Ok(search::evaluate(&mut self.calculator, settings)?.report())
     }
 
+    /// Adds to a point's `report` what its finite block and its converter cost. That takes up to five more points.
+    pub fn explain(&mut self, settings: &Settings, mut report: Report) -> Report {
+        search::explain(&mut self.calculator, settings, &mut report);
+        report
+    }
+
     /// The mildest change of one kind that gives a point key.
     pub fn remedy(&mut self, kind: RemedyKind, settings: &Settings) -> Option<Remedy> {
         kind.search(&mut self.calculator, settings)

@@ -23,6 +23,7 @@ use cvrate_core::internal::sort_by_number;
 use crate::Error;
 use crate::query::{Key, Settings, Value};
 use crate::result::{Field, Remarks};
+use crate::schedule::Job;
 pub use label::OWN_DERIVATION;
 use label::{label, review_mark};
 pub use layout::{DEFAULT_STEPS, Layout, Map};
@@ -131,6 +132,16 @@ impl Figure {
     /// The settings of a curve at any x.
     pub fn point(&self, curve: usize, x: f64) -> Settings {
         self.curves[curve].settings.with_number(self.x, x).essential()
+    }
+
+    /// Whether it draws a field that only an explained result has.
+    pub fn needs_explanations(&self) -> bool {
+        self.y == Field::FiniteSizeCost
+    }
+
+    /// The job that computes one of its points.
+    pub fn job(&self, point: Settings) -> Job {
+        if self.needs_explanations() { Job::Explain(point, None) } else { Job::Point(point) }
     }
 
     /// Every point, curve by curve.

@@ -4,11 +4,12 @@ use cvrate_core::internal::{Attacks, Calibration, Fit, ResultKind, bins_needed};
 use cvrate_core::{Bound, Proof, Scenario};
 use serde_json::Value;
 
-use super::no_key::why_no_key;
+use super::no_key::{HiddenCost, why_no_key};
 use super::operation::beta_limit;
 use super::{Evaluation, Field, Level, Remark, Remarks, Report};
 use crate::query::{Key, Word};
 use crate::run::{Margin, Measured, Observed};
+use crate::search::is_narrow;
 
 impl Evaluation {
     /// Its result.
@@ -128,7 +129,23 @@ impl Evaluation {
         report.put(Field::Proof, Some(proof.word));
         report.put(Field::Kind, Some(self.kind().word()));
         report.put(Field::Attacks, proof.attacks.map(Attacks::word));
-        report.put(Field::Reason, why_no_key(self));
+        report.put(Field::Reason, self.reason(report));
+    }
+
+    /// Why there is no key: the faults of a run's record, or else what the numbers of its `report` show.
+    fn reason(&self, report: &Report) -> Option<String> {
+        if self.budget.raw_rate > 0.0 {
+            return None;
+        }
+        let hidden = match &self.measured {
+            Some(run) => match run.remarks.paragraph(&[Level::Fault]) {
+                Some(faults) => return Some(format!("No key. {faults}")),
+                None => None,
+            },
+            None if is_narrow(&self.scenario) => Some(HiddenCost::Range),
+            None => self.budget.epsilon.map(|_| HiddenCost::Block),
+        };
+        why_no_key(report, hidden)
     }
 
     /// The remarks on the method, on keys with no effect, and on optima that may lie beyond what is allowed.

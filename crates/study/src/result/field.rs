@@ -94,9 +94,9 @@ fields! {
     Rate => log("rate", "Secret-key rate", BITS),
     RawRate => linear("raw_rate", "Rate before clamping", BITS),
     MutualInformation => linear("mutual_information", "Mutual information", BITS),
-    Holevo => linear("holevo", "Eve's information", BITS),
-    CutoffPenalty => log("cutoff_penalty", "Cutoff penalty δ", BITS),
-    FiniteSizePenalty => log("finite_size_penalty", "Finite-size penalty", BITS),
+    Holevo => linear("holevo", "Eve's information at this n", BITS),
+    CutoffPenalty => log("cutoff_penalty", "Cutoff penalty δ at this n", BITS),
+    FiniteSizePenalty => log("finite_size_penalty", "Smoothing and hashing", BITS),
     GammaB => linear("gamma_b", "Bob's variance γʙ", ""),
     GammaAb => linear("gamma_ab", "Correlation γᴀʙ", ""),
     Cutoff => linear("cutoff", "Photon cutoff N", ""),
@@ -125,6 +125,7 @@ fields! {
     Cut => linear("cut", "Post-selection", ""),
     BlockSeconds => log("block_seconds", "Time of a block", "s").digits(3),
     BetaLimit => linear("beta_limit", "Best β of any code", "").digits(4),
+    FiniteSizeCost => linear("finite_size_cost", "Finite size", BITS),
     // The columns above keep their places, so a new one goes here.
     Error => column("error"),
 
@@ -133,6 +134,14 @@ fields! {
     Query => plain("query"),
     Remarks => plain("remarks"),
     Remedies => plain("remedies"),
+
+    // Of a result that is explained.
+    AsymptoticReconciled => plain("asymptotic_reconciled"),
+    AsymptoticHolevo => plain("asymptotic_holevo"),
+    AsymptoticCutoffPenalty => plain("asymptotic_cutoff_penalty"),
+    ConverterCost => FieldInfo { label: "Range and bins", ..plain("converter_cost") },
+    BetterRange => plain("better_range"),
+    BetterBins => plain("better_bins"),
 
     // Of a measured run.
     N => FieldInfo { label: "Rounds n", ..plain("n").digits(12) },

@@ -10,7 +10,7 @@ use cvrate_core::internal::Calibration;
 use cvrate_formats::Unread;
 use cvrate_formats::number::{exact, pretty};
 
-use super::Level;
+use super::{Level, TERM_DIGITS};
 use crate::query::{Key, Unused};
 use crate::run::{Grid, NoiseKind};
 use crate::{Error, search::Question};
@@ -83,6 +83,8 @@ remarks! {
         "{key} has no effect: {reason}.";
     WideBins { needed: usize } => "wide_bins", Note,
         "Bins this wide cost proof=general much of its key; this range needs bins={needed} or more.";
+    CostlyConverter { fault: &'static str, cost: f64, change: String, rate: f64 } => "costly_converter", Note,
+        "{fault} {} bit a round. With {change}, {}.", pretty(*cost, TERM_DIGITS), prospect(*rate);
     OptimumAtEnd { key: Key, end: f64 } => "optimum_at_end", Note,
         "{key}=opt chose {}, at the end of its range.", exact(*end);
     FigureKeysForPoint { keys: Vec<Key> } => "figure_keys_for_point", Note,
@@ -287,6 +289,15 @@ fn replacements(changes: &[(Key, f64, f64)]) -> String {
         format!("{key} = {} in place of the fitted {}", exact(*used), exact(*fitted))
     };
     changes.iter().map(part).collect::<Vec<_>>().join(" and ")
+}
+
+/// What a change would give.
+fn prospect(rate: f64) -> String {
+    if rate > 0.0 {
+        format!("the rate would be {} bit/round", pretty(rate, TERM_DIGITS))
+    } else {
+        "the shortfall would be smaller".into()
+    }
 }
 
 /// A number of rounds.

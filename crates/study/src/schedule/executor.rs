@@ -5,7 +5,7 @@ use crate::figure::{Figure, Sweep};
 use crate::query::{Query, Settings};
 use crate::result::Field;
 use crate::run::Measurement;
-use crate::search::Remedy;
+use crate::search::{Doubts, Remedy};
 use crate::{Engine, Report, Result};
 
 /// Threads, each with an engine of its own. A front end supplies [`Executor::share_out`], and gets the rest.
@@ -46,17 +46,21 @@ pub trait Executor {
         }
     }
 
-    /// The result of one point, with remedies if it has no key.
+    /// The result of one point. It is explained if it has no key or a doubtful converter, and has remedies if it has
+    /// no key.
     ///
     /// # Errors
     /// As [`Engine::rate`].
     fn rate(&self, query: &str) -> Result<Report> {
         let mut report = self.one(|engine| engine.rate(query))?;
+        let settings = Settings::of(&Query::parse(query)?, false)?;
+        if report.has(Field::Reason) || Doubts::of(&settings, &report).converter {
+            report = self.one(|_| Ok(Engine::default().explain(&settings, report.clone())))?;
+        }
         if report.has(Field::Reason) {
-            let mut remedies = RemedySchedule::new(Settings::of(&Query::parse(query)?, false)?);
+            let mut remedies = RemedySchedule::new(settings);
             self.complete(&mut remedies)?;
-            let found: Vec<Remedy> = remedies.found().iter().flatten().cloned().collect();
-            Remedy::describe(&found, &mut report);
+            Remedy::describe(remedies.found(), &mut report);
         }
         Ok(report)
     }

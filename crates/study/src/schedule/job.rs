@@ -12,6 +12,8 @@ use crate::{Engine, Error, Report, Result};
 pub enum Job {
     /// Compute one simulated point.
     Point(#[serde(with = "as_query")] Settings),
+    /// Explain a point. Its result is computed first, unless it is given.
+    Explain(#[serde(with = "as_query")] Settings, Option<Report>),
     /// Find where a curve's key ends between two of its steps.
     KeyEnd(Bracket),
     /// Look for a change of one kind that gives a point key.
@@ -25,7 +27,7 @@ pub enum Job {
 /// The result of the [`Job`] of the same name.
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
-    /// The point's result.
+    /// The point's result, explained or not.
     Point(Report),
     /// The last values that have key.
     KeyEnd(KeyEnd),
@@ -50,6 +52,10 @@ impl Job {
     pub fn run(&self, engine: &mut Engine) -> Result<Reply> {
         Ok(match self {
             Self::Point(settings) => Reply::Point(engine.point(settings)?),
+            Self::Explain(settings, known) => {
+                let report = known.clone().map_or_else(|| engine.point(settings), Ok)?;
+                Reply::Point(engine.explain(settings, report))
+            }
             Self::KeyEnd(bracket) => Reply::KeyEnd(engine.trace(bracket.clone())),
             Self::Remedy(settings, kind) => Reply::Remedy(engine.remedy(*kind, settings)),
             Self::Limit(settings, question) => Reply::Limit(engine.answer(*question, settings)?),

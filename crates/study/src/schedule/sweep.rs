@@ -57,6 +57,14 @@ impl SweepSchedule {
         (index < self.sweep.outcomes.len()).then_some(index)
     }
 
+    /// Makes a point the next to be handed out, if it is still waiting.
+    pub fn hurry(&mut self, point: usize) {
+        if let Some(place) = self.waiting.iter().position(|own| *own == point) {
+            self.waiting.remove(place);
+            self.waiting.push(point);
+        }
+    }
+
     /// Gives a point its outcome, unless it has one. A point that is filled beforehand is never handed out.
     pub fn fill(&mut self, point: usize, outcome: Outcome) {
         if self.sweep.outcomes[point].is_none() {
@@ -101,7 +109,7 @@ impl Schedule for SweepSchedule {
     fn next_job(&mut self) -> Option<(Ticket, Job)> {
         while let Some(point) = self.waiting.pop() {
             if self.sweep.outcomes[point].is_none() {
-                return Some((Ticket(point), Job::Point(self.settings(point))));
+                return Some((Ticket(point), self.sweep.figure.job(self.settings(point))));
             }
         }
         let index = self.key_ends.start()?;

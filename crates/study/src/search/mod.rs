@@ -1,12 +1,17 @@
 //! Searches over settings: the best ones, the last ones that still give key, and the first that do.
 
+mod converter;
+mod explanation;
 mod key_end;
 mod limits;
 mod optimum;
 mod remedy;
 
+pub use converter::ConverterChange;
+pub(crate) use converter::is_narrow;
+pub(crate) use explanation::explain;
+pub use explanation::{Doubts, as_chosen};
 pub use key_end::{Bracket, KeyEnd};
 pub use limits::{Answer, Question, limits_report};
 pub(crate) use optimum::evaluate;
-pub(crate) use remedy::is_slow;
-pub use remedy::{Remedy, RemedyKind};
+pub use remedy::{Remedy, RemedyKind, is_slow};

@@ -1,5 +1,6 @@
 //! What would give key where there is none. Each remedy is one change whose rate was computed.
 
+use cvrate_core::internal::sort_by_number;
 use cvrate_core::{Calculator, Proof};
 use cvrate_formats::number::{pretty, round_to};
 use serde::{Deserialize, Serialize};
@@ -8,8 +9,10 @@ use super::limits::decades;
 use super::optimum::evaluate;
 use crate::Report;
 use crate::query::{Key, Settings, Value, Word};
-use crate::result::Field;
+use crate::result::{Field, Term, culprit};
 
+/// How many remedies are offered in words or as buttons.
+const OFFERED: usize = 3;
 /// The shares of the loss that are tried, the mildest change first.
 const SHARES_OF_LOSS: [f64; 5] = [0.75, 0.5, 0.25, 0.1, 0.02];
 /// The same for the noise.
@@ -146,11 +149,37 @@ impl Remedy {
         format!("{} bit/round{}", pretty(self.rate, 2), if is_own { ", not peer reviewed" } else { "" })
     }
 
-    /// Adds `remedies` to the `reason` of a result, and lists them in a field of their own.
-    pub fn describe(remedies: &[Self], report: &mut Report) {
-        let offers: Vec<String> = remedies.iter().map(|own| format!("{} ({})", own.change(), own.outcome())).collect();
+    /// The places in `found` of the best few, the highest rate first. They include the one for the cause that `report`
+    /// names, and only one other proof, since those tend to say the same.
+    pub fn best(found: &[Option<Self>], report: &Report) -> Vec<usize> {
+        let direct: &[Key] = match culprit(report).map(|step| step.term) {
+            Some(Term::Block) => &[Key::N],
+            Some(Term::Converter | Term::Cutoff) => &[Key::Range, Key::Bins],
+            _ => &[],
+        };
+        let mut ranked: Vec<(usize, &Self)> =
+            found.iter().enumerate().filter_map(|(place, remedy)| Some((place, remedy.as_ref()?))).collect();
+        sort_by_number(&mut ranked, |(_, remedy)| -remedy.rate);
+        let first_direct = ranked.iter().position(|(_, remedy)| direct.contains(&remedy.key.quantity()));
+        let first_proof = ranked.iter().position(|(_, remedy)| remedy.key == Key::Proof);
+        let (mut best, mut room) = (Vec::new(), OFFERED - usize::from(first_direct.is_some()));
+        for (rank, (place, remedy)) in ranked.into_iter().enumerate() {
+            if Some(rank) == first_direct {
+                best.push(place);
+            } else if room > 0 && (remedy.key != Key::Proof || Some(rank) == first_proof) {
+                best.push(place);
+                room -= 1;
+            }
+        }
+        best
+    }
+
+    /// Adds the best of the remedies that were `found` to the `reason` of a result, and lists all in a field of their own.
+    pub fn describe(found: &[Option<Self>], report: &mut Report) {
+        let best = Self::best(found, report).into_iter().filter_map(|place| found[place].as_ref());
+        let offers: Vec<String> = best.map(|own| format!("{} ({})", own.change(), own.outcome())).collect();
         let advice = if offers.is_empty() { Self::NONE_FOUND.into() } else { format!("Try {}.", offers.join(", or ")) };
         report.put(Field::Reason, report.get_text(Field::Reason).map(|cause| format!("{cause} {advice}")));
-        report.put(Field::Remedies, Some(remedies.iter().map(Self::change).collect::<Vec<_>>()));
+        report.put(Field::Remedies, Some(found.iter().flatten().map(Self::change).collect::<Vec<_>>()));
     }
 }

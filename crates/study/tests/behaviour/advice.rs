@@ -4,7 +4,7 @@ use cvrate_core::Proof;
 use cvrate_study::Engine;
 use cvrate_study::figure::{Figure, Sweep};
 use cvrate_study::query::{Query, Settings};
-use cvrate_study::result::{asymptote, basis_of_verdict, bibtex, waterfall};
+use cvrate_study::result::{basis_of_verdict, bibtex};
 use cvrate_study::search::{Remedy, RemedyKind};
 
 use crate::figures::sweep;
@@ -19,31 +19,25 @@ fn remedies(query: &str) -> Vec<Remedy> {
 }
 
 #[test]
-fn the_finite_size_bar_is_all_that_the_block_costs() {
-    for (finite, endless) in [
-        ("n=1e10", "n=inf".to_owned()),
-        ("proof=tight&n=1e9&alpha=opt", format!("proof=tight&alpha={}", field("proof=tight&n=1e9&alpha=opt", "alpha"))),
-        ("proof=entropy&n=1e7&test=0.2&renyi=1e-3", "proof=entropy".to_owned()),
-        ("proof=general&n=1e8&renyi=2e-5", "proof=general".to_owned()),
-        ("proof=gaussian-finite&n=1e9", "proof=gaussian".to_owned()),
-    ] {
-        let result = report(finite);
-        let limit = Engine::default().point(&asymptote(&settings(finite), &result).unwrap()).unwrap();
-        let steps = waterfall(&result, Some(&limit));
-        let bar = steps.iter().find(|step| step.label == "Finite size").unwrap();
-        assert!((bar.from - raw_rate(&endless)).abs() < 1e-12 && bar.to == raw_rate(finite), "{finite}");
-        assert_eq!(steps.last().unwrap().to, bar.to);
-    }
-    assert_eq!(asymptote(&settings("n=inf"), &report("n=inf")), None);
-    assert!(waterfall(&report("n=1e10"), None).iter().all(|step| step.label != "Finite size"));
-}
-
-#[test]
 fn only_what_gives_key_is_offered_and_at_its_mildest() {
     let changes: Vec<String> = remedies("n=1e9&km=5").iter().map(Remedy::change).collect();
     assert_eq!(changes, ["n=1e10", "proof=tight", "proof=entropy", "proof=general", "km=1.25"]);
     assert!(!report("n=1e9&km=5").text("reason").unwrap().contains("Try"));
     assert!(remedies("loss=80&noise=10").is_empty());
+}
+
+#[test]
+fn the_best_three_remedies_hold_the_one_for_the_cause_and_one_other_proof() {
+    let (query, mut engine) = ("n=1e9&km=5", Engine::default());
+    let found = RemedyKind::ALL.map(|kind| engine.remedy(kind, &settings(query)));
+    let mut result = engine.explain(&settings(query), report(query));
+    let best: Vec<&Remedy> = Remedy::best(&found, &result).iter().flat_map(|place| &found[*place]).collect();
+    assert_eq!(best.iter().map(|own| own.change()).collect::<Vec<_>>(), ["proof=entropy", "n=1e10", "km=1.25"]);
+    assert!(best.is_sorted_by(|first, second| first.rate >= second.rate));
+
+    Remedy::describe(&found, &mut result);
+    assert_eq!(result.text("reason").unwrap().matches("bit/round").count(), 3);
+    assert_eq!(serde_json::json!(result)["remedies"].as_array().unwrap().len(), 5);
 }
 
 #[test]

@@ -144,7 +144,7 @@ fn remedies_and_errors_lead_to_the_proof_that_suits_the_constellation() {
 fn no_key_has_its_true_reason_and_wide_bins_are_named() {
     let reason = |link: &str| report(&format!("proof=general&{link}")).text("reason").unwrap().to_owned();
     assert!(reason("loss=20").contains("Eve's information"));
-    assert!(reason("n=1e5&loss=0").contains("finite-size") || reason("n=1e5&loss=0").contains("uncertain"));
+    assert!(reason("n=1e5&loss=0").contains("a block of this size"));
     assert!(reason("alpha=4&range=2").contains("outside the detector's range"));
 
     assert!(report("proof=general&bins=8").text("note").unwrap().contains("bins=13"));

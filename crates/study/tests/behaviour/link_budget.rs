@@ -6,7 +6,7 @@ use cvrate_study::Engine;
 use cvrate_study::error::Cause;
 use cvrate_study::figure::Figure;
 use cvrate_study::query::{Key, Query, Settings};
-use cvrate_study::result::{RemarkKind, asymptote, waterfall};
+use cvrate_study::result::{RemarkKind, waterfall};
 use cvrate_study::search::{Question, RemedyKind};
 
 use crate::simulation::Table;
@@ -75,8 +75,7 @@ fn failed_frames_are_disclosed_unless_they_are_dropped_and_then_the_rate_is_an_e
     }
 
     let (result, own) = (report(&dropped), settings(&dropped));
-    let endless = Engine::default().point(&asymptote(&own, &result).unwrap()).unwrap();
-    for steps in [waterfall(&result, None), waterfall(&result, Some(&endless))] {
+    for steps in [waterfall(&result), waterfall(&Engine::default().explain(&own, result.clone()))] {
         let (key, costs) = steps.split_last().unwrap();
         assert!(costs.windows(2).all(|pair| (pair[0].to - pair[1].from).abs() < 1e-12 && pair[1].to < pair[1].from));
         assert_close(costs[costs.len() - 1].to, key.to);

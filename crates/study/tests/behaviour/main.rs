@@ -41,6 +41,7 @@ mod reference;
 mod remarks;
 mod simulation;
 mod stated_frames;
+mod story;
 mod strict_certificates;
 mod words;
 mod yardsticks;

@@ -183,8 +183,8 @@ fn settings_that_a_proof_does_not_cover_say_what_to_choose() {
 fn no_key_is_a_result_with_the_term_that_ate_it() {
     for (query, term) in [
         ("loss=10", "Eve's information"),
-        ("range=6&loss=3", "cutoff"),
-        ("proof=tight&n=1e7", "finite-size"),
+        ("range=6&loss=3", "a range this narrow"),
+        ("proof=tight&n=1e7", "a block of this size"),
         ("alpha=5&range=2", "outside"),
     ] {
         let result = report(query);

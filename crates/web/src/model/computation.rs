@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use cvrate_study::figure::{Figure, Outcome, Sweep, nearest};
 use cvrate_study::query::Settings;
-use cvrate_study::schedule::{Job, Reply, Schedule, SweepSchedule, Ticket};
+use cvrate_study::schedule::{Reply, Schedule, SweepSchedule, Ticket};
 use cvrate_study::{Error, Report};
 
 use super::Failure;
@@ -14,6 +14,9 @@ use super::task::{Task, TaskId};
 const CACHED_POINTS: usize = 3000;
 /// A figure of up to this many points is looked up in the cache at once, so unchanged curves never blink.
 const EAGER_POINTS: usize = 400;
+
+/// Results by their query, and by whether they are explained.
+type Cache = HashMap<(String, bool), Report>;
 
 /// One of a sweep's points.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,11 +44,10 @@ pub struct Computation {
     pub listed_step: Option<usize>,
     /// Whether it was stopped while points were missing.
     pub lacks_points: bool,
-    /// Whether it was stopped at all. No key ends, remedies or asymptotes are then computed for it.
+    /// Whether it was stopped at all. No key ends, remedies or explanations are then computed for it.
     pub is_stopped: bool,
     off_grid: Option<OffGridPoint>,
-    /// Results by their query.
-    cache: HashMap<String, Report>,
+    cache: Cache,
 }
 
 /// The curve to mark: the one in the link, or else the first with a real detector.
@@ -77,7 +79,7 @@ impl Computation {
     }
 
     /// What the next figure inherits: a sweep to draw behind it, and the cache.
-    fn into_leftovers(self) -> (Option<Sweep>, HashMap<String, Report>) {
+    fn into_leftovers(self) -> (Option<Sweep>, Cache) {
         let has_a_quarter = 4 * self.missing() <= 3 * self.sweep().outcomes.len();
         let older = self.previous_sweep.filter(|_| !has_a_quarter);
         (Some(older.unwrap_or(self.schedule.into_sweep())), self.cache)
@@ -112,6 +114,7 @@ impl Computation {
     pub fn has_points_of(&self, figure: &Figure) -> bool {
         let own = self.figure();
         (own.x, &own.xs, own.curves.len()) == (figure.x, &figure.xs, figure.curves.len())
+            && own.needs_explanations() == figure.needs_explanations()
             && (0..own.curves.len()).all(|curve| own.point(curve, own.xs[0]) == figure.point(curve, own.xs[0]))
     }
 
@@ -133,9 +136,14 @@ impl Computation {
         }
     }
 
+    /// What the cache knows a point by.
+    fn cache_key(&self, point: usize) -> (String, bool) {
+        (self.schedule.settings(point).to_string(), self.figure().needs_explanations())
+    }
+
     /// Gives a point its result from the cache, and returns whether there was one.
     fn fill_from_cache(&mut self, point: usize) -> bool {
-        let Some(report) = self.cache.get(&self.schedule.settings(point).to_string()) else { return false };
+        let Some(report) = self.cache.get(&self.cache_key(point)) else { return false };
         self.schedule.fill(point, Ok(report.clone()));
         self.drop_previous_if_covered();
         true
@@ -147,7 +155,7 @@ impl Computation {
             if self.cache.len() == CACHED_POINTS {
                 self.cache.clear();
             }
-            self.cache.insert(self.schedule.settings(point).to_string(), report.clone());
+            self.cache.insert(self.cache_key(point), report.clone());
         }
         self.schedule.finish(ticket, reply);
         self.drop_previous_if_covered();
@@ -212,7 +220,7 @@ impl Computation {
             return None;
         }
         self.off_grid = Some(OffGridPoint { settings: settings.clone(), outcome: None });
-        Some(Task::of_job(TaskId::MarkedPoint, Job::Point(settings)))
+        Some(Task::of_job(TaskId::MarkedPoint, self.figure().job(settings)))
     }
 
     /// Takes the outcome of the task that [`Self::follow_mark`] gave last.

@@ -5,12 +5,12 @@
 
 mod action;
 mod adjustment;
-mod asymptotes;
 mod browser;
 mod choices;
 mod computation;
 mod draft;
 mod effect;
+mod explanations;
 mod failure;
 mod history;
 mod measured_run;

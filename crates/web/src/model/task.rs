@@ -13,8 +13,8 @@ pub enum TaskId {
     KeyEnd(Ticket),
     /// The marked point, where it lies between the sweep's steps.
     MarkedPoint,
-    /// The inspected point at n = ∞.
-    Asymptote,
+    /// What the block and the converter cost the inspected point.
+    Explanation,
     /// A change that may give the marked point key.
     Remedy(Ticket),
     /// A designer's question about the marked point.

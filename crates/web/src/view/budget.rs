@@ -3,7 +3,9 @@
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
 use cvrate_study::figure::Outcome;
-use cvrate_study::result::{Field, Level, Step, details, waterfall, waterfall_caption};
+use cvrate_study::result::{
+    Field, Level, Step, TERM_DIGITS, Term, details, foremost_remark, waterfall, waterfall_caption,
+};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
@@ -37,8 +39,8 @@ pub fn show_choice(point: Option<Inspected>) {
     readout.set_text(&format!("{}; {}: {}", labels[curve], place.trim(), result.trim()));
 }
 
-/// Shows a point's rate, its terms and its remarks, or why it failed. With an `asymptote`, the finite block is one bar.
-pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
+/// Shows a point's rate, its terms and its remarks, or why it failed.
+pub fn show(outcome: Option<&Outcome>) {
     let report = outcome.and_then(|outcome| outcome.as_ref().ok());
     dom::by_id("budget").flag("data-empty", report.is_none());
     let number = |field| report?.get(field);
@@ -47,27 +49,26 @@ pub fn show(outcome: Option<&Outcome>, asymptote: Option<&Report>) {
     let deviation = number(Field::RateDeviation).filter(|_| rate > Some(0.0));
     dom::by_id("deviation")
         .set_text(&deviation.map(|deviation| format!("±\u{a0}{}", pretty(deviation, 2))).unwrap_or_default());
-    dom::by_id("waterfall").fill(report.map(|report| bars(report, asymptote)).unwrap_or_default());
-    dom::by_id("waterfall-caption")
-        .set_text(report.and_then(|report| waterfall_caption(report, asymptote)).unwrap_or_default());
+    dom::by_id("waterfall").fill(report.map(bars).unwrap_or_default());
+    dom::by_id("waterfall-caption").set_text(report.and_then(waterfall_caption).unwrap_or_default());
     dom::describe(&dom::by_id("details"), report.map(details).unwrap_or_default());
     let failure = outcome.and_then(|outcome| outcome.as_ref().err()).map(|error| format!("This point failed: {error}"));
-    let reason = report.and_then(|report| report.get_text(Field::Reason));
-    dom::by_id("reason").set_text(failure.as_deref().or(reason).unwrap_or_default());
+    let reason = report.and_then(foremost_remark);
+    dom::by_id("reason").set_text(&failure.or(reason).unwrap_or_default());
     // A run's warnings and assumptions stand beside its key length.
     let is_run = number(Field::KeyLength).is_some();
     remarks::show("remarks", report, if is_run { &[Level::Note] } else { remarks::ALL_LEVELS });
 }
 
 /// The list items that draw a result's waterfall.
-pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
-    let steps = waterfall(report, asymptote);
+pub fn bars(report: &Report) -> Vec<Element> {
+    let steps = waterfall(report);
     let ends = || steps.iter().flat_map(|step| [step.from, step.to]);
     let (low, high) = (ends().fold(0.0, f64::min), ends().fold(1e-300, f64::max));
     let percent = |length: f64| 100.0 * length / (high - low);
-    let bar = |(index, step): (usize, &Step)| {
+    let bar = |step: &Step| {
         let change = step.to - step.from;
-        let kind = match (index == steps.len() - 1, change > 0.0) {
+        let kind = match (step.term == Term::Key, change > 0.0) {
             (true, true) => "key",
             (false, true) => "gain",
             _ => "cost",
@@ -77,9 +78,9 @@ pub fn bars(report: &Report, asymptote: Option<&Report>) -> Vec<Element> {
         let track = element("span", &[("class", "track"), ("style", &format!("--zero:{:.2}%", percent(-low)))], "");
         element("li", &[("class", kind)], "").with([
             element("span", &[], step.label),
-            element("span", &[("class", "amount")], &pretty(change, 4)),
+            element("span", &[("class", "amount")], &pretty(change, TERM_DIGITS)),
             track.with([element("span", &[("style", &style)], "")]),
         ])
     };
-    steps.iter().enumerate().map(bar).collect()
+    steps.iter().map(bar).collect()
 }

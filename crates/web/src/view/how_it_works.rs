@@ -3,7 +3,7 @@
 use cvrate_formats::number::pretty;
 use cvrate_study::Report;
 use cvrate_study::query::{Key, Settings};
-use cvrate_study::result::Field;
+use cvrate_study::result::{Field, Step, TERM_DIGITS, Term, foremost_remark, waterfall};
 use wasm_bindgen::JsCast;
 
 use super::dom::{self, ElementExt};
@@ -15,20 +15,23 @@ use super::{budget, values};
 /// The side of each picture in CSS pixels, as in `walk.css`.
 const SIDE: f64 = 220.0;
 
-/// Fills in the five steps. With an `asymptote`, the first four tell of it, and the last of what the block costs.
-pub fn show(
-    settings: Option<&Settings>,
-    report: Option<&Report>,
-    asymptote: Option<&Report>,
-    histogram: Option<&[Vec<f64>]>,
-) {
+/// Fills in the five steps, with the numbers that the budget shows.
+pub fn show(settings: Option<&Settings>, report: Option<&Report>, histogram: Option<&[Vec<f64>]>) {
     let (walk, scene) = (dom::by_id("walk"), settings.and_then(|settings| Scene::of(settings, report)));
-    let result = |field| asymptote.or(report)?.get(field);
+    let (result, steps) = (|field| report?.get(field), report.map(waterfall).unwrap_or_default());
+    let step = |term| steps.iter().find(|step| step.term == term);
     let setting = |key| settings.filter(|settings| settings.why_unused(key).is_none())?.converted(key);
     let transmittance = result(Field::FitTransmittance).or_else(|| setting(Key::Transmittance));
-    // The markup names a field, a key, or one of three numbers that only this panel has.
+    // The markup names a field, a key, a bar of the budget, or a number that only this panel has.
     let number = |name: &str| match (name, Key::named(name), Field::named(name)) {
         ("points", ..) => scene.as_ref().map(|scene| scene.sent.len() as f64),
+        ("shared", ..) => step(Term::Shared).map(|step| step.to),
+        ("eve", ..) => step(Term::Eve).map(Step::cost),
+        ("photon-cutoff", ..) => step(Term::Cutoff).map(Step::cost),
+        ("converter", ..) => step(Term::Converter).map(Step::cost),
+        ("block", ..) => step(Term::Block).map(Step::cost),
+        ("dropped", ..) => step(Term::Dropped).map(Step::cost),
+        ("own-converter", ..) => result(Field::MutualInformation).filter(|_| step(Term::Converter).is_none()),
         ("photons", ..) => result(Field::Alpha).map(|alpha| alpha * alpha),
         ("lost", ..) => transmittance.map(|share| 100.0 * (1.0 - share)),
         (_, Some(Key::Transmittance), _) => transmittance,
@@ -36,7 +39,6 @@ pub fn show(
         (_, Some(Key::Noise), _) => result(Field::FitNoise).or_else(|| setting(Key::Noise)),
         (_, Some(key @ (Key::Bins | Key::Beta)), _) => setting(key),
         (_, Some(Key::N), _) => report?.get(Field::N).or_else(|| setting(Key::N)),
-        (.., Some(field @ (Field::Rate | Field::Epsilon))) => report?.get(field),
         (.., field) => result(field?),
     };
     // A sentence whose numbers do not apply to this method is left out.
@@ -50,9 +52,10 @@ pub fn show(
     }
     for place in walk.all("[data-live]") {
         let value = place.get_attribute("data-live").and_then(|name| number(&name));
-        place.set_text(&value.map_or("–".into(), |value| pretty(value, 4)));
+        place.set_text(&value.map_or("–".into(), |value| pretty(value, TERM_DIGITS)));
     }
-    dom::by_id("walk-bars").fill(report.map(|report| budget::bars(report, asymptote)).unwrap_or_default());
+    dom::by_id("walk-bars").fill(report.map(budget::bars).unwrap_or_default());
+    dom::by_id("walk-reason").set_text(&report.and_then(foremost_remark).unwrap_or_default());
 
     walk.flag("data-empty", scene.is_none());
     let Some(scene) = scene else { return };

@@ -116,21 +116,21 @@ impl Painter {
     /// Draws the inspected point's budget, pictures and remedies.
     fn paint_explanation(&mut self, page: &Page) {
         let inspected = page.inspected();
-        let point = inspected.and_then(|point| Some((point.settings(), point.outcome?.clone())));
+        let outcome = page.explained().cloned().map(Ok).or_else(|| inspected?.outcome.cloned());
+        let point = inspected.map(|point| point.settings()).zip(outcome);
         // While the point is being computed, the last one stays.
-        let is_awaited = inspected.is_some() && point.is_none() || page.missing_asymptote().is_some();
+        let is_awaited = inspected.is_some() && point.is_none() || page.awaits_explanation();
         if !is_awaited && (point.is_none() || point != self.explained) {
             let (settings, outcome) = point.as_ref().map(|(settings, outcome)| (settings, outcome)).unzip();
-            let (report, asymptote) = (inspected.and_then(|point| point.report()), page.asymptote());
-            budget::show(outcome, asymptote);
-            phase_space::show(settings, report, None);
-            how_it_works::show(settings, report, asymptote, None);
+            budget::show(outcome);
+            phase_space::show(settings, page.explained(), None);
+            how_it_works::show(settings, page.explained(), None);
             self.explained = point;
         }
         let (settings, outcome) = self.explained.as_ref().map(|(settings, outcome)| (settings, outcome)).unzip();
         let own_remedies = page.remedies.as_ref().filter(|remedies| Some(remedies.settings()) == settings);
-        let has_no_key = matches!(outcome, Some(Ok(report)) if report.has(Field::Reason));
-        remedies::show(own_remedies, has_no_key && page.hovered.is_some());
+        let without_key = outcome.and_then(|own| own.as_ref().ok()).filter(|report| report.has(Field::Reason));
+        remedies::show(own_remedies.zip(without_key), without_key.is_some() && page.hovered.is_some());
         let is_above_ideal = inspected.is_some_and(|point| point.is_above_ideal());
         dom::by_id("above-ideal").set_text(if is_above_ideal { ABOVE_IDEAL } else { "" });
         dom::by_id("budget").flag("data-stale", is_awaited);
@@ -146,10 +146,10 @@ fn paint_run(page: &Page) {
     let report = outcome.and_then(|outcome| outcome.as_ref().ok());
     data::show(run, result.is_some(), report);
     columns::show(run.preview().filter(|_| is_current));
-    budget::show(outcome, None);
+    budget::show(outcome);
     dom::by_id("budget").flag("data-stale", false);
     let histogram = result.map(|result| result.histogram.as_slice());
     let settings = run.in_force.as_ref().filter(|_| result.is_some());
     phase_space::show(settings, report, histogram);
-    how_it_works::show(settings, report, None, histogram);
+    how_it_works::show(settings, report, histogram);
 }

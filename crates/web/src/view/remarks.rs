@@ -1,7 +1,7 @@
 //! A result's remarks as a list, each marked with its level.
 
 use cvrate_study::Report;
-use cvrate_study::result::Level;
+use cvrate_study::result::{Level, RemarkKind, Statement};
 use web_sys::Element;
 
 use super::dom::{self, ElementExt, element};
@@ -12,7 +12,9 @@ pub const ALL_LEVELS: &[Level] = &[Level::Warning, Level::Assumption, Level::Not
 /// A list of the remarks of these `levels`, the gravest first, or `None` if there are none.
 pub fn list(report: &Report, levels: &[Level]) -> Option<Element> {
     let list = element("ul", &[("class", "remarks")], "");
-    for remark in report.remarks().iter().filter(|remark| levels.contains(&remark.level)) {
+    // A costly converter is named above the bars.
+    let is_listed = |own: &&Statement| levels.contains(&own.level) && !own.is(RemarkKind::CostlyConverter);
+    for remark in report.remarks().iter().filter(is_listed) {
         let level = remark.level.word();
         let item = element("li", &[("data-level", level), ("data-code", &remark.code)], "");
         // The level is a word, so that it does not rest on colour alone.

@@ -1,18 +1,19 @@
 //! A button for each change that was computed to give key.
 
+use cvrate_study::Report;
 use cvrate_study::schedule::{RemedySchedule, Schedule};
 use cvrate_study::search::Remedy;
 use web_sys::Element;
 
 use super::dom::{self, ElementExt, element};
 
-/// Shows the `remedies` of the point that is explained. Only the marked point has any, so for a hovered one
-/// without key, the user `needs_click` to get them.
-pub fn show(remedies: Option<&RemedySchedule>, needs_click: bool) {
-    let mut buttons = Vec::new();
-    for (index, remedy) in remedies.map_or(&[][..], RemedySchedule::found).iter().enumerate() {
-        if let Some(remedy) = remedy {
-            buttons.push(button(remedy, index));
+/// Shows the best remedies of the point that is explained, which comes with its result. Only the marked point has
+/// any, so for a hovered one without key, the user `needs_click` to get them.
+pub fn show(point: Option<(&RemedySchedule, &Report)>, needs_click: bool) {
+    let (remedies, mut buttons) = (point.map(|(remedies, _)| remedies), Vec::new());
+    if let Some((remedies, report)) = point {
+        for place in Remedy::best(remedies.found(), report) {
+            buttons.extend(remedies.found()[place].as_ref().map(|remedy| button(remedy, place)));
         }
     }
     dom::by_id("remedy-lead").set_text(match remedies {

@@ -1,11 +1,12 @@
-//! The point that is explained, and what that needs besides its result: the same point at n = ∞, and
-//! remedies if it has no key.
+//! The point that is explained, and what that needs besides its result: what its block and its converter cost,
+//! and remedies if it has no key.
 
 use cvrate_study::Report;
 use cvrate_study::figure::{Outcome, Sweep};
 use cvrate_study::query::Settings;
-use cvrate_study::result::{Field, asymptote};
+use cvrate_study::result::Field;
 use cvrate_study::schedule::{Job, RemedySchedule};
+use cvrate_study::search::Doubts;
 
 use super::edit::put;
 use super::{Mode, Page};
@@ -63,31 +64,34 @@ impl Page {
         self.current().filter(|computation| self.mode == Mode::Figure && !computation.is_stopped)
     }
 
-    /// The settings of the inspected point at n = ∞, if its own block is finite.
-    fn asymptote_settings(&self) -> Option<Settings> {
+    /// The inspected point's result, with its explanation once that is known.
+    pub fn explained(&self) -> Option<&Report> {
         let inspected = self.inspected()?;
-        asymptote(&inspected.settings(), inspected.report()?)
+        self.explanations.report(&inspected.settings()).or(inspected.report())
     }
 
-    /// The result of the inspected point at n = ∞, once it is known.
-    pub fn asymptote(&self) -> Option<&Report> {
-        self.asymptotes.report(&self.asymptote_settings()?)
-    }
-
-    /// The settings of the inspected point at n = ∞, while that result is still to come.
-    pub fn missing_asymptote(&self) -> Option<Settings> {
+    /// The inspected point and its plain result, while an explanation of it is still to come.
+    fn unexplained(&self) -> Option<(Settings, &Report)> {
         self.explained_figure()?;
-        self.asymptote_settings().filter(|settings| self.asymptotes.outcome(settings).is_none())
+        let inspected = self.inspected()?;
+        let (settings, report) = (inspected.settings(), inspected.report()?);
+        let is_missing = self.explanations.outcome(&settings).is_none() && Doubts::of(&settings, report).any();
+        is_missing.then_some((settings, report))
     }
 
-    /// The task for the missing result at n = ∞, unless one is under way.
-    pub(super) fn asymptote_task(&mut self) -> Option<Task> {
-        if self.asymptotes.under_way.is_some() {
+    /// Whether the inspected point's explanation is still to come.
+    pub fn awaits_explanation(&self) -> bool {
+        self.unexplained().is_some()
+    }
+
+    /// The task for the missing explanation, unless one is under way.
+    pub(super) fn explanation_task(&mut self) -> Option<Task> {
+        if self.explanations.under_way.is_some() {
             return None;
         }
-        let settings = self.missing_asymptote()?;
-        self.asymptotes.under_way = Some(settings.clone());
-        Some(Task::of_job(TaskId::Asymptote, Job::Point(settings)))
+        let (settings, report) = self.unexplained().map(|(settings, report)| (settings, report.clone()))?;
+        self.explanations.under_way = Some(settings.clone());
+        Some(Task::of_job(TaskId::Explanation, Job::Explain(settings, Some(report))))
     }
 
     /// Schedules remedies for the marked point once the sweep is in, and drops those of any other point.

@@ -16,7 +16,7 @@ use std::rc::Rc;
 use cvrate_study::figure::Overlay;
 use cvrate_study::schedule::{LimitSchedule, RemedySchedule};
 
-use super::asymptotes::Asymptotes;
+use super::explanations::Explanations;
 use super::history::{Control, History};
 use super::pool::Pool;
 use super::task::Task;
@@ -76,7 +76,7 @@ pub struct Page {
     /// The run's own settings, while a figure is showing.
     run_draft: Option<Draft>,
     browsing_for: BrowseFor,
-    asymptotes: Asymptotes,
+    explanations: Explanations,
     pool: Pool,
     /// Tasks that go before those of any schedule.
     urgent_tasks: VecDeque<Task>,
@@ -107,7 +107,7 @@ impl Page {
             unfinished_text: None,
             run_draft: None,
             browsing_for: BrowseFor::Anything,
-            asymptotes: Asymptotes::default(),
+            explanations: Explanations::default(),
             pool: Pool::new(Rc::clone(&browser), most_workers),
             urgent_tasks: VecDeque::new(),
             pending_exports: Vec::new(),

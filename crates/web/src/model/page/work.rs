@@ -71,7 +71,7 @@ impl Page {
             }
             _ => {
                 self.cancel(|id| {
-                    matches!(id, TaskId::Point(_) | TaskId::KeyEnd(_) | TaskId::MarkedPoint | TaskId::Asymptote)
+                    matches!(id, TaskId::Point(_) | TaskId::KeyEnd(_) | TaskId::MarkedPoint | TaskId::Explanation)
                 });
                 self.computation = Some(Computation::new(figure, self.computation.take()));
                 (self.hovered, self.timing.sweep_started) = (None, self.browser.now());
@@ -113,8 +113,8 @@ impl Page {
 
     /// Drops the unwanted tasks, whether they wait or run.
     pub(super) fn cancel(&mut self, is_unwanted: fn(TaskId) -> bool) {
-        if is_unwanted(TaskId::Asymptote) {
-            self.asymptotes.under_way = None;
+        if is_unwanted(TaskId::Explanation) {
+            self.explanations.under_way = None;
         }
         self.urgent_tasks.retain(|task| !is_unwanted(task.id));
         self.pool.cancel(is_unwanted);
@@ -153,7 +153,7 @@ impl Page {
             || self.timing.is_behind_slider
             || !self.urgent_tasks.is_empty()
             || self.pool.running().next().is_some()
-            || self.missing_asymptote().is_some()
+            || self.awaits_explanation()
     }
 
     /// The most pressing task that is ready.
@@ -161,7 +161,7 @@ impl Page {
         let urgent = self.urgent_tasks.pop_front();
         urgent
             .or_else(|| self.run.next_task())
-            .or_else(|| self.asymptote_task())
+            .or_else(|| self.explanation_task())
             .or_else(|| self.computation.as_mut()?.next_task())
             .or_else(|| self.remedy_task())
             .or_else(|| Task::next_of(self.limits.as_mut()?, TaskId::Limit))
@@ -217,7 +217,7 @@ impl Page {
             (TaskId::MarkedPoint, Some(computation), ..) => {
                 computation.finish_marked_point(reply.and_then(Reply::into_report));
             }
-            (TaskId::Asymptote, ..) => self.asymptotes.finish(reply.and_then(Reply::into_report)),
+            (TaskId::Explanation, ..) => self.explanations.finish(reply.and_then(Reply::into_report)),
             (TaskId::Remedy(ticket), _, Some(remedies), _) => remedies.finish(ticket, reply),
             (TaskId::Limit(ticket), .., Some(limits)) => limits.finish(ticket, reply),
             (TaskId::Forecast(ticket), ..) => self.run.finish_forecast(ticket, reply),

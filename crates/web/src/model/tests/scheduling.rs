@@ -12,7 +12,7 @@ fn points_come_before_key_ends_and_those_before_remedies_and_limits() {
     let mut harness = Harness::open(WITHOUT_KEY);
     harness.act(Action::FindLimits);
     let rank = |job: &Job| match job {
-        Job::Point(_) => 0,
+        Job::Point(_) | Job::Explain(..) => 0,
         Job::KeyEnd(_) => 1,
         Job::Remedy(..) | Job::Limit(..) | Job::Forecast(..) => 2,
     };

@@ -1,4 +1,4 @@
-//! The results at n = ∞ that a finite block is measured against, for the points that are inspected.
+//! The explained results of the points that were inspected.
 
 use cvrate_study::Report;
 use cvrate_study::figure::Outcome;
@@ -7,16 +7,16 @@ use cvrate_study::query::Settings;
 /// How many earlier results are kept.
 const CACHED: usize = 100;
 
-/// A cache of results at n = ∞. Only one is computed at a time, so that hovering cannot fill the workers.
+/// A cache of explained results. Only one is computed at a time, so that hovering cannot fill the workers.
 #[derive(Default)]
-pub struct Asymptotes {
+pub struct Explanations {
     /// The newest first.
     known: Vec<(Settings, Outcome)>,
     /// The point that a worker has.
     pub under_way: Option<Settings>,
 }
 
-impl Asymptotes {
+impl Explanations {
     /// The outcome at `settings`, if it has been computed.
     pub fn outcome(&self, settings: &Settings) -> Option<&Outcome> {
         self.known.iter().find(|(own, _)| own == settings).map(|(_, outcome)| outcome)
