@@ -57,6 +57,37 @@ pub fn pretty(number: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
+/// Writes a positive quantity with an SI prefix, as in `7.9 Mbit/s`.
+pub fn with_prefix(number: f64, digits: usize, unit: &str) -> String {
+    const PREFIXES: [(f64, &str); 7] =
+        [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"), (1.0, ""), (1e-3, "m"), (1e-6, "µ")];
+    let number = round_to(number, digits);
+    let (scale, prefix) = PREFIXES.into_iter().find(|(scale, _)| number >= *scale).unwrap_or((1.0, ""));
+    format!("{} {prefix}{unit}", pretty(number / scale, digits))
+}
+
+/// Writes a time in the unit that a person would choose.
+pub fn duration(seconds: f64, digits: usize) -> String {
+    // Each unit with its length, and the time from which it is used.
+    const UNITS: [(&str, f64, f64); 5] = [
+        ("years", 31_557_600.0, 63_115_200.0),
+        ("days", 86_400.0, 172_800.0),
+        ("h", 3600.0, 7200.0),
+        ("min", 60.0, 120.0),
+        ("s", 1.0, 0.1),
+    ];
+    match UNITS.into_iter().find(|(.., least)| seconds >= *least) {
+        Some((unit, length, _)) => format!("{} {unit}", pretty(seconds / length, digits)),
+        None => with_prefix(seconds, digits, "s"),
+    }
+}
+
+/// Writes a whole number with commas between its thousands.
+pub fn with_commas(number: f64) -> String {
+    let digits: Vec<char> = format!("{number:.0}").chars().collect();
+    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join(",")
+}
+
 /// Writes 10 with a raised exponent, as in 10⁻³.
 pub fn power_of_ten(power: i32) -> String {
     let raise = |c: char| c.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
@@ -80,6 +111,18 @@ mod tests {
         for text in ["", "nan", "inf", "1e999", "1e-999", "1 5", "210^3", "2^10", "1e", "0x10", "1,5", "3dB"] {
             assert_eq!(parse(text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn quantities_get_the_unit_that_suits_them() {
+        assert_eq!(
+            [7.94e6, 999.7e3, 12.0].map(|rate| with_prefix(rate, 2, "bit/s")),
+            ["7.9 Mbit/s", "1 Mbit/s", "12 bit/s"]
+        );
+        assert_eq!(
+            [0.004, 0.4, 100.0, 600.0, 1e4].map(|time| duration(time, 2)),
+            ["4 ms", "0.4 s", "100 s", "10 min", "2.8 h"]
+        );
     }
 
     #[test]
