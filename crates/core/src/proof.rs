@@ -113,6 +113,8 @@ pub struct ProofInfo {
     pub label: &'static str,
     /// In its place with `det_eff` or `det_noise`, if it would then be untrue.
     pub label_if_lossy: Option<&'static str>,
+    /// What it is, which constellations it takes and how fast it is, for a reader who chooses.
+    pub summary: &'static str,
     /// What to cite for it, by their keys in the study crate's `result/sources.bib`.
     pub sources: &'static [&'static str],
     /// How far its results can be relied on.
@@ -151,6 +153,7 @@ impl ProofInfo {
 
 const LUPO_OUYANG: ProofInfo = ProofInfo {
     word: "paper",
+    summary: "The published proof. It takes any constellation, and milliseconds a point.",
     label: "paper",
     label_if_lossy: None,
     sources: &["LupoOuyang2022"],
@@ -172,8 +175,10 @@ const LUPO_OUYANG: ProofInfo = ProofInfo {
     ],
 };
 
-const NO_DETECTOR: Ignored =
-    (&[Grid, Block, CorrelationBound, Estimation, Verification], "a reference curve has no range or bins, and n = inf");
+const NO_DETECTOR: Ignored = (
+    &[Grid, Block, CorrelationBound, Estimation, Verification],
+    "a reference curve assumes an unlimited, unbinned detector and an endless block",
+);
 const NO_CONSTELLATION: Ignored = (&[Constellation], "Gaussian modulation has no constellation");
 
 const REFERENCE: ProofInfo = ProofInfo {
@@ -187,15 +192,20 @@ const REFERENCE: ProofInfo = ProofInfo {
 
 const GAUSSIAN_FINITE: ProofInfo = ProofInfo {
     word: "gaussian-finite",
+    summary: "Gaussian modulation with a finite block. It is a formula, and instant.",
     label: "Gaussian, finite block",
     sources: &["hetCVQKD"],
     extras: &[TestRounds],
-    ignores: &[NO_CONSTELLATION, (&[Grid, CorrelationBound], "a reference curve has no range or bins")],
+    ignores: &[
+        NO_CONSTELLATION,
+        (&[Grid, CorrelationBound], "a reference curve assumes an unlimited, unbinned detector"),
+    ],
     ..REFERENCE
 };
 
 const CEILING: ProofInfo = ProofInfo {
     word: "ceiling",
+    summary: "What one real attack leaves, so paper, tight and general must stay below it. It takes any constellation.",
     label: "ceiling",
     attacks: None,
     ceiling_of: Some("paper, tight or general"),
@@ -241,6 +251,7 @@ proofs! {
     /// Their infinite-dimensional programs, truncated: an estimate, not a bound.
     PaperInfinite => ProofInfo {
         word: "paper-infinite",
+        summary: "The published proof with its states simply truncated. It takes any constellation, and milliseconds a point.",
         label: "paper-infinite",
         kind: ResultKind::Estimate,
         caveat: Some("truncates"),
@@ -250,6 +261,7 @@ proofs! {
     /// Our own derivation, not peer reviewed.
     Tight => ProofInfo {
         word: "tight",
+        summary: "The published proof with its gaps closed, and more key. It takes any constellation, and milliseconds a point.",
         label: "tight",
         sources: &["LupoOuyang2022"],
         is_peer_reviewed: false,
@@ -260,14 +272,16 @@ proofs! {
     /// Reference: the same constellation with ideal heterodyne detection and n = ∞.
     Ideal => ProofInfo {
         word: "ideal",
+        summary: "Your constellation with an unlimited, unbinned detector and an endless block. It is a formula, and instant.",
         label: "ideal detector",
-        label_if_lossy: Some("no range or bins"),
+        label_if_lossy: Some("unlimited, unbinned detector"),
         sources: &["Denys2021"],
         ..REFERENCE
     },
     /// Reference: Gaussian modulation with ideal heterodyne detection and n = ∞.
     Gaussian => ProofInfo {
         word: "gaussian",
+        summary: "Gaussian modulation with an unlimited detector and an endless block. It is a formula, and instant.",
         label: "Gaussian modulation",
         sources: &["Weedbrook2004"],
         ignores: &[NO_CONSTELLATION, NO_DETECTOR],
@@ -276,6 +290,7 @@ proofs! {
     /// Reference: the repeaterless bound −log₂(1 − η).
     Plob => ProofInfo {
         word: "plob",
+        summary: "The most key that any protocol without repeaters gets from this loss. It is a formula, and instant.",
         label: "PLOB bound",
         sources: &["Pirandola2017"],
         attacks: None,
@@ -288,6 +303,7 @@ proofs! {
     /// Against general attacks, with no cutoff assumed. Our own derivation, not peer reviewed.
     Entropy => ProofInfo {
         word: "entropy",
+        summary: "The most key for QPSK, at a tenth of a second a point. It takes up to 16 points, but then needs many seconds.",
         label: "entropy",
         sources: &["ArqandTan2025", "Dupuis2021", "Navarro2026"],
         attacks: Some(Attacks::General),
@@ -306,6 +322,7 @@ proofs! {
     /// Reference: the relative-entropy bound for QPSK with an ideal heterodyne, n = ∞ and an assumed cutoff.
     Lin => ProofInfo {
         word: "lin",
+        summary: "The usual numerical method, which assumes a photon cutoff. It takes QPSK only, and a tenth of a second a point.",
         label: "Lin et al.",
         sources: &["Lin2019", "Lin2020"],
         kind: ResultKind::Estimate,
@@ -318,6 +335,7 @@ proofs! {
     /// Reference: Gaussian modulation with ideal homodyne detection and n = ∞.
     GaussianHomodyne => ProofInfo {
         word: "gaussian-homodyne",
+        summary: "Gaussian modulation when Bob measures one quadrature. It is a formula, and instant.",
         label: "Gaussian, homodyne",
         sources: &["Lodewyck2007"],
         ignores: &[NO_CONSTELLATION, NO_DETECTOR],
@@ -328,6 +346,7 @@ proofs! {
     /// Reference: the same against general attacks. Joining its two sources is our own step.
     GaussianGeneral => ProofInfo {
         word: "gaussian-general",
+        summary: "Gaussian modulation with a finite block and any attack. It is a formula, and instant.",
         label: "Gaussian, general attacks",
         sources: &["hetCVQKD", "Leverrier2017"],
         kind: ResultKind::Estimate,
@@ -340,6 +359,7 @@ proofs! {
     /// The paper's own protocol against general attacks, for any constellation. Our own derivation, not peer reviewed.
     General => ProofInfo {
         word: "general",
+        summary: "The best choice for large QAM. It takes any constellation, and milliseconds a point.",
         label: "general",
         sources: &["LupoOuyang2022", "Dupuis2021"],
         attacks: Some(Attacks::General),
@@ -359,6 +379,7 @@ proofs! {
     /// Reference: the same for the protocol of [`Self::Entropy`].
     CeilingEntropy => ProofInfo {
         word: "ceiling-entropy",
+        summary: "What one real attack leaves, so entropy must stay below it. It takes the same constellations.",
         label: "ceiling of entropy",
         ceiling_of: Some("entropy"),
         extras: &[Levels],

@@ -54,5 +54,8 @@ fn an_optimum_at_the_end_of_its_range_gets_a_note() {
 fn a_reference_curve_with_a_lossy_detector_is_not_called_ideal() {
     let label = |query| figure(query).curves.swap_remove(0).label;
     assert_eq!(label("proof=ideal"), "ideal detector");
-    assert_eq!([label("proof=ideal&det_eff=0.8"), label("proof=ideal&det_noise=0.1")], ["no range or bins"; 2]);
+    assert_eq!(
+        [label("proof=ideal&det_eff=0.8"), label("proof=ideal&det_noise=0.1")],
+        ["unlimited, unbinned detector"; 2]
+    );
 }

@@ -28,7 +28,7 @@ pub fn show(settings: Option<&Settings>, report: Option<&Report>, histogram: Opt
         report.and_then(|report| report.get(Field::P0)).map(|p0| format!("; P₀ = {} falls outside", pretty(p0, 3)));
     let caption = match scene.detector {
         Some((range, bins)) => format!("±{} in {bins} × {bins} bins{}", pretty(range, 4), outside.unwrap_or_default()),
-        None => "an ideal detector, with no range or bins".into(),
+        None => "an ideal detector, which reads any value exactly".into(),
     };
     let subject = if histogram.is_some() { "Bob's counts (log shading)" } else { "Bob's outcomes" };
     dom::by_id("detector-caption").set_text(&format!("{subject}: {caption}."));
