@@ -39,7 +39,6 @@ impl Chart<'_> {
         let drawn_overlays = self.drawn_overlays();
         let overlay_points =
             drawn_overlays.iter().filter(|_| figure.map.is_none()).flat_map(|overlay| overlay.runs.concat());
-        // A pinned curve's drop to the axis must not stretch it.
         let is_placed = |(at, y): &(f64, f64)| x.holds(*at) && (*y > 1e-200 || !figure.logarithmic);
         let values =
             self.sweeps().flat_map(|sweep| sweep.outcomes.iter().filter_map(|outcome| sweep.value(outcome.as_ref())));
@@ -57,7 +56,7 @@ impl Chart<'_> {
         let figure = &self.sweep.figure;
         let unplotted = |failed: bool| {
             self.sweeps().any(|sweep| {
-                let mut outcomes = sweep.outcomes.iter().flatten();
+                let mut outcomes = sweep.outcomes.iter().flatten().filter(|own| Sweep::is_computed(Some(own)));
                 outcomes.any(|outcome| outcome.is_err() == failed && sweep.value(Some(outcome)).is_none())
             })
         };
@@ -71,10 +70,10 @@ impl Chart<'_> {
             samples.zip(figure.curves.iter().map(|curve| curve.label.clone())).collect()
         };
         for (rank, overlay) in self.drawn_overlays().iter().enumerate() {
-            let stroke = strokes::of_overlay(rank, overlay.is_line, self.theme);
+            let stroke = strokes::of_overlay(figure, rank, overlay.is_line, self.theme);
             items.push((
                 if overlay.is_line { Sample::Curve(stroke) } else { Sample::Points(stroke) },
-                overlay.label(figure),
+                overlay.name.clone(),
             ));
         }
         let (named, has_ticks) = (items.len(), figure.map.is_none() && figure.style.shows.no_key_ticks);

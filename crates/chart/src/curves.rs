@@ -21,7 +21,7 @@ impl Chart<'_> {
             self.draw_lanes(pen, placement);
         }
         for (rank, overlay) in self.drawn_overlays().iter().enumerate() {
-            let stroke = strokes::of_overlay(rank, overlay.is_line, self.theme);
+            let stroke = strokes::of_overlay(&self.sweep.figure, rank, overlay.is_line, self.theme);
             if overlay.is_line {
                 self.draw_runs(pen, placement, &overlay.runs, stroke);
             }
@@ -67,7 +67,7 @@ impl Chart<'_> {
                     Some(Ok(_)) if sweep.figure.style.shows.no_key_ticks => {
                         pen.line(&[(x, y - reach), (x, y + reach)], stroke.colour, 2.0);
                     }
-                    Some(Err(_)) => pen.cross((x, y), stroke.colour, 3.5),
+                    Some(Err(error)) if !error.is_stopped() => pen.cross((x, y), stroke.colour, 3.5),
                     _ => {}
                 }
             }

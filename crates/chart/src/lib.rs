@@ -40,7 +40,7 @@ pub struct Chart<'a> {
     pub previous: Option<&'a Sweep>,
     /// A curve, and a point on it or beside its points, to ring.
     pub selected: Option<(usize, f64, Option<&'a Outcome>)>,
-    /// Files and pinned curves. Only those that fit the axes are drawn.
+    /// Files that the link does not hold. Only those that fit the axes are drawn.
     pub overlays: &'a [Overlay],
     /// An earlier placement, whose scale for `y` is kept.
     pub held: Option<Placement>,
@@ -72,7 +72,7 @@ impl Chart<'_> {
         let figure = &self.sweep.figure;
         let marks =
             (!figure.style.marks.is_empty()).then(|| Overlay::points(figure, "marks", figure.style.marks.clone()));
-        let fitting = self.overlays.iter().filter(|overlay| overlay.fits(figure));
+        let fitting = figure.style.overlays.iter().chain(self.overlays).filter(|overlay| overlay.fits(figure));
         marks.map(Cow::Owned).into_iter().chain(fitting.map(Cow::Borrowed)).collect()
     }
 
@@ -100,7 +100,8 @@ impl Chart<'_> {
         self.draw_lines(&mut pen, &placement);
 
         let ([left, top, right, bottom], sweep) = (placement.frame, self.sweep);
-        if sweep.outcomes.iter().all(|outcome| outcome.is_some() && sweep.value(outcome.as_ref()).is_none()) {
+        let is_blank = |outcome| Sweep::is_computed(outcome) && sweep.value(outcome).is_none();
+        if sweep.outcomes.iter().map(Option::as_ref).all(is_blank) {
             let no_key = sweep.figure.y.is_key_rate() && sweep.outcomes.iter().flatten().any(Outcome::is_ok);
             let message = if no_key { "No key at these settings" } else { "Nothing to draw on this scale" };
             let centre = (f64::midpoint(left, right), f64::midpoint(top, bottom));
@@ -110,7 +111,7 @@ impl Chart<'_> {
             let centre = placement.position(sweep, curve, x, outcome);
             pen.line(&[(centre.0, top), (centre.0, bottom)], self.theme.ink.mix(0.3), 1.0);
             let ring = polygon(centre, 0.62 * self.font(), 28, 0.0);
-            if outcome.is_some() {
+            if Sweep::is_computed(outcome) {
                 let ring = [&ring[..], &ring[..2]].concat();
                 pen.line(&ring, self.theme.background, 4.0);
                 pen.line(&ring, self.theme.ink, 2.0);

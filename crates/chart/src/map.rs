@@ -55,7 +55,9 @@ impl Chart<'_> {
                 value.map_or(self.theme.grid, |value| colour(placement.scale.share(value))),
             );
         }
-        for (row, step) in cells().filter(|(row, step)| matches!(sweep.curve(*row)[*step], Some(Err(_)))) {
+        let has_failed =
+            |(row, step): &(usize, usize)| matches!(&sweep.curve(*row)[*step], Some(Err(error)) if !error.is_stopped());
+        for (row, step) in cells().filter(has_failed) {
             pen.cross((xs[step], ys[row]), self.theme.faint_ink.into(), 3.0);
         }
 

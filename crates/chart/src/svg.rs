@@ -16,7 +16,8 @@ impl<'a> Chart<'a> {
     /// The chart of a finished sweep, at a size whose type is legible in a journal's column.
     pub fn for_print(sweep: &'a Sweep, overlays: &'a [Overlay]) -> Self {
         let (figure, style) = (&sweep.figure, &sweep.figure.style);
-        let names = if figure.map.is_some() { 1 } else { figure.curves.len() } + overlays.len();
+        let names = if figure.map.is_some() { 1 } else { figure.curves.len() };
+        let names = names + style.overlays.len() + overlays.len();
         let rows = names.saturating_sub(4)
             + 2 * usize::from(style.title.is_some())
             + 2 * usize::from(style.shows.fixed_settings);

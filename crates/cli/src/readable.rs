@@ -5,8 +5,8 @@ use std::fmt::Write;
 use cvrate_formats::number::{exact, round_to};
 use cvrate_study::Report;
 use cvrate_study::result::{
-    Field, Level, RemarkKind, basis_of_verdict, details, foremost_remark, key_label, sensitivity, waterfall,
-    waterfall_caption,
+    Field, GAPS_INTRODUCTION, RunVerdict, basis_of_verdict, details, foremost_remark, key_label, known_gaps,
+    sensitivity, waterfall, waterfall_caption,
 };
 
 use crate::terminal::Width;
@@ -15,7 +15,8 @@ use crate::terminal::Width;
 pub fn budget(report: &Report, width: Width) -> String {
     // What costs most of the key comes first. Where there is none at all, the reason says it.
     let advice = foremost_remark(report).filter(|_| !report.has(Field::Reason));
-    let mut text = advice.map(|advice| width.wrap(&advice) + "\n").unwrap_or_default();
+    let verdict = RunVerdict::of(report).map(|verdict| verdict.to_string());
+    let mut text: String = verdict.into_iter().chain(advice).map(|first| width.wrap(&first) + "\n").collect();
     if let Some(length) = report.get(Field::KeyLength) {
         _ = writeln!(text, "{:28}{length} bits", key_label(report));
     }
@@ -44,12 +45,13 @@ pub fn budget(report: &Report, width: Width) -> String {
 /// What is said about a result, in blocks: its warnings, why it has no key, its outlook, and its other remarks.
 fn remarks(report: &Report, width: Width) -> String {
     let all = report.remarks();
+    let listed = |is_warning| all.iter().filter(move |own| own.is_warning() == is_warning && !own.is_in_verdict());
     let paragraph = |field| report.get_text(field).map(|text| width.wrap(text)).unwrap_or_default();
     let blocks = [
-        width.remarks(all.at(Level::Warning)),
+        width.remarks(listed(true)),
         paragraph(Field::Reason),
         paragraph(Field::Outlook),
-        width.remarks(all.iter().filter(|own| own.level != Level::Warning && !own.is(RemarkKind::CostlyConverter))),
+        width.remarks(listed(false)),
     ];
     blocks.iter().filter(|block| !block.is_empty()).flat_map(|block| ["\n", block]).collect()
 }
@@ -57,5 +59,12 @@ fn remarks(report: &Report, width: Width) -> String {
 /// The result that a certificate proves, under what was checked.
 pub fn verdict(report: &Report, width: Width) -> String {
     let query = report.get_text(Field::Query).filter(|query| !query.is_empty()).unwrap_or("the default settings");
-    format!("Verified: {query}\n{}\n{}", width.wrap(&basis_of_verdict(report)), budget(report, width))
+    let mut text = format!("Verified: {query}\n{}\n{}", width.wrap(&basis_of_verdict(report)), budget(report, width));
+    for (gap, number) in known_gaps(report).iter().zip(1..) {
+        if number == 1 {
+            _ = write!(text, "\n{}", width.wrap(GAPS_INTRODUCTION));
+        }
+        text += &width.wrap(&format!("{number}. {gap}"));
+    }
+    text
 }

@@ -24,6 +24,7 @@
 //! | `run` | The way from a laboratory's files to a key length |
 //! | `search` | `opt`, a design's limits, and remedies |
 //! | `figure` | Sweeps, maps, their tables and overlays |
+//! | `design` | What each proof offers on one link, with its blanks optimised |
 //! | `schedule` | Work of many points, cut into jobs for threads or workers |
 //! | `certificate` | The format of certificates and plans |
 
@@ -35,6 +36,8 @@ mod engine;
 
 #[cfg(feature = "unstable")]
 pub mod certificate;
+#[cfg(feature = "unstable")]
+pub mod design;
 #[cfg(feature = "unstable")]
 pub mod error;
 #[cfg(feature = "unstable")]
@@ -52,6 +55,8 @@ pub mod search;
 
 #[cfg(not(feature = "unstable"))]
 mod certificate;
+#[cfg(not(feature = "unstable"))]
+mod design;
 #[cfg(not(feature = "unstable"))]
 mod error;
 #[cfg(not(feature = "unstable"))]

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
+use cvrate_study::design::Design;
 use cvrate_study::figure::Figure;
 use cvrate_study::query::{Key, Query};
 use cvrate_study::result::Field;
@@ -49,7 +50,10 @@ fn every_console_example_prints_what_it_shows() {
 fn every_query_in_the_text_is_a_figure_and_every_link_leads_somewhere() {
     for (path, page) in pages() {
         for query in page.split("`?").skip(1).map(|rest| rest.split('`').next().unwrap()) {
-            assert!(Figure::of(&Query::parse(query).unwrap()).is_ok(), "{query}");
+            let query = Query::parse(query).unwrap();
+            // A design that says no more shows the example.
+            let is_design = Design::is_asked(&query) && (query.keys().count() == 1 || Design::of(&query).is_ok());
+            assert!(is_design || Figure::of(&query).is_ok(), "{query}");
         }
         let targets = page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
         for target in targets.filter(|target| !target.is_empty() && !target.starts_with("https:")) {

@@ -113,9 +113,23 @@ pub enum Cause {
     #[error("{} is not one line of up to {most} characters", quoted(.text))]
     BadWording { text: String, most: usize },
     #[error("there are more than {most}")]
-    TooManyMarks { most: usize },
+    TooManyEntries { most: usize },
     #[error("mark {position}, {}, is not x:y; join them by ~", quoted(.text))]
     BadMark { position: usize, text: String },
+    #[error("{} is not key:value for a key of one point", quoted(.text))]
+    BadPin { text: String },
+    #[error("entry {position} is not name,x key,y field,line or points,x:y,x:y,…; the link may have been cut short")]
+    BadLinkedOverlay { position: usize },
+    #[error("stopped before this point was computed")]
+    Stopped,
+
+    // A design.
+    #[error("a design opens only in the whole page, where \"Open as a figure\" gives a link for other uses")]
+    DesignAsFigure,
+    #[error("a design cannot choose this, so give a value")]
+    DesignNeeds,
+    #[error("a design tries every proof and draws its own figure, so it has no use for this key")]
+    NotInDesign,
 
     // An overlay.
     #[error("an overlay may have {} MB", .most / 1_000_000)]

@@ -52,6 +52,8 @@ pub enum Wanted {
     CurveNumber,
     #[error("choose light, dark or auto")]
     Theme,
+    #[error("the only view that a link names is design")]
+    View,
     #[error("choose 1 or 0")]
     Flag,
 }

@@ -93,6 +93,11 @@ impl Error {
         &self.cause
     }
 
+    /// Whether the work was only cancelled, so that nothing is wrong with the settings.
+    pub fn is_stopped(&self) -> bool {
+        matches!(*self.cause, Cause::Stopped)
+    }
+
     /// The key at fault, unless it is an unknown one.
     pub fn blamed(&self) -> Option<Key> {
         self.key().and_then(Key::named)

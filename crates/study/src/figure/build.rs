@@ -43,14 +43,29 @@ impl Figure {
         }
         let marked = given[0].converted(x).filter(|_| given[0].is_given(x));
         let row = map.as_ref().map(|map| nearest(&map.values, given[0].converted(map.key)));
+        let given_key = map.as_ref().map(|map| map.key).filter(|key| given[0].is_given(*key));
+        let marked_height = given_key.and_then(|key| given[0].converted(key));
         if let Some(Map { key, values }) = &map {
             lists.retain(|(own, _)| own.quantity() != key.quantity());
             lists.push((*key, values.iter().copied().map(Value::Number).collect()));
         }
         let curve_keys = lists.iter().filter(|(_, values)| values.len() > 1).map(|(key, _)| *key).collect();
         let (curves, remarks, chosen) = (Vec::new(), Remarks::default(), row.or(style.curve));
-        let mut figure =
-            Self { x, xs, is_listed, y, logarithmic, curve_keys, curves, marked, remarks, map, chosen, style };
+        let mut figure = Self {
+            x,
+            xs,
+            is_listed,
+            y,
+            logarithmic,
+            curve_keys,
+            curves,
+            marked,
+            marked_height,
+            remarks,
+            map,
+            chosen,
+            style,
+        };
 
         let combinations = combinations(&lists)?;
         figure.note_idle_keys(&lists, &combinations)?;
@@ -62,6 +77,7 @@ impl Figure {
         }
         figure.add_curves(&lists, combinations)?;
         figure.name_curves();
+        figure.add_pins();
         figure.note_stray_marks();
         Ok(figure)
     }
@@ -112,25 +128,34 @@ impl Figure {
             let values: Vec<_> = self.curve_keys.iter().map(value).collect();
             // A wide range or many Fock states can make `auto` change its bound along a curve.
             let named = if last.borrows_moments() { &last } else { &first };
-            self.curves.push(Curve { label: label(named, &self.curve_keys, &values), settings, values });
+            let label = label(named, &self.curve_keys, &values);
+            self.curves.push(Curve { settings, label, values, is_pinned: false });
         }
         Ok(())
     }
 
-    /// Gives the curves the user's own names, and remarks on names and numbers that fit no curve.
+    /// Gives the curves the user's own names, and remarks on names that fit no curve.
     fn name_curves(&mut self) {
         let (names, curves) = (self.style.legend.len(), if self.map.is_some() { 1 } else { self.curves.len() });
         if names > curves {
             self.remarks.push(Remark::SpareLegend { names, curves });
-        }
-        if let Some(curve) = self.chosen.take_if(|curve| *curve >= self.curves.len()) {
-            self.remarks.push(Remark::NoSuchCurve { number: curve + 1 });
         }
         let (x, [first, last]) = (self.x, self.ends());
         for (curve, name) in self.curves.iter_mut().zip(&self.style.legend) {
             if !name.is_empty() && self.map.is_none() {
                 curve.label = name.clone() + &review_mark(&curve.settings.with_number(x, first.max(last)));
             }
+        }
+    }
+
+    /// Adds the pinned curves, for which a map has no room. Then it remarks on a `curve` that names none.
+    fn add_pins(&mut self) {
+        if self.map.is_none() {
+            let pinned: Vec<Curve> = self.style.pins.iter().map(|pin| pin.curve(self)).collect();
+            self.curves.extend(pinned);
+        }
+        if let Some(curve) = self.chosen.take_if(|curve| *curve >= self.curves.len()) {
+            self.remarks.push(Remark::NoSuchCurve { number: curve + 1 });
         }
     }
 

@@ -5,6 +5,7 @@ use cvrate_formats::number::{self, round_to};
 
 use super::style::{self, Style};
 use crate::Result;
+use crate::design::Design;
 use crate::error::{Cause, Context, Wanted};
 use crate::query::{Key, Numeric, Query, Value, nearest_key};
 use crate::result::Field;
@@ -86,6 +87,11 @@ impl Layout {
 
     /// Reads and checks a figure's own keys.
     pub fn of(query: &Query) -> Result<Self> {
+        match query.get(Key::View) {
+            Some(_) if Design::is_asked(query) => return Err(Cause::DesignAsFigure.at(Key::View)),
+            Some(_) => return Err(query.refusal(Key::View, Wanted::View)),
+            None => {}
+        }
         let listed = Self::listed_axis(query);
         let (x, numeric) = sweepable(query, Key::X, listed.unwrap_or(Key::Loss))?;
         let spaced = spaced_values(query, x, numeric, &X_SPAN)?;

@@ -10,9 +10,12 @@
 //! ```
 
 mod build;
+mod entries;
 mod label;
 mod layout;
+mod linked_overlay;
 mod overlay;
+mod pin;
 mod style;
 mod sweep;
 mod table;
@@ -27,7 +30,9 @@ use crate::schedule::Job;
 pub use label::OWN_DERIVATION;
 use label::{label, review_mark};
 pub use layout::{DEFAULT_STEPS, Layout, Map};
+pub use linked_overlay::MOST_OVERLAYS;
 pub use overlay::{MAX_OVERLAY_BYTES, Overlay};
+pub use pin::{MOST_PINS, Pin};
 pub use style::{Shown, Style, flag};
 pub use sweep::{ABOVE_IDEAL, Outcome, Sweep};
 
@@ -40,6 +45,8 @@ pub struct Curve {
     pub label: String,
     /// Its value of each of the figure's `curve_keys`; `None` where that key does not touch it.
     pub values: Vec<Option<Value>>,
+    /// Whether it is a [`Pin`], which the figure's settings do not touch.
+    pub is_pinned: bool,
 }
 
 /// A query as a figure: its curves, its points along x, and what is drawn.
@@ -57,10 +64,12 @@ pub struct Figure {
     pub logarithmic: bool,
     /// The keys given as lists.
     pub curve_keys: Vec<Key>,
-    /// One for each combination of those lists that gives other points.
+    /// One for each combination of those lists that gives other points, and then one for each pin.
     pub curves: Vec<Curve>,
     /// The value given for the swept quantity. The sweep overrides it; the page points at it.
     pub marked: Option<f64>,
+    /// The same for a map's second key. It may lie between the rows.
+    pub marked_height: Option<f64>,
     /// The remarks on keys that change no curve.
     pub remarks: Remarks,
     /// The second swept key. With one, each curve is one of its rows.
@@ -72,6 +81,11 @@ pub struct Figure {
 }
 
 impl Figure {
+    /// The curves that its own settings give, which are all but the pinned ones.
+    pub fn own_curves(&self) -> &[Curve] {
+        &self.curves[..self.curves.iter().take_while(|curve| !curve.is_pinned).count()]
+    }
+
     /// The name of what a map shows.
     pub fn subject(&self) -> String {
         let settings = &self.curves[0].settings;
@@ -83,7 +97,7 @@ impl Figure {
     pub fn fixed_settings(&self) -> Vec<String> {
         let varies = |key: Key| key.spellings().any(|own| own == self.x || self.curve_keys.contains(&own));
         let mut fixed = Vec::new();
-        for point in (0..self.curves.len()).map(|curve| self.point(curve, self.xs[1])) {
+        for point in (0..self.own_curves().len()).map(|curve| self.point(curve, self.xs[1])) {
             for setting in point.keys_in_force().filter(|key| !varies(*key)).map(|key| point.spelled(key)) {
                 if !fixed.contains(&setting) {
                     fixed.push(setting);
@@ -96,8 +110,38 @@ impl Figure {
     /// Why no curve can be computed to both its ends, if that is plain beforehand.
     pub fn refusal(&self) -> Option<Error> {
         let of_point = |curve, x| Calculator::admit(&self.point(curve, x).scenario().ok()?).err();
-        let refusals = (0..self.curves.len()).map(|curve| self.ends().into_iter().find_map(|x| of_point(curve, x)));
+        let of_curve = |curve| self.ends().into_iter().find_map(|x| of_point(curve, x));
+        let refusals = (0..self.own_curves().len()).map(of_curve);
         refusals.collect::<Option<Vec<_>>>()?.pop().map(Error::from)
+    }
+
+    /// Why it could not be drawn if `key` had this one value.
+    pub fn refusal_with(&self, key: Key, value: &Value) -> Option<Error> {
+        let (mut proofs, mut refusals) = (Vec::new(), Vec::new());
+        for curve in self.own_curves() {
+            // Whether a choice applies is a matter of the method, so one curve of each is enough.
+            let settings = curve.settings.with(key, value.clone());
+            if proofs.contains(&settings.proof()) {
+                continue;
+            }
+            proofs.push(settings.proof());
+            let mut refusal = None;
+            for point in self.ends().map(|x| settings.with_number(self.x, x)) {
+                let scenario = match point.essential().scenario() {
+                    Ok(scenario) => scenario,
+                    Err(error) => return Some(error),
+                };
+                let misplaced = self.axes().find_map(|axis| point.refuse_misplaced(axis).err());
+                refusal = refusal.or(misplaced).or_else(|| Calculator::admit(&scenario).err().map(Error::from));
+            }
+            refusals.push(refusal);
+        }
+        refusals.into_iter().collect::<Option<Vec<_>>>()?.pop()
+    }
+
+    /// The keys that are swept: x, and that of a map.
+    fn axes(&self) -> impl Iterator<Item = Key> {
+        [self.x].into_iter().chain(self.map.as_ref().map(|map| map.key))
     }
 
     /// The first and the last value along x.
@@ -132,6 +176,23 @@ impl Figure {
     /// The settings of a curve at any x.
     pub fn point(&self, curve: usize, x: f64) -> Settings {
         self.curves[curve].settings.with_number(self.x, x).essential()
+    }
+
+    /// The same at a map's `height`, which may lie between its rows.
+    pub fn point_at_height(&self, curve: usize, x: f64, height: Option<f64>) -> Settings {
+        match self.map.as_ref().zip(height) {
+            Some((map, height)) => self.curves[curve].settings.with_number(map.key, height),
+            None => self.curves[curve].settings.clone(),
+        }
+        .with_number(self.x, x)
+        .essential()
+    }
+
+    /// The name of a curve, or of the row that a map would have at `height`.
+    pub fn label_at_height(&self, curve: usize, height: Option<f64>) -> String {
+        let Curve { settings, label: own, .. } = &self.curves[curve];
+        let of_row = |(map, height): (&Map, f64)| label(settings, &[map.key], &[Some(Value::Number(height))]);
+        self.map.as_ref().zip(height).map_or_else(|| own.clone(), of_row)
     }
 
     /// Whether it draws a field that only an explained result has.

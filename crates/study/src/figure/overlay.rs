@@ -1,12 +1,11 @@
-//! What is drawn over a figure: a user's points, an exported table, or a curve that was pinned.
+//! What is drawn over a figure: a user's points, or an exported table.
 
 use cvrate_formats::{exported_table, is_short_list_of_pairs, pairs, quoted, real, shown_name};
 
-use super::label::label;
+use super::Figure;
 use super::table::USED;
-use super::{Figure, Sweep};
 use crate::error::{Cause, Context};
-use crate::query::{Key, Settings, Value, Word};
+use crate::query::{Key, Word};
 use crate::result::Field;
 use crate::{Error, Result};
 
@@ -19,7 +18,7 @@ const NOT_REVIEWED: &str = "not peer reviewed";
 
 /// What a figure has along its vertical axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Height {
+pub(super) enum Height {
     /// The field that its curves draw.
     Field(Field),
     /// The second key of its map.
@@ -29,15 +28,13 @@ enum Height {
 /// Points or a line that the figure did not compute itself.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overlay {
-    /// Its name in the list that it can be removed from.
+    /// Its name in the legend.
     pub name: String,
     /// Runs of points that a line joins; or one run of loose points.
     pub runs: Vec<Vec<(f64, f64)>>,
     /// Whether a line joins them.
     pub is_line: bool,
-    axes: (Key, Height),
-    /// Those of a pinned curve.
-    settings: Option<Settings>,
+    pub(super) axes: (Key, Height),
 }
 
 /// What `figure` has across and up.
@@ -46,16 +43,9 @@ fn axes(figure: &Figure) -> (Key, Height) {
 }
 
 impl Overlay {
-    /// A copy of one of a sweep's curves, which stays while the settings change.
-    pub fn pinned(sweep: &Sweep, curve: usize) -> Self {
-        let (figure, own) = (&sweep.figure, &sweep.figure.curves[curve]);
-        let (name, settings) = (format!("Pinned: {}", own.label), Some(own.settings.clone()));
-        Self { name, runs: sweep.line(curve), is_line: true, axes: (figure.x, Height::Field(figure.y)), settings }
-    }
-
     /// Loose points on the axes of `figure`.
     pub fn points(figure: &Figure, name: &str, points: Vec<(f64, f64)>) -> Self {
-        Self { name: name.into(), runs: vec![points], is_line: false, axes: axes(figure), settings: None }
+        Self { name: name.into(), runs: vec![points], is_line: false, axes: axes(figure) }
     }
 
     /// Whether `bytes` are meant as an overlay, and not as a run's data.
@@ -94,7 +84,7 @@ impl Overlay {
             let point = number(&row[across], *line)?.zip(number(&row[up], *line)?);
             let name = curve_name(name, header, &row[..across]);
             if curves.last().is_none_or(|(last, _)| last.name != name) {
-                let curve = Self { name, runs: vec![Vec::new()], is_line: true, axes: axes(figure), settings: None };
+                let curve = Self { name, runs: vec![Vec::new()], is_line: true, axes: axes(figure) };
                 curves.push((curve, false));
             }
             let count = curves.len();
@@ -121,17 +111,10 @@ impl Overlay {
         self.axes == axes(figure)
     }
 
-    /// Its name in the legend. A pinned curve is named by what sets it apart from the figure's own.
-    pub fn label(&self, figure: &Figure) -> String {
-        let Some(own) = &self.settings else { return self.name.clone() };
-        let is_telling = |key: &Key| {
-            let is_used = *key != figure.x.quantity() && own.why_unused(*key).is_none();
-            is_used && figure.curves.iter().any(|curve| !curve.settings.agrees_with(own, *key))
-        };
-        let quantities = Key::of_point().filter(|key| *key == key.quantity());
-        let keys: Vec<Key> = quantities.filter(is_telling).map(|key| own.spelling(key)).collect();
-        let values: Vec<Option<Value>> = keys.iter().map(|key| own.get(*key).cloned()).collect();
-        format!("pinned: {}", label(own, &keys, &values))
+    /// Gives it another name. The mark of our own derivations stays.
+    pub fn rename(&mut self, name: &str) {
+        let is_unmarked = self.name.contains(NOT_REVIEWED) && !name.contains(NOT_REVIEWED);
+        self.name = if is_unmarked { format!("{name} ({NOT_REVIEWED})") } else { name.into() };
     }
 }
 
@@ -147,8 +130,8 @@ fn number(cell: &str, line: u64) -> Result<Option<f64>> {
 
 /// Names a curve of an exported table by its `file`, and by the `cells` under the table's keys.
 fn curve_name(file: &str, header: &[String], cells: &[String]) -> String {
-    let is_value =
-        |(name, cell): &(&String, &String)| Key::named(name).is_some_and(|key| !key.is_of_figure()) && !cell.is_empty();
+    let names_curve = |key: Key| !key.is_of_figure() || key == Key::Pins;
+    let is_value = |(name, cell): &(&String, &String)| Key::named(name).is_some_and(names_curve) && !cell.is_empty();
     let add = |all, (name, cell): (&String, &String)| format!("{all}, {name} = {}", quoted(cell).trim_matches('"'));
     header.iter().zip(cells).filter(is_value).fold(file.to_owned(), add)
 }

@@ -2,6 +2,7 @@
 
 use cvrate_formats::number;
 
+use super::{Overlay, Pin};
 use crate::Result;
 use crate::error::{Cause, Wanted};
 use crate::query::{Key, Query};
@@ -13,7 +14,7 @@ const MOST_MARKS: usize = 1000;
 /// The largest end of an axis. One that reached further could not be divided in double precision.
 const LARGEST: f64 = 1e100;
 
-/// The values of the keys that change no number.
+/// The values of the keys that change none of the figure's own curves.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Style {
     /// The ends of the scale of `y`.
@@ -26,6 +27,10 @@ pub struct Style {
     pub legend: Vec<String>,
     /// Loose points to draw.
     pub marks: Vec<(f64, f64)>,
+    /// Curves with settings of their own.
+    pub pins: Vec<Pin>,
+    /// Points and lines that the link holds.
+    pub overlays: Vec<Overlay>,
     /// The curve that the page explains, from 0.
     pub curve: Option<usize>,
     /// Whether exports have the dark theme.
@@ -71,6 +76,8 @@ impl Style {
             labels: [text(Key::XLabel)?, text(Key::YLabel)?],
             legend: names.map(|name| words(Key::Legend, name.trim())).collect::<Result<_>>()?,
             marks: query.get(Key::Marks).map(marks).transpose()?.unwrap_or_default(),
+            pins: Pin::list(query)?,
+            overlays: Overlay::list(query)?,
             curve: query.get(Key::Curve).map(curve).transpose()?,
             is_dark,
             shows: Shown {
@@ -104,7 +111,7 @@ fn limit(query: &Query, key: Key, logarithmic: bool) -> Result<Option<f64>> {
 }
 
 /// Checks that the user's words are one short line that an SVG file can hold.
-fn words(key: Key, text: &str) -> Result<String> {
+pub(super) fn words(key: Key, text: &str) -> Result<String> {
     let is_unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     if text.chars().count() > LONGEST_TEXT || text.contains(is_unprintable) {
         return Err(Cause::BadWording { text: text.into(), most: LONGEST_TEXT }.at(key));
@@ -112,15 +119,18 @@ fn words(key: Key, text: &str) -> Result<String> {
     Ok(text.into())
 }
 
+/// Reads `x:y`.
+pub(super) fn read_point(text: &str) -> Option<(f64, f64)> {
+    let number = |text| number::parse(text).filter(|value| value.abs() <= LARGEST);
+    text.split_once(':').and_then(|(x, y)| number(x).zip(number(y)))
+}
+
 /// Reads `x:y~x:y~…`.
 fn marks(text: &str) -> Result<Vec<(f64, f64)>> {
-    let mark = |(pair, position): (&str, usize)| {
-        let number = |text| number::parse(text).filter(|value| value.abs() <= LARGEST);
-        match pair.split_once(':').and_then(|(x, y)| number(x).zip(number(y))) {
-            _ if position > MOST_MARKS => Err(Cause::TooManyMarks { most: MOST_MARKS }.at(Key::Marks)),
-            Some(point) => Ok(point),
-            None => Err(Cause::BadMark { position, text: pair.into() }.at(Key::Marks)),
-        }
+    let mark = |(pair, position): (&str, usize)| match read_point(pair) {
+        _ if position > MOST_MARKS => Err(Cause::TooManyEntries { most: MOST_MARKS }.at(Key::Marks)),
+        Some(point) => Ok(point),
+        None => Err(Cause::BadMark { position, text: pair.into() }.at(Key::Marks)),
     };
     text.split('~').zip(1..).map(mark).collect()
 }

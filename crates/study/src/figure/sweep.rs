@@ -6,7 +6,7 @@ use super::Figure;
 use crate::query::{Key, Value};
 use crate::result::{Field, Remark, Remarks};
 use crate::search::{Bracket, KeyEnd};
-use crate::{Report, Result};
+use crate::{Error, Report, Result};
 
 /// A point's result, or why it has none.
 pub type Outcome = Result<Report>;
@@ -23,8 +23,9 @@ pub struct Sweep {
 }
 
 /// Explains a point for which [`Sweep::is_above_ideal`] holds.
-pub const ABOVE_IDEAL: &str = "A real detector's rate can lie above the ideal one's. Both are lower bounds: the ideal curve \
-                               uses a closed formula for the correlation, and at low loss the full program proves more.";
+pub const ABOVE_IDEAL: &str = "Here the real detector's curve lies above the ideal one's. That is no contradiction, since \
+                               each curve is only the key that its proof can guarantee. The ideal curve comes from a \
+                               simple formula, which guarantees less at low loss.";
 /// The most ends of key that are traced. More would be a curve that flickers around zero.
 const MOST_BRACKETS: usize = 48;
 
@@ -37,6 +38,11 @@ impl Sweep {
     /// The outcomes of one curve, along x.
     pub fn curve(&self, curve: usize) -> &[Option<Outcome>] {
         &self.outcomes[curve * self.figure.xs.len()..][..self.figure.xs.len()]
+    }
+
+    /// Whether a point has a result or has failed. One that was cancelled has neither.
+    pub fn is_computed(outcome: Option<&Outcome>) -> bool {
+        outcome.is_some_and(|outcome| !outcome.as_ref().is_err_and(Error::is_stopped))
     }
 
     /// The figure's remarks, and one on the points that failed.
@@ -87,7 +93,7 @@ impl Sweep {
     /// drops from there. It runs across points that are still being computed.
     pub fn line(&self, curve: usize) -> Vec<Vec<(f64, f64)>> {
         let mut runs = vec![Vec::new()];
-        for (step, outcome) in self.curve(curve).iter().enumerate().filter(|(_, outcome)| outcome.is_some()) {
+        for (step, outcome) in self.curve(curve).iter().enumerate().filter(|(_, own)| Self::is_computed(own.as_ref())) {
             let (Some(y), Some(run)) = (self.value(outcome.as_ref()), runs.last_mut()) else {
                 runs.push(Vec::new());
                 continue;

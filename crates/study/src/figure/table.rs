@@ -12,11 +12,17 @@ use crate::result::Field;
 pub(super) const USED: &str = "_used";
 
 impl Sweep {
+    /// Whether some curves are pinned. The table then starts with a column that names them.
+    fn has_pins(&self) -> bool {
+        self.figure.curves.iter().any(|curve| curve.is_pinned)
+    }
+
     /// The curve's keys, x, then the result fields. One that shares a key's name ends in `_used`.
     pub fn headers(&self) -> Vec<String> {
         let keys = || self.figure.curve_keys.iter().chain([&self.figure.x]).map(|key| key.name());
         let header = |name: &str| if keys().any(|key| key == name) { format!("{name}{USED}") } else { name.into() };
-        keys().map(String::from).chain(Field::columns().map(Field::name).map(header)).collect()
+        let first = self.has_pins().then(|| Key::Pins.name()).into_iter().chain(keys());
+        first.map(String::from).chain(Field::columns().map(Field::name).map(header)).collect()
     }
 
     /// One value under each header; null where nothing applies or is known yet.
@@ -34,7 +40,8 @@ impl Sweep {
             Some(Err(error)) if field == Field::Error => error.to_string().into(),
             _ => Value::Null,
         });
-        keys.chain([x.into()]).chain(results).collect()
+        let pin = self.has_pins().then(|| if curve.is_pinned { curve.label.as_str().into() } else { Value::Null });
+        pin.into_iter().chain(keys).chain([x.into()]).chain(results).collect()
     }
 
     /// The same row as text.

@@ -110,7 +110,7 @@ keys! {
         .help("A trusted detector's loss and noise are not charged to Eve."),
 
     Proof => key(PostProcessing, "proof", "Proof", Kind::Proof).default(Value::Proof(Proof::Paper)).fixed_by_plan()
-        .help("The security argument, or a reference curve. Tight, entropy and general are our own, not peer reviewed."),
+        .help("The security proof, or a curve to compare with. Tight, entropy and general are our own, not peer reviewed."),
     N => key(PostProcessing, "n", "Block size n", geometric(limits::BLOCK_SIZE, [1e8, 1e14], [1e5, 1e16]))
         .or(&[Word::Inf]).default(Value::Word(Word::Inf)).part_of(Ingredient::Block)
         .help("Rounds in one block; inf gives the asymptotic rate."),
@@ -150,7 +150,7 @@ keys! {
     Dim => key(PostProcessing, "dim", "Fock states", whole(limits::DIMENSION, [50.0, 100.0], false))
         .advanced().part_of(Ingredient::FockStates).strict()
         .help("Where paper-infinite truncates (just above R² by default), and lin (13 by default, up to 41)."),
-    Clock => key(PostProcessing, "clock", "Clock", wide(POSITIVE, [1e6, 1e9], [1e6, 1e11])).unit("Hz").advanced()
+    Clock => key(PostProcessing, "clock", "Clock", wide(POSITIVE, [1e6, 1e9], [1e6, 1e11])).unit("Hz")
         .help("Symbols a second, such as 1e8 or 100 MBd. It adds the rate in bit/s, and the time of a block."),
     Overhead => key(PostProcessing, "overhead", "Overhead", linear(0.0..=0.99, [0.0, 0.9], [0.0, 0.9]))
         .default(Value::Number(0.0)).advanced().optional()
@@ -208,6 +208,7 @@ keys! {
     MapFrom => figure(Sweep, "map_from"),
     MapTo => figure(Sweep, "map_to"),
     MapSteps => figure(Sweep, "map_steps"),
+    View => figure(Sweep, "view"),
     Embed => figure(View, "embed"),
     Controls => figure(View, "controls"),
     Theme => figure(View, "theme"),
@@ -215,6 +216,8 @@ keys! {
     YMin => figure(View, "ymin"),
     YMax => figure(View, "ymax"),
     Marks => figure(View, "marks"),
+    Pins => figure(View, "pins"),
+    Overlays => figure(View, "overlays"),
     Ticks => figure(View, "ticks"),
     Link => figure(View, "link"),
     Caption => figure(View, "caption"),

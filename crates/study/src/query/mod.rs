@@ -8,6 +8,7 @@
 //! # Ok::<(), cvrate_study::Error>(())
 //! ```
 
+pub(crate) mod as_query;
 mod key;
 mod key_info;
 mod parse;

@@ -10,41 +10,51 @@ use cvrate_core::internal::Calibration;
 use cvrate_formats::Unread;
 use cvrate_formats::number::{exact, pretty};
 
-use super::{Level, TERM_DIGITS};
+use super::{Level, TERM_DIGITS, Topic};
 use crate::query::{Key, Unused};
 use crate::run::{Grid, NoiseKind};
 use crate::{Error, search::Question};
 
-/// Declares [`Remark`] and [`RemarkKind`], from one row for each variant.
+/// Declares [`Remark`] and [`RemarkKind`], from one row for each variant. The rows stand in groups, each after its topic.
 macro_rules! remarks {
-    ($($variant:ident $({ $($field:ident: $kind:ty),+ })? => $code:literal, $level:ident, $text:literal $(, $part:expr)*;)+) => {
+    ($(@$topic:ident $(
+        $variant:ident $({ $($field:ident: $kind:ty),+ })? => $code:literal, $level:ident, $text:literal $(, $part:expr)*;
+    )+)+) => {
         /// Something that a user should know about a result, with its numbers. A `file` is a quoted name.
         #[allow(missing_docs, reason = "each row's words say what its values mean")]
         pub enum Remark {
-            $(#[doc = concat!("The remark `", $code, "`.")] $variant $({ $($field: $kind),+ })?,)+
+            $($(#[doc = concat!("The remark `", $code, "`.")] $variant $({ $($field: $kind),+ })?,)+)+
         }
 
         /// A remark without its numbers.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum RemarkKind {
-            $(#[doc = concat!("The remark `", $code, "`.")] $variant,)+
+            $($(#[doc = concat!("The remark `", $code, "`.")] $variant,)+)+
         }
 
         impl RemarkKind {
             /// Every kind.
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
+            pub const ALL: &[Self] = &[$($(Self::$variant,)+)+];
 
             /// The name by which programs know it.
             pub fn code(self) -> &'static str {
                 match self {
-                    $(Self::$variant => $code,)+
+                    $($(Self::$variant => $code,)+)+
                 }
             }
 
             /// How much it matters.
             pub fn level(self) -> Level {
                 match self {
-                    $(Self::$variant => Level::$level,)+
+                    $($(Self::$variant => Level::$level,)+)+
+                }
+            }
+
+            /// What it is about.
+            #[allow(clippy::match_same_arms, reason = "several groups of rows share a topic")]
+            pub fn topic(self) -> Topic {
+                match self {
+                    $($(Self::$variant)|+ => Topic::$topic,)+
                 }
             }
         }
@@ -53,7 +63,7 @@ macro_rules! remarks {
             /// Which remark it is.
             pub fn kind(&self) -> RemarkKind {
                 match self {
-                    $(Self::$variant { .. } => RemarkKind::$variant,)+
+                    $($(Self::$variant { .. } => RemarkKind::$variant,)+)+
                 }
             }
         }
@@ -61,7 +71,7 @@ macro_rules! remarks {
         impl fmt::Display for Remark {
             fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
                 match self {
-                    $(Self::$variant $({ $($field),+ })? => write!(formatter, $text $(, $part)*),)+
+                    $($(Self::$variant $({ $($field),+ })? => write!(formatter, $text $(, $part)*),)+)+
                 }
             }
         }
@@ -70,6 +80,7 @@ macro_rules! remarks {
 
 remarks! {
     // On a method and its settings.
+    @Proof
     OwnProof { proof: Proof } => "own_proof", Note,
         "proof={} is our own derivation, not peer reviewed.", proof.info().word;
     OwnBound { proof: Proof } => "own_bound", Note,
@@ -81,10 +92,6 @@ remarks! {
          proof={proofs} can be higher.";
     UnusedKey { key: Key, reason: Unused } => "unused_key", Note,
         "{key} has no effect: {reason}.";
-    WideBins { needed: usize } => "wide_bins", Note,
-        "Bins this wide cost proof=general much of its key; this range needs bins={needed} or more.";
-    CostlyConverter { fault: &'static str, cost: f64, change: String, rate: f64 } => "costly_converter", Note,
-        "{fault} {} bit a round. With {change}, {}.", pretty(*cost, TERM_DIGITS), prospect(*rate);
     OptimumAtEnd { key: Key, end: f64 } => "optimum_at_end", Note,
         "{key}=opt chose {}, at the end of its range.", exact(*end);
     FigureKeysForPoint { keys: Vec<Key> } => "figure_keys_for_point", Note,
@@ -93,8 +100,7 @@ remarks! {
         "{}: {answer}.", question.label();
 
     // On how a link is run.
-    MergedCodes { bits: f64, bins: usize } => "merged_codes", Note,
-        "bits={bits} is finer than any proof needs, so neighbouring codes are merged into {bins} bins.";
+    @Proof
     EquivalentChannel { transmittance: f64, noise: f64 } => "equivalent_channel", Note,
         "Phase noise and fading are taken through their first two moments, as a Gaussian channel with transmittance {} and \
          noise {}.", pretty(*transmittance, 4), pretty(*noise, 3);
@@ -105,6 +111,7 @@ remarks! {
         exact(*beta), pretty(*limit, 4);
 
     // On a figure.
+    @Proof
     SweptKeyGiven { key: Key, value: f64, from: &'static str } => "swept_key_given", Note,
         "{key} is swept, so {key}={} has no effect; {from} and to set its ends.", exact(*value);
     SpareLegend { names: usize, curves: usize } => "spare_legend", Note,
@@ -121,6 +128,7 @@ remarks! {
         "No channel matches this run's fit, so the simulation uses {}. It may be optimistic.", replacements(changes);
 
     // On what a key length rests on.
+    @Proof
     ThresholdsAssumed => "thresholds_assumed", Assumption,
         "This is the length that the run would have given had its statistics been fixed as thresholds beforehand. It \
          assumes collective attacks, and takes alpha, range and shot noise as set, which the data cannot confirm.";
@@ -131,9 +139,6 @@ remarks! {
         "This length holds against general attacks if {}n, range, bins and Bob's frame were fixed before the run, and no \
          round was disclosed outside the leak. It takes alpha and shot noise as set, which the data cannot confirm.",
         if *has_plan { "the plan, " } else { "" };
-    FittedFrame => "fitted_frame", Assumption,
-        "Bob's frame was fitted to this same run by align=auto, and the proof does not cover that choice. A key needs a \
-         frame that was fixed before the run.";
     MeanOverTests => "mean_over_tests", Assumption,
         "Every round here shows its symbol, so none can give key. This is the mean length over the choice of test rounds; \
          a key needs a plan, and the records that were really announced.";
@@ -149,6 +154,7 @@ remarks! {
          and no round was left out.", exact(*planned), exact(*rounds);
 
     // On the calibration.
+    @Calibration
     WorstCalibration { worst: Calibration } => "worst_calibration", Note,
         "The figures are those of the calibration that leaves least: {}.", departures(*worst);
     Calibrated { shot_noise: f64, electronic: f64, error: f64, bar: Option<(f64, f64)> } => "calibrated", Note,
@@ -183,6 +189,7 @@ remarks! {
         pretty(*noise, 2), pretty(*errors, 2);
 
     // On the order of the rounds, and the shape of the noise.
+    @Checks
     RepeatingSymbols => "repeating_symbols", Warning,
         "Alice's symbols are not independent: long stretches of them come again, as from a stored pattern. Eve can learn \
          such a pattern, and no proof covers that.";
@@ -214,6 +221,7 @@ remarks! {
         pretty(*kurtosis, 2);
 
     // On the files.
+    @Files
     GuessedColumns { file: String, columns: String } => "guessed_columns", Note,
         "{file} is read as columns={columns}.";
     UnreadParts { parts: Unread } => "unread_parts", Note,
@@ -232,6 +240,13 @@ remarks! {
         "Stretches of rounds repeat in {file}, and count each time.";
 
     // On Bob's converter. A `step` is the size of a code, in σ.
+    @Converter
+    WideBins { needed: usize } => "wide_bins", Note,
+        "Bins this wide cost proof=general much of its key; this range needs bins={needed} or more.";
+    CostlyConverter { fault: &'static str, cost: f64, change: String, rate: f64 } => "costly_converter", Note,
+        "{fault} {} bit a round. With {change}, {}.", pretty(*cost, TERM_DIGITS), prospect(*rate);
+    MergedCodes { bits: f64, bins: usize } => "merged_codes", Note,
+        "bits={bits} is finer than any proof needs, so neighbouring codes are merged into {bins} bins.";
     GridMoved { step: f64, asked: Grid, used: Grid } => "grid_moved", Note,
         "Bob's values are converter codes, {} to a σ, and with {asked} the bins hold unequal numbers of them, so {used} is used.",
         pretty(1.0 / step, 5);
@@ -251,6 +266,10 @@ remarks! {
          unequal shares, which can move v by more than its sampling error.", pretty(1.0 / step, 3);
 
     // On Bob's frame.
+    @Frame
+    FittedFrame => "fitted_frame", Assumption,
+        "Bob's frame was fitted to this same run by align=auto, and the proof does not cover that choice. A key needs a \
+         frame that was fixed before the run.";
     ConstellationOnAxes => "constellation_on_axes", Note,
         "Alice's constellation lies on the axes, so her frame and Bob's are turned to the usual one.";
     Aligned { file: String, offset: [f64; 2], is_mirrored: bool, degrees: f64, delay: isize } => "aligned", Note,

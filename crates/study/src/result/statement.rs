@@ -72,6 +72,16 @@ impl Statement {
     pub fn is(&self, kind: RemarkKind) -> bool {
         self.code == kind.code()
     }
+
+    /// Whether the key may be too long because of it.
+    pub fn is_warning(&self) -> bool {
+        self.level == Level::Warning
+    }
+
+    /// Whether a result's first sentence says it already, so that a list beside that sentence leaves it out.
+    pub fn is_in_verdict(&self) -> bool {
+        self.is(RemarkKind::EstimatedLength) || self.is(RemarkKind::CostlyConverter)
+    }
 }
 
 impl From<Remark> for Statement {

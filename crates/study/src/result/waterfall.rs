@@ -4,7 +4,7 @@
 
 use cvrate_core::internal::Cost;
 
-use super::{Field, Report};
+use super::{Field, Report, ResultKind};
 
 /// The significant digits with which a term is shown, in a bar or in a sentence.
 pub const TERM_DIGITS: usize = 4;
@@ -93,7 +93,11 @@ pub fn waterfall(report: &Report) -> Vec<Step> {
         }
     }
     let raw_rate = report.get(Field::RawRate).unwrap_or(0.0);
-    let label = if raw_rate > 0.0 { "Secret key" } else { "Shortfall" };
+    let label = match report.kind() {
+        _ if raw_rate <= 0.0 => "Shortfall",
+        ResultKind::Estimate => "Estimated key",
+        _ => "Secret key",
+    };
     steps.push(Step { term: Term::Key, label, from: 0.0, to: raw_rate });
     steps
 }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::query::Settings;
+use crate::design::Offer;
+use crate::query::{Settings, as_query};
 use crate::run::{FittedChannel, Forecast};
 use crate::search::{Answer, Bracket, KeyEnd, Question, Remedy, RemedyKind};
 use crate::{Engine, Error, Report, Result};
@@ -22,6 +23,8 @@ pub enum Job {
     Limit(#[serde(with = "as_query")] Settings, Question),
     /// Find what a proof would need on a run's channel. The proof is an index into [`FittedChannel::PROOFS`].
     Forecast(FittedChannel, usize),
+    /// Choose what a design leaves to `opt`, under one proof.
+    Offer(#[serde(with = "as_query")] Settings),
 }
 
 /// The result of the [`Job`] of the same name.
@@ -37,6 +40,8 @@ pub enum Reply {
     Limit(Answer),
     /// What the proof would need, if it applies to the run.
     Forecast(Option<Forecast>),
+    /// The values that were chosen, with their result.
+    Offer(Offer),
 }
 
 impl Job {
@@ -60,6 +65,7 @@ impl Job {
             Self::Remedy(settings, kind) => Reply::Remedy(engine.remedy(*kind, settings)),
             Self::Limit(settings, question) => Reply::Limit(engine.answer(*question, settings)?),
             Self::Forecast(channel, proof) => Reply::Forecast(channel.forecast(engine, FittedChannel::PROOFS[*proof])),
+            Self::Offer(settings) => Reply::Offer(Offer::find(engine, settings)?),
         })
     }
 }
@@ -73,6 +79,11 @@ impl Reply {
         if let Self::Point(report) = self { Ok(report) } else { Err(wrong_reply()) }
     }
 
+    /// The offer that a [`Job::Offer`] gave.
+    pub(super) fn into_offer(self) -> Result<Offer> {
+        if let Self::Offer(offer) = self { Ok(offer) } else { Err(wrong_reply()) }
+    }
+
     /// The answer that a [`Job::Limit`] gave.
     pub(super) fn into_answer(self) -> Result<Answer> {
         if let Self::Limit(answer) = self { Ok(answer) } else { Err(wrong_reply()) }
@@ -82,22 +93,4 @@ impl Reply {
 /// The error for a reply that was brought back with the ticket of another kind of job.
 fn wrong_reply() -> Error {
     Error::front_end("the worker answered another question")
-}
-
-/// Serialises the settings of a simulated point as their query, which loses no digit.
-mod as_query {
-    use serde::{Deserialize, Deserializer, Serializer, de};
-
-    use crate::query::{Query, Settings};
-
-    /// Writes the query.
-    pub fn serialize<S: Serializer>(settings: &Settings, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&settings.to_string())
-    }
-
-    /// Reads the query, and checks it as any other.
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Settings, D::Error> {
-        let query = Query::parse(&String::deserialize(deserializer)?);
-        query.and_then(|query| Settings::of(&query, false)).map_err(de::Error::custom)
-    }
 }

@@ -3,6 +3,7 @@
 //! A [`Schedule`] decides which jobs are needed and collects their replies, but runs nothing. The page takes
 //! one job whenever a worker is free. The command and Python take all that are ready, through an [`Executor`].
 
+mod design;
 mod executor;
 mod job;
 mod limits;
@@ -12,6 +13,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
+pub use design::{DesignRow, DesignSchedule};
 pub use executor::Executor;
 pub use job::{Job, Reply};
 pub use limits::{LimitSchedule, Limits};

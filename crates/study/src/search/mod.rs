@@ -8,7 +8,7 @@ mod optimum;
 mod remedy;
 
 pub use converter::ConverterChange;
-pub(crate) use converter::is_narrow;
+pub(crate) use converter::{ample_range, is_narrow};
 pub(crate) use explanation::explain;
 pub use explanation::{Doubts, as_chosen};
 pub use key_end::{Bracket, KeyEnd};

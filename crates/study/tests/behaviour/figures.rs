@@ -3,6 +3,7 @@
 use cvrate_chart::Chart;
 use cvrate_study::figure::{Figure, Sweep};
 use cvrate_study::query::Query;
+use cvrate_study::schedule::Reply;
 use cvrate_study::{Engine, Error};
 
 pub fn figure(query: &str) -> Figure {
@@ -11,7 +12,8 @@ pub fn figure(query: &str) -> Figure {
 
 pub fn sweep(query: &str) -> Sweep {
     let (figure, mut engine) = (figure(query), Engine::default());
-    let outcomes = figure.points().map(|point| Some(engine.point(&point))).collect();
+    let outcome = |point| Some(figure.job(point).run(&mut engine).and_then(Reply::into_report));
+    let outcomes = figure.points().map(outcome).collect();
     let mut sweep = Sweep { outcomes, ..Sweep::new(figure) };
     sweep.endings = sweep.brackets().into_iter().map(|bracket| engine.trace(bracket)).collect();
     sweep

@@ -18,6 +18,7 @@ mod certificates;
 mod compatibility;
 mod converters;
 mod data_keys;
+mod design;
 mod design_limits;
 mod edges;
 mod entropy;

@@ -119,12 +119,37 @@ fn marks_two_columns_and_our_own_export_are_drawn_over_the_figure() {
 }
 
 #[test]
-fn a_pinned_curve_is_named_by_what_has_changed() {
-    let pinned = Overlay::pinned(&sweep("proof=tight&steps=2"), 0);
-    assert_eq!(
-        pinned.label(&figure("proof=tight&alpha=0.4")),
-        "pinned: tight, α = 0.5 (own derivation, not peer reviewed)"
-    );
+fn a_pinned_curve_is_computed_from_its_own_settings_and_named_by_what_has_changed() {
+    let both = sweep("proof=tight&alpha=0.4&steps=2&pins=,proof:tight~Mine,proof:tight,alpha:0.6");
+    let labels: Vec<&str> = both.figure.curves[1..].iter().map(|curve| curve.label.as_str()).collect();
+    let mark = "(own derivation, not peer reviewed)";
+    assert_eq!(labels, [format!("pinned: tight, α = 0.5 {mark}"), format!("Mine {mark}")]);
+    let rows: serde_json::Value = serde_json::from_str(&both.json()).unwrap();
+    assert_eq!((&rows[0]["pins"], &rows[4]["pins"]), (&serde_json::Value::Null, &labels[1].into()));
+    assert_eq!(rows[4]["rate"], field("proof=tight&alpha=0.6&loss=0", "rate"));
+    assert_eq!(Overlay::read("all.csv", both.csv(None).as_bytes(), &both.figure).unwrap().len(), 3);
+}
+
+#[test]
+fn an_overlay_in_the_link_is_drawn_as_its_file_was() {
+    let own = sweep("proof=ideal&steps=3");
+    let from_file = Overlay::read("a,b~c.csv", b"1,0.05\n2.5,0.02", &own.figure).unwrap();
+    let text = Overlay::write(&from_file);
+    assert_eq!(text, "a*2Cb*7Ec.csv,loss,rate,points,1:0.05,2.5:0.02");
+    assert_eq!(svg(&sweep(&format!("proof=ideal&steps=3&overlays={text}")), &[]), svg(&own, &from_file));
+    let broken = &figure("overlays=gap,loss,rate,line,1:2,2:3,,4:5").style.overlays[0];
+    assert_eq!(broken.runs, [vec![(1.0, 2.0), (2.0, 3.0)], vec![(4.0, 5.0)]]);
+}
+
+#[test]
+fn a_damaged_pin_or_overlay_is_refused_at_its_key() {
+    for (query, words) in [
+        ("pins=,alpha:9", &["pins: alpha:", "out of range"]),
+        ("pins=,steps:3", &["pins:", "steps:3"]),
+        ("overlays=cut,loss,rate,line,1:2,3", &["overlays: entry 1", "cut short"]),
+    ] {
+        assert_refused(Figure::of(&Query::parse(query).unwrap()).map_err(|mut errors| errors.remove(0)), words);
+    }
 }
 
 #[test]

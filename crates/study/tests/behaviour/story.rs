@@ -82,14 +82,13 @@ fn the_axis_draws_the_bar() {
 
 #[test]
 fn a_converter_that_costs_half_of_the_key_is_named_first_with_what_mends_it() {
-    for (query, mended) in
-        [("range=6", "range=8"), ("bits=3&proof=tight&loss=0.5&n=1e11", "bits=6&proof=tight&loss=0.5&n=1e11")]
-    {
+    for (query, change) in [("range=6", "range=8 and bins=64"), ("bits=3 proof=tight loss=0.5 n=1e11", "bits=6")] {
         let result = explained(query);
         let advice = foremost_remark(&result).unwrap();
         assert!(field(query, "rate") > 0.0 && result.text("note").unwrap().starts_with(&advice), "{query}");
-        let change = format!("With {},", mended.split('&').next().unwrap());
-        assert!(advice.contains(&change) && advice.contains(&pretty(raw_rate(mended), TERM_DIGITS)), "{advice}");
+        let rest = query.split_once(' ').map_or("", |(_, rest)| rest);
+        let rate = pretty(raw_rate(&format!("{} {rest}", change.replace(" and ", " "))), TERM_DIGITS);
+        assert!(advice.contains(&format!("With {change}, the rate would be {rate} ")), "{advice}");
     }
     for query in ["", "n=1e10", "proof=tight&range=6", "proof=entropy&range=6", "proof=ideal&range=2"] {
         assert_eq!(foremost_remark(&explained(query)), None, "{query}");

@@ -23,10 +23,14 @@ pub enum Action {
     ChooseCurve(usize),
     /// The remedy at this place in `RemedyKind::ALL` is to be applied.
     ApplyRemedy(usize),
-    /// The marked curve is to stay as an overlay.
+    /// The marked curve is to stay while the settings change.
     PinCurve,
-    /// The overlay at this place in the list is to go.
-    RemoveOverlay(usize),
+    /// The pin or overlay at this place in the list is to go.
+    RemoveLayer(usize),
+    /// It is to have this name.
+    RenameLayer(usize, String),
+    /// The verdict on a certificate is to go.
+    CloseVerdict,
     /// The page is to return to the link that it was opened with.
     Reset,
     /// The limits of the marked point are wanted.
@@ -45,6 +49,28 @@ pub enum Action {
     WorkerDied(WorkerId),
     /// The timer fired.
     Tick,
+}
+
+impl Action {
+    /// Whether the user has moved on from what the notices and the verdict speak of.
+    pub fn changes_subject(&self) -> bool {
+        match self {
+            // A certificate may be the second half of one drop, and a dialog changes nothing until it is answered.
+            Self::Files(action) => {
+                !matches!(action, FileAction::OpenCertificate { came_with_data: true, .. } | FileAction::Browse(_))
+            }
+            Self::Edit(_)
+            | Self::Follow(_)
+            | Self::AddressChanged
+            | Self::Reset
+            | Self::CloseVerdict
+            | Self::ApplyRemedy(_)
+            | Self::PinCurve
+            | Self::RemoveLayer(_)
+            | Self::RenameLayer(..) => true,
+            _ => false,
+        }
+    }
 }
 
 /// A change to the query. A `usize` is a position in the key's list of values.
@@ -89,7 +115,7 @@ pub enum BrowseFor {
 
 /// Something that was done with files, or with the view that shows them.
 pub enum FileAction {
-    /// The figure or the measured run is to be shown.
+    /// Another view is to be shown.
     Show(Mode),
     /// The file dialog is to open.
     Browse(BrowseFor),

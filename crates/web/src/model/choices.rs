@@ -44,3 +44,13 @@ fn proof_name(proof: Proof) -> String {
         kind => format!("{} ({})", info.word, kind.word()),
     }
 }
+
+/// What a method is, what it takes and how fast it is, and the attacks that it speaks of.
+pub fn method_line(proof: Proof) -> String {
+    let info = proof.info();
+    match (info.kind, info.attacks) {
+        (ResultKind::Bound, Some(attacks)) => format!("{} It holds against {} attacks.", info.summary, attacks.word()),
+        (_, Some(attacks)) => format!("{} It speaks of {} attacks.", info.summary, attacks.word()),
+        (_, None) => info.summary.into(),
+    }
+}

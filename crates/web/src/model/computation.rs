@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use cvrate_study::error::Cause;
 use cvrate_study::figure::{Figure, Outcome, Sweep, nearest};
 use cvrate_study::query::Settings;
 use cvrate_study::schedule::{Reply, Schedule, SweepSchedule, Ticket};
 use cvrate_study::{Error, Report};
 
-use super::Failure;
 use super::task::{Task, TaskId};
 
 /// How many results the cache holds before it is emptied.
@@ -46,13 +46,15 @@ pub struct Computation {
     pub lacks_points: bool,
     /// Whether it was stopped at all. No key ends, remedies or explanations are then computed for it.
     pub is_stopped: bool,
+    /// How many points the workers have computed for it, without those from the cache.
+    pub computed: usize,
     off_grid: Option<OffGridPoint>,
     cache: Cache,
 }
 
 /// The curve to mark: the one in the link, or else the first with a real detector.
 fn marked_curve(figure: &Figure) -> usize {
-    figure.chosen.or_else(|| figure.curves.iter().position(|curve| !curve.settings.is_reference())).unwrap_or(0)
+    figure.chosen.or_else(|| figure.own_curves().iter().position(|curve| !curve.settings.is_reference())).unwrap_or(0)
 }
 
 impl Computation {
@@ -66,6 +68,7 @@ impl Computation {
             listed_step: None,
             lacks_points: false,
             is_stopped: false,
+            computed: 0,
             off_grid: None,
             cache,
         };
@@ -157,6 +160,7 @@ impl Computation {
             }
             self.cache.insert(self.cache_key(point), report.clone());
         }
+        self.computed += usize::from(self.schedule.point_of(ticket).is_some());
         self.schedule.finish(ticket, reply);
         self.drop_previous_if_covered();
     }
@@ -171,9 +175,9 @@ impl Computation {
     /// Gives up on whatever is not computed yet.
     pub fn stop(&mut self) {
         self.lacks_points |= self.missing() > 0 || self.marked_outcome().is_none();
-        self.schedule.stop(&Failure::Stopped.into());
+        self.schedule.stop(&Cause::Stopped.into());
         if let Some(point) = &mut self.off_grid {
-            point.outcome.get_or_insert(Err(Failure::Stopped.into()));
+            point.outcome.get_or_insert(Err(Cause::Stopped.into()));
         }
         (self.previous_sweep, self.is_stopped) = (None, true);
     }
@@ -188,7 +192,18 @@ impl Computation {
 
     /// The settings of the marked point.
     pub fn marked_settings(&self) -> Settings {
-        self.figure().point(self.curve, self.marked_x())
+        self.figure().point_at_height(self.curve, self.marked_x(), self.marked_height())
+    }
+
+    /// Where up a map the marked point is, if it lies between the rows.
+    pub fn marked_height(&self) -> Option<f64> {
+        let figure = self.figure();
+        figure.marked_height.filter(|height| figure.map.as_ref().is_some_and(|map| !map.values.contains(height)))
+    }
+
+    /// Whether the marked curve is a pinned one, which no setting can change.
+    pub fn is_pin_marked(&self) -> bool {
+        self.figure().curves[self.curve].is_pinned
     }
 
     /// The step nearest to the marked point.
@@ -209,9 +224,11 @@ impl Computation {
         self.marked_outcome()?.as_ref().ok()
     }
 
-    /// Follows the marked point, and returns its task if it has moved to a new place between the steps.
+    /// Follows the marked point, so that it is computed first. Returns its task if it has moved to a new place between
+    /// the steps.
     pub fn follow_mark(&mut self) -> Option<Task> {
-        if self.figure().xs.contains(&self.marked_x()) {
+        if self.figure().xs.contains(&self.marked_x()) && self.marked_height().is_none() {
+            self.schedule.hurry(self.curve * self.figure().xs.len() + self.marked_step());
             self.off_grid = None;
             return None;
         }

@@ -3,6 +3,7 @@
 use cvrate_core::Proof;
 use cvrate_formats::number::{exact, round_to};
 use cvrate_study::Error;
+use cvrate_study::design::Design;
 use cvrate_study::figure::{Figure, Layout, flag};
 use cvrate_study::query::{Key, Query, Settings, Value, Word, from_typed};
 
@@ -182,7 +183,9 @@ impl Draft {
         let Some(value) = value.filter(|value| key.parse_list(value).is_ok()) else { return };
         self.parked.remove(key);
         self.query.set(key, &value);
-        if self.figure_of_query().is_err_and(|errors| errors.iter().any(|error| error.blamed() == Some(key))) {
+        let errors =
+            if Design::is_asked(&self.query) { Design::of(&self.query).err() } else { self.figure_of_query().err() };
+        if errors.is_some_and(|errors| errors.iter().any(|error| error.blamed() == Some(key))) {
             self.query.remove(key);
             self.parked.set(key, &value);
         }
@@ -323,6 +326,11 @@ impl Draft {
     /// The figure that it asks for, or all that is wrong with it.
     pub fn figure(&self) -> Result<Figure, Vec<Problem>> {
         self.unless_refused(self.figure_of_query())
+    }
+
+    /// The link that it states for "Design a link", or all that is wrong with it.
+    pub fn design(&self) -> Result<Design, Vec<Problem>> {
+        self.unless_refused(Design::of(&self.query))
     }
 
     /// The settings that data is analysed with. What a figure leaves to `opt` is not known of a run.

@@ -1,6 +1,5 @@
 //! What the model asks of the document: things to do once, and parts to draw again.
 
-use cvrate_study::Report;
 use cvrate_study::query::Key;
 
 use super::{Blob, Notice};
@@ -9,8 +8,8 @@ use super::{Blob, Notice};
 pub enum Effect {
     /// Show a notice.
     Notify(Notice),
-    /// Show the verdict on a certificate that proves this result.
-    ShowVerdict(Report),
+    /// Take down the notices, since what they speak of is past.
+    DismissNotices,
     /// Save a file.
     Download(Download),
     /// Open the dialog that chooses files.

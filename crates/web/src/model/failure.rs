@@ -11,8 +11,6 @@ pub enum Failure {
     NoWorker,
     /// Two workers in a row died on the same task.
     WorkerDiedTwice,
-    /// The user, or a change of view, stopped the work.
-    Stopped,
     /// A worker's response does not belong to its request.
     WrongResponse,
     /// The browser would not read a file.
@@ -26,7 +24,6 @@ impl fmt::Display for Failure {
             Self::WorkerDiedTwice => {
                 "the worker died twice on this, perhaps for lack of memory; try the cvrate command"
             }
-            Self::Stopped => "stopped before this point was computed",
             Self::WrongResponse => "the worker answered another question",
             Self::UnreadableFile => {
                 "the browser cannot read it; it may be a folder, or have changed since it was opened"

@@ -5,6 +5,7 @@
 
 mod action;
 mod adjustment;
+mod availability;
 mod browser;
 mod choices;
 mod computation;
@@ -25,7 +26,7 @@ mod tests;
 
 pub use action::{Action, BrowseFor, Edit, Export, FileAction};
 pub use browser::{Blob, Browser, File, HistoryEntry, Worker, WorkerId};
-pub use choices::choices;
+pub use choices::{choices, method_line};
 pub use computation::{Computation, GridPoint};
 pub use draft::{Draft, Problem};
 pub use effect::{Download, Effect, KeptField, Stale};
@@ -33,5 +34,5 @@ pub use failure::Failure;
 pub use measured_run::MeasuredRun;
 pub use message::{Message, Request, Response, RunResult};
 pub use notice::{Notice, Topic};
-pub use page::{Inspected, Mode, Page, TICK_MILLISECONDS};
+pub use page::{Inspected, Layer, Mode, Page, TICK_MILLISECONDS};
 pub use slider::Slider;

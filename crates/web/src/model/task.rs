@@ -27,6 +27,8 @@ pub enum TaskId {
     Measure,
     /// What one proof would need on the run's channel.
     Forecast(Ticket),
+    /// What one proof offers on the link that is designed.
+    Design(Ticket),
 }
 
 /// One piece of work for a worker.

@@ -120,13 +120,13 @@ impl App {
     fn carry_out(&mut self, effect: Effect) {
         match effect {
             Effect::Notify(own) => notice::show(&own),
-            Effect::ShowVerdict(report) => notice::show_verdict(&report),
+            Effect::DismissNotices => notice::dismiss_all(),
             Effect::Download(download) => export::save(download, &self.page),
             Effect::BrowseFiles => dom::by_id("files").click(),
             Effect::AnnouncePinned => dom::by_id("announcer").set_text("Pinned"),
             Effect::LinkLoaded => {
                 self.painter.release_scale();
-                controls::build(&self.page.draft);
+                controls::build(&self.page);
             }
         }
     }

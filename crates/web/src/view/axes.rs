@@ -58,9 +58,6 @@ pub fn show(form: &Form) {
             None => form.write(&input, key, text),
         }
     }
-    for option in form::field(&axes, Key::Map).all("option") {
-        option.flag("disabled", form::key_in(&option, "value").is_some_and(|key| form.is_swept(key)));
-    }
     let keys = defaults.map(|(key, _)| key);
     form::claim_problems(&axes, &keys);
     axes.part(".problem").alert(form.problem(&keys));

@@ -1,13 +1,14 @@
 //! One control for each quantity of the table of parameters.
 
+use cvrate_core::Proof;
 use cvrate_study::query::{Group, Key, Modulation, Unused, Value, Word};
 use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlSelectElement};
 
 use super::dom::{self, ElementExt, element};
 use super::form::{self, Form};
-use super::values;
-use crate::model::{Draft, choices};
+use super::{design_form, values};
+use crate::model::{Mode, Page, choices, method_line};
 
 /// The sections of the form, with their titles.
 const GROUPS: [(Group, &str); 5] = [
@@ -34,9 +35,12 @@ fn units(key: Key) -> Vec<Key> {
     if key.numeric().is_some() { key.spellings().collect() } else { vec![key] }
 }
 
-/// Makes the controls: all of them in groups, or those that an embedded plot asks for.
-pub fn build(draft: &Draft) {
-    let panel = dom::by_id("controls");
+/// Makes the controls: all of them in groups, those that an embedded plot asks for, or a design's short form.
+pub fn build(page: &Page) {
+    let (panel, draft) = (dom::by_id("controls"), &page.draft);
+    if page.mode == Mode::Design {
+        return design_form::build(&panel);
+    }
     if draft.is_embedded() {
         let wanted = draft.query.get(Key::Controls).unwrap_or_default().to_lowercase();
         let mut keys: Vec<Key> = Vec::new();
@@ -115,8 +119,11 @@ fn control(key: Key, units: &[Key]) -> Element {
         element("div", &[("class", "values")], ""),
         element("div", &[("class", "buttons")], "").with(buttons),
         element("p", &[("class", "help"), ("id", &help)], ""),
-        element("div", &[("class", "problem")], ""),
-    ])
+    ]);
+    control.with(is_choice.then(|| element("p", &[("class", "help disabled-note")], "")));
+    let guide = |parts| element("details", &[("class", "help methods")], "").with(parts);
+    control.with((key == Key::Proof).then(|| guide([element("summary", &[], ""), element("div", &[], "")])));
+    control.with([element("div", &[("class", "problem")], "")])
 }
 
 /// What the menu of units calls a spelling.
@@ -144,6 +151,11 @@ fn is_irrelevant(form: &Form, key: Key, unused: Option<Unused>) -> bool {
     }
 }
 
+/// The method that the control of `key` has chosen, if that is the proof's and it has only one.
+fn sole_method(key: Key, items: &[String]) -> Option<Proof> {
+    if let (Key::Proof, [only]) = (key, items) { Proof::named(only) } else { None }
+}
+
 /// Brings every control up to date.
 pub fn show(form: &Form) {
     for control in dom::by_id("controls").all(".control") {
@@ -168,7 +180,7 @@ fn show_control(form: &Form, control: &Element, key: Key) {
         _ if is_swept => "Swept along x. This value picks the point that is explained.".into(),
         _ if form.is_mapped(key) => "Swept up the map. The nearest row is explained.".into(),
         Some(reason) if is_given => format!("No effect: {reason}."),
-        _ => key.info().help.to_owned(),
+        _ => sole_method(key, &items).map_or_else(|| key.info().help.to_owned(), method_line),
     };
     control.part(".help").set_text(&help);
     let is_irrelevant = is_irrelevant(form, key, unused);

@@ -1,9 +1,9 @@
 //! A measured run: its files and its key length.
 
 use cvrate_formats::FileRole;
-use cvrate_formats::number::pretty;
+use cvrate_formats::number::{pretty, with_commas};
 use cvrate_study::Report;
-use cvrate_study::result::{Field, Level, key_label, sensitivity};
+use cvrate_study::result::{Field, RunVerdict, foremost_remark, sensitivity};
 use web_sys::Element;
 
 use super::dom::{self, ElementExt, element};
@@ -67,12 +67,18 @@ pub fn show(run: &MeasuredRun, is_counted: bool, report: Option<&Report>) {
     let length = report.and_then(|report| report.get(Field::KeyLength));
     let text = |field| report.and_then(|report| report.get_text(field)).unwrap_or_default();
     panel.flag("data-doubtful", length == Some(0.0) || !text(Field::Warning).is_empty());
-    dom::by_id("key-label").set_text(report.map(key_label).unwrap_or_default());
-    dom::by_id("key-length").set_text(&length.map(with_commas).unwrap_or_default());
-    dom::by_id("sensitivity").set_text(&report.and_then(|report| sensitivity(report, with_commas)).unwrap_or_default());
-    remarks::show("warning", report, &[Level::Warning]);
+    if let Some((report, verdict)) = report.and_then(|report| Some((report, RunVerdict::of(report)?))) {
+        for (id, words) in
+            [("key-before", verdict.before), ("key-length", verdict.length), ("key-after", verdict.after)]
+        {
+            dom::by_id(id).set_text(&words);
+        }
+        let left = sensitivity(report, with_commas).filter(|_| length > Some(0.0));
+        dom::by_id("sensitivity").set_text(&left.map(|left| format!("That becomes {left}.")).unwrap_or_default());
+        dom::by_id("key-reason").set_text(&foremost_remark(report).unwrap_or_default());
+        dom::by_id("findings").part("tbody").refill(remarks::rows(report, !run.trace.power.points.is_empty()));
+    }
     dom::by_id("outlook").set_text(text(Field::Outlook));
-    remarks::show("caveat", report, &[Level::Assumption]);
     let used = run.in_force.as_ref().filter(|_| report.is_some()).map(|settings| settings.in_force().join(", "));
     dom::by_id("analysed-with").set_text(&used.unwrap_or_default().replace('=', "\u{a0}=\u{a0}"));
 }
@@ -84,10 +90,4 @@ fn file_size(bytes: f64) -> String {
         .find(|(scale, _)| bytes >= *scale)
         .unwrap_or((1.0, "bytes"));
     format!("{} {unit}", pretty(bytes / scale, 3))
-}
-
-/// A whole number with commas between its thousands.
-fn with_commas(number: f64) -> String {
-    let digits: Vec<char> = format!("{number:.0}").chars().collect();
-    digits.rchunks(3).rev().map(String::from_iter).collect::<Vec<_>>().join(",")
 }

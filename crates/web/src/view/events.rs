@@ -103,6 +103,9 @@ fn input_of_edit(element: &Element, finished: bool) -> Option<Input> {
             value: if input.checked() == input.default_checked() { String::new() } else { value },
         },
         ("curve", true) => return value.parse().ok().map(Action::ChooseCurve).map(Input::Action),
+        ("layer", true) => {
+            return Some(Action::RenameLayer(element.get_attribute("data-value")?.parse().ok()?, value).into());
+        }
         ("given", true) => {
             let index = element.get_attribute("data-value")?.parse().ok()?;
             return Some(
@@ -137,9 +140,14 @@ fn input_of_click(event: &MouseEvent) -> Option<Input> {
             None => Edit::RemoveUnknown(value),
         }),
         "turn-table" => return Some(Input::TurnTable(value.parse().ok()?)),
-        "remedy" => Action::ApplyRemedy(value.parse().ok()?),
+        "remedy" => {
+            // The button is about to go, and the keyboard must not lose its place.
+            _ = dom::by_id("budget").focus();
+            Action::ApplyRemedy(value.parse().ok()?)
+        }
+        "close-verdict" => Action::CloseVerdict,
         "pin-curve" => Action::PinCurve,
-        "remove-overlay" => Action::RemoveOverlay(value.parse().ok()?),
+        "remove-layer" => Action::RemoveLayer(value.parse().ok()?),
         "reset" => Action::Reset,
         "open-full" if !(event.ctrl_key() || event.meta_key() || event.shift_key()) => {
             event.prevent_default();
@@ -156,7 +164,11 @@ fn input_of_click(event: &MouseEvent) -> Option<Input> {
         "svg" => Action::Export(Export::Svg),
         "certificate" => Action::Export(Export::Certificate),
         "counts" => Action::Export(Export::Counts),
-        "show" => Action::Files(FileAction::Show(if value == "data" { Mode::Data } else { Mode::Figure })),
+        "show" => Action::Files(FileAction::Show(match value.as_str() {
+            "data" => Mode::Data,
+            "design" => Mode::Design,
+            _ => Mode::Figure,
+        })),
         "browse" => Action::Files(FileAction::Browse(match value.as_str() {
             "more" => BrowseFor::MoreOfRun,
             "plan" => BrowseFor::Plan,

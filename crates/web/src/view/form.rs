@@ -5,7 +5,7 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement, HtmlInputElement};
 
 use super::dom::{self, ElementExt};
-use super::{address, axes, citation, controls, how_it_works, presets, publish};
+use super::{address, axes, citation, controls, design_form, how_it_works, layers, presets, publish};
 use crate::model::{Computation, Draft, KeptField, Mode, Page, Problem};
 
 /// The input or menu within `parent` that is named for `key`.
@@ -67,6 +67,7 @@ impl<'a> Form<'a> {
     pub fn show(&self) {
         let view = match self.page.mode {
             Mode::Figure => "figure",
+            Mode::Design => "design",
             Mode::Data => "data",
             Mode::Embedded => "embedded",
         };
@@ -74,10 +75,14 @@ impl<'a> Form<'a> {
         for tab in dom::by_id("views").all("button") {
             tab.set_state("aria-pressed", tab.get_attribute("data-value").as_deref() == Some(view));
         }
+        presets::show(&self.draft.query);
+        if self.page.mode == Mode::Design {
+            return design_form::show(self, self.page.design.as_ref());
+        }
         controls::show(self);
         axes::show(self);
-        presets::show(&self.draft.query);
-        publish::show(self, &self.page.overlays);
+        publish::show(self);
+        layers::show(self.page);
         how_it_works::show_sliders(self);
         citation::show(self);
         let mut full = self.draft.query.clone();
@@ -122,7 +127,7 @@ impl<'a> Form<'a> {
             _ => settings.with_number(figure.x, figure.xs[0]),
         };
         let reasons: Option<Vec<_>> =
-            figure.curves.iter().map(|curve| on_axis(&curve.settings).why_unused(key)).collect();
+            figure.own_curves().iter().map(|curve| on_axis(&curve.settings).why_unused(key)).collect();
         reasons?.first().copied()
     }
 }

@@ -9,7 +9,7 @@ use super::dom::{self, ElementExt};
 use super::form::Form;
 use super::plot::Position;
 use super::table::ResultsTable;
-use super::{budget, columns, data, how_it_works, limits, phase_space, plot, remedies, status};
+use super::{budget, columns, data, design, how_it_works, limits, menus, phase_space, plot, remedies, status, verdict};
 use crate::model::{Computation, GridPoint, Mode, Page};
 
 /// How long sliders must rest before the table is built. It is too heavy to follow a drag.
@@ -32,6 +32,8 @@ pub struct Painter {
     held_placement: Option<Placement>,
     /// The point that the budget and the pictures of phase space show.
     explained: Option<(Settings, Outcome)>,
+    /// Whether the menus have yet to show which of their entries apply.
+    are_menus_behind: bool,
     /// The time before which results that stream in are not drawn.
     next_paint: f64,
 }
@@ -59,13 +61,14 @@ impl Painter {
 
     /// Whether drawing has been put off.
     pub fn is_behind(&self, page: &Page) -> bool {
-        page.stale.results || self.table.is_behind()
+        page.stale.results || self.table.is_behind() || self.are_menus_behind
     }
 
     /// Draws whatever is stale and due.
     pub fn paint(&mut self, page: &mut Page) {
         if let Some(kept) = page.stale.controls.take() {
             Form::of(page, kept).show();
+            self.are_menus_behind = true;
         }
         if std::mem::take(&mut page.stale.table) {
             self.table.invalidate();
@@ -82,8 +85,14 @@ impl Painter {
         }
 
         let has_all_points = is_complete || page.current().is_none();
-        if has_all_points && page.time_at_rest() > CALM_MILLISECONDS && self.table.is_behind() {
+        let is_calm = page.time_at_rest() > CALM_MILLISECONDS;
+        if has_all_points && is_calm && self.table.is_behind() {
             self.table.advance(page.current().map(Computation::sweep));
+            // Only now is it known which fields have a value.
+            self.are_menus_behind |= !self.table.is_behind();
+        }
+        if is_calm && (has_all_points || page.is_overdue()) && std::mem::take(&mut self.are_menus_behind) {
+            menus::show(page);
         }
         dom::by_id("numbers").flag("data-stale", self.table.is_behind());
         let is_drawn = has_all_points && !page.is_behind_slider() && !page.stale.results;
@@ -99,14 +108,21 @@ impl Painter {
 
     /// Draws the figure or the run, with all that explains it.
     fn paint_results(&mut self, page: &Page) {
+        verdict::show(page.verdict.as_ref());
         if page.mode == Mode::Data {
             paint_run(page);
             self.explained = None;
             return;
         }
         let inspected = page.inspected();
-        self.placement = plot::draw(page.computation.as_ref(), inspected, &page.overlays, self.held_placement);
-        budget::show_choice(inspected);
+        let overlays = if page.mode == Mode::Design { &[][..] } else { &page.overlays };
+        if page.mode == Mode::Design {
+            // The table above the plot decides how much room that has.
+            design::show(page);
+        }
+        self.placement = plot::draw(page.computation.as_ref(), inspected, overlays, self.held_placement);
+        dom::by_id("plot").flag("data-stale", page.awaits_offer());
+        budget::show_choice(inspected, page.is_overdue());
         if page.mode == Mode::Figure {
             self.paint_explanation(page);
             limits::show(page.limits.as_ref());
@@ -118,9 +134,10 @@ impl Painter {
         let inspected = page.inspected();
         let outcome = page.explained().cloned().map(Ok).or_else(|| inspected?.outcome.cloned());
         let point = inspected.map(|point| point.settings()).zip(outcome);
-        // While the point is being computed, the last one stays.
+        // While the point is being computed, the last one stays for a moment.
         let is_awaited = inspected.is_some() && point.is_none() || page.awaits_explanation();
-        if !is_awaited && (point.is_none() || point != self.explained) {
+        let is_overdue = page.is_overdue() && (point.is_none() || page.hovered.is_none());
+        if (!is_awaited || is_overdue) && (point.is_none() || point != self.explained) {
             let (settings, outcome) = point.as_ref().map(|(settings, outcome)| (settings, outcome)).unzip();
             budget::show(outcome);
             phase_space::show(settings, page.explained(), None);

@@ -1,19 +1,18 @@
-//! The figure's own words and limits, and the list of its overlays.
+//! The figure's own words and limits.
 
-use cvrate_study::figure::{Overlay, flag};
+use cvrate_study::figure::flag;
 use cvrate_study::query::Key;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 
-use super::dom::{self, ElementExt, element};
+use super::dom::{self, ElementExt};
 use super::form::{self, Form};
-use crate::model::Computation;
 
 /// The keys that have a text field here.
 const TYPED: [Key; 7] = [Key::Title, Key::XLabel, Key::YLabel, Key::Legend, Key::YMin, Key::YMax, Key::Marks];
 
-/// Brings the panel's fields and the list of overlays up to date.
-pub fn show(form: &Form, overlays: &[Overlay]) {
+/// Brings the panel's fields up to date.
+pub fn show(form: &Form) {
     let (panel, query) = (dom::by_id("publish"), &form.draft.query);
     for key in TYPED {
         form.write(&form::field(&panel, key), key, query.get(key).unwrap_or_default());
@@ -32,16 +31,4 @@ pub fn show(form: &Form, overlays: &[Overlay]) {
     if problem.is_some() {
         panel.flag("open", true);
     }
-
-    let figure = form.computation.map(Computation::figure);
-    dom::by_id("pin-curve").flag("hidden", figure.is_some_and(|figure| figure.map.is_some()));
-    let entry = |(index, overlay): (usize, &Overlay)| {
-        let (index, name) = (index.to_string(), format!("Remove {}", overlay.name));
-        let is_hidden = figure.is_some_and(|figure| !overlay.fits(figure));
-        let remove =
-            [("type", "button"), ("data-action", "remove-overlay"), ("data-value", &index), ("aria-label", &name)];
-        let text = format!("{}{} ×", overlay.name, if is_hidden { " (for other axes)" } else { "" });
-        element("button", &remove, &text)
-    };
-    dom::by_id("overlays").refill(overlays.iter().enumerate().map(entry).collect());
 }

@@ -8,6 +8,7 @@ use web_sys::{Element, HtmlInputElement, HtmlSelectElement};
 
 use super::dom::{self, ElementExt, element};
 use super::form::Form;
+use super::menus::METHOD_GROUPS;
 use crate::model::{Slider, choices};
 
 /// The most sliders or menus of one control: one for each curve that a figure can have.
@@ -74,7 +75,7 @@ pub fn show(form: &Form, control: &Element, key: Key, items: &[String]) {
         if choices.is_empty() {
             show_slider(form, input.unchecked_ref(), key, item);
         } else {
-            show_menu(form, input.unchecked_ref(), key, item);
+            show_menu(input.unchecked_ref(), item);
         }
     }
 }
@@ -86,8 +87,7 @@ fn row(control: &Element, index: usize, count: usize, choices: &[(String, String
         row.with((count > 1).then(|| element("span", &[("class", "caption")], "")));
         row.with([element("input", &[("type", "range"), ("data-input", "slider")], "")]);
     } else {
-        let options = choices.iter().map(|(value, name)| element("option", &[("value", value)], name));
-        let menu = element("select", &[("data-input", "choice")], "").with(options);
+        let menu = element("select", &[("data-input", "choice")], "").with(options(choices));
         if let Some(key) = control.get_attribute("data-control").filter(|_| index == 0) {
             menu.set("name", &key);
             menu.set("id", &format!("field-{key}"));
@@ -101,15 +101,20 @@ fn row(control: &Element, index: usize, count: usize, choices: &[(String, String
     )
 }
 
-/// Selects `item` in the menu of `key`. A run cannot choose a reference curve.
-fn show_menu(form: &Form, menu: &HtmlSelectElement, key: Key, item: &str) {
+/// The entries of a menu of `choices`. Methods stand in their groups.
+pub fn options(choices: &[(String, String)]) -> Vec<Element> {
+    let in_group = |group: Option<bool>| {
+        let is_own = move |value: &str| Proof::named(value).map(|proof| proof.info().has_real_detector()) == group;
+        let own = choices.iter().filter(move |(value, _)| is_own(value));
+        own.map(|(value, name)| element("option", &[("value", value)], name))
+    };
+    let group = |(is_real, title)| element("optgroup", &[("label", title)], "").with(in_group(Some(is_real)));
+    in_group(None).chain(METHOD_GROUPS.into_iter().map(group).filter(|group| group.has_child_nodes())).collect()
+}
+
+/// Selects `item` in a menu.
+pub fn show_menu(menu: &HtmlSelectElement, item: &str) {
     menu.all("[data-foreign]").iter().for_each(Element::remove);
-    if key == Key::Proof {
-        for option in menu.all("option") {
-            let proof = option.get_attribute("value").and_then(|word| Proof::named(&word));
-            option.flag("disabled", form.is_for_data && proof.is_some_and(|proof| !proof.info().has_real_detector()));
-        }
-    }
     menu.set_value(item);
     // Whatever a link says stays in view, even if it is not on the menu.
     if menu.selected_index() < 0 {

@@ -8,7 +8,7 @@ use super::{Mode, Page};
 use crate::model::{Computation, Draft, Edit, Notice, Slider, choices};
 
 impl Page {
-    /// Applies a choice. If that would end in an error, it adjusts one other setting, or else takes the choice back.
+    /// Applies a choice. If that would end in an error, it makes one adjustment to the axes, or else takes the choice back.
     pub(super) fn choose(&mut self, edit: Edit) {
         let before = self.draft.clone();
         let chosen = match edit {
@@ -21,7 +21,7 @@ impl Page {
             Edit::RemoveUnknown(_) => None,
         };
         self.apply(edit);
-        let is_new = |_: &String| self.mode != Mode::Data && before.objection().is_none();
+        let is_new = |_: &String| matches!(self.mode, Mode::Figure | Mode::Embedded) && before.objection().is_none();
         if let Some(objection) = self.draft.objection().filter(is_new) {
             if let Some(change) = self.draft.adjust(chosen) {
                 self.notify(Notice::ChoiceAdjusted(change));
@@ -31,7 +31,7 @@ impl Page {
             }
         }
         // A curve's number means something only among the same curves.
-        let curves = |draft: &Draft| draft.figure().map(|figure| figure.curves.len()).ok();
+        let curves = |draft: &Draft| draft.figure().map(|figure| figure.own_curves().len()).ok();
         if before.has(Key::Curve) && curves(&before) != curves(&self.draft) {
             self.draft.set(Key::Curve, "");
         }
@@ -60,7 +60,10 @@ impl Page {
             }
             Edit::Add(key) => {
                 let ordinary = self.ordinary_value(key);
-                self.change_list(key, |items| items.extend(another_value(key, items, ordinary)));
+                let mut candidates = other_values(key, &self.draft.items(key), ordinary).into_iter();
+                let value =
+                    candidates.find(|value| key.numeric().is_some() || self.why_not_chosen(key, value).is_none());
+                self.change_list(key, |items| items.extend(value));
             }
             Edit::Remove(key, index) => self.change_list(key, |items| {
                 if index < items.len() {
@@ -86,8 +89,8 @@ impl Page {
     }
 }
 
-/// A value to compare with that is not in the list yet.
-fn another_value(key: Key, items: &[String], ordinary: f64) -> Option<String> {
+/// The values to compare with that are not in the list yet, the likeliest first.
+fn other_values(key: Key, items: &[String], ordinary: f64) -> Vec<String> {
     let candidates: Vec<String> = match (key.numeric(), items.last().and_then(|last| last.parse().ok())) {
         (Some(numeric), Some(last)) => Slider::of(numeric).neighbours(last).map(exact).collect(),
         (Some(numeric), None) => {
@@ -95,5 +98,5 @@ fn another_value(key: Key, items: &[String], ordinary: f64) -> Option<String> {
         }
         _ => choices(key).into_iter().map(|(value, _)| value).collect(),
     };
-    candidates.into_iter().find(|candidate| !items.contains(candidate))
+    candidates.into_iter().filter(|candidate| !items.contains(candidate)).collect()
 }

@@ -25,6 +25,8 @@ pub struct Inspected<'a> {
     pub curve: usize,
     /// Its value of the swept key, which may lie between the steps.
     pub x: f64,
+    /// Its value of a map's second key, if that lies between the rows.
+    pub height: Option<f64>,
     /// `None` while it is being computed.
     pub outcome: Option<&'a Outcome>,
 }
@@ -32,7 +34,7 @@ pub struct Inspected<'a> {
 impl<'a> Inspected<'a> {
     /// The point's settings.
     pub fn settings(&self) -> Settings {
-        self.sweep.figure.point(self.curve, self.x)
+        self.sweep.figure.point_at_height(self.curve, self.x, self.height)
     }
 
     /// The point's result, if it is known and did not fail.
@@ -56,7 +58,8 @@ impl Page {
             Some(GridPoint { curve, step }) => (curve, sweep.figure.xs[step], sweep.curve(curve)[step].as_ref()),
             None => (computation.curve, computation.marked_x(), computation.marked_outcome()),
         };
-        Some(Inspected { sweep, curve, x, outcome })
+        let height = computation.marked_height().filter(|_| self.hovered.is_none());
+        Some(Inspected { sweep, curve, x, height, outcome })
     }
 
     /// The figure, if work on explanations is wanted for it.
@@ -97,7 +100,8 @@ impl Page {
     /// Schedules remedies for the marked point once the sweep is in, and drops those of any other point.
     pub(super) fn follow_remedies(&mut self) {
         let has_no_key = |computation: &&Computation| {
-            computation.missing() == 0 && computation.marked_report().is_some_and(|own| own.has(Field::Reason))
+            let is_open = computation.missing() == 0 && !computation.is_pin_marked();
+            is_open && computation.marked_report().is_some_and(|own| own.has(Field::Reason))
         };
         let wanted = self.explained_figure().filter(has_no_key).map(Computation::marked_settings);
         if wanted.as_ref() != self.remedies.as_ref().map(RemedySchedule::settings) {
@@ -141,7 +145,7 @@ impl Page {
             computation.listed_step = figure.xs.iter().position(|x| wanted.number(figure.x) == Some(*x));
         }
         let (figure, x) = (computation.figure(), computation.marked_x());
-        if let Some(curve) = (0..figure.curves.len()).find(|curve| figure.point(*curve, x) == *wanted) {
+        if let Some(curve) = (0..figure.own_curves().len()).find(|curve| figure.point(*curve, x) == *wanted) {
             self.write_curve(curve);
         }
     }

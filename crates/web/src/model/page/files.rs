@@ -118,10 +118,11 @@ impl Page {
         self.switch_to(Mode::Data);
     }
 
-    /// Shows the figure or the run. The run comes back with the settings that it was left with.
+    /// Shows another view. The run and the design come back with the settings that they were left with.
     fn switch_to(&mut self, mode: Mode) {
         self.stop_computing();
         self.save_run_draft();
+        self.exchange_drafts(mode);
         if mode == Mode::Data
             && let Some(draft) = self.run_draft.take()
         {

@@ -4,9 +4,9 @@
 use cvrate_formats::number::exact;
 use cvrate_study::query::Key;
 
-use super::Page;
-use crate::model::GridPoint;
+use super::{Mode, Page};
 use crate::model::history::Control;
+use crate::model::{Computation, GridPoint};
 
 impl Page {
     /// Explains the point under the pointer, or the marked one again.
@@ -33,7 +33,10 @@ impl Page {
 
     /// Writes the marked curve into the draft: as `curve`, or in a map as the row's value.
     pub(super) fn write_curve(&mut self, curve: usize) {
-        let Some(computation) = self.current().filter(|computation| computation.curve != curve) else { return };
+        // A design has no key for its figure, and always marks its best curve.
+        let is_other =
+            |own: &&Computation| (own.curve != curve || own.marked_height().is_some()) && self.mode != Mode::Design;
+        let Some(computation) = self.current().filter(is_other) else { return };
         let (key, value) = match &computation.figure().map {
             Some(map) => (map.key, map.values.get(curve).copied().map(exact).unwrap_or_default()),
             None => (Key::Curve, (curve + 1).to_string()),

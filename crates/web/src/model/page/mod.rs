@@ -1,20 +1,22 @@
 //! The page's state, and what each action does to it. Each file adds the methods for one kind of action.
 
 mod choose;
+mod design;
 mod edit;
 mod explain;
 mod export;
 mod files;
 mod inspect;
-mod overlay;
+mod layers;
 mod status;
 mod work;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use cvrate_study::figure::Overlay;
-use cvrate_study::schedule::{LimitSchedule, RemedySchedule};
+use cvrate_study::design::Design;
+use cvrate_study::figure::{Outcome, Overlay};
+use cvrate_study::schedule::{DesignSchedule, LimitSchedule, RemedySchedule};
 
 use super::explanations::Explanations;
 use super::history::{Control, History};
@@ -25,6 +27,7 @@ use super::{
     Notice, Problem, Stale,
 };
 pub use explain::Inspected;
+pub use layers::Layer;
 pub use work::TICK_MILLISECONDS;
 
 /// How many workers a page may have.
@@ -37,6 +40,8 @@ const MOST_EMBEDDED_WORKERS: usize = 2;
 pub enum Mode {
     /// A simulated figure, with all that explains it.
     Figure,
+    /// What each proof offers on one link.
+    Design,
     /// A measured run.
     Data,
     /// A figure alone, in a frame of another page.
@@ -53,8 +58,12 @@ pub struct Page {
     pub problems: Vec<Problem>,
     /// The last figure that was valid.
     pub computation: Option<Computation>,
-    /// The files and pinned curves over the figure.
+    /// The overlays that are too large for the link. The others are in the draft.
     pub overlays: Vec<Overlay>,
+    /// The last design that was valid, while that view is showing.
+    pub design: Option<DesignSchedule>,
+    /// What the last certificate proves, or why it was rejected. It stands in front of all else.
+    pub verdict: Option<Outcome>,
     /// The point under the pointer.
     pub hovered: Option<GridPoint>,
     /// The limits of the marked point. Once asked for, they follow every change.
@@ -75,6 +84,8 @@ pub struct Page {
     unfinished_text: Option<edit::UnfinishedText>,
     /// The run's own settings, while a figure is showing.
     run_draft: Option<Draft>,
+    /// The design while another view is showing, and that view's settings while the design is.
+    other_draft: Option<Draft>,
     browsing_for: BrowseFor,
     explanations: Explanations,
     pool: Pool,
@@ -96,6 +107,8 @@ impl Page {
             problems: Vec::new(),
             computation: None,
             overlays: Vec::new(),
+            design: None,
+            verdict: None,
             hovered: None,
             limits: None,
             remedies: None,
@@ -106,6 +119,7 @@ impl Page {
             first_link,
             unfinished_text: None,
             run_draft: None,
+            other_draft: None,
             browsing_for: BrowseFor::Anything,
             explanations: Explanations::default(),
             pool: Pool::new(Rc::clone(&browser), most_workers),
@@ -121,17 +135,23 @@ impl Page {
     /// During a drag, one figure gives way to the next before it is complete. `show_last_figure` is called just
     /// before, to draw how far it got.
     pub fn handle(&mut self, action: Action, show_last_figure: &mut dyn FnMut(&Self)) {
+        if action.changes_subject() {
+            self.effects.push(Effect::DismissNotices);
+            self.stale.picture |= self.verdict.take().is_some();
+        }
         match action {
             Action::Edit(edit) => self.edit(edit),
-            Action::Follow(link) => self.follow(&link, Mode::Figure),
+            Action::Follow(link) => self.follow(&self.with_layers(&link), Mode::Figure),
             Action::AddressChanged => self.follow_history(),
             Action::Hover(point) => self.hover(point),
             Action::Mark(point) => self.mark(point),
             Action::MoveMark { steps, curves } => self.move_mark(steps, curves),
             Action::ChooseCurve(curve) => self.choose_curve(curve),
             Action::ApplyRemedy(index) => _ = self.apply_remedy(index),
-            Action::PinCurve => self.pin_curve(),
-            Action::RemoveOverlay(index) => self.remove_overlay(index),
+            Action::PinCurve => _ = self.pin_curve(),
+            Action::RemoveLayer(index) => _ = self.change_layer(index, None),
+            Action::RenameLayer(index, name) => _ = self.change_layer(index, Some(name.trim())),
+            Action::CloseVerdict => {}
             Action::Reset => self.follow(&self.first_link.clone(), Mode::Figure),
             Action::FindLimits => self.find_limits(),
             Action::Stop => self.stop(),
@@ -151,7 +171,9 @@ impl Page {
 
     /// The figure, if it is the one that the controls describe.
     pub fn current(&self) -> Option<&Computation> {
-        self.computation.as_ref().filter(|_| self.problems.is_empty() && self.mode != Mode::Data)
+        self.computation
+            .as_ref()
+            .filter(|_| self.problems.is_empty() && self.mode != Mode::Data && !self.awaits_offer())
     }
 
     /// Asks the view to show a notice.
@@ -177,13 +199,17 @@ impl Page {
         self.restart();
     }
 
+    /// Whether the page has shown anything yet.
+    fn is_started(&self) -> bool {
+        self.computation.is_some() || matches!(self.mode, Mode::Data | Mode::Design)
+    }
+
     /// Loads what the address says, unless that is showing already.
     fn follow_history(&mut self) {
         let entry = self.browser.history_entry();
-        let is_started = self.computation.is_some() || self.mode == Mode::Data;
         // A jump within the page is an entry of the history too, and has no state.
         let is_same_mode = entry.shows_data == (self.mode == Mode::Data) || self.browser.is_at_anchor();
-        if !(is_started && is_same_mode && Draft::of(&entry.link()).query == self.draft.query) {
+        if !(self.is_started() && is_same_mode && Draft::of(&entry.link()).query == self.draft.query) {
             self.history.forget();
             self.load(&entry.link(), if entry.shows_data { Mode::Data } else { Mode::Figure });
         }
@@ -202,9 +228,17 @@ impl Page {
         if (mode == Mode::Data) != (self.mode == Mode::Data) {
             self.stop_computing();
         }
-        (self.draft, self.unfinished_text, self.limits) = (Draft::of(link), None, None);
+        let (draft, is_started) = (design::or_example(Draft::of(link)), self.is_started());
+        let is_design = Design::is_asked(&draft.query) && !draft.is_embedded();
+        let old = std::mem::replace(&mut self.draft, draft);
+        if is_design != (self.mode == Mode::Design) {
+            self.forget_results();
+            self.other_draft = is_started.then_some(old);
+        }
+        (self.unfinished_text, self.limits) = (None, None);
         self.mode = match mode {
             _ if self.draft.is_embedded() => Mode::Embedded,
+            _ if is_design => Mode::Design,
             _ if self.computation.is_none() && !self.draft.data_keys().is_empty() => Mode::Data,
             mode => mode,
         };

@@ -1,15 +1,20 @@
 //! How the work stands, for the line under the plot.
 
-use cvrate_formats::number::pretty;
+use cvrate_formats::number::{duration, pretty};
 use cvrate_study::query::Unused;
 use cvrate_study::result::Remark;
+use cvrate_study::schedule::DesignSchedule;
 
+use super::work::Timing;
 use super::{Mode, Page};
 use crate::model::Computation;
 use crate::model::task::TaskId;
 
 /// Quicker work shows no progress bar, which would only flicker.
 const QUIET_MILLISECONDS: f64 = 200.0;
+
+/// A shorter wait is not worth a forecast.
+const NOTABLE_SECONDS: f64 = 3.0;
 
 /// How far the work has come.
 #[derive(Debug, PartialEq)]
@@ -43,6 +48,7 @@ impl Page {
             None if self.mode == Mode::Data && self.problems.is_empty() => self.run_status(),
             None => Status::default(),
         };
+        status.is_stopped |= self.problems.is_empty() && self.design.as_ref().is_some_and(DesignSchedule::is_stopped);
         let is_computing = self.is_computing();
         status.is_settled = !is_computing && self.unfinished_text.is_none() && !self.history.is_behind();
         let began = self.timing.sweep_started.max(self.timing.last_slide).max(self.timing.busy_since);
@@ -64,8 +70,9 @@ impl Page {
         }
         if missing > 0 {
             let done = total - missing;
-            status.progress =
-                Some(Progress { share: done as f64 / total as f64, text: format!("{done} of {total} points") });
+            let left = self.seconds_left(computation).map(|left| format!(", about {} left", duration(left, 1)));
+            let text = format!("{done} of {total} points{}", left.unwrap_or_default());
+            status.progress = Some(Progress { share: done as f64 / total as f64, text });
         } else if !computation.lacks_points {
             let failures = computation.failures();
             match (failures.first(), failures.len()) {
@@ -79,6 +86,16 @@ impl Page {
             }
         }
         status
+    }
+
+    /// The time that the missing points will take at the pace so far, if that is long.
+    fn seconds_left(&self, computation: &Computation) -> Option<f64> {
+        let Timing { sweep_started, last_point, .. } = self.timing;
+        // The first points of all workers arrive at about the same time.
+        let done = computation.computed.max(self.pool.running().count());
+        let pace = (last_point - sweep_started) / done as f64;
+        let left = (pace * computation.missing() as f64 - (self.browser.now() - last_point)) / 1000.0;
+        (computation.computed > 0 && left >= NOTABLE_SECONDS).then_some(left)
     }
 
     /// The part of the status that a measured run gives.

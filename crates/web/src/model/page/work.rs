@@ -1,6 +1,7 @@
 //! Decides what must be computed, hands it to the workers, and delivers their responses.
 
 use cvrate_study::Error;
+use cvrate_study::figure::Figure;
 use cvrate_study::schedule::{LimitSchedule, Reply, Schedule};
 
 use super::{Mode, Page};
@@ -12,11 +13,18 @@ pub const TICK_MILLISECONDS: u32 = 30;
 /// During a drag a sweep gets this long, which is enough for its outline, before the next begins.
 const DRAG_MILLISECONDS: f64 = 110.0;
 
+/// A point that takes longer than this no longer leaves the last one's numbers in view.
+const PATIENCE_MILLISECONDS: f64 = 500.0;
+
 /// When things last happened, in the browser's milliseconds.
 #[derive(Default)]
 pub struct Timing {
     /// When the figure that is showing was begun.
     pub sweep_started: f64,
+    /// When the last of its points arrived.
+    pub last_point: f64,
+    /// Whether that figure was [overdue](Page::is_overdue) at the last tick.
+    was_overdue: bool,
     /// When a slider or the mark last moved.
     pub last_slide: f64,
     /// When the page last went from idle to computing.
@@ -31,7 +39,11 @@ impl Page {
     /// Makes the work and the controls fit the draft, and keeps the work that still does.
     pub(super) fn restart(&mut self) {
         self.timing.is_behind_slider = false;
-        let outcome = if self.mode == Mode::Data { self.restart_analysis() } else { self.restart_figure() };
+        let outcome = match self.mode {
+            Mode::Data => self.restart_analysis(),
+            Mode::Design => self.restart_design(),
+            Mode::Figure | Mode::Embedded => self.draft.figure().map(|figure| self.start_figure(figure)),
+        };
         self.problems = outcome.err().unwrap_or_default();
         if !self.problems.is_empty() {
             self.stop_computing();
@@ -60,9 +72,8 @@ impl Page {
         (self.stale.picture, self.stale.results) = (false, true);
     }
 
-    /// Starts the draft's figure, or only redraws the last one if it has the same points.
-    fn restart_figure(&mut self) -> Result<(), Vec<Problem>> {
-        let figure = self.draft.figure()?;
+    /// Starts a figure, or only redraws the last one if it has the same points.
+    pub(super) fn start_figure(&mut self, figure: Figure) {
         match &mut self.computation {
             Some(same) if same.has_points_of(&figure) && !same.lacks_points => {
                 if same.redraw(figure) {
@@ -78,7 +89,6 @@ impl Page {
             }
         }
         self.follow_mark();
-        Ok(())
     }
 
     /// Starts the analysis of the run with the draft's settings, unless it has those already.
@@ -126,6 +136,9 @@ impl Page {
         if let Some(computation) = &mut self.computation {
             computation.stop();
         }
+        if let Some(design) = &mut self.design {
+            design.stop();
+        }
         self.run.stop();
         (self.limits, self.remedies) = (None, None);
     }
@@ -149,6 +162,7 @@ impl Page {
         self.computation.as_ref().is_some_and(|computation| !computation.is_complete())
             || self.remedies.as_ref().is_some_and(|remedies| !remedies.is_done())
             || self.limits.as_ref().is_some_and(|limits| !limits.is_done())
+            || self.design.as_ref().is_some_and(|design| !design.is_done())
             || self.run.is_waiting()
             || self.timing.is_behind_slider
             || !self.urgent_tasks.is_empty()
@@ -161,6 +175,7 @@ impl Page {
         let urgent = self.urgent_tasks.pop_front();
         urgent
             .or_else(|| self.run.next_task())
+            .or_else(|| self.design_task())
             .or_else(|| self.explanation_task())
             .or_else(|| self.computation.as_mut()?.next_task())
             .or_else(|| self.remedy_task())
@@ -202,7 +217,10 @@ impl Page {
         let reply = match response {
             Ok(Response::Job(reply)) => Ok(reply),
             Ok(Response::Certificate(text)) => return self.effects.push(Effect::Download(Download::Certificate(text))),
-            Ok(Response::Verified(report)) => return self.effects.push(Effect::ShowVerdict(report)),
+            Ok(Response::Verified(report)) => {
+                self.verdict = Some(Ok(report));
+                return;
+            }
             Ok(Response::Measured(result)) => {
                 self.run.finish(Ok(result));
                 return self.redraw_controls(KeptField::Focused);
@@ -213,6 +231,7 @@ impl Page {
         match (id, &mut self.computation, &mut self.remedies, &mut self.limits) {
             (TaskId::Point(ticket) | TaskId::KeyEnd(ticket), Some(computation), ..) => {
                 computation.finish(ticket, reply);
+                self.timing.last_point = self.browser.now();
             }
             (TaskId::MarkedPoint, Some(computation), ..) => {
                 computation.finish_marked_point(reply.and_then(Reply::into_report));
@@ -222,7 +241,9 @@ impl Page {
             (TaskId::Limit(ticket), .., Some(limits)) => limits.finish(ticket, reply),
             (TaskId::Forecast(ticket), ..) => self.run.finish_forecast(ticket, reply),
             (TaskId::Measure, ..) => self.run.finish(Err(error(reply))),
-            (TaskId::Certify | TaskId::Verify, ..) => self.notify(Notice::CertificateFailed(error(reply))),
+            (TaskId::Design(ticket), ..) => self.finish_design_job(ticket, reply),
+            (TaskId::Certify, ..) => self.notify(Notice::CertificateFailed(error(reply))),
+            (TaskId::Verify, ..) => self.verdict = Some(Err(error(reply))),
             _ => {}
         }
     }
@@ -232,6 +253,14 @@ impl Page {
         self.pool.tick();
         self.history.tick();
         self.judge_idle_text();
+        let is_overdue = self.is_overdue();
+        self.stale.results |= is_overdue && !self.timing.was_overdue;
+        self.timing.was_overdue = is_overdue;
+    }
+
+    /// Whether the last change is so long ago that numbers from before it would mislead.
+    pub fn is_overdue(&self) -> bool {
+        self.browser.now() - self.timing.sweep_started.max(self.timing.last_slide) > PATIENCE_MILLISECONDS
     }
 
     /// Whether something is under way that only a later [`Action::Tick`](crate::model::Action::Tick) can end.

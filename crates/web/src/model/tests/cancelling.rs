@@ -1,10 +1,11 @@
 //! Work that is no longer wanted: new input, Cancel, and a change of view.
 
+use cvrate_study::error::Cause;
 use cvrate_study::query::Key;
 use cvrate_study::schedule::Job;
 
 use super::harness::{FIGURE, Harness, WITHOUT_KEY};
-use crate::model::{Action, Effect, Export, Failure, FileAction, Mode, Request};
+use crate::model::{Action, Effect, Export, FileAction, Mode, Request};
 
 #[test]
 fn a_late_reply_never_lands_in_the_next_figure() {
@@ -52,7 +53,7 @@ fn cancel_keeps_what_is_known_and_resume_computes_the_rest() {
     harness.act(Action::Stop);
     assert!(!harness.page.is_computing());
     harness.settle();
-    let stopped = harness.rates().into_iter().filter(|rate| *rate == Err(Failure::Stopped.to_string()));
+    let stopped = harness.rates().into_iter().filter(|rate| *rate == Err(Cause::Stopped.to_string()));
     let status = harness.page.status();
     assert_eq!((stopped.count(), status.is_stopped, status.failure), (6, true, None));
 

@@ -21,14 +21,14 @@ fn the_task_of_a_dead_worker_is_done_by_another() {
 fn a_task_that_kills_two_workers_fails_and_spoils_no_other() {
     let mut harness = Harness::open(FIGURE);
     for _ in 0..2 {
-        // It has the second point that was handed out, which is the sweep's last.
+        // It has the second point that was handed out, which is the sweep's first. The marked one came before it.
         let newest = harness.busy_workers().pop().unwrap();
         harness.accept(&newest);
         harness.act(Action::WorkerDied(newest.id));
     }
     harness.settle();
     let mut wanted = Harness::settled(FIGURE).rates();
-    wanted[8] = Err(Failure::WorkerDiedTwice.to_string());
+    wanted[0] = Err(Failure::WorkerDiedTwice.to_string());
     assert_eq!(harness.rates(), wanted);
     assert!(harness.page.status().notes[0].starts_with("1 of 9 points failed"));
 }

@@ -1,9 +1,10 @@
 //! What typing and choosing do to the query.
 
 use cvrate_study::query::Key;
+use cvrate_study::result::Field;
 
 use super::harness::{FIGURE, Harness};
-use crate::model::{Action, Edit, KeptField, Notice};
+use crate::model::{Action, Edit, Effect, KeptField, Notice};
 
 /// Chooses `value` from the first menu of `key`.
 fn choose(harness: &mut Harness, key: Key, value: &str) {
@@ -56,15 +57,34 @@ fn a_map_gives_back_the_lists_that_it_had_no_room_for() {
 }
 
 #[test]
-fn a_figure_takes_only_so_many_overlays() {
-    let mut harness = Harness::open(FIGURE);
-    harness.act(Action::PinCurve);
-    harness.settle();
-    for _ in 0..25 {
-        harness.act(Action::PinCurve);
+fn a_method_that_does_not_apply_is_refused_and_rewrites_nothing() {
+    let link = "proof=general&modulation=64qam&shaping=0.07&detector=trusted&steps=2";
+    let mut harness = Harness::open(link);
+    for (word, cause) in [("entropy", "16 points"), ("lin", "qpsk"), ("paper", "untrusted")] {
+        assert!(harness.page.why_not_chosen(Key::Proof, word).unwrap().to_lowercase().contains(cause), "{word}");
+        choose(&mut harness, Key::Proof, word);
+        assert_eq!(harness.address(), link);
     }
-    assert_eq!(harness.page.overlays.len(), 24);
-    assert_eq!(harness.notices(), [Notice::CurveIncomplete, Notice::TooManyOverlays(24)]);
+    assert!(matches!(harness.notices()[..], [Notice::ChoiceRefused(_), _, _]));
+    assert_eq!(harness.page.why_not_chosen(Key::Proof, "tight"), None);
+}
+
+#[test]
+fn axes_that_would_show_nothing_are_not_offered() {
+    let page = Harness::settled("proof=general&n=1e9&steps=2").page;
+    assert_eq!([Key::Renyi, Key::Km, Key::Seconds].map(|key| page.why_not_swept(key)), [None, None, None]);
+    assert!([Key::Shaping, Key::Dim, Key::EpsPe].iter().all(|key| page.why_not_swept(*key).is_some()));
+    let drawn = [Field::Renyi, Field::BlockSeconds, Field::FiniteSizeCost, Field::Cutoff, Field::Shaping];
+    assert_eq!(drawn.map(|field| page.why_not_drawn(field).is_none()), [true, true, true, false, false]);
+}
+
+#[test]
+fn a_notice_goes_with_the_next_edit() {
+    let mut harness = Harness::open(FIGURE);
+    harness.act(Action::Edit(Edit::Set { key: Key::Y, value: "bits_per_second".into() }));
+    assert!(matches!(harness.page.effects.last(), Some(Effect::Notify(_))));
+    harness.enter(Key::Clock, "100 MBd");
+    assert!(matches!(harness.page.effects.last(), Some(Effect::DismissNotices)));
 }
 
 #[test]

@@ -107,7 +107,9 @@ fn a_saved_certificate_is_checked_even_if_the_settings_change_meanwhile() {
     harness.act(Action::Files(FileAction::OpenCertificate { file, bytes: text.into(), came_with_data: false }));
     harness.enter(Key::Beta, "7");
     harness.settle();
-    assert!(matches!(harness.page.effects.pop(), Some(Effect::ShowVerdict(report)) if report.get(Field::Rate) == rate));
+    assert!(matches!(&harness.page.verdict, Some(Ok(report)) if report.get(Field::Rate) == rate));
+    harness.act(Action::CloseVerdict);
+    assert!(harness.page.verdict.is_none());
 }
 
 #[test]

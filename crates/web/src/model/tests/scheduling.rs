@@ -14,7 +14,7 @@ fn points_come_before_key_ends_and_those_before_remedies_and_limits() {
     let rank = |job: &Job| match job {
         Job::Point(_) | Job::Explain(..) => 0,
         Job::KeyEnd(_) => 1,
-        Job::Remedy(..) | Job::Limit(..) | Job::Forecast(..) => 2,
+        Job::Remedy(..) | Job::Limit(..) | Job::Forecast(..) | Job::Offer(_) => 2,
     };
     // Of two jobs under way, the more pressing is answered first.
     while harness.page.is_computing() {
@@ -99,4 +99,29 @@ fn a_remedy_gives_the_marked_point_the_key_that_it_promised() {
     harness.settle();
     assert_eq!(harness.page.inspected().unwrap().report().unwrap().get(Field::Rate), Some(promised));
     assert!(harness.page.remedies.is_none());
+}
+
+#[test]
+fn the_marked_point_is_computed_first_and_a_slow_figure_says_how_long_it_will_take() {
+    let mut harness = Harness::open(&format!("{FIGURE}&loss=1.5"));
+    for worker in harness.busy_workers() {
+        harness.accept(&worker);
+    }
+    harness.sleep(20_000.0);
+    assert!(harness.page.is_overdue() && harness.page.inspected().unwrap().outcome.is_none());
+    harness.answer(&harness.busy_workers()[0]);
+    assert!(harness.page.inspected().unwrap().outcome.is_some());
+    // Two workers take 20 s for a point each, and eight points are left.
+    assert_eq!(harness.page.status().progress.unwrap().text, "1 of 9 points, about 80 s left");
+}
+
+#[test]
+fn a_remedy_on_a_map_marks_its_own_value_and_not_the_nearest_row() {
+    let mut harness = Harness::settled("proof=gaussian&loss=16&steps=2&map=noise&map_to=0.02&map_steps=2&noise=0.02");
+    let found = harness.page.remedies.as_ref().unwrap().found().to_vec();
+    let place = found.iter().position(|remedy| remedy.as_ref().is_some_and(|own| own.key == Key::Noise)).unwrap();
+    harness.act(Action::ApplyRemedy(place));
+    harness.settle();
+    let rate = harness.page.inspected().unwrap().report().unwrap().get(Field::Rate);
+    assert_eq!(rate, found[place].as_ref().map(|remedy| remedy.rate));
 }
