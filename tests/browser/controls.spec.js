@@ -18,7 +18,7 @@ test("a drag redraws the figure as it goes, and is one step of Back", async ({ a
 
 test("every slider reaches both of its ends with a value that is allowed", async ({ app, page }) => {
   await app.open("?proof=ideal&steps=2&modulation=16qam&x=clock");
-  for (const fold of await page.locator("details:not([open]) summary").elementHandles()) await fold.click();
+  for (const fold of await page.locator("details:not([open]) summary:visible").elementHandles()) await fold.click();
   for (const slider of await page.locator(".control:not([data-control=dim]) [type=range]:visible").all()) {
     for (const key of ["End", "Home"]) {
       await slider.press(key);
@@ -109,28 +109,53 @@ test("a sweep that bad values interrupted is finished once they are mended", asy
   expect((await app.rows()).filter((row) => row.certified === "true")).toHaveLength(200);
 });
 
-test("no choice on a menu ends in an error", async ({ app, page }) => {
+test("no choice on a menu ends in an error, or in an axis without values", async ({ app, page }) => {
   const choose = async (start, key, only) => {
     await app.open(start);
     const menu = app.field(key);
-    for (const fold of await page.locator("#controls details:not([open]) summary").elementHandles()) await fold.click();
-    const values = await menu.locator("option:enabled").evaluateAll((options) => options.map(({ value }) => value));
-    for (const value of only ?? values) {
+    for (const fold of await page.locator("#controls fieldset > details:not([open]) > summary:visible").elementHandles()) await fold.click();
+    for (const value of only ?? (await app.offered(key))) {
       await menu.selectOption(value);
       await settled(page);
       await expect(menu).toHaveValue(value);
+      await expect(page.locator("#readout")).not.toContainText("no value");
     }
   };
   await choose("?steps=2", "y");
+  await choose("?steps=2&proof=general&n=1e10", "y");
   await choose("?steps=2", "x");
-  await choose("?steps=2&proof=ideal,plob", "map", ["shaping", "db_per_km", "alpha", ""]);
-  await choose("?steps=2&modulation=64qam&bins=9&detector=trusted&proof=tight", "proof", ["paper", "lin", "entropy"]);
-  await choose("?steps=2&proof=entropy", "modulation", ["64qam"]);
-  await choose("?steps=2&modulation=16qam&x=shaping", "modulation", ["qpsk"]);
+  await choose("?steps=2&proof=ideal,plob", "map", ["alpha", ""]);
   await choose("?steps=2&proof=lin", "x", ["dim"]);
   await choose("?steps=2&modulation=64qam", "bound");
   await choose("?steps=2", "detector");
-  await expect(page.locator("#notices")).toContainText("the proof is now tight");
+  await expect(app.control("detector")).toContainText("trusted is not covered by proof=paper");
+});
+
+test("the methods stand in two groups, and arrowing through them rewrites no setting", async ({ app, page }) => {
+  const link = { modulation: "64qam", shaping: "0.07", va: "5", detector: "trusted", det_eff: "0.6", from: "1", steps: "2" };
+  await app.open(`?${new URLSearchParams({ proof: "tight", ...link })}`);
+  const groups = await app.field("proof").locator("optgroup").evaluateAll((all) => all.map(({ label }) => label));
+  expect(groups).toEqual(["Proofs for a real detector", "Reference curves"]);
+  const offered = await app.offered("proof");
+  expect(offered.filter((word) => ["paper", "entropy", "lin", "general"].includes(word))).toEqual(["general"]);
+  await page.getByText("Compare the methods").click();
+  await expect(page.locator(".methods [data-proof=entropy]")).toContainText(/general attacks.*does not apply.*16 points/);
+  for (const word of offered.slice(1)) {
+    await app.field("proof").press("ArrowDown");
+    await settled(page);
+    expect(app.query()).toMatchObject({ proof: word, modulation: "64qam", va: "5", detector: "trusted" });
+  }
+  await app.field("proof").selectOption("general");
+  await settled(page);
+  expect(app.query()).toEqual({ proof: "general", ...link });
+});
+
+test("a notice goes when its subject changes", async ({ app, page }) => {
+  await app.open("?steps=2");
+  await app.field("y").selectOption("bits_per_second");
+  await expect(page.locator(".notice")).toContainText("the clock is now 1 GHz");
+  await app.type("clock", "100 MBd");
+  await expect(page.locator(".notice")).toHaveCount(0);
 });
 
 test("the y axis holds still until a drag ends", async ({ app, page }) => {

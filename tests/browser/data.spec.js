@@ -20,7 +20,7 @@ test("a dropped file gives its key length, and is sent nowhere", async ({ app, p
   await app.drop({ "run.csv": counts });
   const [paper, tight] = reference("measured.jsonl");
   expectRate((await keyLength(page)) / 1e11, paper.expect.raw_rate);
-  await expect(page.locator("#caveat")).toContainText("thresholds beforehand");
+  await expect(page.locator("#key-verdict")).toContainText("thresholds beforehand");
   await expect(page.locator("#details")).toContainText(/Rounds n10¹¹.*\(≤.*\(≥.*Fitted transmittance η0\.794/);
   await expect(page.locator("#detector-caption")).toContainText("Bob's counts");
 
@@ -91,9 +91,9 @@ test("an estimate and a warning are shown beside the key, and survive in its cer
   await app.open("?steps=2&alpha=0.5&proof=paper-infinite");
   await app.drop({ "run.csv": `${counts}# 0,8,8,5\n` });
   await keyLength(page);
-  await expect(page.locator("#key")).toContainText(/Estimated key length.*no proof stands behind it.*commented out/s);
+  await expect(page.locator("#key")).toContainText(/no proven key, because this method is not a proof.*may be too much.*commented out/s);
   await app.drop({ "certificate.json": await app.download("Save certificate") });
-  await expect(page.locator(".notice")).toContainText(/commented out.*reproduce this estimate/s);
+  await expect(page.locator("#verdict")).toContainText(/commented out.*reproduce this estimate/s);
 });
 
 test("files of one run add up, a copy counts once, and a new drop is a new run", async ({ app, page }) => {
@@ -105,7 +105,7 @@ test("files of one run add up, a copy counts once, and a new drop is a new run",
   await expect(page.locator("#details")).toContainText("Rounds n10¹¹");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), app.button("Add to this run…").click()]);
   await chooser.setFiles({ name: "copy.csv", mimeType: "text/csv", buffer: Buffer.from(half(0)) });
-  await expect(page.locator("#remarks")).toContainText("count once");
+  await expect(page.locator("#findings")).toContainText("count once");
   expect(await keyLength(page)).toBe(single);
   await app.drop({ "c.csv": counts });
   await expect(page.locator("#file-list li")).toHaveText([/c\.csv/]);
@@ -150,16 +150,15 @@ test("remarks stand one to a line with their level, warnings first, and each onc
   const listed = (scope) =>
     page.locator(`${scope} .remarks li`).evaluateAll((items) => items.map(({ dataset }) => `${dataset.level} ${dataset.code}`));
   const expected = [
-    "warning estimated_length",
     "warning commented_rows",
     "assumption thresholds_assumed",
     "assumption modelled_leak",
     "note only_estimate",
   ];
   expect(await listed("main")).toEqual(expected);
-  await expect(page.locator("#warning li")).toHaveText([/^warning: This length/, /^warning: "<i>run\.csv" has/]);
+  await expect(page.locator("#findings tr")).toHaveText([/^Fileswarning: "<i>run\.csv" has/, /^Proofassumption: /]);
 
   await app.drop({ "certificate.json": await app.download("Save certificate") });
-  await expect(page.locator(".notice")).toContainText("Certificate verified");
-  expect(await listed(".notice")).toEqual(expected);
+  await expect(page.locator("#verdict")).toContainText("Certificate verified");
+  expect(await listed("#verdict")).toEqual(expected);
 });

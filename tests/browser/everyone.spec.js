@@ -20,6 +20,11 @@ for (const colorScheme of ["light", "dark"]) {
     await app.button("Load a simulated example").click();
     await settled(page);
     await expectAccessible(page);
+    await app.drop({ "certificate.json": await app.download("Save certificate") });
+    await expect(page.locator("#verdict")).toBeVisible();
+    await expectAccessible(page);
+    await app.open("?view=design");
+    await expectAccessible(page);
     await app.open("?alpha=9&typo=1", "error");
     await expectAccessible(page);
     await app.open("?embed=1&controls=alpha,proof");
@@ -61,5 +66,22 @@ test.describe("on a phone", () => {
     await expect(page.locator("#plot")).toBeInViewport({ ratio: 0.99 });
     await page.locator("#budget").evaluate((budget) => budget.scrollIntoView());
     await expect(page.locator("#plot")).not.toBeInViewport({ ratio: 0.01 });
+  });
+
+  test("the reason for no key stands under the plot, and moves no control", async ({ app, page }) => {
+    await app.open("?n=1e10&steps=2&loss=1");
+    const top = () => app.field("alpha").evaluate((field) => field.getBoundingClientRect().top + scrollY);
+    const before = await top();
+    await app.type("loss", "3.5");
+    await expect(page.locator("#plot-reason")).toContainText("the block is too short");
+    await expect(page.locator("#plot-reason")).toBeInViewport({ ratio: 1 });
+    expect(await top()).toBe(before);
+  });
+
+  test("a design's answer stays in view of its form", async ({ app, page }) => {
+    await app.open("?view=design");
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    await app.field("seconds").scrollIntoViewIfNeeded();
+    await expect(page.locator("#answer")).toBeInViewport({ ratio: 0.99 });
   });
 });

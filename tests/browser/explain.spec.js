@@ -54,23 +54,41 @@ test("the finite block's bar is its whole cost", async ({ app, page }) => {
   await expect(page.locator("#waterfall li", { hasText: "Finite size" })).toContainText("−0.04162");
   await page.locator("#curve").selectOption({ index: 2 });
   await app.type("loss", "0");
-  await expect(page.locator("#above-ideal")).toContainText("Both are lower bounds");
+  await expect(page.locator("#above-ideal")).toContainText("each curve is only the key that its proof can guarantee");
+});
+
+test("the reason, the bars and the walk-through give the same numbers", async ({ app, page }) => {
+  for (const loss of [2.5, 2.75, 3.5]) {
+    await app.open(`?n=1e10&steps=2&loss=${loss}`);
+    const cost = (await page.locator("#waterfall li", { hasText: "Finite size" }).textContent()).match(/0\.\d+/)[0];
+    await expect(page.locator("#reason")).toContainText(`the block is too short. Its finite size costs ${cost} bit`);
+    await expect(page.locator("#walk-reason")).toHaveText(await page.locator("#reason").textContent());
+    await expect(page.locator("#walk-bars")).toHaveText(await page.locator("#waterfall").textContent());
+  }
+});
+
+test("a range that costs much of the key is named first", async ({ app, page }) => {
+  await app.open("?modulation=64qam&shaping=0.07&va=5&km=2&bins=256&steps=2");
+  await expect(page.locator("#reason")).toContainText(/range.*With range=\d+/);
+  await expect(page.locator("#reason")).not.toContainText("Eve");
 });
 
 test("each remedy is a button that gives key", async ({ app, page }) => {
   await app.open("?n=1e9&km=5&steps=3");
-  await expect(page.locator("#remedies code")).toHaveText(["n=1e10", "proof=tight", "proof=entropy", "proof=general", "loss=0.25"]);
-  for (const index of [0, 1, 2, 3, 4]) {
+  await expect(page.locator("#remedies code")).toHaveText(["proof=entropy", "n=1e10", "loss=0.25"]);
+  const top = async (id) => (await page.locator(id).boundingBox()).y;
+  expect(await top("#waterfall")).toBeLessThan(await top("#remedies"));
+  for (const index of [0, 1, 2]) {
     await page.locator("#remedies button").nth(index).click();
     await settled(page);
     expect(Number(await page.locator("#rate").textContent())).toBeGreaterThan(0);
     await expect(page.locator("#remedies button")).toHaveCount(0);
     await page.goBack();
-    await expect(page.locator("#remedies button")).toHaveCount(5);
+    await expect(page.locator("#remedies button")).toHaveCount(3);
   }
 
   await app.open("?n=1e9,1e10&steps=3");
-  await page.locator("#remedies button").first().click();
+  await page.locator("#remedies button", { hasText: "n=1e10" }).click();
   await expect(page.locator("#rate")).toHaveText("0.034626");
   expect(app.query()).toEqual({ n: "1e9,1e10", steps: "3", curve: "2" });
 });

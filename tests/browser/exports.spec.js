@@ -33,9 +33,24 @@ test("a saved certificate is confirmed when it is dropped, and a raised one is r
   await app.open("?steps=2&loss=2&proof=tight&alpha=opt");
   const certificate = JSON.parse(await app.download("Save certificate"));
   await app.drop({ "cert.json": JSON.stringify(certificate) });
-  await expect(page.locator("#notices")).toContainText(`Certificate verified: ${certificate.rate} bit/round`);
+  await expect(page.locator("#verdict")).toContainText(`Certificate verified: ${certificate.rate} bit/round`);
   await app.drop({ "cert.txt": JSON.stringify({ ...certificate, rate: certificate.rate + 1e-6 }) });
   await expect(page.getByRole("alert")).toContainText(/rejected: it claims .* but proves only/);
+});
+
+test("a verdict has the page to itself, with the bars and the paper's known gaps", async ({ app, page }) => {
+  await app.open("?steps=2&n=1e11&loss=2");
+  const certificate = await app.download("Save certificate");
+  await app.type("loss", "1");
+  await app.drop({ "cert.json": certificate });
+  const verdict = page.locator("#verdict");
+  await expect(verdict).toBeFocused();
+  await expect(page.locator("#rate")).toBeHidden();
+  await expect(verdict.locator(".gaps li")).toHaveCount(4);
+  await expect(verdict).toContainText(/collective attacks.*Secret key0\.0332.*Total ε.*loss=2/s);
+  await app.button("Close").click();
+  await expect(page.locator("#place")).toHaveText("Loss = 1 dB");
+  await expect(verdict).toBeHidden();
 });
 
 test("certificates that the command wrote are confirmed in the browser", async ({ app, page }) => {
@@ -43,6 +58,6 @@ test("certificates that the command wrote are confirmed in the browser", async (
   for (const name of ["certificate-1.json", "certificate-1-optimised.json", "certificate-1-data.json", "certificate-2-records.json"]) {
     await app.drop({ [name]: fixture(`frozen/${name}`) });
     const digits = String(JSON.parse(fixture(`frozen/${name}`)).rate).slice(0, 9);
-    await expect(page.locator("#notices")).toContainText(`Certificate verified: ${digits}`);
+    await expect(page.locator("#verdict")).toContainText(`Certificate verified: ${digits}`);
   }
 });

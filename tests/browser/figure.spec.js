@@ -53,7 +53,7 @@ test("a change goes into the address, which a colleague, Reload and Back all fol
 test("each preset is a link to a figure without failures", async ({ app, page }) => {
   await app.open();
   const presets = await page.locator("#presets a").all();
-  expect(presets).toHaveLength(14);
+  expect(presets).toHaveLength(15);
   for (const preset of presets) {
     await preset.click();
     const rows = await app.rows();
@@ -61,6 +61,7 @@ test("each preset is a link to a figure without failures", async ({ app, page })
     await expect(page.locator("#about")).toHaveText(await preset.getAttribute("title"));
     expect(rows.length).toBeGreaterThan(20);
     expect(rows.filter((row) => row.error)).toEqual([]);
+    await expect(page.locator("#readout")).not.toContainText(/no key|no value/);
   }
 });
 

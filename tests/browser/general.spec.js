@@ -23,11 +23,11 @@ test("it is marked as not peer reviewed, and explained in its own words", async 
   await expect(page.locator("#bibtex")).toContainText(/not peer reviewed: general.*Dupuis/s);
 });
 
-test("it takes the place of the entropy proof for a constellation that is too large for that", async ({ app, page }) => {
+test("it is named as the proof for a constellation that is too large for the entropy proof", async ({ app }) => {
   await app.open("?proof=entropy&steps=2");
-  await app.field("modulation").selectOption("64qam");
-  await expect(page.locator("#notices")).toContainText("the proof is now general");
-  expect(app.query().proof).toBe("general");
+  expect(await app.offered("modulation")).toEqual(expect.arrayContaining(["qpsk", "8psk", "16qam"]));
+  await expect(app.field("modulation").locator("[value='64qam']")).toBeDisabled();
+  await expect(app.control("modulation")).toContainText("use proof=general");
 });
 
 test("a run gives a key with no plan, and more with a certificate from before it", async ({ app, page }) => {
@@ -36,16 +36,17 @@ test("a run gives a key with no plan, and more with a certificate from before it
   await app.open("?proof=general&alpha=0.5&n=1e11&steps=2&loss=1");
   const plan = await app.download("Save certificate");
   await app.drop({ "plan.json": plan });
-  await expect(page.locator(".notice")).toContainText(/fair odds prove this mean rate.*general attacks/s);
+  await expect(page.locator("#verdict")).toContainText(/fair odds prove this mean rate.*general attacks/s);
 
   await app.button("Measured data").click();
   await app.button("Load a simulated example").click();
   await settled(page);
   await app.field("proof").selectOption("general");
-  await expect(page.locator("#key")).toContainText(/^\s*Key length 7,/);
+  await expect(page.locator("#key")).toContainText(/^\s*This run gives 7,/);
   const listed = await length();
   await app.drop({ "run.json": await app.download("Save certificate") });
-  await expect(page.locator("#notices")).toContainText("for the sums over the rounds");
+  await expect(page.locator("#verdict")).toContainText("for the sums over the rounds");
+  await app.button("Close").click();
 
   await app.field("proof").selectOption("paper");
   const [chooser] = await Promise.all([page.waitForEvent("filechooser"), app.button("Choose a plan…").click()]);

@@ -43,20 +43,21 @@ test("the raw example gives a key, and without alignment its faults", async ({ a
   await app.open("?steps=2");
   await app.button("Measured data").click();
   await app.button("Load a simulated raw run").click();
-  await expect(page.locator("#key")).toContainText(/Estimated key length 1\d\d,\d{3} bits/);
-  await expect(page.locator("#remarks")).toContainText(/calibration gives shot_noise.*delay of 137 rounds/);
+  await expect(page.locator("#key-verdict")).toHaveText(/^This run gives no proven key, because .* about 1\d\d,\d{3} bits\.$/);
+  await expect(page.locator("#findings th")).toHaveText(["Frame", "Calibration", "Converter", "Checks", "Proof"]);
+  await expect(page.locator("#findings")).toContainText(/delay of 137 rounds.*calibration gives shot_noise/);
   await app.field("proof").selectOption("paper");
   await expect(page.locator("#outlook")).toContainText(/proof=entropy \(not peer reviewed\) needs \d+ rounds/);
   await app.field("align").selectOption("none");
-  await expect(page.locator("#reason")).toContainText(/delay of 137 rounds.*offset/);
+  await expect(page.locator("#key-reason")).toContainText(/delay of 137 rounds.*offset/);
 });
 
 test("the simulated QAM run ends in a real key, and is drawn in time", async ({ app, page }) => {
   await app.open("?steps=2");
   await app.button("Measured data").click();
   await app.button("Load a simulated QAM run").click();
-  await expect(page.locator("#key")).toContainText(/^\s*Key length \d{3},\d{3} bits/);
-  await expect(page.locator("#warning")).toBeEmpty();
+  await expect(page.locator("#key-verdict")).toHaveText(/^This run gives \d{3},\d{3} bits of secret key against general attacks\.$/);
+  await expect(page.locator("#findings [data-level=warning]")).toHaveCount(0);
   await expect(app.field("offset")).toHaveValue("61:-38");
   await expect(page.locator("#trace figure:visible")).toHaveCount(4);
   // A new beta is applied to the counts, which have lost the order of the rounds.
@@ -64,7 +65,7 @@ test("the simulated QAM run ends in a real key, and is drawn in time", async ({ 
   await app.type("beta", "0.96");
   await expect(page.locator("#trace-noise polyline")).toHaveAttribute("points", line);
   await app.type("delay", "130");
-  await expect(page.locator("#reason")).toContainText("delay=137");
+  await expect(page.locator("#key-reason")).toContainText("delay=137");
 });
 
 test("a drifting run is warned of, and its picture shows the drift", async ({ app, page }) => {
@@ -72,7 +73,7 @@ test("a drifting run is warned of, and its picture shows the drift", async ({ ap
   const louder = rows.map((row, index) => row.split(",").map((cell, column) => cell * (column < 2 ? 1 : 1 + (0.4 * index) / rows.length)));
   await app.open("?steps=2&alpha=0.5");
   await app.drop({ "run.csv": [header, ...louder].join("\n") });
-  await expect(page.locator("#warning")).toContainText("noise drifts during the run");
+  await expect(page.locator("#findings tr").first()).toContainText("noise drifts during the run");
   await expect(page.locator("#trace-spectrum")).toBeHidden();
   const heights = (await page.locator("#trace-noise polyline").getAttribute("points")).split(" ").map((point) => point.split(",")[1]);
   expect(heights[0] - heights.at(-1)).toBeGreaterThan(400);

@@ -54,6 +54,12 @@ class Calculator {
     await settled(this.page, state);
   }
 
+  /** The values on a menu that can be chosen. */
+  async offered(key) {
+    await settled(this.page);
+    return this.field(key).locator("option:enabled").evaluateAll((options) => options.map(({ value }) => value));
+  }
+
   async rows() {
     await settled(this.page);
     return this.page.evaluate(readTable);

@@ -21,24 +21,51 @@ test("a title, limits and a caption reach the link and the exports", async ({ ap
   for (const kind of ["SVG", "PNG", "CSV"]) expect(String(await app.download(kind))).not.toContain("127.0.0.1");
 });
 
-test("a pinned curve, two columns and an exported table lie over the figure", async ({ app, page }) => {
+test("a pinned curve, two columns and an exported table lie over the figure, and live in its link", async ({ app, page }) => {
   await app.open("?steps=5");
   const table = await app.download("CSV");
   await app.button("Pin this curve").click();
   await app.type("alpha", "0.4");
   await app.drop({ "lab.txt": "dB\trate\n1\t0.02\n2\t0.01\n" });
+  await expect(page.locator("#layers li")).toHaveCount(2);
   await app.drop({ "before.csv": table });
-  await expect(page.locator("#overlays button")).toHaveText([/Pinned: paper/, /lab\.txt/, /before\.csv/]);
-  const svg = String(await app.download("SVG"));
-  for (const name of ["pinned: paper, α = 0.5", "lab.txt", "before.csv"]) expect(svg).toContain(name);
-
+  await page.getByLabel("Name of before.csv").fill("<b>Last week, at 0.5");
+  await page.keyboard.press("Enter");
+  await settled(page);
   const before = await app.picture();
+  await page.reload();
+  await settled(page);
+  expect((await app.picture()) === before).toBe(true);
+  const svg = String(await app.download("SVG"));
+  for (const name of ["pinned: paper, α = 0.5", "lab.txt", "&lt;b&gt;Last week, at 0.5"]) expect(svg).toContain(name);
+
   await app.button("Remove lab.txt").click();
-  expect(await app.picture()).not.toBe(before);
+  await settled(page);
+  expect((await app.picture()) === before).toBe(false);
   await app.field("x").selectOption("alpha");
-  await expect(page.locator("#overlays button")).toHaveText([/for other axes/, /for other axes/]);
+  await expect(page.locator("#layers span")).toHaveText(["", "for other axes"]);
   await app.drop({ "before.csv": table });
   await expect(page.getByRole("alert")).toContainText('it sweeps "loss"');
+});
+
+test("an overlay that a link cannot hold is drawn, with a warning", async ({ app, page }) => {
+  await app.open("?steps=2");
+  await app.drop({ "long.csv": Array.from({ length: 900 }, (_, row) => `${row / 151},${0.1 / (row + 7)}`).join("\n") });
+  await expect(page.locator(".notice")).toContainText("a copied link leaves it out");
+  await expect(page.locator("#layers")).toContainText("not in the link");
+  expect(String(await app.download("SVG"))).toContain("long.csv");
+  expect(app.query()).toEqual({ steps: "2" });
+});
+
+test("a remedy on a map gives the rate that it promised, and the focus stays in its panel", async ({ app, page }) => {
+  await app.open("?proof=gaussian&loss=16&steps=2&map=noise&map_to=0.02&map_steps=2&noise=0.02");
+  const remedy = page.locator("#remedies button", { hasText: "noise=" });
+  const [, noise, rate] = (await remedy.textContent()).match(/noise=(\S+) (\S+)/);
+  await remedy.press("Enter");
+  await settled(page);
+  await expect(page.locator("#readout")).toContainText(`noise = ${noise};`);
+  expect(Number(await page.locator("#rate").textContent()).toPrecision(2)).toBe(Number(rate).toPrecision(2));
+  await expect(page.locator("#budget")).toBeFocused();
 });
 
 test("a map is chosen from a menu, picked by row, exported, and gives the lists back", async ({ app, page }) => {
@@ -81,6 +108,19 @@ test.describe("at 1280 by 720", () => {
       await expect(target).toBeInViewport({ ratio: 1 });
       expect(await target.evaluate(isReached)).toBe(true);
     }
+    await page.getByLabel("Unit of noise u").selectOption("xi_det");
+    const lacksWidth = (menu) => {
+      const copy = menu.cloneNode();
+      copy.append(menu.selectedOptions[0].cloneNode(true));
+      copy.style.cssText = "position: absolute; width: auto; max-width: none";
+      menu.after(copy);
+      const lack = copy.offsetWidth - menu.offsetWidth;
+      copy.remove();
+      return lack > 1;
+    };
+    expect(await page.getByLabel("Unit of noise u").evaluate(lacksWidth)).toBe(false);
+    await app.field("proof").selectOption("entropy");
+    expect(await app.field("proof").evaluate(lacksWidth)).toBe(false);
     for (const key of ["steps", "to"]) {
       expect(await app.field(key).evaluate((field) => field.scrollWidth - field.clientWidth)).toBe(0);
     }
