@@ -93,7 +93,7 @@ test("an estimate and a warning are shown beside the key, and survive in its cer
   await keyLength(page);
   await expect(page.locator("#key")).toContainText(/no proven key, because this method is not a proof.*may be too much.*commented out/s);
   await app.drop({ "certificate.json": await app.download("Save certificate") });
-  await expect(page.locator("#verdict")).toContainText(/commented out.*reproduce this estimate/s);
+  await expect(page.locator("#verdict")).toContainText(/may be too much.*reproduce this estimate.*commented out/s);
 });
 
 test("files of one run add up, a copy counts once, and a new drop is a new run", async ({ app, page }) => {

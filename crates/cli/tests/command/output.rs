@@ -96,7 +96,9 @@ fn a_point_without_key_comes_with_the_remedies_that_give_some() {
         result["remedies"],
         serde_json::json!(["n=1e10", "proof=tight", "proof=entropy", "proof=general", "km=1.25"])
     );
-    assert!(terminal.stdout("cvrate rate n=1e9 km=5").contains("not peer reviewed), or n=1e10 (0.035 bit/round), or km="));
+    assert!(
+        terminal.stdout("cvrate rate n=1e9 km=5").contains("not peer reviewed), or n=1e10 (0.035 bit/round), or km=")
+    );
 }
 
 #[test]

@@ -33,6 +33,6 @@ pub fn of(proof: Proof) -> &'static dyn Method {
         Proof::GaussianGeneral => &Formula(gaussian_finite::general),
         Proof::General => &general::General,
         Proof::Ceiling => &Formula(cloner::of_bins),
-        Proof::CeilingEntropy => &Formula(cloner::of_quadrants),
+        Proof::CeilingEntropy => &cloner::OfQuadrants,
     }
 }

@@ -95,6 +95,7 @@ pub fn waterfall(report: &Report) -> Vec<Step> {
     let raw_rate = report.get(Field::RawRate).unwrap_or(0.0);
     let label = match report.kind() {
         _ if raw_rate <= 0.0 => "Shortfall",
+        _ if report.proof().is_some_and(|proof| proof.info().ceiling_of.is_some()) => "Ceiling",
         ResultKind::Estimate => "Estimated key",
         _ => "Secret key",
     };

@@ -4,6 +4,7 @@
 mod eve;
 
 use super::Protocol;
+use super::method::{Formula, Method, Task};
 use crate::cache::Cache;
 use crate::physics::detector::Grid;
 use crate::physics::source::Symmetry;
@@ -42,8 +43,21 @@ pub fn of_bins(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     Ok(budget(scenario, Reception::new(scenario, scenario.whole_channel()).statistics().mutual_information, holevo))
 }
 
+/// The ceiling of `proof=entropy`, which takes only the constellations and bins of that proof.
+pub struct OfQuadrants;
+
+impl Method for OfQuadrants {
+    fn evaluate(&self, cache: &mut Cache, task: &Task) -> Result<Budget> {
+        Formula(of_quadrants).evaluate(cache, task)
+    }
+
+    fn admit(&self, scenario: &Scenario) -> Result<()> {
+        Protocol::new(scenario).map(drop)
+    }
+}
+
 /// β·I(X;Z|T) − χ(Z;E|T) for the protocol of `proof=entropy`, with no round spent on tests.
-pub fn of_quadrants(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
+fn of_quadrants(_: &mut Cache, scenario: &Scenario) -> Result<Budget> {
     let (protocol, eve) = (Protocol::new(scenario)?, Eve::new(scenario)?);
     let (edges, levels) = (&protocol.edges, protocol.levels);
     let level = |index: usize| [edges[index], if index + 1 == levels { protocol.window() } else { edges[index + 1] }];

@@ -60,12 +60,14 @@ fn a_map_gives_back_the_lists_that_it_had_no_room_for() {
 fn a_method_that_does_not_apply_is_refused_and_rewrites_nothing() {
     let link = "proof=general&modulation=64qam&shaping=0.07&detector=trusted&steps=2";
     let mut harness = Harness::open(link);
-    for (word, cause) in [("entropy", "16 points"), ("lin", "qpsk"), ("paper", "untrusted")] {
+    for (word, cause) in
+        [("entropy", "16 points"), ("ceiling-entropy", "16 points"), ("lin", "qpsk"), ("paper", "untrusted")]
+    {
         assert!(harness.page.why_not_chosen(Key::Proof, word).unwrap().to_lowercase().contains(cause), "{word}");
         choose(&mut harness, Key::Proof, word);
         assert_eq!(harness.address(), link);
     }
-    assert!(matches!(harness.notices()[..], [Notice::ChoiceRefused(_), _, _]));
+    assert!(matches!(harness.notices()[..], [Notice::ChoiceRefused(_), _, _, _]));
     assert_eq!(harness.page.why_not_chosen(Key::Proof, "tight"), None);
 }
 
