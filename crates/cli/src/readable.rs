@@ -23,12 +23,9 @@ pub fn budget(report: &Report, width: Width) -> String {
     if let Some(left) = sensitivity(report, |bits| bits.to_string()) {
         _ = writeln!(text, "{:28}{left}", "");
     }
-    _ = writeln!(
-        text,
-        "{:28}{} bit/round\n",
-        "Secret-key rate",
-        exact(round_to(report.get(Field::Rate).unwrap_or(0.0), 6))
-    );
+    let is_ceiling = report.proof().is_some_and(|proof| proof.info().ceiling_of.is_some());
+    let title = if is_ceiling { "Ceiling on the rate" } else { "Secret-key rate" };
+    _ = writeln!(text, "{title:28}{} bit/round\n", exact(round_to(report.get(Field::Rate).unwrap_or(0.0), 6)));
     for step in waterfall(report) {
         let change = step.to - step.from;
         let amount = if change.abs() >= 1e-5 { format!("{change:+.8}") } else { format!("{change:+.3e}") };
