@@ -47,6 +47,12 @@ impl Page {
         }
     }
 
+    /// Whether `edit` only confirms text that was taken while it was typed, as Enter does.
+    pub(super) fn only_confirms(&self, edit: &Edit) -> bool {
+        let Edit::Type { key, text, finished: true } = edit else { return false };
+        self.draft.read(*key, text).is_ok_and(|value| self.draft.query.get(*key) == Some(&value))
+    }
+
     /// Takes the text of a field that the user is still in, and leaves that field as it is.
     fn accept_while_typing(&mut self, key: Key, text: &str) {
         self.draft.type_in(key, text);

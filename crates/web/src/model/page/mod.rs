@@ -135,7 +135,7 @@ impl Page {
     /// During a drag, one figure gives way to the next before it is complete. `show_last_figure` is called just
     /// before, to draw how far it got.
     pub fn handle(&mut self, action: Action, show_last_figure: &mut dyn FnMut(&Self)) {
-        if action.changes_subject() {
+        if action.changes_subject() && !matches!(&action, Action::Edit(edit) if self.only_confirms(edit)) {
             self.effects.push(Effect::DismissNotices);
             self.stale.picture |= self.verdict.take().is_some();
         }

@@ -85,6 +85,8 @@ fn a_notice_goes_with_the_next_edit() {
     let mut harness = Harness::open(FIGURE);
     harness.act(Action::Edit(Edit::Set { key: Key::Y, value: "bits_per_second".into() }));
     assert!(matches!(harness.page.effects.last(), Some(Effect::Notify(_))));
+    harness.enter(Key::Clock, "1 GHz");
+    assert!(matches!(harness.page.effects.last(), Some(Effect::Notify(_))), "that changes nothing");
     harness.enter(Key::Clock, "100 MBd");
     assert!(matches!(harness.page.effects.last(), Some(Effect::DismissNotices)));
 }
