@@ -7,7 +7,10 @@ use alloc::vec::Vec;
 
 use nalgebra::{Cholesky, Dyn};
 
+use super::elementary::{add_scaled, inverse, moved, symmetrise};
 use super::restricted::Restricted;
+use crate::solve::cholesky::{self, factorise};
+use crate::solve::product::{add_product, dot, product};
 use crate::{Matrix, Vector};
 
 /// The most iterations on one subspace.
@@ -33,6 +36,8 @@ struct Direction {
     multipliers: Vector,
     primal: Vec<Matrix>,
     slack: Vec<Matrix>,
+    /// The change of Z, times Z⁻¹.
+    relative_slack: Vec<Matrix>,
 }
 
 /// A point (y, X, Z), with the inverse of Z.
@@ -73,7 +78,7 @@ impl<'a> Iterate<'a> {
     /// Computes Z and its inverse from `multipliers`. Returns `None` if Z is not positive.
     fn new(blocks: &'a [Restricted], bounds: &'a Vector, multipliers: Vector, primal: Vec<Matrix>) -> Option<Self> {
         let slack: Vec<Matrix> = blocks.iter().map(|block| block.slack(&multipliers)).collect();
-        let inverse = slack.iter().map(|slack| Some(slack.clone().cholesky()?.inverse())).collect::<Option<_>>()?;
+        let inverse = slack.iter().map(|slack| inverse(slack.clone())).collect::<Option<_>>()?;
         Some(Self { blocks, bounds, multipliers, primal, slack, inverse })
     }
 
@@ -115,30 +120,36 @@ impl<'a> Iterate<'a> {
         [0.0, 1e-14, 1e-12, 1e-10, 1e-8].into_iter().find_map(|ridge| {
             let mut raised = schur.clone();
             raised.set_diagonal(&(schur.diagonal() * (1.0 + ridge)));
-            raised.cholesky()
+            factorise(raised)
         })
     }
 
     /// Newton's step towards X = `targets`.
     fn direction(&self, schur: &Cholesky<f64, Dyn>, targets: Vec<Matrix>) -> Direction {
-        let multipliers = schur.solve(&self.residual(&targets));
+        let mut multipliers = self.residual(&targets);
+        cholesky::solve(schur, multipliers.as_mut_slice());
         let slack: Vec<Matrix> = self.blocks.iter().map(|block| block.combine(&multipliers)).collect();
-        let primal = targets.into_iter().enumerate().map(|(index, mut step)| {
-            step.gemm(-1.0, &(&self.primal[index] * &slack[index]), &self.inverse[index], 1.0);
-            step.symmetric_part() - &self.primal[index]
-        });
-        Direction { multipliers, primal: primal.collect(), slack }
+        let relative_slack: Vec<Matrix> =
+            slack.iter().zip(&self.inverse).map(|(change, inverse)| product(change, inverse)).collect();
+        let mut primal = targets;
+        for ((step, point), relative) in primal.iter_mut().zip(&self.primal).zip(&relative_slack) {
+            add_product(&mut *step, -1.0, point, relative);
+            symmetrise(step);
+            add_scaled(step.as_mut_slice(), -1.0, point.as_slice());
+        }
+        Direction { multipliers, primal, slack, relative_slack }
     }
 
     /// Takes one predictor–corrector step. Returns `None` if rounding allows none.
     fn advance(&self) -> Option<Self> {
         let schur = self.schur_complement()?;
-        let predictor = self.direction(&schur, self.primal.iter().map(|primal| primal * 0.0).collect());
+        let predictor =
+            self.direction(&schur, self.primal.iter().map(|own| Matrix::zeros(own.nrows(), own.ncols())).collect());
         let (primal_step, dual_step) = self.step_lengths(&predictor);
         let gap = inner(&self.primal, &self.slack);
         let predicted = inner(
-            &moved(&self.primal, &predictor.primal, primal_step),
-            &moved(&self.slack, &predictor.slack, dual_step),
+            &all_moved(&self.primal, &predictor.primal, primal_step),
+            &all_moved(&self.slack, &predictor.slack, dual_step),
         );
         let ratio = (predicted / gap).clamp(0.0, 1.0);
 
@@ -146,13 +157,13 @@ impl<'a> Iterate<'a> {
             let mut target = inverse * (ratio * ratio * gap / self.rows());
             // After a short predictor the full second-order term would mislead.
             let trust = (2.0 * primal_step.min(dual_step)).min(1.0);
-            target.gemm(-trust, &(&predictor.primal[index] * &predictor.slack[index]), inverse, 1.0);
+            add_product(&mut target, -trust, &predictor.primal[index], &predictor.relative_slack[index]);
             target
         });
         let corrector = self.direction(&schur, targets.collect());
         let (primal_step, dual_step) = self.step_lengths(&corrector);
         let multipliers = &self.multipliers + corrector.multipliers * dual_step;
-        Self::new(self.blocks, self.bounds, multipliers, moved(&self.primal, &corrector.primal, primal_step))
+        Self::new(self.blocks, self.bounds, multipliers, all_moved(&self.primal, &corrector.primal, primal_step))
     }
 
     /// How far X and Z can each go along `direction`.
@@ -163,12 +174,12 @@ impl<'a> Iterate<'a> {
 
 /// The inner product of two block-diagonal matrices.
 fn inner(left: &[Matrix], right: &[Matrix]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left.dot(right)).sum()
+    left.iter().zip(right).map(|(left, right)| dot(left.as_slice(), right.as_slice())).sum()
 }
 
 /// Moves each of `points` by `step` times its direction.
-fn moved(points: &[Matrix], directions: &[Matrix], step: f64) -> Vec<Matrix> {
-    points.iter().zip(directions).map(|(point, direction)| point.zip_map(direction, |x, dx| x + step * dx)).collect()
+fn all_moved(points: &[Matrix], directions: &[Matrix], step: f64) -> Vec<Matrix> {
+    points.iter().zip(directions).map(|(point, direction)| moved(point, step, direction)).collect()
 }
 
 /// A step, up to 1, that keeps all of `points` positive with some room.
@@ -176,7 +187,7 @@ fn step_length(points: &[Matrix], directions: &[Matrix]) -> f64 {
     let shorter = core::iter::successors(Some(0.35), |step| Some(step * 0.6)).take(50);
     let mut ladder = STEP_LADDER.into_iter().chain(shorter).peekable();
     for (point, direction) in points.iter().zip(directions) {
-        let too_long = |step: &f64| point.zip_map(direction, |x, dx| x + step * dx).cholesky().is_none();
+        let too_long = |step: &f64| factorise(moved(point, *step, direction)).is_none();
         while ladder.next_if(too_long).is_some() {}
     }
     ladder.next().map_or(0.0, |step| (STEP_SHARE * step).min(1.0))

@@ -9,6 +9,7 @@
 
 #[cfg(feature = "clarabel")]
 mod clarabel;
+mod elementary;
 mod interior_point;
 mod program;
 mod repair;

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::elementary::add_scaled;
 use crate::special::ROUNDOFF;
 use crate::{Matrix, Vector};
 
@@ -69,8 +70,8 @@ impl Block {
         let (of_inequalities, of_equalities) = multipliers.as_slice().split_at(self.inequalities.len());
         let dense = self.inequalities.iter().zip(of_inequalities).chain([(&self.objective, &objective)]);
         for (term, &y) in dense.filter(|(_, y)| **y != 0.0) {
-            sum.zip_apply(&term.matrix, |sum, entry| *sum += y * entry);
-            rounding.axpy(y.abs(), &term.rounding, 1.0);
+            add_scaled(sum.as_mut_slice(), y, term.matrix.as_slice());
+            add_scaled(rounding.as_mut_slice(), y.abs(), term.rounding.as_slice());
         }
         let relative = cholesky_rounding(self.rows());
         for (term, &y) in self.equalities.iter().zip(of_equalities) {

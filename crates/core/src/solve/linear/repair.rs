@@ -5,8 +5,12 @@ use alloc::vec::Vec;
 
 use nalgebra::{Cholesky, Dyn};
 
+use super::elementary::{add_scaled, moved};
 use super::program::{Block, HEADROOM, Program};
 use crate::order::sort_by_number;
+use crate::solve::cholesky;
+use crate::solve::product::{apply, dot, product};
+use crate::solve::view::transposed;
 use crate::{Matrix, Vector};
 
 /// The largest k among the steps `smallest`·4ᵏ that are tried.
@@ -40,7 +44,7 @@ impl<'a> BlockRepair<'a> {
     pub fn apply(&self, multipliers: &Vector, smallest: f64) -> Option<Repaired<'_>> {
         let slack = self.block.combine(1.0, multipliers, HEADROOM);
         let step = |exponent: i32| libm::ldexp(smallest, 2 * exponent);
-        let factorise = |exponent: i32| super::factorise(slack.zip_map(&self.direction, |z, d| z + step(exponent) * d));
+        let factorise = |exponent: i32| super::factorise(moved(&slack, step(exponent), &self.direction));
 
         // Most points need one of the first steps, so gallop before bisecting.
         let (mut failed, mut exponent) = (-1, 0);
@@ -71,12 +75,17 @@ impl Repaired<'_> {
         // Any fixed start without structure will do.
         let mut image = Vector::from_fn(rows, |row, _| (row * 7919 % 101) as f64 - 49.5);
         while basis.len() < KRYLOV_SIZE.min(rows) {
-            let mut vector = self.factor.solve(&image).normalize();
+            let mut vector = image;
+            cholesky::solve(&self.factor, vector.as_mut_slice());
+            vector /= libm::sqrt(dot(vector.as_slice(), vector.as_slice()));
             for _ in 0..2 {
-                basis.iter().zip(&images).for_each(|(known, image)| vector.axpy(-image.dot(&vector), known, 1.0));
+                for (known, image) in basis.iter().zip(&images) {
+                    let overlap = dot(image.as_slice(), vector.as_slice());
+                    add_scaled(vector.as_mut_slice(), -overlap, known.as_slice());
+                }
             }
-            image = self.direction * &vector;
-            let square = image.dot(&vector);
+            image = apply(self.direction, vector.as_slice());
+            let square = dot(image.as_slice(), vector.as_slice());
             if square.is_nan() || square < 1e-26 {
                 break;
             }
@@ -88,11 +97,13 @@ impl Repaired<'_> {
             return basis;
         }
         let basis = Matrix::from_columns(&basis);
-        let Some(ritz) = (basis.transpose() * (&self.slack * &basis)).try_symmetric_eigen(f64::EPSILON, 1000) else {
+        let Some(ritz) =
+            product(transposed(&basis), &product(&self.slack, &basis)).try_symmetric_eigen(f64::EPSILON, 1000)
+        else {
             return Vec::new();
         };
         let mut order: Vec<usize> = (0..basis.ncols()).filter(|k| ritz.eigenvalues[*k] < -tolerance).collect();
         sort_by_number(&mut order, |k| ritz.eigenvalues[*k]);
-        order.into_iter().map(|k| &basis * ritz.eigenvectors.column(k)).collect()
+        order.into_iter().map(|k| apply(&basis, ritz.eigenvectors.column(k).as_slice())).collect()
     }
 }

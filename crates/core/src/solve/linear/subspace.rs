@@ -7,6 +7,8 @@ use super::program::Program;
 use super::repair::BlockRepair;
 use super::restricted::Restricted;
 use super::{Status, interior_point};
+use crate::solve::product::apply;
+use crate::solve::view::transposed;
 use crate::special::flush;
 use crate::{Matrix, Vector};
 
@@ -89,7 +91,7 @@ fn solve_restricted(
     }
     let ones = Vector::from_fn(program.bounds.len(), |index, _| f64::from(index < program.inequalities()));
     let point = |step: f64| &ones + &program.interior * step;
-    let feasible = |step: &f64| blocks.iter().all(|block| block.slack(&point(step / 2.0)).cholesky().is_some());
+    let feasible = |step: &f64| blocks.iter().all(|block| super::factorise(block.slack(&point(step / 2.0))).is_some());
     let far = (0..18).map(|power| libm::ldexp(2.0, power)).find(feasible);
     let far = far.and_then(|step| solve(point(step), -step * program.value(&program.interior)));
     near.into_iter().chain(far).min_by(|a, b| a.gap.total_cmp(&b.gap))
@@ -99,7 +101,7 @@ fn solve_restricted(
 fn extend(basis: &mut Matrix, direction: &Vector) -> bool {
     let mut remainder = direction.normalize();
     for _ in 0..2 {
-        remainder -= &*basis * basis.tr_mul(&remainder);
+        remainder -= apply(&*basis, apply(transposed(basis), remainder.as_slice()).as_slice());
     }
     let norm = remainder.norm();
     let is_new = norm > 1e-12 && basis.ncols() < basis.nrows();

@@ -125,15 +125,22 @@ impl<'a> Layout<'a> {
     fn dense(&self, rows: &[Row], term: &Term) -> Dense {
         let mut matrix = Matrix::zeros(rows.len(), rows.len());
         let mut magnitudes = Vector::zeros(rows.len());
+        let (entries, size) = (matrix.as_mut_slice(), rows.len());
         for (alice, bob) in &term.products {
-            for (j, right) in rows.iter().enumerate() {
-                let (alice, bob) = (alice.column(right.alice), bob.column(right.photons));
-                for (i, left) in rows.iter().enumerate().filter(|(_, left)| alice[left.alice] != 0.0) {
-                    let half = flush(0.5 * alice[left.alice] * bob[left.photons] * left.scale * right.scale, 1e-100);
-                    matrix[(i, j)] += half;
-                    matrix[(j, i)] += half;
-                    magnitudes[i] += half.abs();
-                    magnitudes[j] += half.abs();
+            // Most of Alice's entries are zero, so each of her columns first lists the rows that it reaches.
+            for (column, alice) in alice.as_slice().chunks(alice.nrows()).enumerate() {
+                let reached: Vec<_> = rows.iter().enumerate().filter(|(_, left)| alice[left.alice] != 0.0).collect();
+                for (j, right) in rows.iter().enumerate().filter(|(_, right)| right.alice == column) {
+                    let (bob, mut magnitude) = (&bob.as_slice()[right.photons * bob.nrows()..], 0.0);
+                    for &(i, left) in &reached {
+                        let half =
+                            flush(0.5 * alice[left.alice] * bob[left.photons] * left.scale * right.scale, 1e-100);
+                        entries[j * size + i] += half;
+                        entries[i * size + j] += half;
+                        magnitudes[i] += half.abs();
+                        magnitude += half.abs();
+                    }
+                    magnitudes[j] += magnitude;
                 }
             }
         }
