@@ -19,10 +19,11 @@ type Lanes<S> = fearless_simd::f64x4<S>;
 type Lanes<S> = fearless_simd::f64x2<S>;
 /// How many those are.
 const LANES: usize = if cfg!(target_arch = "x86_64") { 4 } else { 2 };
-/// The most terms that a tile sums in one pass, so that its part of the left factor stays in the cache.
-const DEPTH: usize = 160;
-/// The same for a small product, which would take too long to clear the room for that many.
-const SMALL_DEPTH: usize = 24;
+/// The most terms that a tile sums in one pass, so that its part of the left factor stays in the cache. Small products
+/// take one of the smaller depths, since clearing the room for that part would outlast them.
+const DEPTHS: [usize; 3] = [20, 56, 160];
+/// The columns that are taken together in a product with a triangle.
+const PANEL: usize = 24;
 
 /// The product of two matrices.
 pub fn product<'a>(left: impl Into<View<'a>>, right: impl Into<View<'a>>) -> Matrix {
@@ -52,12 +53,27 @@ pub fn add_product<'a>(
 
 /// [`add_product`] for a symmetric result, of which only the lower triangle is needed. Entries above it may change too.
 pub fn add_lower_product(mut sum: ViewMut, weight: f64, left: View, right: View) {
-    /// The columns in one product.
-    const PANEL: usize = 24;
     for first in (0..right.columns).step_by(PANEL) {
         let (rows, columns) = (first..left.rows, first..right.columns.min(first + PANEL));
         let panel = sum.reborrow().part(rows.clone(), columns.clone());
         accumulate(panel, weight, left.rows(rows), right.columns(columns));
+    }
+}
+
+/// Adds the upper triangle of the product of `left` and `right` to `sum`. Entries below it may change too.
+pub fn add_upper_product(mut sum: ViewMut, left: View, right: View) {
+    for first in (0..right.columns).step_by(PANEL) {
+        let end = right.columns.min(first + PANEL);
+        accumulate(sum.reborrow().part(0..end, first..end), 1.0, left.rows(0..end), right.columns(first..end));
+    }
+}
+
+/// Adds the product of `left` and `upper`, which is zero below its diagonal, to `sum`.
+pub fn add_product_with_upper(mut sum: ViewMut, left: View, upper: View) {
+    for first in (0..upper.columns).step_by(PANEL) {
+        let end = upper.columns.min(first + PANEL);
+        let panel = sum.reborrow().part(0..left.rows, first..end);
+        accumulate(panel, 1.0, left.columns(0..end), upper.rows(0..end).columns(first..end));
     }
 }
 
@@ -160,13 +176,16 @@ fn by_columns<S: Simd>(simd: S, sum: &mut [f64], weight: f64, left: View, right:
 /// The general product, in tiles that stay in sixteen registers.
 #[inline(always)]
 fn by_tiles<S: Simd>(simd: S, sum: &mut ViewMut, weight: f64, left: View, right: View) {
-    let (mut small, mut large);
+    let (mut small, mut middling, mut large);
     let zero = Lanes::splat(simd, 0.0);
-    let room: &mut [Lanes<S>] = if left.columns <= SMALL_DEPTH || sum.rows * sum.columns <= 100 {
-        small = [zero; 3 * SMALL_DEPTH];
+    let room: &mut [Lanes<S>] = if left.columns <= DEPTHS[0] {
+        small = [zero; 3 * DEPTHS[0]];
         &mut small
+    } else if left.columns <= DEPTHS[1] || sum.rows * sum.columns < 400 {
+        middling = [zero; 3 * DEPTHS[1]];
+        &mut middling
     } else {
-        large = [zero; 3 * DEPTH];
+        large = [zero; 3 * DEPTHS[2]];
         &mut large
     };
     let depth = left.columns.div_ceil(left.columns.div_ceil(room.len() / 3));
@@ -265,8 +284,10 @@ mod tests {
 
     #[test]
     fn every_shape_and_layout_gives_the_exact_product_and_changes_nothing_else() {
-        let depths = [0, 1, 2, 17, DEPTH + 3];
-        let shapes = (0..30).flat_map(|rows| (0..10).flat_map(move |columns| depths.map(|k| (rows, k, columns))));
+        let depths = [0, 1, 2, 17, DEPTHS[0] + 1, DEPTHS[2] + 3];
+        let shapes = (0..30).flat_map(|rows| {
+            [0, 1, 2, 3, 4, 5, 7, 23].into_iter().flat_map(move |columns| depths.map(|k| (rows, k, columns)))
+        });
         for (rows, depth, columns) in shapes {
             let (left, right) = (whole_numbers(rows + 3, depth + 2, 1), whole_numbers(depth + 1, columns + 2, 2));
             let (turned_left, turned_right) = (left.transpose(), right.transpose());
@@ -296,5 +317,15 @@ mod tests {
         let (factor, mut sum) = (whole_numbers(53, 9, 4), Matrix::zeros(53, 53));
         add_lower_product((&mut sum).into(), 1.0, (&factor).into(), View::from(&factor).transposed());
         assert_eq!(sum.lower_triangle(), (&factor * factor.transpose()).lower_triangle());
+    }
+
+    #[test]
+    fn upper_triangles_are_multiplied_and_found_whole() {
+        let (left, upper) = (whole_numbers(53, 53, 4), whole_numbers(53, 53, 5).upper_triangle());
+        let (mut whole, mut triangle) = (Matrix::zeros(53, 53), Matrix::zeros(53, 53));
+        add_product_with_upper((&mut whole).into(), (&left).into(), (&upper).into());
+        assert_eq!(whole, &left * &upper);
+        add_upper_product((&mut triangle).into(), (&left).into(), (&upper).into());
+        assert_eq!(triangle.upper_triangle(), whole.upper_triangle());
     }
 }

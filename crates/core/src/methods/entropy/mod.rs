@@ -14,6 +14,7 @@ mod score;
 mod search;
 mod slack;
 mod space;
+mod start;
 mod tuning;
 
 use core::f64::consts::LOG2_E;

@@ -13,7 +13,7 @@ use super::search::Search;
 use super::slack::shortfall;
 use super::space::{Space, columns};
 use super::tuning::Tuner;
-use super::{attack, score};
+use super::{attack, score, start};
 use crate::cache::Cache;
 use crate::physics::source::Source;
 use crate::solve::entropy::{Goal, Tuning, solve};
@@ -57,14 +57,9 @@ impl Planner<'_> {
         for states in self.state_counts() {
             let space = Space::open(self.source, states);
             let quadrant = self.cache.quadrant(self.scenario, &self.protocol.edges, states)?;
-            let search = Search::new(
-                space,
-                self.protocol,
-                &quadrant,
-                chances,
-                1e-3 * tolerance * tuning.theta(),
-                self.scenario.covariance(0.0).bob,
-            );
+            let (negligible, start) =
+                (0.03 * tolerance * tuning.theta(), start::near_honest(space, self.scenario, tuning));
+            let search = Search::new(space, self.protocol, &quadrant, chances, negligible, start);
             let goal = Goal { tuning, tolerance, retune: &|now, costs| tuner.improve(now, costs), fixed_odds: None };
             let Some(solution) = solve(&search.program, &goal) else { break };
             tuning = solution.tuning;
@@ -109,7 +104,8 @@ impl Planner<'_> {
         for states in self.state_counts() {
             let space = Space::open(self.source, states);
             let quadrant = self.cache.quadrant(self.scenario, &self.protocol.edges, states)?;
-            let search = Search::new(space, self.protocol, &quadrant, chances, 0.0, self.scenario.covariance(0.0).bob);
+            let start = start::thermal(space, self.scenario.covariance(0.0).bob, 1.0);
+            let search = Search::new(space, self.protocol, &quadrant, chances, 0.0, start);
             let fixed = search.multipliers(planned);
             let goal =
                 Goal { tuning: planned.tuning(), tolerance: TOLERANCE, retune: &|_, _| None, fixed_odds: Some(&fixed) };

@@ -7,7 +7,7 @@ use core::f64::consts::FRAC_PI_4;
 use super::protocol::{OUTSIDE, Orbit, Protocol, Records};
 use super::space::{Space, columns};
 use crate::physics::detector::Quadrant;
-use crate::solve::entropy::{BLOCKS, Class, Family, Field, LEAST_ODDS, Program, Row, Single, Solution};
+use crate::solve::entropy::{BLOCKS, Blocks, Class, Family, Field, LEAST_ODDS, Program, Row, Single, Solution, Split};
 use crate::witness::Odds;
 use crate::{Complex, ComplexMatrix, Matrix, Vector};
 
@@ -28,15 +28,14 @@ fn chance(group: &Group, chances: &Records) -> f64 {
 }
 
 impl<'a> Search<'a> {
-    /// Builds the program on `space`. Records rarer than `negligible` share their odds. `photons` only guides the
-    /// start.
+    /// Builds the program on `space`. Records rarer than `negligible` share their odds. The solver begins at `start`.
     pub fn new(
         space: Space<'a>,
         protocol: &'a Protocol,
         quadrant: &Quadrant,
         chances: &Records,
         negligible: f64,
-        photons: f64,
+        start: Blocks,
     ) -> Self {
         let mut groups: Vec<Group> = Vec::new();
         let mut families = Vec::new();
@@ -59,7 +58,7 @@ impl<'a> Search<'a> {
             let operator = cells.fold(&quadrant.outside * Complex::default(), |sum, cell| sum + &quadrant.cells[cell])
                 * Complex::from(4.0 * copies);
             let share = f64::midpoint(chances.key[class], chances.key[image]) * copies;
-            classes.push(Class { operator: space.across_blocks(&operator), row: rows.len(), share: share.max(0.02) });
+            classes.push(Class { operator: Split::of(&operator), row: rows.len(), share: share.max(0.02) });
             rows.push(Row::Key(share));
             on_bob.push(operator);
         }
@@ -79,12 +78,11 @@ impl<'a> Search<'a> {
         });
         let singles = of_key.chain(of_marginal).collect();
 
-        let start = space.start(photons);
         Self {
             space,
             protocol,
             groups,
-            program: Program { size: space.size(), families, singles, rows, classes, start },
+            program: Program { size: space.size(), families, singles, rows, classes, places: space.places(), start },
         }
     }
 

@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::array::from_fn;
 
 use crate::physics::source::Source;
-use crate::solve::entropy::{BLOCKS, Blocks, Split};
+use crate::solve::entropy::{BLOCKS, Blocks};
 use crate::witness::StoredFactors;
-use crate::{Complex, ComplexMatrix, Matrix, Vector};
+use crate::{Complex, Matrix};
 
 /// The least Schmidt coefficient that the solver takes. The check takes them as they are.
 const MIN_SCHMIDT: f64 = 1e-10;
@@ -69,23 +69,9 @@ impl<'a> Space<'a> {
         self.source.symbols.column(symbol).iter().copied().collect()
     }
 
-    /// Writes out I ⊗ `operator` on all four blocks together.
-    pub fn across_blocks(&self, operator: &ComplexMatrix) -> Split {
-        let rows: Vec<(usize, usize)> = (0..BLOCKS).flat_map(|block| self.rows(block)).collect();
-        let entry = |i: usize, j: usize| {
-            if rows[i].0 == rows[j].0 { operator[(rows[i].1, rows[j].1)] } else { Complex::default() }
-        };
-        Split::of(&ComplexMatrix::from_fn(rows.len(), rows.len(), entry))
-    }
-
-    /// The diagonal of a state that is roughly thermal, with a tail that is heavy enough for the barrier.
-    pub fn start(&self, photons: f64) -> [Vector; BLOCKS] {
-        let ratio = (photons + 0.1) / (photons + 1.1);
-        let levels = Vector::from_fn(self.levels, |n, _| libm::pow(ratio, n as f64) + 1e-3);
-        from_fn(|block| {
-            let weight = |(alice, n)| self.schmidt(alice) * self.schmidt(alice) * levels[n] / levels.sum();
-            Vector::from_iterator(self.size(), self.rows(block).into_iter().map(weight))
-        })
+    /// The place of each block's rows among all pairs of a vector and a level, with the level running fastest.
+    pub fn places(&self) -> Vec<usize> {
+        (0..BLOCKS).flat_map(|block| self.rows(block)).map(|(alice, level)| alice * self.levels + level).collect()
     }
 
     /// The columns of `factors`, in the basis that depends on no SVD.

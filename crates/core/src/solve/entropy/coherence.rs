@@ -29,6 +29,30 @@ pub struct Columns {
     pub leading: usize,
 }
 
+/// The factors of a state, laid out for all classes.
+pub struct Frame {
+    pub columns: Columns,
+    /// Their transposes.
+    turned: Blocks,
+    /// Their leading columns, in the whole space.
+    spread: Matrix,
+}
+
+impl Frame {
+    /// Lays out these `columns` of the `factors`.
+    pub fn new(program: &Program, factors: &Blocks, columns: Columns) -> Self {
+        let mut spread = Matrix::zeros(BLOCKS * program.size, BLOCKS * columns.leading);
+        for (block, factor) in factors.iter().enumerate() {
+            for (row, place) in program.places[program.span(block)].iter().enumerate() {
+                for column in 0..columns.leading {
+                    spread[(*place, block * columns.leading + column)] = factor[(row, column)];
+                }
+            }
+        }
+        Self { columns, turned: factors.each_ref().map(Matrix::transpose), spread }
+    }
+}
+
 /// `LᵀRL` between all columns and the leading ones.
 struct Sandwich<'a> {
     /// The real part, and on its right the imaginary part.
@@ -50,26 +74,23 @@ struct Term {
 }
 
 impl<'a> Sandwich<'a> {
-    /// Puts `operator` between the `factors`. `turned` holds their transposes.
-    fn new(program: &Program, operator: &Split, [factors, turned]: [&Blocks; 2], columns: &'a Columns) -> Self {
-        let (rows, leading) = (BLOCKS * program.size, columns.leading);
-        let mut right = Matrix::zeros(rows, 2 * BLOCKS * leading);
-        let mut parts = right.clone();
-        for index in 0..2 * BLOCKS {
-            let (operator, block) = (View::from([&operator.re, &operator.im][index / BLOCKS]), index % BLOCKS);
-            let target = part_mut(&mut right, 0..rows, index * leading..(index + 1) * leading);
-            add_product(
-                target,
-                1.0,
-                operator.columns(program.span(block)),
-                View::from(&factors[block]).columns(0..leading),
-            );
+    /// Puts `operator` between the factors of `frame`.
+    fn new(program: &Program, operator: &Split, frame: &'a Frame) -> Self {
+        let (rows, levels) = (BLOCKS * program.size, operator.re.nrows());
+        let on_second = View::new(frame.spread.as_slice(), levels, frame.spread.len() / levels);
+        let mut right = Vec::with_capacity(2 * frame.spread.len());
+        for part in [&operator.re, &operator.im] {
+            for column in product(part, on_second).as_slice().chunks_exact(rows) {
+                right.extend(program.places.iter().map(|place| column[*place]));
+            }
         }
-        for (block, turned) in turned.iter().enumerate() {
-            let target = part_mut(&mut parts, program.span(block), 0..right.ncols());
-            add_product(target, 1.0, turned, View::from(&right).rows(program.span(block)));
+        let right = View::new(&right, rows, 2 * frame.spread.ncols());
+        let mut parts = Matrix::zeros(rows, right.columns);
+        for (block, turned) in frame.turned.iter().enumerate() {
+            let target = part_mut(&mut parts, program.span(block), 0..right.columns);
+            add_product(target, 1.0, turned, right.rows(program.span(block)));
         }
-        Self { parts, size: program.size, columns }
+        Self { parts, size: program.size, columns: &frame.columns }
     }
 
     /// The term of these `blocks` together. Returns `None` if it is not finite.
@@ -135,10 +156,9 @@ pub struct Coherence {
 }
 
 impl Coherence {
-    /// Evaluates `class` at the state with these `factors`, which come with their transposes. Returns `None` if that is
-    /// not finite.
-    pub fn new(program: &Program, class: &Class, factors: [&Blocks; 2], columns: &Columns, floor: f64) -> Option<Self> {
-        let (sandwich, size) = (Sandwich::new(program, &class.operator, factors, columns), program.size);
+    /// Evaluates `class` at the state of `frame`. Returns `None` if that is not finite.
+    pub fn new(program: &Program, class: &Class, frame: &Frame, floor: f64) -> Option<Self> {
+        let (sandwich, size) = (Sandwich::new(program, &class.operator, frame), program.size);
         let whole = sandwich.term(0..BLOCKS, BLOCKS as f64 * floor)?;
         let parts: Vec<Term> =
             (0..BLOCKS).map(|block| sandwich.term(block..block + 1, floor)).collect::<Option<_>>()?;

@@ -14,6 +14,12 @@ use crate::{Matrix, Vector};
 /// The largest cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.
 const MAX_COSINE: f64 = 1e-2;
 
+/// The factor of `state`, largest column first. Returns `None` if that is not positive.
+pub fn of(state: &Matrix) -> Option<Matrix> {
+    let zero = Matrix::zeros(state.nrows(), state.ncols());
+    Some(moved(&factorise(state.clone())?.unpack(), &zero, &zero)?.0)
+}
+
 /// The factor and the slack after ρ has moved to L(I + `step`)Lᵀ, largest column first.
 pub fn moved(factor: &Matrix, slack: &Matrix, step: &Matrix) -> Option<(Matrix, Matrix)> {
     let size = factor.nrows();

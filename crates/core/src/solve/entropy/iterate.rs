@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 use core::array::from_fn;
 use core::f64::consts::LN_2;
 
-use libm::{log1p, sqrt};
+use libm::log1p;
 
-use super::coherence::{Coherence, Columns};
+use super::coherence::{Coherence, Columns, Frame};
 use super::factor;
 use super::jacobian::Jacobian;
 use super::objective::{Costs, Tuning, divergence};
@@ -15,7 +15,7 @@ use crate::solve::cholesky::factorise;
 use crate::{Matrix, Vector};
 
 /// The duality gap at the start, which sets the first slack.
-const FIRST_GAP: f64 = 100.0;
+const FIRST_GAP: f64 = 20.0;
 /// The share of δ that a column must weigh to enter G. Lighter ones hardly change a logarithm.
 const ACTIVE_SHARE: f64 = 0.3;
 
@@ -58,17 +58,19 @@ pub struct Evaluation {
 }
 
 impl<'a> Iterate<'a> {
-    /// Starts at the program's own state. With `fixed_odds`, the records keep those multipliers.
-    pub fn new(program: &'a Program, tuning: Tuning, fixed_odds: Option<&Vector>) -> Self {
+    /// Starts at the program's own state. With `fixed_odds`, the records keep those multipliers. Returns `None` if
+    /// that state is not positive.
+    pub fn new(program: &'a Program, tuning: Tuning, fixed_odds: Option<&Vector>) -> Option<Self> {
         let size = program.size;
-        Self {
+        let factors: Vec<Matrix> = program.start.iter().map(factor::of).collect::<Option<_>>()?;
+        Some(Self {
             program,
-            factors: program.start.each_ref().map(|diagonal| Matrix::from_diagonal(&diagonal.map(sqrt))),
+            factors: factors.try_into().ok()?,
             slack: from_fn(|_| Matrix::identity(size, size) * (FIRST_GAP / (BLOCKS * size) as f64)),
             multipliers: fixed_odds.cloned().unwrap_or_else(|| Vector::zeros(program.rows.len())),
             tuning,
             is_fixed: fixed_odds.is_some(),
-        }
+        })
     }
 
     /// The barrier parameter μ, which is the mean eigenvalue of ρZ.
@@ -118,7 +120,7 @@ impl<'a> Iterate<'a> {
             .each_ref()
             .map(|own| factor::weights(own).iter().filter(|weight| **weight > ACTIVE_SHARE * floor).count());
         let leading = (active.iter().max()? + 2).min(program.size);
-        let columns = Columns { active, leading };
+        let frame = Frame::new(program, &self.factors, Columns { active, leading });
         rows.update(&self.factors);
         let identity = program.pack(&from_fn(|_| Matrix::identity(program.size, program.size)));
         let mut masses = rows.image(&identity);
@@ -130,9 +132,9 @@ impl<'a> Iterate<'a> {
         for class in &program.classes {
             weights[class.row] -= (1.0 - self.tuning.test) * 3.0 * renyi * self.odds(class.row);
         }
-        let (mut slack, turned) = (rows.pull_back(&weights), self.factors.each_ref().map(Matrix::transpose));
+        let mut slack = rows.pull_back(&weights);
         for class in &program.classes {
-            let coherence = Coherence::new(program, class, [&self.factors, &turned], &columns, floor * class.share)?;
+            let coherence = Coherence::new(program, class, &frame, floor * class.share)?;
             let slope = program.pack(&coherence.slope);
             slack.axpy(-(1.0 - self.tuning.test) * self.odds(class.row), &slope, 1.0);
             let entropy = (2.0 * LN_2 - 3.0 * renyi) * masses[class.row] - coherence.value;
@@ -154,7 +156,7 @@ impl<'a> Iterate<'a> {
         }
         costs.drift -= costs.divergence[1] / self.tuning.theta();
         slack.iter().all(|entry| entry.is_finite()).then_some(Evaluation {
-            columns,
+            columns: frame.columns,
             floor,
             coherences,
             masses,

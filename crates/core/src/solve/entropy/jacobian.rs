@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::family::{Family, add_coordinates};
 use super::program::{BLOCKS, Blocks, Program};
-use crate::solve::product::{add_product, apply, product};
+use crate::solve::product::{add_product, add_product_with_upper, apply, product};
 use crate::solve::view::{View, part, part_mut, transposed};
 use crate::{Matrix, Vector};
 
@@ -65,7 +65,7 @@ impl<'a> Jacobian<'a> {
         let sources = program.singles.iter().flat_map(|single| single.blocks.iter().zip(&turned));
         for (target, ((support, matrix), turned)) in targets.zip(sources) {
             let rows = turned.select_columns(support);
-            program.pack_block(&product(&product(&rows, matrix), transposed(&rows)), target);
+            program.pack_product((&product(&rows, matrix)).into(), transposed(&rows), target);
         }
     }
 
@@ -78,9 +78,12 @@ impl<'a> Jacobian<'a> {
     pub fn coordinates(&self, state: &[f64], coordinates: &mut [f64]) {
         let (program, levels) = (self.program, self.maps.nrows());
         let mut half = Matrix::zeros(levels, self.maps.ncols());
+        let mut upper = Matrix::zeros(program.size, program.size);
         for (block, packed) in state.chunks_exact(program.triangle()).enumerate() {
+            // A coordinate adds an entry of S to its mirror image, so one triangle can stand for Y.
+            program.unpack_upper(packed, &mut upper);
             let maps = part(&self.maps, 0..levels, program.span(block));
-            add_product(part_mut(&mut half, 0..levels, program.span(block)), 1.0, maps, &program.unpack_block(packed));
+            add_product_with_upper(part_mut(&mut half, 0..levels, program.span(block)), maps, (&upper).into());
         }
         for place in &self.places {
             let small = product(
@@ -122,9 +125,11 @@ impl<'a> Jacobian<'a> {
                 &place.family.matrix(coordinates.as_slice()),
             );
         }
-        let of_families = from_fn(|block| {
-            product(View::from(&half).rows(program.span(block)), View::from(&self.maps).columns(program.span(block)))
-        });
-        program.pack(&of_families) + apply(&self.singles, &weights.as_slice()[self.first_single()..])
+        let mut packed = Vector::zeros(BLOCKS * program.triangle());
+        for (block, target) in packed.as_mut_slice().chunks_exact_mut(program.triangle()).enumerate() {
+            let (left, right) = (View::from(&half), View::from(&self.maps));
+            program.pack_product(left.rows(program.span(block)), right.columns(program.span(block)), target);
+        }
+        packed + apply(&self.singles, &weights.as_slice()[self.first_single()..])
     }
 }

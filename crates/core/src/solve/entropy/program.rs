@@ -1,11 +1,13 @@
 //! The data of an entropy program on four real blocks ρₖ.
 
 use alloc::vec::Vec;
-use core::f64::consts::FRAC_1_SQRT_2;
+use core::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use core::ops::Range;
 
 use super::family::Family;
 use super::split::Split;
+use crate::solve::product::add_upper_product;
+use crate::solve::view::View;
 use crate::{Matrix, Vector};
 
 /// The number of symmetry blocks.
@@ -46,7 +48,7 @@ pub enum Row {
 
 /// The key rounds that announce one class. Its χ is D(G ‖ G's diagonal blocks) for G = `LᵀRL`, ρ = `LLᵀ`.
 pub struct Class {
-    /// R, across all blocks.
+    /// R on the second factor of the whole space. It is the identity on the first.
     pub operator: Split,
     /// The row of its record, a [`Single`] whose matrix is R's diagonal blocks.
     pub row: usize,
@@ -63,8 +65,10 @@ pub struct Program {
     pub singles: Vec<Single>,
     pub rows: Vec<Row>,
     pub classes: Vec<Class>,
-    /// The diagonal of a positive ρ to start from.
-    pub start: [Vector; BLOCKS],
+    /// The place of each block's rows in the whole space, a tensor product whose second index runs fastest.
+    pub places: Vec<usize>,
+    /// A positive ρ to start from.
+    pub start: Blocks,
 }
 
 impl Program {
@@ -89,7 +93,7 @@ impl Program {
     }
 
     /// Packs one block into `packed`.
-    pub fn pack_block(&self, block: &Matrix, packed: &mut [f64]) {
+    fn pack_block(&self, block: &Matrix, packed: &mut [f64]) {
         let (size, entries) = (self.size, block.as_slice());
         for (j, column) in entries.chunks_exact(size).enumerate() {
             let target = &mut packed[j * (j + 1) / 2..][..=j];
@@ -100,13 +104,33 @@ impl Program {
         }
     }
 
+    /// Packs the product of `left` and `right` into `packed`. It must be symmetric, since only half is computed.
+    pub fn pack_product(&self, left: View, right: View, packed: &mut [f64]) {
+        let mut block = Matrix::zeros(self.size, self.size);
+        add_upper_product((&mut block).into(), left, right);
+        for (j, column) in block.as_slice().chunks_exact(self.size).enumerate() {
+            let target = &mut packed[j * (j + 1) / 2..][..=j];
+            target.iter_mut().zip(column).for_each(|(target, entry)| *target = entry * SQRT_2);
+            target[j] = column[j];
+        }
+    }
+
+    /// Fills the upper triangle of `upper` so that its symmetric part is the block in `packed`, if the rest is zero.
+    pub fn unpack_upper(&self, packed: &[f64], upper: &mut Matrix) {
+        for (j, column) in upper.as_mut_slice().chunks_exact_mut(self.size).enumerate() {
+            let source = &packed[j * (j + 1) / 2..][..=j];
+            column.iter_mut().zip(source).for_each(|(target, entry)| *target = entry * SQRT_2);
+            column[j] = source[j];
+        }
+    }
+
     /// The inverse of [`Self::pack`].
     pub fn unpack(&self, packed: &Vector) -> Blocks {
         core::array::from_fn(|block| self.unpack_block(&packed.as_slice()[block * self.triangle()..]))
     }
 
     /// The block at the start of `packed`.
-    pub fn unpack_block(&self, packed: &[f64]) -> Matrix {
+    fn unpack_block(&self, packed: &[f64]) -> Matrix {
         let (size, mut block) = (self.size, Matrix::zeros(self.size, self.size));
         let entries = block.as_mut_slice();
         for j in 0..size {

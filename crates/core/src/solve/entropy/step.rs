@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use libm::log1p;
+use libm::{log1p, sqrt};
 
 use super::factor;
 use super::gram::Metric;
@@ -57,7 +57,7 @@ impl Iterate<'_> {
             (&self.slack[block] + &guess.slack[block] * dual).dot(&(&identity[block] + &guess.state[block] * primal))
         };
         let ratio = ((0..BLOCKS).map(after).sum::<f64>() / (barrier * (BLOCKS * program.size) as f64)).clamp(0.0, 1.0);
-        let target = ((ratio * ratio).max(MIN_BARRIER_RATIO) * barrier).max(least_barrier.min(barrier));
+        let target = ((ratio * sqrt(ratio)).max(MIN_BARRIER_RATIO) * barrier).max(least_barrier.min(barrier));
 
         // After a short predictor the full second-order terms would mislead.
         let trust = (2.0 * primal.min(dual)).min(1.0);
@@ -100,10 +100,10 @@ impl Iterate<'_> {
         (compliance, residual)
     }
 
-    /// Approximates H by a diagonal. Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. Half of it is a fair
-    /// guess.
+    /// Approximates H by a diagonal. Minus the Hessian of S(ρ) bounds χ's, and is diagonal here. A little over half of it
+    /// is a fair guess.
     fn guessed_curvature(&self, evaluation: &Evaluation) -> Vector {
-        let (share, mut entries) = (0.5 * (1.0 - self.tuning.test), Vec::with_capacity(evaluation.slack.len()));
+        let (share, mut entries) = (0.6 * (1.0 - self.tuning.test), Vec::with_capacity(evaluation.slack.len()));
         for own in &self.factors {
             let weights = factor::weights(own);
             let logarithms = weights.map(|weight| log1p(weight / evaluation.floor));

@@ -10,9 +10,10 @@ use super::moments;
 use crate::methods::entropy::class_term::ClassTerm;
 use crate::methods::entropy::slack::{is_positive, shortfall, subtract_tangents};
 use crate::methods::entropy::space::Space;
+use crate::methods::entropy::start;
 use crate::physics::detector::{Hermitian, Sector};
 use crate::physics::source::Source;
-use crate::solve::entropy::{BLOCKS, Class, Program, Row, Single, most_coherent};
+use crate::solve::entropy::{BLOCKS, Class, Program, Row, Single, Split, most_coherent};
 use crate::special::ROUNDOFF;
 use crate::witness::Tangent;
 use crate::{Complex, ComplexMatrix, Error, Matrix, Result, Scenario};
@@ -71,8 +72,9 @@ impl<'a> Problem<'a> {
                 .map(|member| Single::new(size, |block, i, j| self.entry(block, member, i, j)))
                 .collect(),
             rows: [Row::Key(1.0)].into_iter().chain(self.values.map(Row::Exact)).collect(),
-            classes: [Class { operator: self.space.across_blocks(&self.kept), row: 0, share: 1.0 }].into(),
-            start: self.space.start(self.photons),
+            classes: [Class { operator: Split::of(&self.kept), row: 0, share: 1.0 }].into(),
+            places: self.space.places(),
+            start: start::thermal(self.space, self.photons, 1.0),
         };
         let failure =
             || Error::setting("noise", "proof=lin found no bound at so little noise for this signal; give 0, or more");
