@@ -1,4 +1,4 @@
-//! The commands that print one result. Each returns its standard output.
+//! The commands that print one result. Each returns its standard output, or the last part of it.
 
 use std::fmt::Write as _;
 use std::io::stdout;
@@ -24,19 +24,35 @@ use crate::{readable, run};
 /// A command's standard output, or why it has none.
 type Output = Result<String, Failure>;
 
-/// `cvrate rate`: one point, simulated or measured.
-pub fn rate(pool: &Pool, text: &str, data: &Data, json: bool) -> Output {
+/// Prints the first part of a command's output at once.
+type Print<'a> = &'a mut dyn FnMut(&str) -> Result<(), Failure>;
+
+/// `cvrate rate`: one point, simulated or measured. Advice on a lack of key takes seconds, so a readable result goes to
+/// `print` before that work begins.
+pub fn rate(pool: &Pool, text: &str, data: &Data, json: bool, print: Print) -> Output {
     let (query, width) = (Query::parse(text)?, Width::of(&stdout()));
-    let (report, footer) = if let Some((measurement, settings)) = run::measure(pool, &query, data, !json)? {
-        let footer = width.wrap(&format!("Analysed with {}.", settings.in_force().join(" ")));
-        (pool.report(&measurement)?, format!("\n{footer}"))
-    } else {
-        let (report, settings) = (pool.rate(text)?, Settings::of(&query, false)?);
-        // A result with no key is explained already. The others need that only for their bars.
-        let is_complete = json || report.has(Field::Reason);
-        (if is_complete { report } else { Engine::default().explain(&settings, report) }, String::new())
+    let advice = match run::measure(pool, &query, data, !json)? {
+        Some((measurement, _)) if json => return Ok(format!("{}\n", json!(pool.report(&measurement)?))),
+        None if json => return Ok(format!("{}\n", json!(pool.rate(text)?))),
+        Some((measurement, settings)) => {
+            let mut report = measurement.report();
+            let footer = width.wrap(&format!("Analysed with {}.", settings.in_force().join(" ")));
+            print(&format!("{}\n{footer}", readable::budget(&report, width)))?;
+            pool.add_outlook(&measurement, &mut report)?;
+            report.get_text(Field::Outlook).map(str::to_owned)
+        }
+        None => {
+            let (report, settings) = (pool.one(|engine| engine.rate(text))?, Settings::of(&query, false)?);
+            let report = Engine::default().explain(&settings, report);
+            print(&readable::budget(&report, width))?;
+            let mut advised = report.clone();
+            pool.add_remedies(&settings, &mut advised)?;
+            // The remedies continue the reason, whose start is printed already.
+            let reasons = report.get_text(Field::Reason).zip(advised.get_text(Field::Reason));
+            reasons.and_then(|(cause, whole)| whole.strip_prefix(cause)).map(|rest| format!("advice:{rest}"))
+        }
     };
-    Ok(if json { format!("{}\n", json!(report)) } else { readable::budget(&report, width) + &footer })
+    Ok(advice.map(|advice| format!("\n{}", width.wrap(&advice))).unwrap_or_default())
 }
 
 /// `cvrate certify`: the certificate of one point.

@@ -57,12 +57,21 @@ pub trait Executor {
         if report.has(Field::Reason) || Doubts::of(&settings, &report).converter {
             report = self.one(|_| Ok(Engine::default().explain(&settings, report.clone())))?;
         }
-        if report.has(Field::Reason) {
-            let mut remedies = RemedySchedule::new(settings);
-            self.complete(&mut remedies)?;
-            Remedy::describe(remedies.found(), &mut report);
-        }
+        self.add_remedies(&settings, &mut report)?;
         Ok(report)
+    }
+
+    /// Adds remedies to the `report` of `settings`, if it has no key. That can take seconds.
+    ///
+    /// # Errors
+    /// Only if the work was interrupted.
+    fn add_remedies(&self, settings: &Settings, report: &mut Report) -> Result<()> {
+        if report.has(Field::Reason) {
+            let mut remedies = RemedySchedule::new(settings.clone());
+            self.complete(&mut remedies)?;
+            Remedy::describe(remedies.found(), report);
+        }
+        Ok(())
     }
 
     /// The result of a run, with what each proof would need if it is too short for a key.
@@ -71,12 +80,21 @@ pub trait Executor {
     /// Only if the work was interrupted.
     fn report(&self, measurement: &Measurement) -> Result<Report> {
         let mut report = measurement.report();
+        self.add_outlook(measurement, &mut report)?;
+        Ok(report)
+    }
+
+    /// Adds what each proof would need to the `report` of a run, if that is too short for a key. That can take seconds.
+    ///
+    /// # Errors
+    /// Only if the work was interrupted.
+    fn add_outlook(&self, measurement: &Measurement, report: &mut Report) -> Result<()> {
         if measurement.is_short() {
             let mut outlook = OutlookSchedule::new(measurement.fitted());
             self.complete(&mut outlook)?;
-            outlook.describe(&mut report);
+            outlook.describe(report);
         }
-        Ok(report)
+        Ok(())
     }
 
     /// Computes a figure. Only one that `is_drawn` needs to know where its key ends.
