@@ -97,6 +97,8 @@ struct Search<'a> {
     /// The best point whose rate was really computed.
     best: Option<Evaluation>,
     first_error: Option<Error>,
+    /// How many rates it has computed, and how many it has asked the guide for.
+    work: [usize; 2],
 }
 
 /// One point, with the best value for each key that is `opt`.
@@ -104,23 +106,30 @@ pub fn evaluate(calculator: &mut Calculator, settings: &Settings) -> Result<Eval
     if settings.optimised().is_empty() {
         return Evaluation::fixed(calculator, settings.clone());
     }
-    let points = settings.scenario()?.constellation.points().len();
-    let is_guided = Calculator::has_guide(settings.proof());
-    let axes: Vec<Axis> = settings.optimised().into_iter().map(|key| Axis::new(key, points, is_guided)).collect();
-    let mut search = Search { calculator, settings, axes, is_guided, summit: None, best: None, first_error: None };
-    search.explore();
-    if let Some(summit) = search.summit.take() {
-        search.is_guided = false;
-        // A typed `renyi` can fail the check where the guide saw no fault.
-        if search.rate(&summit.position) == FAILED {
-            search.explore();
-        }
-    }
+    let search = Search::run(calculator, settings)?;
     let best = search.best.map(|best| Evaluation { optimised: settings.optimised(), ..best });
     best.ok_or_else(|| search.first_error.unwrap_or_else(|| Cause::NoOptimum.into()))
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    /// Searches by the guide if there is one, and ends on a rate that is really computed.
+    fn run(calculator: &'a mut Calculator, settings: &'a Settings) -> Result<Self> {
+        let points = settings.scenario()?.constellation.points().len();
+        let is_guided = Calculator::has_guide(settings.proof());
+        let axes = settings.optimised().into_iter().map(|key| Axis::new(key, points, is_guided)).collect();
+        let mut search =
+            Self { calculator, settings, axes, is_guided, summit: None, best: None, first_error: None, work: [0; 2] };
+        search.explore();
+        if let Some(summit) = search.summit.take() {
+            search.is_guided = false;
+            // A typed `renyi` can fail the check where the guide saw no fault.
+            if search.rate(&summit.position) == FAILED {
+                search.explore();
+            }
+        }
+        Ok(search)
+    }
+
     /// Scans each axis, and then climbs from the best peaks.
     fn explore(&mut self) {
         // Alpha is the last axis, so the others are settled at an ordinary amplitude first.
@@ -160,6 +169,7 @@ impl Search<'_> {
 
     /// The raw rate at a position, by the guide if there is one.
     fn rate(&mut self, position: &[f64]) -> f64 {
+        self.work[usize::from(self.is_guided)] += 1;
         let outcome = if self.is_guided { self.forecast(position) } else { self.compute(position) };
         outcome.unwrap_or_else(|error| {
             self.first_error.get_or_insert(error);
@@ -325,5 +335,27 @@ impl CostFunction for Line<'_> {
 
     fn cost(&self, distance: &f64) -> std::result::Result<f64, argmin::core::Error> {
         Ok(self.0.borrow_mut()(*distance))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::query::Query;
+
+    #[test]
+    fn a_search_computes_few_rates_with_key_or_without() {
+        // Each limit is about a quarter above what the search takes.
+        let cases = [
+            ("alpha=opt", [13, 0]),
+            ("alpha=opt&loss=30", [24, 0]),
+            ("alpha=opt&range=opt&n=1e11", [90, 0]),
+            ("proof=general&n=1e9&modulation=64qam&bins=64&alpha=opt&shaping=opt", [1, 90]),
+        ];
+        for (query, [most_rates, most_forecasts]) in cases {
+            let settings = Settings::of(&Query::parse(query).unwrap(), false).unwrap();
+            let [rates, forecasts] = Search::run(&mut Calculator::default(), &settings).unwrap().work;
+            assert!((1..=most_rates).contains(&rates) && forecasts <= most_forecasts, "{query}: {rates}, {forecasts}");
+        }
     }
 }
