@@ -7,6 +7,19 @@ use cvrate_study::query::Query;
 
 use crate::measure;
 
+/// The sweeps that are timed. The browser is compared with the first.
+pub const QUERIES: [&str; 9] = [
+    "steps=100",
+    "steps=100&n=1e11",
+    "steps=100&proof=tight",
+    "modulation=256qam&bins=256",
+    "alpha=opt",
+    "proof=lin&xi_in=0.01&x=km&from=0&to=200",
+    "modulation=16qam&bound=sdp&steps=5",
+    "range=12&steps=5",
+    "range=20&steps=5",
+];
+
 /// Milliseconds a point, and the largest gap.
 pub fn sweep(query: &str) -> (f64, f64) {
     let figure = Figure::of(&Query::parse(query).unwrap()).unwrap();
@@ -22,18 +35,7 @@ pub fn sweep(query: &str) -> (f64, f64) {
 
 pub fn sweeps() {
     println!("\n| Native sweep | ms a point | largest gap |\n| --- | --- | --- |");
-    let queries = [
-        "steps=100",
-        "steps=100&n=1e11",
-        "steps=100&proof=tight",
-        "modulation=256qam&bins=256",
-        "alpha=opt",
-        "proof=lin&xi_in=0.01&x=km&from=0&to=200",
-        "modulation=16qam&bound=sdp&steps=5",
-        "range=12&steps=5",
-        "range=20&steps=5",
-    ];
-    let times = queries.map(|query| {
+    let times = QUERIES.map(|query| {
         let (milliseconds, gap) = sweep(query);
         println!("| `{query}` | {milliseconds:.2} | {gap:.0e} |");
         milliseconds
