@@ -67,7 +67,7 @@ pub fn waterfall(report: &Report) -> Vec<Step> {
     for &(cost, label) in report.proof().map_or(&[][..], |proof| proof.info().costs) {
         costs.push(match cost {
             Cost::Holevo if report.has(Field::FiniteSizeCost) => {
-                (Term::Eve, "Eve's information at n = ∞", number(Field::Holevo))
+                (Term::Eve, "Eve's information, n = ∞", number(Field::Holevo))
             }
             Cost::Holevo => (Term::Eve, label, number(Field::Holevo)),
             Cost::Cutoff => (Term::Cutoff, label, number(Field::CutoffPenalty).filter(|bits| *bits > 0.0)),

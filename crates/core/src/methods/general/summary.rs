@@ -17,7 +17,7 @@ use crate::{Error, Scenario, Statistics, Witness};
 /// The chance that the fitted channel is taken to give any outcome at least, so that a glitch has a finite cost.
 const MIN_CHANCE: f64 = 1e-100;
 
-/// All that a certificate keeps of a run, besides a [`super::Tally`] for each plan.
+/// All that a certificate keeps of a run, besides a tally of scores for each plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Summary {
