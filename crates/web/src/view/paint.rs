@@ -76,8 +76,9 @@ impl Painter {
         let start = dom::now();
         let is_complete = page.current().is_some_and(Computation::is_complete);
         let is_due = is_complete || !page.is_computing() || start >= self.next_paint;
+        let paints_results = page.stale.picture || is_due && page.stale.results;
         if is_due || page.stale.picture {
-            if page.stale.picture || page.stale.results {
+            if paints_results {
                 self.paint_results(page);
                 (page.stale.picture, page.stale.results) = (false, false);
             }
@@ -85,7 +86,8 @@ impl Painter {
         }
 
         let has_all_points = is_complete || page.current().is_none();
-        let is_calm = page.time_at_rest() > CALM_MILLISECONDS;
+        // The table and the menus wait for the next tick, so that the plot reaches the screen first.
+        let is_calm = page.time_at_rest() > CALM_MILLISECONDS && !paints_results;
         if has_all_points && is_calm && self.table.is_behind() {
             self.table.advance(page.current().map(Computation::sweep));
             // Only now is it known which fields have a value.
@@ -102,7 +104,9 @@ impl Painter {
 
     /// Draws how far a figure got, just before the next step of a drag replaces it.
     pub fn paint_drag_step(&mut self, page: &Page) {
-        self.paint_results(page);
+        if page.stale.picture || page.stale.results {
+            self.paint_results(page);
+        }
         self.next_paint = dom::now() + DRAG_STEP_MILLISECONDS;
     }
 
