@@ -43,13 +43,9 @@ pub fn rate(pool: &Pool, text: &str, data: &Data, json: bool, print: Print) -> O
         }
         None => {
             let (report, settings) = (pool.one(|engine| engine.rate(text))?, Settings::of(&query, false)?);
-            let report = Engine::default().explain(&settings, report);
+            let mut report = Engine::default().explain(&settings, report);
             print(&readable::budget(&report, width))?;
-            let mut advised = report.clone();
-            pool.add_remedies(&settings, &mut advised)?;
-            // The remedies continue the reason, whose start is printed already.
-            let reasons = report.get_text(Field::Reason).zip(advised.get_text(Field::Reason));
-            reasons.and_then(|(cause, whole)| whole.strip_prefix(cause)).map(|rest| format!("advice:{rest}"))
+            pool.add_remedies(&settings, &mut report)?.map(|advice| format!("advice: {advice}"))
         }
     };
     Ok(advice.map(|advice| format!("\n{}", width.wrap(&advice))).unwrap_or_default())

@@ -61,17 +61,17 @@ pub trait Executor {
         Ok(report)
     }
 
-    /// Adds remedies to the `report` of `settings`, if it has no key. That can take seconds.
+    /// Adds remedies to the `report` of `settings`, if it has no key, and returns them in words. That can take seconds.
     ///
     /// # Errors
     /// Only if the work was interrupted.
-    fn add_remedies(&self, settings: &Settings, report: &mut Report) -> Result<()> {
-        if report.has(Field::Reason) {
-            let mut remedies = RemedySchedule::new(settings.clone());
-            self.complete(&mut remedies)?;
-            Remedy::describe(remedies.found(), report);
+    fn add_remedies(&self, settings: &Settings, report: &mut Report) -> Result<Option<String>> {
+        if !report.has(Field::Reason) {
+            return Ok(None);
         }
-        Ok(())
+        let mut remedies = RemedySchedule::new(settings.clone());
+        self.complete(&mut remedies)?;
+        Ok(Some(Remedy::describe(remedies.found(), report)))
     }
 
     /// The result of a run, with what each proof would need if it is too short for a key.

@@ -175,11 +175,13 @@ impl Remedy {
     }
 
     /// Adds the best of the remedies that were `found` to the `reason` of a result, and lists all in a field of their own.
-    pub fn describe(found: &[Option<Self>], report: &mut Report) {
+    /// Returns the words that it added.
+    pub fn describe(found: &[Option<Self>], report: &mut Report) -> String {
         let best = Self::best(found, report).into_iter().filter_map(|place| found[place].as_ref());
         let offers: Vec<String> = best.map(|own| format!("{} ({})", own.change(), own.outcome())).collect();
         let advice = if offers.is_empty() { Self::NONE_FOUND.into() } else { format!("Try {}.", offers.join(", or ")) };
         report.put(Field::Reason, report.get_text(Field::Reason).map(|cause| format!("{cause} {advice}")));
         report.put(Field::Remedies, Some(found.iter().flatten().map(Self::change).collect::<Vec<_>>()));
+        advice
     }
 }
