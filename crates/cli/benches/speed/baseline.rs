@@ -35,6 +35,8 @@ fn in_turns(baseline: &OsStr, folder: &Path, arguments: &str, turns: usize) -> [
             .args(["-c", r#"TIMEFORMAT='%R %U %S'; time "$0" "$@" 2>/dev/null"#])
             .arg(program)
             .args(arguments.split(' '));
+        // The idle threads of OpenBLAS would spin at the start, and count as work.
+        command.env("OPENBLAS_NUM_THREADS", "1");
         let outcome = command.current_dir(folder).env("LC_ALL", "C").output().unwrap();
         assert!(outcome.status.success(), "{arguments}");
         let times: Vec<f64> =
