@@ -1,7 +1,7 @@
 //! Work that takes many points, cut into jobs that any [`Engine`](crate::Engine) can run.
 //!
 //! A [`Schedule`] decides which jobs are needed and collects their replies, but runs nothing. The page takes
-//! one job whenever a worker is free. The command and Python take all that are ready, through an [`Executor`].
+//! jobs whenever a worker is free. The command and Python take all that are ready, through an [`Executor`].
 
 mod design;
 mod executor;

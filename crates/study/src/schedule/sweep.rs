@@ -65,6 +65,11 @@ impl SweepSchedule {
         }
     }
 
+    /// Takes back a point that was handed out and never begun. It is the next to be handed out.
+    pub fn put_back(&mut self, ticket: Ticket) {
+        self.waiting.extend(self.point_of(ticket));
+    }
+
     /// Gives a point its outcome, unless it has one. A point that is filled beforehand is never handed out.
     pub fn fill(&mut self, point: usize, outcome: Outcome) {
         if self.sweep.outcomes[point].is_none() {

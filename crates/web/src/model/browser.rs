@@ -34,8 +34,8 @@ pub trait Browser {
 
 /// A running worker. Dropping it ends the worker.
 pub trait Worker {
-    /// Gives it a request to work on.
-    fn send(&self, request: &Request);
+    /// Gives it requests to work on, in this order.
+    fn send(&self, requests: &[&Request]);
 }
 
 /// The number of a worker. None is used twice, so a late message of an ended worker is recognised.

@@ -139,6 +139,11 @@ impl Computation {
         }
     }
 
+    /// Takes back the task of a point that no worker began.
+    pub fn put_back(&mut self, ticket: Ticket) {
+        self.schedule.put_back(ticket);
+    }
+
     /// What the cache knows a point by.
     fn cache_key(&self, point: usize) -> (String, bool) {
         (self.schedule.settings(point).to_string(), self.figure().needs_explanations())

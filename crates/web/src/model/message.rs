@@ -1,4 +1,4 @@
-//! What the page and a worker say to each other. A worker has one request at a time.
+//! What the page and a worker say to each other. A worker gets a list of requests, and answers once.
 
 use cvrate_study::figure::Outcome;
 use cvrate_study::run::{FittedChannel, Trace};
@@ -24,10 +24,10 @@ pub enum Request {
 /// What a worker tells the page.
 #[derive(Serialize, Deserialize)]
 pub enum Message {
-    /// The share of the work that is done. It is sent at once for each request, to show that the worker lives.
+    /// The share of the work that is done. It is sent at once for each list, to show that the worker lives.
     Progress(f64),
-    /// The end of the work.
-    Done(Result<Response, Error>),
+    /// The responses to the first request, and to those that followed while there was time. The rest were not begun.
+    Done(Vec<Result<Response, Error>>),
 }
 
 /// The result of a [`Request`].

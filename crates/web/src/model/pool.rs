@@ -1,4 +1,4 @@
-//! The workers. Each holds one task; one that dies, or stays busy with cancelled work, is replaced.
+//! The workers. Each holds one task, or a batch of quick points. One that dies, or stays busy with cancelled work, is replaced.
 
 use std::rc::Rc;
 
@@ -15,6 +15,10 @@ const SILENT_TICKS: u32 = 100;
 const STARTUP_TICKS: u32 = 600;
 /// After this many workers in a row that never answered, no more are started.
 const MOST_FALSE_STARTS: u32 = 6;
+/// Points that take less than this are sent in batches, since their messages would cost a good part of their time.
+const QUICK_MILLISECONDS: f64 = 12.0;
+/// The most points that follow the first of a batch.
+const MOST_FOLLOWERS: usize = 7;
 
 /// A task's id with its response.
 pub type Finished = (TaskId, Result<Response, Error>);
@@ -22,6 +26,9 @@ pub type Finished = (TaskId, Result<Response, Error>);
 /// A task that a worker has.
 struct Assignment {
     task: Task,
+    /// The points that it may do after that one.
+    followers: Vec<Task>,
+    started_at: f64,
     /// Whether another worker had it before, and was lost.
     is_retry: bool,
     /// The ticks that the worker has left to accept it; `None` once it has.
@@ -50,14 +57,27 @@ pub struct Pool {
     /// How many workers in a row were lost before their first answer.
     false_starts: u32,
     finished: Vec<Finished>,
+    /// The followers that their worker never began.
+    returned: Vec<TaskId>,
+    /// Whether the last points that came back were quick.
+    are_points_quick: bool,
     has_lost_worker: bool,
 }
 
 impl Pool {
     /// A pool of one worker for each core, up to `most`. None is started yet.
     pub fn new(browser: Rc<dyn Browser>, most: usize) -> Self {
-        let (size, slots, finished) = (browser.cores().clamp(1, most), Vec::new(), Vec::new());
-        Self { browser, size, slots, started: 0, false_starts: 0, finished, has_lost_worker: false }
+        Self {
+            size: browser.cores().clamp(1, most),
+            browser,
+            slots: Vec::new(),
+            started: 0,
+            false_starts: 0,
+            finished: Vec::new(),
+            returned: Vec::new(),
+            are_points_quick: false,
+            has_lost_worker: false,
+        }
     }
 
     /// The tasks that workers have, cancelled or not.
@@ -85,27 +105,49 @@ impl Pool {
         std::mem::take(&mut self.finished)
     }
 
+    /// Hands over the points that have come back undone since the last call, each batch in its order.
+    pub fn take_returned(&mut self) -> Vec<TaskId> {
+        std::mem::take(&mut self.returned)
+    }
+
+    /// How many points should follow the next one, while so many are `missing`. Batches shrink towards the end of a
+    /// figure, so that the workers finish together.
+    pub fn followers_wanted(&self, missing: usize) -> usize {
+        if self.are_points_quick { (missing / (3 * self.size)).min(MOST_FOLLOWERS) } else { 0 }
+    }
+
     /// Whether a worker has been lost since the last call.
     pub fn take_lost_worker(&mut self) -> bool {
         std::mem::take(&mut self.has_lost_worker)
     }
 
-    /// Gives `task` to an idle worker or a new one. If there is neither, the task finishes with an error.
-    pub fn start(&mut self, task: Task) {
-        self.assign(task, false);
+    /// Gives `task` and its `followers` to an idle worker or a new one. If there is neither, the task finishes with an
+    /// error. Followers are cancelled with their task, so all must be points of one figure.
+    pub fn start(&mut self, task: Task, followers: Vec<Task>) {
+        self.assign(task, followers, false);
     }
 
     /// Does the work of [`Self::start`], for a first try or a second.
-    fn assign(&mut self, task: Task, is_retry: bool) {
+    fn assign(&mut self, task: Task, followers: Vec<Task>, is_retry: bool) {
         if self.slots.iter().all(|slot| slot.assignment.is_some()) {
             self.add_worker();
         }
         let Some(slot) = self.slots.iter_mut().find(|slot| slot.assignment.is_none()) else {
+            self.returned.extend(followers.iter().map(|own| own.id));
             return self.finished.push((task.id, Err(Failure::NoWorker.into())));
         };
-        slot.worker.send(&task.request);
+        slot.worker.send(&[&task].into_iter().chain(&followers).map(|own| &own.request).collect::<Vec<_>>());
         let ticks_to_accept = Some(if slot.has_answered { SILENT_TICKS } else { STARTUP_TICKS });
-        slot.assignment = Some(Assignment { task, is_retry, ticks_to_accept, cancelled_at: None, progress: 0.0 });
+        let started_at = self.browser.now();
+        slot.assignment = Some(Assignment {
+            task,
+            followers,
+            started_at,
+            is_retry,
+            ticks_to_accept,
+            cancelled_at: None,
+            progress: 0.0,
+        });
     }
 
     /// Starts one more worker, unless that has proved hopeless.
@@ -122,6 +164,7 @@ impl Pool {
     /// Makes sure that no response to an unwanted task is ever handed over.
     pub fn cancel(&mut self, is_unwanted: fn(TaskId) -> bool) {
         self.finished.retain(|(id, _)| !is_unwanted(*id));
+        self.returned.retain(|id| !is_unwanted(*id));
         for assignment in self.slots.iter_mut().filter_map(|slot| slot.assignment.as_mut()) {
             if is_unwanted(assignment.task.id) {
                 assignment.cancelled_at.get_or_insert(self.browser.now());
@@ -136,27 +179,38 @@ impl Pool {
         let Some(assignment) = &mut slot.assignment else { return };
         match message {
             Message::Progress(share) => (assignment.progress, assignment.ticks_to_accept) = (share, None),
-            Message::Done(response) => {
-                if assignment.cancelled_at.is_none() {
-                    self.finished.push((assignment.task.id, response));
+            Message::Done(responses) => {
+                if let Some(assignment) = slot.assignment.take().filter(|own| own.cancelled_at.is_none()) {
+                    self.finish(&assignment, responses);
                 }
-                slot.assignment = None;
             }
         }
     }
 
-    /// Ends a worker that has died. Its task gets one more try on another.
+    /// Gives each response to its task, and returns the followers that have none.
+    fn finish(&mut self, assignment: &Assignment, responses: Vec<Result<Response, Error>>) {
+        if matches!(assignment.task.id, TaskId::Point(_)) {
+            let time = self.browser.now() - assignment.started_at;
+            self.are_points_quick = time < QUICK_MILLISECONDS * responses.len() as f64;
+        }
+        let mut ids = [&assignment.task].into_iter().chain(&assignment.followers).map(|own| own.id);
+        self.finished.extend(responses.into_iter().zip(&mut ids).map(|(response, id)| (id, response)));
+        self.returned.extend(ids);
+    }
+
+    /// Ends a worker that has died. Its task gets one more try on another, alone, since a follower may be at fault.
     pub fn replace(&mut self, id: WorkerId) {
         let Some(index) = self.slots.iter().position(|slot| slot.id == id) else { return };
         let slot = self.slots.swap_remove(index);
         self.has_lost_worker = true;
         self.false_starts += u32::from(!slot.has_answered);
         let Some(assignment) = slot.assignment.filter(|own| own.cancelled_at.is_none()) else { return };
+        self.returned.extend(assignment.followers.iter().map(|own| own.id));
         // A worker that never took the task did not die of it.
         if assignment.is_retry && assignment.ticks_to_accept.is_none() {
             self.finished.push((assignment.task.id, Err(Failure::WorkerDiedTwice.into())));
         } else {
-            self.assign(assignment.task, true);
+            self.assign(assignment.task, Vec::new(), true);
         }
     }
 

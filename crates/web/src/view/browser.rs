@@ -84,8 +84,8 @@ impl Browser for WebBrowser {
 }
 
 impl Worker for WebWorker {
-    fn send(&self, request: &Request) {
-        self.worker.post_message(&serde_wasm_bindgen::to_value(request).unwrap_throw()).unwrap_throw();
+    fn send(&self, requests: &[&Request]) {
+        self.worker.post_message(&serde_wasm_bindgen::to_value(requests).unwrap_throw()).unwrap_throw();
     }
 }
 

@@ -7,12 +7,16 @@ use std::cell::Cell;
 use std::io::Read;
 
 use cvrate_study::{Engine, Error};
+use js_sys::{Array, Date};
 use wasm_bindgen::prelude::{Closure, JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 use crate::model::{Blob, Message, Request};
 use reader::BlobReader;
 pub use respond::{Storage, respond};
+
+/// No further request of a list is begun after this long, so that results and new input are not kept waiting.
+const BATCH_MILLISECONDS: f64 = 30.0;
 
 /// The browser's blobs. As a run's files are read, the page is told how far that has come.
 struct BlobStorage {
@@ -55,16 +59,23 @@ fn send(message: &Message) {
     scope().post_message(&serde_wasm_bindgen::to_value(message).unwrap_throw()).unwrap_throw();
 }
 
-/// Answers each request that comes from now on.
+/// Answers each list of requests that comes from now on.
 pub fn run() {
     let mut engine = Engine::default();
     let listener = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
         send(&Message::Progress(0.0));
-        // A job's settings are checked as they are read, so a request can be refused here.
-        send(&Message::Done(match serde_wasm_bindgen::from_value(event.data()) {
-            Ok(request) => respond(&mut engine, &request, &BlobStorage::new(&request)),
-            Err(error) => Err(Error::front_end(error)),
-        }));
+        let (start, mut responses) = (Date::now(), Vec::new());
+        for request in event.data().unchecked_into::<Array>().iter() {
+            // A job's settings are checked as they are read, so a request can be refused here.
+            responses.push(match serde_wasm_bindgen::from_value(request) {
+                Ok(request) => respond(&mut engine, &request, &BlobStorage::new(&request)),
+                Err(error) => Err(Error::front_end(error)),
+            });
+            if Date::now() - start > BATCH_MILLISECONDS {
+                break;
+            }
+        }
+        send(&Message::Done(responses));
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
 }

@@ -182,18 +182,32 @@ impl Page {
             .or_else(|| Task::next_of(self.limits.as_mut()?, TaskId::Limit))
     }
 
+    /// The points that go to a worker in one batch with `task`, if that is a point.
+    fn followers_of(&mut self, task: &Task) -> Vec<Task> {
+        let (TaskId::Point(_), Some(computation)) = (task.id, &mut self.computation) else { return Vec::new() };
+        // No key end is ready while `task` has no outcome, so these are all points.
+        (0..self.pool.followers_wanted(computation.missing())).map_while(|_| computation.next_task()).collect()
+    }
+
     /// Delivers the responses that have come, fills the idle workers, and makes the exports that are due.
     pub(super) fn work(&mut self) {
         loop {
             for (id, response) in self.pool.take_finished() {
                 self.deliver(id, response);
             }
+            // The last goes back first, so that the order of work is kept.
+            for id in self.pool.take_returned().into_iter().rev() {
+                if let (TaskId::Point(ticket), Some(computation)) = (id, &mut self.computation) {
+                    computation.put_back(ticket);
+                }
+            }
             self.follow_remedies();
             if !self.pool.has_room() {
                 break;
             }
             let Some(task) = self.next_task() else { break };
-            self.pool.start(task);
+            let followers = self.followers_of(&task);
+            self.pool.start(task, followers);
         }
         // The last points may have come from the cache just now.
         self.follow_remedies();

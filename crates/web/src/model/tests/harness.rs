@@ -26,6 +26,8 @@ pub struct WorkerState {
     pub id: WorkerId,
     /// The request that it has not answered yet.
     pub request: RefCell<Option<Request>>,
+    /// The requests that came in one batch with that one.
+    pub followers: RefCell<Vec<Request>>,
     /// Whether the page has ended it.
     pub is_ended: Cell<bool>,
 }
@@ -34,8 +36,9 @@ pub struct WorkerState {
 struct ScriptedWorker(Rc<WorkerState>);
 
 impl Worker for ScriptedWorker {
-    fn send(&self, request: &Request) {
-        assert!(self.0.request.replace(Some(request.clone())).is_none(), "a worker got two requests at once");
+    fn send(&self, requests: &[&Request]) {
+        assert!(self.0.request.replace(Some(requests[0].clone())).is_none(), "a busy worker got more requests");
+        self.0.followers.replace(requests[1..].iter().copied().cloned().collect());
     }
 }
 
@@ -69,7 +72,12 @@ impl Browser for ScriptedBrowser {
     }
 
     fn start_worker(&self, id: WorkerId) -> Option<Box<dyn Worker>> {
-        let state = Rc::new(WorkerState { id, request: RefCell::new(None), is_ended: Cell::new(false) });
+        let state = Rc::new(WorkerState {
+            id,
+            request: RefCell::new(None),
+            followers: RefCell::default(),
+            is_ended: Cell::new(false),
+        });
         self.workers.borrow_mut().push(Rc::clone(&state));
         Some(Box::new(ScriptedWorker(state)))
     }
@@ -170,15 +178,22 @@ impl Harness {
         self.act(Action::WorkerSaid(worker.id, Message::Progress(0.0)));
     }
 
-    /// Makes a worker do its request, and answer.
+    /// Makes a worker do its first request, and answer.
     pub fn answer(&mut self, worker: &WorkerState) {
+        self.answer_up_to(worker, 1);
+    }
+
+    /// Makes a worker do at most `count` requests of its batch, and answer.
+    pub fn answer_up_to(&mut self, worker: &WorkerState, count: usize) {
         self.accept(worker);
-        let request = worker.request.take().unwrap();
-        let response = respond(&mut self.engine, &request, &Memory);
-        if let Request::Job(job) = request {
-            self.answered.push(job);
+        let mut responses = Vec::new();
+        for request in [worker.request.take().unwrap()].into_iter().chain(worker.followers.take()).take(count) {
+            responses.push(respond(&mut self.engine, &request, &Memory));
+            if let Request::Job(job) = request {
+                self.answered.push(job);
+            }
         }
-        self.act(Action::WorkerSaid(worker.id, Message::Done(response)));
+        self.act(Action::WorkerSaid(worker.id, Message::Done(responses)));
     }
 
     /// Lets the workers answer, and time pass, until `is_reached`.

@@ -1,5 +1,6 @@
 //! The model, driven natively through a scripted browser.
 
+mod batches;
 mod cancelling;
 mod design;
 mod dying_workers;
