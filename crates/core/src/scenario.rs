@@ -2,12 +2,11 @@
 
 use alloc::format;
 
-use libm::sqrt;
-
 use crate::limits::{self, require};
 use crate::physics::channel::Channel;
 use crate::physics::detector::Grid;
 use crate::physics::gaussian_state::Covariance;
+use crate::special::sqrt;
 use crate::{Constellation, Error, Proof, Result, defaults};
 
 /// How the correlation between Alice's and Bob's modes is bounded.

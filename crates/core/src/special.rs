@@ -7,6 +7,13 @@ use core::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 /// The largest relative error of one rounding.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
+/// The square root by the processor's own instruction, which `libm` does not use in WebAssembly. Both round correctly,
+/// so they agree in every bit.
+#[inline]
+pub fn sqrt(x: f64) -> f64 {
+    nalgebra::ComplexField::sqrt(x)
+}
+
 /// Computes cos(2π·step/steps), reduced in integers so that mirror-image angles give identical values.
 pub fn cos_of_turn(step: i64, steps: i64) -> f64 {
     let forward = step.rem_euclid(steps);

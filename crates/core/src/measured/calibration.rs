@@ -2,10 +2,9 @@
 
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
 use super::error::Result;
 use super::possibility;
+use crate::special::sqrt;
 use crate::{Scenario, Statistics};
 
 /// The true values over the stated ones.

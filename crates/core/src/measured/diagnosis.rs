@@ -3,12 +3,12 @@
 
 use alloc::vec::Vec;
 
-use libm::{atan2, log2, sqrt};
+use libm::{atan2, log2};
 
 use super::Finding;
 use super::counts::CountTable;
 use super::error::{DataError, Result};
-use crate::special::{SIGNIFICANT, SURPRISING, normal_between, poisson_surprise};
+use crate::special::{SIGNIFICANT, SURPRISING, normal_between, poisson_surprise, sqrt};
 use crate::{Complex, Scenario, Statistics};
 
 /// A frame that is turned by this much is taken for a mistake.

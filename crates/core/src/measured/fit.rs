@@ -1,10 +1,10 @@
 //! The Gaussian channel whose digitised moments match a run's.
 
-use libm::sqrt;
 use nalgebra::{Matrix2, Vector2};
 
 use crate::physics::channel::Channel;
 use crate::physics::statistics::Reception;
+use crate::special::sqrt;
 use crate::{Scenario, Statistics};
 
 /// Keeps the search where the model is defined; a fit that ends there is refused later.

@@ -11,6 +11,7 @@ pub mod possibility;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use crate::special::sqrt;
 use crate::{Error, Scenario, Statistics};
 pub use calibration::Calibration;
 pub use counts::Cell;
@@ -116,7 +117,7 @@ impl Analysis {
             statistics.mutual_information = fitted;
         }
         let (channel, trusted) = (fit::channel(scenario, &statistics), scenario.trusted_transmittance());
-        findings.extend(diagnosis::empty_cells(scenario, table, libm::sqrt(channel.transmittance)));
+        findings.extend(diagnosis::empty_cells(scenario, table, sqrt(channel.transmittance)));
         let (transmittance, noise) = (channel.transmittance / trusted, channel.noise / trusted);
         Ok(Self { statistics, transmittance, noise, findings })
     }

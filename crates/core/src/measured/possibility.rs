@@ -4,14 +4,14 @@
 use alloc::format;
 use core::f64::consts::LOG2_E;
 
-use libm::{log1p, log2, sqrt};
+use libm::{log1p, log2};
 
 use super::error::{DataError, Result};
 use super::fit::{self, Noiseless};
 use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::surprisal_term;
 use crate::physics::statistics::Reception;
-use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise};
+use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise, sqrt};
 use crate::{Budget, Error, Scenario, Statistics, limits};
 
 /// Refuses what counts from a calibrated receiver could not have given.

@@ -2,9 +2,10 @@
 
 use core::f64::consts::LOG2_E;
 
-use libm::{log1p, sqrt};
+use libm::log1p;
 
 use crate::cache::Cache;
+use crate::special::sqrt;
 use crate::{Budget, Result, Scenario};
 
 /// The budget of `proof=gaussian`.

@@ -3,11 +3,12 @@
 
 use core::f64::consts::SQRT_2;
 
-use libm::{ceil, erfc, exp, log, log2, pow, sqrt};
+use libm::{ceil, erfc, exp, log, log2, pow};
 
 use super::gaussian;
 use crate::cache::Cache;
 use crate::physics::gaussian_state::Covariance;
+use crate::special::sqrt;
 use crate::{Budget, Result, Scenario, limits};
 
 /// The bits of each quadrature's digitised value.

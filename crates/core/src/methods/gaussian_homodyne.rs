@@ -2,12 +2,13 @@
 
 use core::f64::consts::LOG2_E;
 
-use libm::{log1p, sqrt};
+use libm::log1p;
 use nalgebra::{Matrix2, Vector2};
 
 use crate::cache::Cache;
 use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::thermal;
+use crate::special::sqrt;
 use crate::{Budget, Result, Scenario};
 
 /// The budget for homodyne detection of one quadrature.

@@ -1,9 +1,8 @@
 //! Denys, Brown and Leverrier's bound for any constellation, with an ideal detector and n = ∞.
 
-use libm::sqrt;
-
 use crate::cache::Cache;
 use crate::physics::statistics::ideal_information;
+use crate::special::sqrt;
 use crate::{Budget, Result, Scenario};
 
 /// The budget of `proof=ideal`.

@@ -4,9 +4,9 @@ use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::vec::Vec;
 
-use libm::{exp, sqrt};
+use libm::exp;
 
-use crate::special::cos_of_turn;
+use crate::special::{cos_of_turn, sqrt};
 use crate::{Error, limits};
 
 /// One of Alice's coherent states.

@@ -3,8 +3,9 @@
 use alloc::format;
 use core::f64::consts::LOG2_E;
 
-use libm::{log1p, log2, sqrt};
+use libm::{log1p, log2};
 
+use crate::special::sqrt;
 use crate::{Error, Result};
 
 /// One term of an entropy, −p log p, in bits.

@@ -8,6 +8,7 @@ use nalgebra::{Cholesky, Dyn};
 use super::product::{add_product, dot};
 use super::view::{View, ViewMut, part};
 use crate::Matrix;
+use crate::special::sqrt;
 
 /// The columns of a panel, which is worked through column by column.
 const PANEL: usize = 6;
@@ -70,7 +71,7 @@ fn factorise_panel(entries: &mut [f64], size: usize, panel: Range<usize>) -> Opt
             let factor = earlier[0];
             column.iter_mut().zip(earlier).for_each(|(entry, earlier)| *entry -= factor * earlier);
         }
-        let root = libm::sqrt(Some(column[0]).filter(|pivot| *pivot > 0.0)?);
+        let root = sqrt(Some(column[0]).filter(|pivot| *pivot > 0.0)?);
         for entry in column {
             *entry /= root;
         }

@@ -8,12 +8,12 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::{SQRT_2, TAU};
 
-use libm::{exp, sqrt};
+use libm::exp;
 
 use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::surprisal_term;
 use crate::physics::source::Source;
-use crate::special::normal_tail;
+use crate::special::{normal_tail, sqrt};
 use crate::{Complex, ComplexMatrix, Error, Result, Scenario};
 
 /// An interval that holds every outcome.

@@ -9,6 +9,7 @@ use super::method::{Method, Task};
 use crate::cache::Cache;
 use crate::measured::error::CALIBRATION_ADVICE;
 use crate::physics::statistics::{Quadrature, Reception};
+use crate::special::sqrt;
 use crate::{Bound, Budget, ConfidenceLimits, Error, Result, Scenario, Solver, Statistics, Witness};
 use argument::Argument;
 use programs::{Constraints, Duals, Programs, choose_bound};
@@ -79,7 +80,7 @@ impl Method for CovarianceMethod {
     fn ceiling(&self, cache: &mut Cache, scenario: &Scenario) -> Result<f64> {
         let (mut budget, constraints) = prepare(scenario, self.0, None)?;
         if constraints.is_some() {
-            let gain = libm::sqrt(scenario.untrusted_channel().transmittance);
+            let gain = sqrt(scenario.untrusted_channel().transmittance);
             budget.charge_eve(scenario, &scenario.covariance(gain * cache.source(scenario)?.correlation()));
         }
         Ok(budget.raw_rate)

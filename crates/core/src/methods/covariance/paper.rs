@@ -2,11 +2,12 @@
 
 use alloc::format;
 
-use libm::{log, log2, sqrt};
+use libm::{log, log2};
 
 use super::argument::{Argument, FiniteSize, Truncation, hashing_bits, smoothing_bits};
 use crate::methods::covariance::programs::Constraints;
 use crate::physics::gaussian_state::thermal;
+use crate::special::sqrt;
 use crate::{ConfidenceLimits, Error, Result, Scenario, Statistics};
 
 /// The published argument, in either of its two forms.

@@ -2,12 +2,13 @@
 
 use alloc::format;
 
-use libm::{ceil, log, log1p, log2, sqrt};
+use libm::{ceil, log, log1p, log2};
 
 use super::argument::{Argument, FiniteSize, Truncation, hashing_bits, smoothing_bits};
 use crate::methods::covariance::programs::Constraints;
 use crate::physics::detector::cutoff_chances;
 use crate::physics::gaussian_state::thermal;
+use crate::special::sqrt;
 use crate::{ConfidenceLimits, Error, Result, Scenario, Statistics, limits};
 
 /// s: the largest amplitude with which the photons above the cutoff give an outcome in range.

@@ -3,11 +3,12 @@
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
 
-use libm::{exp, log1p, sincos, sqrt};
+use libm::{exp, log1p, sincos};
 
 use super::protocol::{Protocol, Records};
 use crate::physics::gaussian_state::surprisal_term;
 use crate::solve::entropy::Tuning;
+use crate::special::sqrt;
 use crate::{Complex, ComplexMatrix, Scenario};
 
 /// Computes P·H(Z|E) in nats, if Eve keeps the light that is lost and adds the noise blindly. `by_turn` holds, for each

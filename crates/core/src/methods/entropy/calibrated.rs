@@ -2,13 +2,12 @@
 
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
 use super::check::confirm;
 use super::planner::Planner;
 use super::protocol::Protocol;
 use crate::cache::Cache;
 use crate::measured::Calibration;
+use crate::special::sqrt;
 use crate::witness::Odds;
 use crate::{Result, Scenario, Witness};
 

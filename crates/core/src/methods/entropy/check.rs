@@ -8,8 +8,6 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
 
-use libm::sqrt;
-
 use super::class_term::ClassTerm;
 use super::odds::reject;
 use super::protocol::{OUTSIDE, Protocol};
@@ -19,7 +17,7 @@ use crate::cache::Cache;
 use crate::physics::detector::{Hermitian, Window, cutoff_chances};
 use crate::physics::source::Source;
 use crate::solve::entropy::{BLOCKS, Blocks};
-use crate::special::flush;
+use crate::special::{flush, sqrt};
 use crate::witness::Odds;
 use crate::{Complex, Error, Matrix, Result, Scenario, Vector, limits};
 

@@ -3,14 +3,12 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use libm::sqrt;
-
 use super::odds::reject;
 use super::space::Space;
 use crate::physics::detector::Hermitian;
 use crate::solve::entropy::{BLOCKS, Blocks, Split, Tangent};
 use crate::solve::product::product;
-use crate::special::ROUNDOFF;
+use crate::special::{ROUNDOFF, sqrt};
 use crate::{Matrix, Result, Vector};
 
 /// What one mirror pair of classes takes from the slack.

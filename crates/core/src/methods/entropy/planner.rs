@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::LN_2;
 
-use libm::{log1p, sqrt};
+use libm::log1p;
 
 use super::check::{Check, cutoff};
 use super::odds::MAX_STATES;
@@ -17,6 +17,7 @@ use super::{attack, score, start};
 use crate::cache::Cache;
 use crate::physics::source::Source;
 use crate::solve::entropy::{Goal, Tuning, solve};
+use crate::special::sqrt;
 use crate::witness::Odds;
 use crate::{Error, Matrix, Point, Result, Scenario, Vector};
 

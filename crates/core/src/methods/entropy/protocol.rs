@@ -5,12 +5,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::f64::consts::SQRT_2;
 
-use libm::sqrt;
-
 use crate::physics::channel::Channel;
 use crate::physics::gaussian_state::surprisal_term;
 use crate::physics::source::Symmetry;
-use crate::special::{normal_between, normal_tail};
+use crate::special::{normal_between, normal_tail, sqrt};
 use crate::{Error, Result, Scenario};
 
 /// The width that a cell comes as near to as whole bins allow, in the units of `range`.

@@ -2,9 +2,10 @@
 
 use core::f64::consts::LN_2;
 
-use libm::{ceil, log, log2, sqrt};
+use libm::{ceil, log, log2};
 
 use super::protocol::{OUTSIDE, Records};
+use crate::special::sqrt;
 use crate::witness::Odds;
 use crate::{Budget, Scenario};
 

@@ -7,7 +7,7 @@ use super::space::Space;
 use crate::solve::cholesky::factorise;
 use crate::solve::entropy::{BLOCKS, DiagonalErrorBound, Split};
 use crate::solve::linear::cholesky_rounding;
-use crate::special::ROUNDOFF;
+use crate::special::{ROUNDOFF, sqrt};
 use crate::{Matrix, Vector};
 
 /// The most that may be added to a slack's diagonal. A point that needs more proves nothing of use.
@@ -24,7 +24,7 @@ pub fn subtract_tangents(
     slack: &mut Matrix,
 ) {
     let (rows, schmidt, inside) = (space.rows(block), &space.source.schmidt, space.width() * space.states);
-    let filled = factor.map(|entry| entry * entry).column_sum().map(libm::sqrt);
+    let filled = factor.map(|entry| entry * entry).column_sum().map(sqrt);
     let filled = |row: usize| filled.get(row).map_or(0.0, |weight| weight / space.schmidt(rows[row].0));
     let mut error_bound = DiagonalErrorBound {
         diagonal: magnitudes * (32.0 * ROUNDOFF),

@@ -4,12 +4,13 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use libm::{exp, pow, sincos, sqrt};
+use libm::{exp, pow, sincos};
 
 use super::space::Space;
 use crate::solve::entropy::{Blocks, Tuning};
 use crate::solve::product::add_product;
 use crate::solve::view::transposed;
+use crate::special::sqrt;
 use crate::{Complex, ComplexMatrix, Matrix, Scenario, Vector};
 
 /// A `share` of a roughly thermal state, with a tail that is heavy enough for the barrier. Eve may send Alice's rare

@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use core::f64::consts::SQRT_2;
 
-use libm::{exp, sqrt};
+use libm::exp;
 
 use crate::order::sort_by_number;
 use crate::physics::source::Source;
-use crate::special::flush;
+use crate::special::{flush, sqrt};
 use crate::{Complex, Matrix, Scenario};
 
 /// What is added to w′ for the rounding of the decomposition behind it.

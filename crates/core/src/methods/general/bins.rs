@@ -9,11 +9,11 @@
 use alloc::vec::Vec;
 use core::f64::consts::{SQRT_2, TAU};
 
-use libm::{exp, floor, sqrt};
+use libm::{exp, floor};
 
 use super::sums::{add, dot};
 use crate::physics::detector::Grid;
-use crate::special::normal_tail;
+use crate::special::{normal_tail, sqrt};
 
 /// The terms of each Taylor polynomial.
 const TERMS: usize = 18;

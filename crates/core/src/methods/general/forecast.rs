@@ -2,12 +2,13 @@
 
 use core::f64::consts::LN_2;
 
-use libm::{exp, log, sqrt};
+use libm::{exp, log};
 
 use super::climb::climb;
 use super::moments::Moments;
 use super::odds::{Outcomes, POWER, Penalty, Place};
 use super::score::{Score, Setup};
+use crate::special::sqrt;
 
 /// Below the value of every plan that the stakes allow.
 const NOT_ALLOWED: f64 = -1e12;

@@ -2,7 +2,7 @@
 //!
 //! The list is part of the certificate's format: changing it would void stored certificates.
 
-use libm::{exp2, exp10, log2, log10, round, sqrt};
+use libm::{exp2, exp10, log2, log10, round};
 
 use super::check::{Checked, Priced, refusal, renyi_of};
 use super::forecast::{Forecast, usual_markup};
@@ -13,6 +13,7 @@ use super::search::{USUAL_HEADROOM, WINDOW_DEVIATIONS, window};
 use crate::Result;
 use crate::cache::Cache;
 use crate::physics::channel::Channel;
+use crate::special::sqrt;
 use crate::witness::Plan;
 
 /// The number of values of η₀, of u₀ and of θ.

@@ -26,12 +26,11 @@ mod tangent;
 use alloc::format;
 use core::f64::consts::LOG2_E;
 
-use libm::sqrt;
-
 use super::method::{Guide, Method, Task};
 use crate::cache::Cache;
 use crate::measured::Calibration;
 use crate::physics::channel::Channel;
+use crate::special::sqrt;
 use crate::{Budget, Error, Proof, Result, Scenario, Statistics, Witness};
 use alphabet::{Alphabet, Coupling};
 pub use bins::BinCheck;

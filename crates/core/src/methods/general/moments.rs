@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::sums::dot;
 use crate::Statistics;
 use crate::measured::Calibration;
+use crate::special::sqrt;
 
 /// 1, |α|², q² + p² and q·`α_q` + p·`α_p`, for Alice's parts `sent` and the centre `got` of Bob's cell.
 /// Apart from −ln Q(z), a score is a sum of multiples of these.
@@ -43,7 +44,7 @@ impl Moments {
     #[inline(never)]
     pub fn calibrated(mut self, calibration: Calibration) -> Self {
         let Calibration { shot_noise, alpha } = calibration;
-        let scales = [1.0, alpha * alpha, 1.0 / shot_noise, alpha / libm::sqrt(shot_noise)];
+        let scales = [1.0, alpha * alpha, 1.0 / shot_noise, alpha / sqrt(shot_noise)];
         for (row, left) in self.inside.iter_mut().zip(scales) {
             row.iter_mut().zip(scales).for_each(|(entry, right)| *entry *= left * right);
         }

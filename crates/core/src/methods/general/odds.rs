@@ -2,10 +2,11 @@
 
 use core::f64::consts::{LN_2, TAU};
 
-use libm::{ceil, expm1, log, log1p, log2, sqrt};
+use libm::{ceil, expm1, log, log1p, log2};
 
 use crate::Scenario;
 use crate::physics::detector::Grid;
+use crate::special::sqrt;
 
 /// γ: the power to which a stake is raised.
 pub const POWER: f64 = 0.75;

@@ -3,8 +3,6 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
 use super::check::{Checked, calibrated, refusal};
 use super::list::{CHOICE_BITS, List, MIN_HEADROOM};
 use super::odds::Penalty;
@@ -16,6 +14,7 @@ use crate::cache::Cache;
 use crate::measured::error::{DataError, Result};
 use crate::measured::{Analysis, Calibration, CountTable, Finding, fit, possibility};
 use crate::physics::channel::Channel;
+use crate::special::sqrt;
 use crate::witness::Plan;
 use crate::{Budget, Cell, Error, Scenario, Witness};
 

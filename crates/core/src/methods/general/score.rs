@@ -2,7 +2,7 @@
 
 use core::f64::consts::TAU;
 
-use libm::{exp, log, sqrt};
+use libm::{exp, log};
 
 use super::alphabet::{Alphabet, Coupling};
 use super::bins::{self, Demand};
@@ -10,7 +10,7 @@ use super::tangent::Tangent;
 use crate::Scenario;
 use crate::physics::channel::Channel;
 use crate::physics::detector::Grid;
-use crate::special::{normal_between, normal_tail};
+use crate::special::{normal_between, normal_tail, sqrt};
 
 /// ω: the width over which the filter falls from 1 to 0.
 pub const RAMP: f64 = 1.5;

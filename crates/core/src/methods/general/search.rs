@@ -2,7 +2,7 @@
 
 use alloc::format;
 
-use libm::{ceil, exp, log, sqrt};
+use libm::{ceil, exp, log};
 
 use super::check::{Checked, NOISE, Priced, TRANSMITTANCE, renyi_of, theta_of};
 use super::climb::climb;
@@ -13,6 +13,7 @@ use super::score::{Score, Setup};
 use super::simulated::Simulation;
 use crate::cache::Cache;
 use crate::physics::channel::Channel;
+use crate::special::sqrt;
 use crate::{Error, Result, Scenario};
 
 /// The windows that are tried, in deviations of Bob's outcome.

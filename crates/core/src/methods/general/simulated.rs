@@ -3,8 +3,6 @@
 use alloc::vec::Vec;
 use core::f64::consts::SQRT_2;
 
-use libm::sqrt;
-
 use super::check::Checked;
 use super::moments::Moments;
 use super::odds::Place;
@@ -12,6 +10,7 @@ use super::score::{Score, Setup};
 use super::sums::add;
 use crate::physics::channel::Channel;
 use crate::physics::statistics::{Quadrature, Reception};
+use crate::special::sqrt;
 use crate::{Scenario, Statistics};
 
 /// The width of a pool of bins, in deviations of Bob's outcome from its mean.

@@ -4,13 +4,13 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 use core::f64::consts::LOG2_E;
 
-use libm::{log, log2, sqrt};
+use libm::{log, log2};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::measured::error::{DataError, Result};
 use crate::measured::{CountTable, fit, possibility, symbol_frequencies};
 use crate::physics::statistics::{Quadrature, Reception};
-use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise};
+use crate::special::{SIGNIFICANT, SURPRISING, poisson_surprise, sqrt};
 use crate::witness::Plan;
 use crate::{Error, Scenario, Statistics, Witness};
 

@@ -4,10 +4,11 @@
 //! it once Bob's outcome is known are both two-mode squeezed thermal states, so their logarithms have closed forms.
 //! No formula here takes a small photon number as a difference of large ones, except the two that define τ.
 
-use libm::{log1p, sqrt};
+use libm::log1p;
 
 use super::alphabet::Coupling;
 use crate::physics::channel::Channel;
+use crate::special::sqrt;
 
 /// δ: the photons of τ in each of the detector's modes. A pure vacuum would have no logarithm.
 pub const DETECTOR_PHOTONS: f64 = 1e-9;

@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::Complex;
-use crate::special::{ROUNDOFF, cos_of_turn};
+use crate::special::{ROUNDOFF, cos_of_turn, sqrt};
 
 /// Weights for the nodes of [`node`], and a bound on the rounding error of each.
 pub struct Rule {
@@ -58,7 +58,7 @@ fn jump_sums(steps: &[f64], degree: usize) -> Vec<f64> {
     let after = steps.iter().chain(&[0.0]);
     for (index, (before, after)) in before.zip(after).enumerate().filter(|(_, (a, b))| a != b) {
         let edge = ((2 * index) as f64 - steps.len() as f64) / steps.len() as f64;
-        let rotation = Complex::new(edge, libm::sqrt((1.0 - edge) * (1.0 + edge)));
+        let rotation = Complex::new(edge, sqrt((1.0 - edge) * (1.0 + edge)));
         let mut term = Complex::new(before - after, 0.0);
         for (sum, carry) in sums.iter_mut().zip(&mut carries) {
             let addend = term.re - *carry;

@@ -4,11 +4,11 @@ use alloc::vec::Vec;
 use core::f64::consts::{PI, SQRT_2};
 use core::ops::Range;
 
-use libm::{atan2, exp, log, sincos, sinh, sqrt};
+use libm::{atan2, exp, log, sincos, sinh};
 
 use crate::solve::product::{add_product, product};
 use crate::solve::view::{View, part, part_mut};
-use crate::special::{ROUNDOFF, flush, legendre_rule, poisson};
+use crate::special::{ROUNDOFF, flush, legendre_rule, poisson, sqrt};
 use crate::{Complex, Matrix};
 
 /// The most that the rule on one edge may err by, for a jump of 1.

@@ -4,12 +4,12 @@
 use alloc::vec::Vec;
 use core::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use libm::{atan2, exp, expm1, log, sinh, sqrt};
+use libm::{atan2, exp, expm1, log, sinh};
 
 use super::chebyshev::{self, Rule};
 use super::polar::{Node, RadialSums};
 use super::{Grid, Operator};
-use crate::special::{flush, poisson};
+use crate::special::{flush, poisson, sqrt};
 use crate::{Complex, Vector};
 
 /// The most that the quadrature rule may err by in an entry.

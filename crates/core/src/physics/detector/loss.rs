@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 
 use super::Operator;
-use crate::special::{flush, survivors};
+use crate::special::{flush, sqrt, survivors};
 use crate::{Matrix, Vector};
 
 /// The adjoint of a pure-loss channel, which acts on observables.
@@ -16,7 +16,7 @@ pub struct Adjoint {
 impl Adjoint {
     /// The adjoint of a loss with this transmittance, on the first `states` Fock states.
     pub fn new(transmittance: f64, states: usize) -> Self {
-        let roots = |row: Vec<f64>| row.into_iter().map(libm::sqrt).collect();
+        let roots = |row: Vec<f64>| row.into_iter().map(sqrt).collect();
         Self { amplitudes: survivors(transmittance).take(states).map(roots).collect() }
     }
 

@@ -9,7 +9,7 @@ use core::f64::consts::FRAC_PI_4;
 use super::polar::{Node, RadialSums};
 use super::{Operator, chebyshev};
 use crate::Complex;
-use crate::special::{normal_tail, poisson};
+use crate::special::{normal_tail, poisson, sqrt};
 
 /// Computes 𝒪 for a square of ±`range`, on the first `states` Fock states.
 pub fn operator(range: f64, states: usize) -> Operator {
@@ -32,5 +32,5 @@ pub fn operator(range: f64, states: usize) -> Operator {
         })
     };
     let table = RadialSums::new(&nodes, upper_gamma, 0, states);
-    table.operator(truncation, &table.diagonal().map(libm::sqrt))
+    table.operator(truncation, &table.diagonal().map(sqrt))
 }

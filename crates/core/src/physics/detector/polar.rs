@@ -6,10 +6,10 @@
 
 use alloc::vec::Vec;
 
-use libm::{hypot, sincos, sqrt};
+use libm::{hypot, sincos};
 
 use super::Operator;
-use crate::special::{ROUNDOFF, flush};
+use crate::special::{ROUNDOFF, flush, sqrt};
 use crate::{Complex, Matrix, Vector};
 
 /// The nodes in one matrix product, which bounds the memory.

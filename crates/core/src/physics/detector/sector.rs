@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use core::f64::consts::{FRAC_PI_2, PI};
 
-use libm::{erfc, exp, sincos, sqrt};
+use libm::{erfc, exp, sincos};
 
 use super::loss::Adjoint;
 use super::{Hermitian, Operator};
-use crate::special::{ROUNDOFF, legendre_rule};
+use crate::special::{ROUNDOFF, legendre_rule, sqrt};
 use crate::{Complex, Matrix, Vector};
 
 /// The nodes of the integral over the angle: enough for the narrow peak of the brightest state that is allowed.

@@ -11,12 +11,10 @@
 
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
 use super::Operator;
 use super::edge_sums::{EdgeSums, Jumps, Line, gauss_legendre};
 use super::loss::Adjoint;
-use crate::special::{ROUNDOFF, flush, normal_between, normal_tail};
+use crate::special::{ROUNDOFF, flush, normal_between, normal_tail, sqrt};
 use crate::{Complex, Matrix, Vector};
 
 /// A Hermitian matrix in one real one: real parts on and below the diagonal, imaginary parts above.

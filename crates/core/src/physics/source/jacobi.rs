@@ -5,8 +5,7 @@
 
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
+use crate::special::sqrt;
 use crate::{Complex, ComplexMatrix, Error, Result};
 
 /// The sweeps after which the decomposition is taken to have failed.

@@ -7,10 +7,10 @@ mod symmetry;
 use alloc::format;
 use alloc::vec::Vec;
 
-use libm::{exp, log, sqrt};
+use libm::{exp, log};
 use nalgebra::DVector;
 
-use crate::special::flush;
+use crate::special::{flush, sqrt};
 use crate::{Complex, ComplexMatrix, Constellation, Error, Matrix, Point, Result, limits};
 use jacobi::Svd;
 pub use symmetry::Symmetry;

@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use crate::special::sqrt;
 use crate::{Complex, Constellation, Point};
 
 /// A unit vector on the symbols, as its non-zero entries.
@@ -99,6 +100,6 @@ fn real_part(orbit: &Combination, phase: Complex, mirror: &[usize]) -> Combinati
 
 /// Scales a combination to a norm of 1.
 fn normalised(combination: Combination) -> Combination {
-    let norm = libm::sqrt(combination.iter().map(|(_, entry)| entry.norm_sqr()).sum());
+    let norm = sqrt(combination.iter().map(|(_, entry)| entry.norm_sqr()).sum());
     combination.into_iter().map(|(symbol, entry)| (symbol, entry / norm)).collect()
 }

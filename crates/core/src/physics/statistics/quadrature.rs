@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::physics::detector::Grid;
 use crate::physics::gaussian_state::surprisal_term;
-use crate::special::{flush, normal_tail};
+use crate::special::{flush, normal_tail, sqrt};
 
 /// The distribution of one quadrature's bin, given Alice's amplitude.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ impl Quadrature {
 
     /// A normal density of unit variance sampled at the centres: sums become the trapezoid rule.
     pub fn sampled(grid: Grid, mean: f64) -> Self {
-        let height = grid.width() / libm::sqrt(core::f64::consts::TAU);
+        let height = grid.width() / sqrt(core::f64::consts::TAU);
         let offsets = (0..grid.bins).map(|bin| grid.centre(bin) - mean);
         Self::new(grid, offsets.map(|z| height * libm::exp(-z * z / 2.0)), 0.0)
     }

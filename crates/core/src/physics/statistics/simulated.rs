@@ -4,13 +4,11 @@
 use alloc::vec::Vec;
 use core::f64::consts::FRAC_1_SQRT_2;
 
-use libm::sqrt;
-
 use super::{Quadrature, Statistics};
 use crate::physics::channel::Channel;
 use crate::physics::detector::Grid;
 use crate::physics::gaussian_state::surprisal_term;
-use crate::special::flush;
+use crate::special::{flush, sqrt};
 use crate::{Matrix, Point, Scenario};
 
 /// Bob's outcomes for each of Alice's symbols.

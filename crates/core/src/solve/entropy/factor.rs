@@ -3,12 +3,11 @@
 
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
 use crate::order::sort_by_number;
 use crate::solve::cholesky::factorise;
 use crate::solve::product::{add_product, dot, product};
 use crate::solve::view::part_mut;
+use crate::special::sqrt;
 use crate::{Matrix, Vector};
 
 /// The largest cosine between two columns that is left alone. Newton's system only needs them nearly orthogonal.

@@ -7,13 +7,12 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use libm::sqrt;
-
 use super::family::add_coordinates;
 use super::jacobian::{Jacobian, Place};
 use super::program::{BLOCKS, Program};
 use crate::solve::product::{add_lower_product, add_product, product};
 use crate::solve::view::{View, ViewMut, part_mut, transposed};
+use crate::special::sqrt;
 use crate::{Matrix, Vector};
 
 /// W, the inverse of a diagonal that stands for Newton's matrix.

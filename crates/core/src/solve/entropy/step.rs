@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::array::from_fn;
 
-use libm::{log1p, sqrt};
+use libm::log1p;
 
 use super::factor;
 use super::gram::Metric;
@@ -12,6 +12,7 @@ use super::jacobian::Jacobian;
 use super::newton::{Step, System};
 use super::program::{BLOCKS, Blocks, Row};
 use crate::solve::product::product;
+use crate::special::sqrt;
 use crate::{Matrix, Vector};
 
 /// The least odds that the solver proposes. It is a little above the least that are allowed, since they are divided by

@@ -7,11 +7,11 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use libm::{log, sqrt};
+use libm::log;
 
 use super::coherence::log_ratio;
 use super::split::{Split, eigen};
-use crate::special::ROUNDOFF;
+use crate::special::{ROUNDOFF, sqrt};
 use crate::{Matrix, Vector};
 
 /// A bound on R·L·φ(G)·Lᵀ·R from above or from below, as Σ weight · image · image†.

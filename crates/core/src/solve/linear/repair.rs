@@ -11,6 +11,7 @@ use crate::order::sort_by_number;
 use crate::solve::cholesky;
 use crate::solve::product::{apply, dot, product};
 use crate::solve::view::transposed;
+use crate::special::sqrt;
 use crate::{Matrix, Vector};
 
 /// The largest k among the steps `smallest`·4ᵏ that are tried.
@@ -77,7 +78,7 @@ impl Repaired<'_> {
         while basis.len() < KRYLOV_SIZE.min(rows) {
             let mut vector = image;
             cholesky::solve(&self.factor, vector.as_mut_slice());
-            vector /= libm::sqrt(dot(vector.as_slice(), vector.as_slice()));
+            vector /= sqrt(dot(vector.as_slice(), vector.as_slice()));
             for _ in 0..2 {
                 for (known, image) in basis.iter().zip(&images) {
                     let overlap = dot(image.as_slice(), vector.as_slice());
@@ -89,8 +90,8 @@ impl Repaired<'_> {
             if square.is_nan() || square < 1e-26 {
                 break;
             }
-            image /= libm::sqrt(square);
-            basis.push(vector / libm::sqrt(square));
+            image /= sqrt(square);
+            basis.push(vector / sqrt(square));
             images.push(image.clone());
         }
         if basis.is_empty() {

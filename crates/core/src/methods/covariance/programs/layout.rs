@@ -8,7 +8,7 @@ use super::constraints::Constraints;
 use super::problem::Problem;
 use crate::physics::detector::Operator;
 use crate::solve::linear::{Block, Dense, Program, Sparse, cholesky_rounding, factorise};
-use crate::special::flush;
+use crate::special::{flush, sqrt};
 use crate::witness::Target;
 use crate::{Matrix, Vector};
 
@@ -63,13 +63,13 @@ impl<'a> Layout<'a> {
         for photons in 0..constraints.states {
             for index in 0..alice.size() {
                 let weight = alice.probability(index) * outside.matrix[(photons, photons)] / outside_unit;
-                let row = Row { alice: index, photons, scale: 1.0 / libm::sqrt(1.0 + weight) };
+                let row = Row { alice: index, photons, scale: 1.0 / sqrt(1.0 + weight) };
                 blocks[(photons + alice.order - alice.residue(index)) % alice.order].push(row);
             }
         }
         blocks.retain(|rows| !rows.is_empty());
         let affordable = (48 * alice.order / alice.size()).max(8);
-        let head_photons = ((photons + 5.0 * libm::sqrt(photons) + 7.0) as usize).min(affordable);
+        let head_photons = ((photons + 5.0 * sqrt(photons) + 7.0) as usize).min(affordable);
         Self { alice, outside, constraints, outside_unit, blocks, head_photons }
     }
 

@@ -11,11 +11,10 @@ use alloc::string::String;
 use alloc::vec;
 use core::f64::consts::SQRT_2;
 
-use libm::sqrt;
-
 use crate::physics::detector::Operators;
 use crate::physics::gaussian_state::Covariance;
 use crate::physics::source::{Source, Symmetry};
+use crate::special::sqrt;
 use crate::witness::Target;
 use crate::{Bound, Error, Matrix, Result, Scenario, limits};
 use alice::Alice;

@@ -9,13 +9,12 @@ use alloc::vec::Vec;
 use core::array::from_fn;
 use core::f64::consts::{LN_2, LOG2_E};
 
-use libm::sqrt;
-
 use super::attack::conditional_entropy;
 use crate::cache::Cache;
 use crate::methods::method::{Method, Task};
 use crate::physics::detector::Sector;
 use crate::physics::gaussian_state::surprisal_term;
+use crate::special::sqrt;
 use crate::{Budget, Complex, Constellation, Error, Result, Scenario, Witness};
 use program::Problem;
 

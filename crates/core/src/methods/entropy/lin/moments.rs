@@ -1,7 +1,8 @@
 //! What Bob's first and second moments say, in terms of d = b − √η α for the first symbol.
 
-use libm::{exp, pow, sqrt};
+use libm::{exp, pow};
 
+use crate::special::sqrt;
 use crate::{Complex, ComplexMatrix, Matrix};
 
 /// The parts of d, d†d and d² that the mirror leaves, on `states` Fock states. Their means are 0, u and 0.

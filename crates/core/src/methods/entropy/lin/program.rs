@@ -4,8 +4,6 @@ use alloc::vec::Vec;
 use core::array::from_fn;
 use core::f64::consts::LN_2;
 
-use libm::sqrt;
-
 use super::moments;
 use crate::methods::entropy::class_term::ClassTerm;
 use crate::methods::entropy::slack::{is_positive, shortfall, subtract_tangents};
@@ -14,7 +12,7 @@ use crate::methods::entropy::start;
 use crate::physics::detector::{Hermitian, Sector};
 use crate::physics::source::Source;
 use crate::solve::entropy::{BLOCKS, Class, Program, Row, Single, Split, most_coherent};
-use crate::special::ROUNDOFF;
+use crate::special::{ROUNDOFF, sqrt};
 use crate::witness::Tangent;
 use crate::{Complex, ComplexMatrix, Error, Matrix, Result, Scenario};
 
