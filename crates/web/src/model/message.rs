@@ -26,8 +26,13 @@ pub enum Request {
 pub enum Message {
     /// The share of the work that is done. It is sent at once for each list, to show that the worker lives.
     Progress(f64),
-    /// The responses to the first request, and to those that followed while there was time. The rest were not begun.
-    Done(Vec<Result<Response, Error>>),
+    /// The end of the work.
+    Done {
+        /// Those to the first request, and to the ones that followed while there was time. The rest were not begun.
+        responses: Vec<Result<Response, Error>>,
+        /// How long they took. The page's own clock would add the time that it spent drawing.
+        milliseconds: f64,
+    },
 }
 
 /// The result of a [`Request`].

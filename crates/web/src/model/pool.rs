@@ -28,7 +28,6 @@ struct Assignment {
     task: Task,
     /// The points that it may do after that one.
     followers: Vec<Task>,
-    started_at: f64,
     /// Whether another worker had it before, and was lost.
     is_retry: bool,
     /// The ticks that the worker has left to accept it; `None` once it has.
@@ -138,16 +137,8 @@ impl Pool {
         };
         slot.worker.send(&[&task].into_iter().chain(&followers).map(|own| &own.request).collect::<Vec<_>>());
         let ticks_to_accept = Some(if slot.has_answered { SILENT_TICKS } else { STARTUP_TICKS });
-        let started_at = self.browser.now();
-        slot.assignment = Some(Assignment {
-            task,
-            followers,
-            started_at,
-            is_retry,
-            ticks_to_accept,
-            cancelled_at: None,
-            progress: 0.0,
-        });
+        slot.assignment =
+            Some(Assignment { task, followers, is_retry, ticks_to_accept, cancelled_at: None, progress: 0.0 });
     }
 
     /// Starts one more worker, unless that has proved hopeless.
@@ -179,19 +170,18 @@ impl Pool {
         let Some(assignment) = &mut slot.assignment else { return };
         match message {
             Message::Progress(share) => (assignment.progress, assignment.ticks_to_accept) = (share, None),
-            Message::Done(responses) => {
+            Message::Done { responses, milliseconds } => {
                 if let Some(assignment) = slot.assignment.take().filter(|own| own.cancelled_at.is_none()) {
-                    self.finish(&assignment, responses);
+                    self.finish(&assignment, responses, milliseconds);
                 }
             }
         }
     }
 
     /// Gives each response to its task, and returns the followers that have none.
-    fn finish(&mut self, assignment: &Assignment, responses: Vec<Result<Response, Error>>) {
+    fn finish(&mut self, assignment: &Assignment, responses: Vec<Result<Response, Error>>, milliseconds: f64) {
         if matches!(assignment.task.id, TaskId::Point(_)) {
-            let time = self.browser.now() - assignment.started_at;
-            self.are_points_quick = time < QUICK_MILLISECONDS * responses.len() as f64;
+            self.are_points_quick = milliseconds < QUICK_MILLISECONDS * responses.len() as f64;
         }
         let mut ids = [&assignment.task].into_iter().chain(&assignment.followers).map(|own| own.id);
         self.finished.extend(responses.into_iter().zip(&mut ids).map(|(response, id)| (id, response)));

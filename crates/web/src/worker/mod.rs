@@ -75,7 +75,7 @@ pub fn run() {
                 break;
             }
         }
-        send(&Message::Done(responses));
+        send(&Message::Done { responses, milliseconds: Date::now() - start });
     });
     scope().set_onmessage(Some(listener.into_js_value().unchecked_ref()));
 }

@@ -42,8 +42,8 @@ fn slow_points_go_one_at_a_time_and_keep_their_order() {
     harness.answer(&worker);
     let batch = points(&worker);
     assert_eq!(batch.len(), 8);
+    harness.answer_milliseconds = 100.0;
     for next in &batch[1..] {
-        harness.sleep(100.0);
         harness.answer(&worker);
         assert_eq!(points(&worker), std::slice::from_ref(next));
     }

@@ -116,6 +116,8 @@ pub struct Harness {
     engine: Engine,
     /// The jobs that workers have answered.
     pub answered: Vec<Job>,
+    /// How long workers say that each answer took.
+    pub answer_milliseconds: f64,
 }
 
 impl Harness {
@@ -125,7 +127,8 @@ impl Harness {
         browser.time.set(1000.0);
         browser.entries.borrow_mut().push(HistoryEntry { query: query.into(), shows_data: false });
         let page = Page::new(browser.clone());
-        let mut harness = Self { page, browser, engine: Engine::default(), answered: Vec::new() };
+        let mut harness =
+            Self { page, browser, engine: Engine::default(), answered: Vec::new(), answer_milliseconds: 0.0 };
         harness.act(Action::AddressChanged);
         harness
     }
@@ -193,7 +196,7 @@ impl Harness {
                 self.answered.push(job);
             }
         }
-        self.act(Action::WorkerSaid(worker.id, Message::Done(responses)));
+        self.act(Action::WorkerSaid(worker.id, Message::Done { responses, milliseconds: self.answer_milliseconds }));
     }
 
     /// Lets the workers answer, and time pass, until `is_reached`.
