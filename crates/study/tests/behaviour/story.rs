@@ -82,7 +82,7 @@ fn the_axis_draws_the_bar() {
 
 #[test]
 fn a_converter_that_costs_half_of_the_key_is_named_first_with_what_mends_it() {
-    for (query, change) in [("range=6", "range=8 and bins=64"), ("bits=3 proof=tight loss=0.5 n=1e11", "bits=6")] {
+    for (query, change) in [("range=6", "range=8 and bins=64"), ("bits=3 proof=tight loss=0 n=1e11", "bits=6")] {
         let result = explained(query);
         let advice = foremost_remark(&result).unwrap();
         assert!(field(query, "rate") > 0.0 && result.text("note").unwrap().starts_with(&advice), "{query}");
