@@ -6,8 +6,8 @@ use cvrate_study::schedule::Job;
 use super::harness::{Harness, WorkerState};
 use crate::model::{Action, Failure, Request};
 
-/// Sixty points of a closed formula, all with key.
-const LONG_FIGURE: &str = "proof=gaussian&from=0&to=4&steps=60";
+/// A closed formula at 61 points, all with key. The marked point is one of them.
+const LONG_FIGURE: &str = "proof=gaussian&from=0&to=3.75&steps=61";
 
 /// The queries of the points that a worker has.
 fn points(worker: &WorkerState) -> Vec<String> {
@@ -28,7 +28,7 @@ fn each_point_is_computed_once_however_far_a_worker_gets_in_its_batch() {
             harness.answer_up_to(&workers[answers % workers.len()], count);
             answers += 1;
         }
-        assert_eq!(harness.answered.iter().filter(|job| matches!(job, Job::Point(_))).count(), 60);
+        assert_eq!(harness.answered.iter().filter(|job| matches!(job, Job::Point(_))).count(), 61);
         assert!(answers <= most_answers, "{answers}");
         assert_eq!(harness.rates(), wanted);
     }
@@ -55,10 +55,12 @@ fn a_cancelled_batch_leaves_nothing_in_the_next_figure() {
     let worker = harness.busy_workers().remove(0);
     harness.answer(&worker);
     harness.enter(Key::Alpha, "0.9");
-    harness.answer_up_to(&worker, 4);
+    for worker in harness.busy_workers() {
+        harness.answer_up_to(&worker, 4);
+    }
     harness.answered.clear();
     harness.settle();
-    assert_eq!(harness.answered.len(), 60);
+    assert_eq!(harness.answered.len(), 61);
     assert_eq!(harness.rates(), Harness::settled(&format!("{LONG_FIGURE}&alpha=0.9")).rates());
 }
 
