@@ -303,7 +303,7 @@ proofs! {
     /// Against general attacks, with no cutoff assumed. Our own derivation, not peer reviewed.
     Entropy => ProofInfo {
         word: "entropy",
-        summary: "The most key for QPSK, at a tenth of a second a point. It takes up to 16 points, but then needs many seconds.",
+        summary: "The most key for QPSK. It takes up to 16 points, but then needs a second or more for each point of a curve.",
         label: "entropy",
         sources: &["ArqandTan2025", "Dupuis2021", "Navarro2026"],
         attacks: Some(Attacks::General),
@@ -322,7 +322,7 @@ proofs! {
     /// Reference: the relative-entropy bound for QPSK with an ideal heterodyne, n = ∞ and an assumed cutoff.
     Lin => ProofInfo {
         word: "lin",
-        summary: "The usual numerical method, which assumes a photon cutoff. It takes QPSK only, and a tenth of a second a point.",
+        summary: "The usual numerical method, which assumes a photon cutoff. It takes QPSK only.",
         label: "Lin et al.",
         sources: &["Lin2019", "Lin2020"],
         kind: ResultKind::Estimate,
