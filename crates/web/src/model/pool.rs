@@ -26,8 +26,8 @@ pub type Finished = (TaskId, Result<Response, Error>);
 /// A task that a worker has.
 struct Assignment {
     task: Task,
-    /// The points that it may do after that one.
-    followers: Vec<Task>,
+    /// The points that it may do after that one. They are never sent again, so their requests are not kept.
+    followers: Vec<TaskId>,
     /// Whether another worker had it before, and was lost.
     is_retry: bool,
     /// The ticks that the worker has left to accept it; `None` once it has.
@@ -122,20 +122,22 @@ impl Pool {
 
     /// Gives `task` and its `followers` to an idle worker or a new one. If there is neither, the task finishes with an
     /// error. Followers are cancelled with their task, so all must be points of one figure.
-    pub fn start(&mut self, task: Task, followers: Vec<Task>) {
+    pub fn start(&mut self, task: Task, followers: &[Task]) {
         self.assign(task, followers, false);
     }
 
     /// Does the work of [`Self::start`], for a first try or a second.
-    fn assign(&mut self, task: Task, followers: Vec<Task>, is_retry: bool) {
+    fn assign(&mut self, task: Task, followers: &[Task], is_retry: bool) {
         if self.slots.iter().all(|slot| slot.assignment.is_some()) {
             self.add_worker();
         }
+        let requests: Vec<_> = [&task].into_iter().chain(followers).map(|own| &own.request).collect();
+        let followers: Vec<_> = followers.iter().map(|own| own.id).collect();
         let Some(slot) = self.slots.iter_mut().find(|slot| slot.assignment.is_none()) else {
-            self.returned.extend(followers.iter().map(|own| own.id));
+            self.returned.extend(followers);
             return self.finished.push((task.id, Err(Failure::NoWorker.into())));
         };
-        slot.worker.send(&[&task].into_iter().chain(&followers).map(|own| &own.request).collect::<Vec<_>>());
+        slot.worker.send(&requests);
         let ticks_to_accept = Some(if slot.has_answered { SILENT_TICKS } else { STARTUP_TICKS });
         slot.assignment =
             Some(Assignment { task, followers, is_retry, ticks_to_accept, cancelled_at: None, progress: 0.0 });
@@ -172,18 +174,18 @@ impl Pool {
             Message::Progress(share) => (assignment.progress, assignment.ticks_to_accept) = (share, None),
             Message::Done { responses, milliseconds } => {
                 if let Some(assignment) = slot.assignment.take().filter(|own| own.cancelled_at.is_none()) {
-                    self.finish(&assignment, responses, milliseconds);
+                    self.finish(assignment, responses, milliseconds);
                 }
             }
         }
     }
 
     /// Gives each response to its task, and returns the followers that have none.
-    fn finish(&mut self, assignment: &Assignment, responses: Vec<Result<Response, Error>>, milliseconds: f64) {
+    fn finish(&mut self, assignment: Assignment, responses: Vec<Result<Response, Error>>, milliseconds: f64) {
         if matches!(assignment.task.id, TaskId::Point(_)) {
             self.are_points_quick = milliseconds < QUICK_MILLISECONDS * responses.len() as f64;
         }
-        let mut ids = [&assignment.task].into_iter().chain(&assignment.followers).map(|own| own.id);
+        let mut ids = [assignment.task.id].into_iter().chain(assignment.followers);
         self.finished.extend(responses.into_iter().zip(&mut ids).map(|(response, id)| (id, response)));
         self.returned.extend(ids);
     }
@@ -195,12 +197,12 @@ impl Pool {
         self.has_lost_worker = true;
         self.false_starts += u32::from(!slot.has_answered);
         let Some(assignment) = slot.assignment.filter(|own| own.cancelled_at.is_none()) else { return };
-        self.returned.extend(assignment.followers.iter().map(|own| own.id));
+        self.returned.extend(assignment.followers);
         // A worker that never took the task did not die of it.
         if assignment.is_retry && assignment.ticks_to_accept.is_none() {
             self.finished.push((assignment.task.id, Err(Failure::WorkerDiedTwice.into())));
         } else {
-            self.assign(assignment.task, Vec::new(), true);
+            self.assign(assignment.task, &[], true);
         }
     }
 

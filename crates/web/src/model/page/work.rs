@@ -207,7 +207,7 @@ impl Page {
             }
             let Some(task) = self.next_task() else { break };
             let followers = self.followers_of(&task);
-            self.pool.start(task, followers);
+            self.pool.start(task, &followers);
         }
         // The last points may have come from the cache just now.
         self.follow_remedies();
