@@ -3,6 +3,8 @@
 
 use core::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x2};
 use nalgebra::{Cholesky, Dyn};
 
 use super::product::{add_product, dot};
@@ -11,7 +13,7 @@ use crate::Matrix;
 use crate::special::sqrt;
 
 /// The columns of a panel, which is worked through column by column.
-const PANEL: usize = 6;
+const PANEL: usize = 8;
 /// The columns of a wide panel, which keeps a large matrix from being read too often.
 const WIDE_PANEL: usize = 48;
 /// The unknowns that are found before the rest of a right side is updated.
@@ -20,7 +22,15 @@ const SOLVED_TOGETHER: usize = 8;
 /// Computes the Cholesky factor from the lower triangle. Returns `None` if a pivot is not positive.
 pub fn factorise(mut matrix: Matrix) -> Option<Cholesky<f64, Dyn>> {
     let size = matrix.nrows();
-    let entries = matrix.as_mut_slice();
+    factorise_in_place(matrix.as_mut_slice(), size)?;
+    Some(Cholesky::pack_dirty(matrix))
+}
+
+/// [`factorise`] for the `entries` of a matrix of `size` rows, which it overwrites.
+pub fn factorise_in_place(entries: &mut [f64], size: usize) -> Option<()> {
+    if size < 2 * PANEL {
+        return factorise_panel(entries, size, 0..size);
+    }
     for wide in (0..size).step_by(WIDE_PANEL) {
         let end = size.min(wide + WIDE_PANEL);
         subtract_columns(entries, size, 0, wide..end);
@@ -30,7 +40,7 @@ pub fn factorise(mut matrix: Matrix) -> Option<Cholesky<f64, Dyn>> {
             factorise_panel(entries, size, panel)?;
         }
     }
-    Some(Cholesky::pack_dirty(matrix))
+    Some(())
 }
 
 /// Turns `vector` into the solution x of `LLᵀx` = `vector`.
@@ -63,20 +73,32 @@ fn subtract_columns(entries: &mut [f64], size: usize, first: usize, panel: Range
 
 /// Factorises a panel, from which all columns on its left have been subtracted.
 fn factorise_panel(entries: &mut [f64], size: usize, panel: Range<usize>) -> Option<()> {
-    for j in panel.clone() {
-        let (finished, rest) = entries.split_at_mut(j * size);
-        let column = &mut rest[j..size];
-        for earlier in panel.start..j {
-            let earlier = &finished[earlier * size..][j..size];
-            let factor = earlier[0];
-            column.iter_mut().zip(earlier).for_each(|(entry, earlier)| *entry -= factor * earlier);
+    dispatch!(Level::baseline(), simd => {
+        for j in panel.clone() {
+            let (finished, rest) = entries.split_at_mut(j * size);
+            // Rows are taken in pairs that end on the last one, so the first pair may hold the diagonal.
+            let (first, column) = (j + (size - j) % 2, &mut rest[..size]);
+            let mut pivot = column[j];
+            let pairs = column[first..].as_chunks_mut::<2>().0;
+            // Two finished columns are subtracted at a time. An odd one out has a partner of weight 0.
+            for k in (panel.start..j).step_by(2) {
+                let [left, right] = [k, (k + 1).min(j - 1)].map(|own| &finished[own * size..][..size]);
+                let (a, b) = (left[j], if k + 1 < j { right[j] } else { 0.0 });
+                pivot = pivot - a * a - b * b;
+                let (left, right) = (left[first..].as_chunks::<2>().0, right[first..].as_chunks::<2>().0);
+                for ((pair, left), right) in pairs.iter_mut().zip(left).zip(right) {
+                    let [own, left, right] = [&*pair, left, right].map(|own| f64x2::from_slice(simd, own));
+                    (own - left * a - right * b).store_slice(pair);
+                }
+            }
+            let root = sqrt(Some(pivot).filter(|pivot| *pivot > 0.0)?);
+            for pair in pairs {
+                (f64x2::from_slice(simd, pair) / root).store_slice(pair);
+            }
+            column[j] = root;
         }
-        let root = sqrt(Some(column[0]).filter(|pivot| *pivot > 0.0)?);
-        for entry in column {
-            *entry /= root;
-        }
-    }
-    Some(())
+        Some(())
+    })
 }
 
 #[cfg(test)]
@@ -84,14 +106,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_large_matrix_is_factorised_exactly_when_it_is_positive() {
-        let noise = Matrix::from_fn(151, 151, |i, j| libm::sin((i * i * j + j) as f64)).symmetric_part();
-        let lowest = noise.symmetric_eigenvalues().min();
-        let shifted = |margin: f64| &noise + Matrix::identity(151, 151) * (margin - lowest);
-        let factor = factorise(shifted(1e-9)).unwrap().l();
-        assert!((&factor * factor.transpose() - shifted(1e-9)).amax() < 1e-12);
-        assert!(factorise(shifted(-1e-9)).is_none());
-        assert!(factorise(shifted(f64::NAN)).is_none());
+    fn a_matrix_of_any_size_is_factorised_exactly_when_it_is_positive() {
+        for size in (1..60).chain([151]) {
+            let noise = Matrix::from_fn(size, size, |i, j| libm::sin((i * i * j + j) as f64)).symmetric_part();
+            let lowest = noise.symmetric_eigenvalues().min();
+            let shifted = |margin: f64| &noise + Matrix::identity(size, size) * (margin - lowest);
+            let factor = factorise(shifted(1e-9).lower_triangle()).unwrap().l();
+            assert!((&factor * factor.transpose() - shifted(1e-9)).amax() < 1e-12, "{size}");
+            assert!(factorise(shifted(-1e-9)).is_none(), "{size}");
+            assert!(factorise(shifted(f64::NAN)).is_none(), "{size}");
+        }
     }
 
     #[test]
