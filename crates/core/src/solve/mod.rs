@@ -4,4 +4,5 @@ pub mod cholesky;
 pub mod entropy;
 pub mod linear;
 pub mod product;
+mod short_product;
 pub mod view;

@@ -9,6 +9,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
+use super::short_product;
 use super::view::{View, ViewMut};
 use crate::{Matrix, Vector};
 
@@ -84,7 +85,7 @@ pub fn dot(first: &[f64], second: &[f64]) -> f64 {
 }
 
 /// The best vector instructions that this processor is known to have.
-fn level() -> Level {
+pub(super) fn level() -> Level {
     Level::try_detect().unwrap_or(Level::baseline())
 }
 
@@ -94,6 +95,16 @@ fn accumulate(mut sum: ViewMut, weight: f64, left: View, right: View) {
     if sum.rows == 0 || sum.columns == 0 || left.columns == 0 {
         return;
     }
+    if let Some(kernel) = short_product::kernel(left, right) {
+        kernel(&mut sum, weight, left, right);
+    } else {
+        accumulate_general(sum, weight, left, right);
+    }
+}
+
+/// [`accumulate`] for any shape. It stays a function of its own, since entering it is slow.
+#[inline(never)]
+fn accumulate_general(mut sum: ViewMut, weight: f64, left: View, right: View) {
     if left.across == 1 && right.down == 1 && right.columns == 1 {
         dispatch!(level(), simd => by_rows(simd, &mut sum, weight, left, right));
     } else if left.rows < LANES {
@@ -309,6 +320,21 @@ mod tests {
                     assert_eq!(sum, wanted, "{rows} × {depth} × {columns}");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn whole_matrices_of_few_rows_give_the_exact_product() {
+        for (rows, depth, columns) in (0..17).flat_map(|rows| (0..6).map(move |columns| (rows, 1 + rows % 5, columns)))
+        {
+            let (left, right) = (whole_numbers(rows, depth, 1), whole_numbers(depth + 1, columns, 2));
+            let mut sum = whole_numbers(rows + 2, columns + 2, 3);
+            let (mut wanted, added) = (sum.clone(), &left * right.rows(1, depth) * -2.0);
+            wanted.view_mut((1, 1), (rows, columns)).zip_apply(&added, |own, added| *own += added);
+            let right = View::from(&right).rows(1..depth + 1);
+            assert_eq!(short_product::kernel((&left).into(), right).is_some(), (2..15).contains(&rows) && columns > 1);
+            add_product(ViewMut::from(&mut sum).part(1..rows + 1, 1..columns + 1), -2.0, &left, right);
+            assert_eq!(sum, wanted, "{rows} × {depth} × {columns}");
         }
     }
 
