@@ -60,12 +60,9 @@ pub fn solve(program: &Program, max_iterations: u32) -> Status {
     // Any point can be repaired into a bound, if only a weak one.
     let mut multipliers = Vector::from_row_slice(&solution.z[unknowns..]);
     multipliers.rows_mut(0, signs).apply(|y| *y = y.max(0.0));
-    let mut step = 0.0_f64;
-    for repair in BlockRepair::for_each_block(program) {
-        let Some(repaired) = repair.apply(&multipliers, 1e-11) else { return Status::NumericalError };
-        step = step.max(repaired.step);
-    }
-    multipliers += &program.interior * step;
+    let repairs = BlockRepair::for_each_block(program);
+    let Some(repaired) = BlockRepair::apply_all(&repairs, &multipliers, 1e-11) else { return Status::NumericalError };
+    multipliers += &program.interior * repaired.iter().map(|block| block.step).fold(0.0, f64::max);
     // Without an X to compare with, the gap is as large as the value.
     let primal = if solution.obj_val.is_finite() { solution.obj_val } else { 0.0 };
     let gap = (primal - program.value(&multipliers)).abs();

@@ -91,7 +91,7 @@ impl<'a> Iterate<'a> {
     fn residual(&self, matrices: &[Matrix]) -> Vector {
         let mut residual = -self.bounds;
         for (block, matrix) in self.blocks.iter().zip(matrices) {
-            block.terms.iter().for_each(|term| residual[term.constraint] += term.dot(matrix));
+            block.add_dots(residual.as_mut_slice(), matrix, 0);
         }
         residual
     }
@@ -109,13 +109,8 @@ impl<'a> Iterate<'a> {
     /// The factorised matrix of ⟨`A_i`, X `A_j` Z⁻¹⟩.
     fn schur_complement(&self) -> Option<Cholesky<f64, Dyn>> {
         let mut schur = Matrix::zeros(self.bounds.len(), self.bounds.len());
-        for (index, block) in self.blocks.iter().enumerate() {
-            for (position, term) in block.terms.iter().enumerate() {
-                let image = term.between(&self.primal[index], &self.inverse[index]);
-                for other in &block.terms[position..] {
-                    schur[(other.constraint, term.constraint)] += other.dot(&image);
-                }
-            }
+        for ((block, primal), inverse) in self.blocks.iter().zip(&self.primal).zip(&self.inverse) {
+            block.add_schur_terms(&mut schur, primal, inverse);
         }
         [0.0, 1e-14, 1e-12, 1e-10, 1e-8].into_iter().find_map(|ridge| {
             let mut raised = schur.clone();
@@ -124,9 +119,9 @@ impl<'a> Iterate<'a> {
         })
     }
 
-    /// Newton's step towards X = `targets`.
-    fn direction(&self, schur: &Cholesky<f64, Dyn>, targets: Vec<Matrix>) -> Direction {
-        let mut multipliers = self.residual(&targets);
+    /// Newton's step towards X = `targets`, which miss the constraints by `residual`.
+    fn direction(&self, schur: &Cholesky<f64, Dyn>, targets: Vec<Matrix>, residual: Vector) -> Direction {
+        let mut multipliers = residual;
         cholesky::solve(schur, multipliers.as_mut_slice());
         let slack: Vec<Matrix> = self.blocks.iter().map(|block| block.combine(&multipliers)).collect();
         let relative_slack: Vec<Matrix> =
@@ -143,14 +138,13 @@ impl<'a> Iterate<'a> {
     /// Takes one predictor–corrector step. Returns `None` if rounding allows none.
     fn advance(&self) -> Option<Self> {
         let schur = self.schur_complement()?;
-        let predictor =
-            self.direction(&schur, self.primal.iter().map(|own| Matrix::zeros(own.nrows(), own.ncols())).collect());
+        let zeros = self.primal.iter().map(|own| Matrix::zeros(own.nrows(), own.ncols())).collect();
+        let predictor = self.direction(&schur, zeros, -self.bounds);
         let (primal_step, dual_step) = self.step_lengths(&predictor);
         let gap = inner(&self.primal, &self.slack);
-        let predicted = inner(
-            &all_moved(&self.primal, &predictor.primal, primal_step),
-            &all_moved(&self.slack, &predictor.slack, dual_step),
-        );
+        // This expands ⟨X + step·ΔX, Z + step·ΔZ⟩. The predictor has ⟨ΔX, Z⟩ = −⟨X, Z⟩ − ⟨X, ΔZ⟩.
+        let (of_dual, of_both) = (inner(&self.primal, &predictor.slack), inner(&predictor.primal, &predictor.slack));
+        let predicted = gap - primal_step * (gap + of_dual) + dual_step * (of_dual + primal_step * of_both);
         let ratio = (predicted / gap).clamp(0.0, 1.0);
 
         let targets = self.inverse.iter().enumerate().map(|(index, inverse)| {
@@ -160,10 +154,13 @@ impl<'a> Iterate<'a> {
             add_product(&mut target, -trust, &predictor.primal[index], &predictor.relative_slack[index]);
             target
         });
-        let corrector = self.direction(&schur, targets.collect());
+        let targets: Vec<Matrix> = targets.collect();
+        let residual = self.residual(&targets);
+        let corrector = self.direction(&schur, targets, residual);
         let (primal_step, dual_step) = self.step_lengths(&corrector);
         let multipliers = &self.multipliers + corrector.multipliers * dual_step;
-        Self::new(self.blocks, self.bounds, multipliers, all_moved(&self.primal, &corrector.primal, primal_step))
+        let primal = self.primal.iter().zip(&corrector.primal).map(|(point, change)| moved(point, primal_step, change));
+        Self::new(self.blocks, self.bounds, multipliers, primal.collect())
     }
 
     /// How far X and Z can each go along `direction`.
@@ -177,18 +174,19 @@ fn inner(left: &[Matrix], right: &[Matrix]) -> f64 {
     left.iter().zip(right).map(|(left, right)| dot(left.as_slice(), right.as_slice())).sum()
 }
 
-/// Moves each of `points` by `step` times its direction.
-fn all_moved(points: &[Matrix], directions: &[Matrix], step: f64) -> Vec<Matrix> {
-    points.iter().zip(directions).map(|(point, direction)| moved(point, step, direction)).collect()
-}
-
 /// A step, up to 1, that keeps all of `points` positive with some room.
 fn step_length(points: &[Matrix], directions: &[Matrix]) -> f64 {
     let shorter = core::iter::successors(Some(0.35), |step| Some(step * 0.6)).take(50);
     let mut ladder = STEP_LADDER.into_iter().chain(shorter).peekable();
+    let mut room = Vec::new();
     for (point, direction) in points.iter().zip(directions) {
-        let too_long = |step: &f64| factorise(moved(point, *step, direction)).is_none();
-        while ladder.next_if(too_long).is_some() {}
+        let mut too_long = |step: &f64| {
+            room.clear();
+            room.extend_from_slice(point.as_slice());
+            add_scaled(&mut room, *step, direction.as_slice());
+            cholesky::factorise_in_place(&mut room, point.nrows()).is_none()
+        };
+        while ladder.next_if(&mut too_long).is_some() {}
     }
     ladder.next().map_or(0.0, |step| (STEP_SHARE * step).min(1.0))
 }

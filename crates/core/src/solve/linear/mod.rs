@@ -14,6 +14,7 @@ mod interior_point;
 mod program;
 mod repair;
 mod restricted;
+mod sparse;
 mod subspace;
 
 pub use super::cholesky::factorise;

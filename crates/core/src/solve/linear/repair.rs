@@ -41,30 +41,43 @@ impl<'a> BlockRepair<'a> {
         program.blocks.iter().map(repair).collect()
     }
 
-    /// Finds the least step, from `smallest` on, that makes the block's slack positive. Returns `None` if none does.
-    pub fn apply(&self, multipliers: &Vector, smallest: f64) -> Option<Repaired<'_>> {
-        let slack = self.block.combine(1.0, multipliers, HEADROOM);
+    /// Repairs each block with the least step `smallest`·4ᵏ. Returns `None` if one of them cannot be repaired.
+    pub fn apply_all(repairs: &'a [Self], multipliers: &Vector, smallest: f64) -> Option<Vec<Repaired<'a>>> {
         let step = |exponent: i32| libm::ldexp(smallest, 2 * exponent);
-        let factorise = |exponent: i32| super::factorise(moved(&slack, step(exponent), &self.direction));
-
-        // Most points need one of the first steps, so gallop before bisecting.
-        let (mut failed, mut exponent) = (-1, 0);
-        let mut factor = loop {
-            match factorise(exponent) {
-                Some(factor) => break factor,
-                None if exponent == MAX_EXPONENT => return None,
-                None => (failed, exponent) = (exponent, (2 * exponent + 4).min(MAX_EXPONENT)),
-            }
+        // The blocks are alike, so each begins its search where the last one ended.
+        let mut guess = 0;
+        let apply = |Self { block, direction }: &'a Self| {
+            let slack = block.combine(1.0, multipliers, HEADROOM);
+            let (exponent, factor) =
+                least_exponent(guess, |exponent| super::factorise(moved(&slack, step(exponent), direction)))?;
+            guess = exponent;
+            Some(Repaired { step: step(exponent), slack, direction, factor })
         };
-        while exponent - failed > 1 {
-            let middle = i32::midpoint(failed, exponent);
-            match factorise(middle) {
-                Some(better) => (factor, exponent) = (better, middle),
-                None => failed = middle,
-            }
-        }
-        Some(Repaired { step: step(exponent), slack, direction: &self.direction, factor })
+        repairs.iter().map(apply).collect()
     }
+}
+
+/// The least exponent from 0 to [`MAX_EXPONENT`] with which `attempt` succeeds, and what it gave. A right `guess` takes
+/// two attempts at most.
+fn least_exponent<T>(guess: i32, attempt: impl Fn(i32) -> Option<T>) -> Option<(i32, T)> {
+    // Most points need one of the first steps, so gallop before bisecting.
+    let (mut failed, mut exponent) = (-1, guess);
+    let mut found = loop {
+        match attempt(exponent) {
+            Some(found) => break found,
+            None if exponent == MAX_EXPONENT => return None,
+            None if exponent == guess && guess > 0 => (failed, exponent) = (exponent, exponent + 1),
+            None => (failed, exponent) = (exponent, (2 * exponent + 4).min(MAX_EXPONENT)),
+        }
+    };
+    while exponent - failed > 1 {
+        let middle = if exponent == guess { guess - 1 } else { i32::midpoint(failed, exponent) };
+        match attempt(middle) {
+            Some(better) => (found, exponent) = (better, middle),
+            None => failed = middle,
+        }
+    }
+    Some((exponent, found))
 }
 
 impl Repaired<'_> {
@@ -106,5 +119,27 @@ impl Repaired<'_> {
         let mut order: Vec<usize> = (0..basis.ncols()).filter(|k| ritz.eigenvalues[*k] < -tolerance).collect();
         sort_by_number(&mut order, |k| ritz.eigenvalues[*k]);
         order.into_iter().map(|k| apply(&basis, ritz.eigenvectors.column(k).as_slice())).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use core::cell::Cell;
+
+    use super::*;
+
+    #[test]
+    fn the_least_exponent_is_found_from_any_guess() {
+        for guess in 0..=MAX_EXPONENT {
+            for least in 0..=MAX_EXPONENT + 1 {
+                let attempts = Cell::new(0);
+                let found = least_exponent(guess, |exponent| {
+                    attempts.set(attempts.get() + 1);
+                    (exponent >= least).then_some(-exponent)
+                });
+                assert_eq!(found, (least <= MAX_EXPONENT).then_some((least, -least)));
+                assert!(guess != least || attempts.get() <= 2, "{guess}");
+            }
+        }
     }
 }

@@ -4,81 +4,31 @@ use alloc::vec::Vec;
 
 use super::elementary::{add_scaled, symmetrise};
 use super::program::{Block, Dense, HEADROOM, MULTIPLIER_CAP, Program, Sparse};
+use super::sparse::SparseConstraints;
 use crate::solve::product::{add_product, dot, product};
-use crate::solve::view::{part, part_mut, transposed};
+use crate::solve::view::{part, part_mut};
 use crate::{Matrix, Vector};
-
-/// A constraint's matrix, stored only on the rows and columns where it is not zero.
-pub struct SparseConstraint {
-    pub constraint: usize,
-    support: Vec<usize>,
-    matrix: Matrix,
-    /// Where each entry of `matrix` lies among those of the block. It is empty if that is the whole block.
-    places: Vec<usize>,
-}
-
-impl SparseConstraint {
-    /// The constraint that is `matrix` on the `support`, in a block of `rows` rows.
-    fn new(constraint: usize, support: Vec<usize>, matrix: Matrix, rows: usize) -> Self {
-        let mut places = Vec::new();
-        for column in support.iter().filter(|_| support.len() < rows) {
-            places.extend(support.iter().map(|row| column * rows + row));
-        }
-        Self { constraint, support, matrix, places }
-    }
-
-    /// The inner product ⟨A, `other`⟩.
-    pub fn dot(&self, other: &Matrix) -> f64 {
-        if self.support.len() == other.nrows() {
-            return dot(self.matrix.as_slice(), other.as_slice());
-        }
-        let other = other.as_slice();
-        self.places.iter().zip(self.matrix.as_slice()).map(|(&place, entry)| entry * other[place]).sum()
-    }
-
-    /// Adds `factor`·A to `sum`.
-    fn add_to(&self, sum: &mut Matrix, factor: f64) {
-        if self.support.len() == sum.nrows() {
-            return add_scaled(sum.as_mut_slice(), factor, self.matrix.as_slice());
-        }
-        let sum = sum.as_mut_slice();
-        self.places.iter().zip(self.matrix.as_slice()).for_each(|(&place, entry)| sum[place] += factor * entry);
-    }
-
-    /// The product `left`·A·`right`, for a symmetric `right`.
-    pub fn between(&self, left: &Matrix, right: &Matrix) -> Matrix {
-        if self.support.len() == left.nrows() {
-            return product(&product(left, &self.matrix), right);
-        }
-        let supported = |matrix: &Matrix| {
-            let (rows, mut entries) = (matrix.nrows(), Vec::with_capacity(matrix.nrows() * self.support.len()));
-            self.support
-                .iter()
-                .for_each(|column| entries.extend_from_slice(&matrix.as_slice()[column * rows..][..rows]));
-            Matrix::from_vec(rows, self.support.len(), entries)
-        };
-        product(&product(&supported(left), &self.matrix), transposed(&supported(right)))
-    }
-}
 
 /// The objective and the constraints of one block, on a subspace.
 pub struct Restricted {
-    pub objective: Matrix,
-    pub terms: Vec<SparseConstraint>,
+    objective: Matrix,
+    /// The first constraints.
+    dense: Vec<Matrix>,
+    /// The rest.
+    sparse: SparseConstraints,
 }
 
 impl Restricted {
     /// Projects each matrix A to `QᵀAQ`, for Q = `basis`, which begins with the block's leading unit vectors. The dense
     /// matrices give up their rounding margin here, so that the optimum passes the check as it stands.
     pub fn new(block: &Block, basis: &Matrix) -> Self {
-        let size = basis.ncols();
         let project = |term: &Dense| project_dense(term, basis, block.head);
-        let dense = block.inequalities.iter().map(|term| ((0..size).collect(), project(term)));
-        let sparse = block.equalities.iter().map(|term| project_sparse(term, basis));
-        let terms = dense.chain(sparse).zip(0..).filter(|((support, _), _)| !support.is_empty());
-        let terms =
-            terms.map(|((support, matrix), constraint)| SparseConstraint::new(constraint, support, matrix, size));
-        Self { objective: project(&block.objective), terms: terms.collect() }
+        let mut sparse = SparseConstraints::new(basis.ncols());
+        for (term, constraint) in block.equalities.iter().zip(block.inequalities.len()..) {
+            let (support, matrix) = project_sparse(term, basis);
+            sparse.push(constraint, &support, matrix.as_slice());
+        }
+        Self { objective: project(&block.objective), dense: block.inequalities.iter().map(project).collect(), sparse }
     }
 
     /// Writes 0 ≤ `y_i` and Σ `y_i` ≤ the cap as one diagonal block, whose last row is the cap. With the cap the dual
@@ -87,24 +37,47 @@ impl Restricted {
         let cap_row = program.inequalities();
         let mut objective = Matrix::zeros(cap_row + 1, cap_row + 1);
         objective[(cap_row, cap_row)] = 1.0;
-        let matrix = Matrix::from_diagonal(&Vector::from_column_slice(&[1.0, -1.0 / MULTIPLIER_CAP]));
-        let term =
-            |constraint| SparseConstraint::new(constraint, [constraint, cap_row].into(), matrix.clone(), cap_row + 1);
-        Self { objective, terms: (0..cap_row).map(term).collect() }
+        let mut sparse = SparseConstraints::new(cap_row + 1);
+        for constraint in 0..cap_row {
+            sparse.push(constraint, &[constraint, cap_row], &[1.0, 0.0, 0.0, -1.0 / MULTIPLIER_CAP]);
+        }
+        Self { objective, dense: Vec::new(), sparse }
     }
 
     /// The sum Σ `y_i` `A_i`.
     pub fn combine(&self, multipliers: &Vector) -> Matrix {
-        let mut sum = Matrix::zeros(self.objective.nrows(), self.objective.ncols());
-        self.terms.iter().for_each(|term| term.add_to(&mut sum, multipliers[term.constraint]));
-        sum
+        self.add_terms(Matrix::zeros(self.objective.nrows(), self.objective.ncols()), multipliers.as_slice())
     }
 
     /// The slack Z = C + Σ `y_i` `A_i`.
     pub fn slack(&self, multipliers: &Vector) -> Matrix {
-        let mut sum = self.combine(multipliers);
-        add_scaled(sum.as_mut_slice(), 1.0, self.objective.as_slice());
+        self.add_terms(self.objective.clone(), multipliers.as_slice())
+    }
+
+    /// Adds Σ `y_i` `A_i` to `sum`.
+    fn add_terms(&self, mut sum: Matrix, multipliers: &[f64]) -> Matrix {
+        for (term, &y) in self.dense.iter().zip(multipliers) {
+            add_scaled(sum.as_mut_slice(), y, term.as_slice());
+        }
+        self.sparse.add_to(sum.as_mut_slice(), multipliers);
         sum
+    }
+
+    /// Adds ⟨`A_i`, `other`⟩ to `sums[i]`, for every constraint i but the dense ones before `first`.
+    pub fn add_dots(&self, sums: &mut [f64], other: &Matrix, first: usize) {
+        for (sum, term) in sums.iter_mut().zip(&self.dense).skip(first) {
+            *sum += dot(term.as_slice(), other.as_slice());
+        }
+        self.sparse.add_dots(sums, other.as_slice());
+    }
+
+    /// Adds ⟨`A_i`, `left`·`A_j`·`right`⟩ to the lower triangle of `schur`, for symmetric factors.
+    pub fn add_schur_terms(&self, schur: &mut Matrix, left: &Matrix, right: &Matrix) {
+        let size = schur.nrows();
+        for (j, term) in self.dense.iter().enumerate() {
+            self.add_dots(&mut schur.as_mut_slice()[j * size..][..size], &product(&product(left, term), right), j);
+        }
+        self.sparse.add_schur_terms(schur, left, right);
     }
 }
 

@@ -37,9 +37,7 @@ pub fn solve(program: &Program, tolerance: f64) -> Status {
     let (mut ceiling, mut gap, mut stalled) = (f64::INFINITY, f64::INFINITY, 0);
     for _ in 0..MAX_ROUNDS {
         let Some(solution) = solve_restricted(program, &blocks, best.as_ref(), gap, tolerance) else { break };
-        let repaired: Option<Vec<_>> =
-            repairs.iter().map(|repair| repair.apply(&solution.multipliers, free_step)).collect();
-        let Some(repaired) = repaired else { break };
+        let Some(repaired) = BlockRepair::apply_all(&repairs, &solution.multipliers, free_step) else { break };
         let step = repaired.iter().map(|block| block.step).fold(0.0, f64::max);
         let candidate = &solution.multipliers + &program.interior * step;
         let value = program.value(&candidate);
@@ -83,7 +81,7 @@ fn solve_restricted(
 ) -> Option<interior_point::Solution> {
     let solve = |start, distance| interior_point::solve(blocks, &program.bounds, start, distance, tolerance);
     let near = best.filter(|_| gap < 1e-2).and_then(|best| {
-        let distance = 10.0 * gap;
+        let distance = 3.0 * gap;
         solve(best - &program.interior * (distance / program.value(&program.interior)), distance)
     });
     if near.as_ref().is_some_and(|solution| solution.gap < tolerance) {
