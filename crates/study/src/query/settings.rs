@@ -26,7 +26,10 @@ impl Settings {
     pub fn of(query: &Query, measured: bool) -> Result<Self> {
         let (lists, errors) = query.lists();
         errors.into_iter().next().map_or(Ok(()), Err)?;
-        Layout::of(query)?;
+        // A sweep reads each of its points here, and those say nothing of a figure.
+        if query.keys().any(|key| key.is_of_figure() || query.is_list(key)) {
+            Layout::of(query)?;
+        }
         let mut settings = Self { measured, ..Self::default() };
         for (key, mut values) in lists {
             match values.pop() {

@@ -65,6 +65,10 @@ impl Method for CovarianceMethod {
     }
 
     fn admit(&self, scenario: &Scenario) -> Result<()> {
+        // Only these two can be refused, and the page asks for every entry of its menus.
+        if scenario.bound != Bound::Sdp && scenario.dimension.is_none() {
+            return Ok(());
+        }
         let Some(constraints) = prepare(scenario, self.0, None)?.1.filter(|_| scenario.bound == Bound::Sdp) else {
             return Ok(());
         };
