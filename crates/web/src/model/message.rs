@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Blob, File};
 
+/// No further request of a list is begun after this long, so that results and new input are not kept waiting.
+pub const BATCH_MILLISECONDS: f64 = 40.0;
+
 /// What the page asks of a worker.
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Request {

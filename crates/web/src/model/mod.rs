@@ -32,7 +32,7 @@ pub use draft::{Draft, Problem};
 pub use effect::{Download, Effect, KeptField, Stale};
 pub use failure::Failure;
 pub use measured_run::MeasuredRun;
-pub use message::{Message, Request, Response, RunResult};
+pub use message::{BATCH_MILLISECONDS, Message, Request, Response, RunResult};
 pub use notice::{Notice, Topic};
 pub use page::{Inspected, Layer, Mode, Page, TICK_MILLISECONDS};
 pub use slider::Slider;

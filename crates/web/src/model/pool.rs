@@ -5,7 +5,7 @@ use std::rc::Rc;
 use cvrate_study::Error;
 
 use super::task::{Task, TaskId};
-use super::{Browser, Failure, Message, Response, Worker, WorkerId};
+use super::{BATCH_MILLISECONDS, Browser, Failure, Message, Response, Worker, WorkerId};
 
 /// A worker that finishes cancelled work this soon is kept, with its cached operators.
 const GRACE_MILLISECONDS: f64 = 250.0;
@@ -15,10 +15,8 @@ const SILENT_TICKS: u32 = 100;
 const STARTUP_TICKS: u32 = 600;
 /// After this many workers in a row that never answered, no more are started.
 const MOST_FALSE_STARTS: u32 = 6;
-/// Points that take less than this are sent in batches, since their messages would cost a good part of their time.
-const QUICK_MILLISECONDS: f64 = 12.0;
 /// The most points that follow the first of a batch.
-const MOST_FOLLOWERS: usize = 7;
+const MOST_FOLLOWERS: usize = 31;
 
 /// A task's id with its response.
 pub type Finished = (TaskId, Result<Response, Error>);
@@ -58,8 +56,8 @@ pub struct Pool {
     finished: Vec<Finished>,
     /// The followers that their worker never began.
     returned: Vec<TaskId>,
-    /// Whether the last points that came back were quick.
-    are_points_quick: bool,
+    /// How many points fill a batch's time, at the pace of the last ones that came back.
+    points_in_batch: usize,
     has_lost_worker: bool,
 }
 
@@ -74,7 +72,7 @@ impl Pool {
             false_starts: 0,
             finished: Vec::new(),
             returned: Vec::new(),
-            are_points_quick: false,
+            points_in_batch: 1,
             has_lost_worker: false,
         }
     }
@@ -112,7 +110,7 @@ impl Pool {
     /// How many points should follow the next one, while so many are `missing`. Batches shrink towards the end of a
     /// figure, so that the workers finish together.
     pub fn followers_wanted(&self, missing: usize) -> usize {
-        if self.are_points_quick { (missing / (3 * self.size)).min(MOST_FOLLOWERS) } else { 0 }
+        (missing / (2 * self.size)).min(self.points_in_batch.saturating_sub(1)).min(MOST_FOLLOWERS)
     }
 
     /// Whether a worker has been lost since the last call.
@@ -183,7 +181,7 @@ impl Pool {
     /// Gives each response to its task, and returns the followers that have none.
     fn finish(&mut self, assignment: Assignment, responses: Vec<Result<Response, Error>>, milliseconds: f64) {
         if matches!(assignment.task.id, TaskId::Point(_)) {
-            self.are_points_quick = milliseconds < QUICK_MILLISECONDS * responses.len() as f64;
+            self.points_in_batch = (BATCH_MILLISECONDS * responses.len() as f64 / milliseconds) as usize;
         }
         let mut ids = [assignment.task.id].into_iter().chain(assignment.followers);
         self.finished.extend(responses.into_iter().zip(&mut ids).map(|(response, id)| (id, response)));

@@ -11,12 +11,9 @@ use js_sys::{Array, Date};
 use wasm_bindgen::prelude::{Closure, JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
-use crate::model::{Blob, Message, Request};
+use crate::model::{BATCH_MILLISECONDS, Blob, Message, Request};
 use reader::BlobReader;
 pub use respond::{Storage, respond};
-
-/// No further request of a list is begun after this long, so that results and new input are not kept waiting.
-const BATCH_MILLISECONDS: f64 = 30.0;
 
 /// The browser's blobs. As a run's files are read, the page is told how far that has come.
 struct BlobStorage {

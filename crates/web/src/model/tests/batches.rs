@@ -4,7 +4,7 @@ use cvrate_study::query::Key;
 use cvrate_study::schedule::Job;
 
 use super::harness::{Harness, WorkerState};
-use crate::model::{Action, Failure, Request};
+use crate::model::{Action, BATCH_MILLISECONDS, Failure, Request};
 
 /// A closed formula at 61 points, all with key. The marked point is one of them.
 const LONG_FIGURE: &str = "proof=gaussian&from=0&to=3.75&steps=61";
@@ -41,12 +41,23 @@ fn slow_points_go_one_at_a_time_and_keep_their_order() {
     assert_eq!(points(&worker).len(), 1);
     harness.answer(&worker);
     let batch = points(&worker);
-    assert_eq!(batch.len(), 8);
+    assert_eq!(batch.len(), 16);
     harness.answer_milliseconds = 100.0;
     for next in &batch[1..] {
         harness.answer(&worker);
         assert_eq!(points(&worker), std::slice::from_ref(next));
     }
+}
+
+#[test]
+fn a_batch_holds_the_points_that_fit_into_its_time() {
+    let mut harness = Harness::open(LONG_FIGURE);
+    let worker = harness.busy_workers().remove(0);
+    harness.answer_milliseconds = BATCH_MILLISECONDS / 5.6;
+    harness.answer(&worker);
+    assert_eq!(points(&worker).len(), 5);
+    harness.answer_up_to(&worker, 2);
+    assert_eq!(points(&worker).len(), 11);
 }
 
 #[test]
