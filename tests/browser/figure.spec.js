@@ -79,12 +79,17 @@ test("slow work shows progress, can be cancelled, and gives way to new input", a
 
 test("a long table holds every row, and displays a page of them", async ({ app, page }) => {
   await app.open("?proof=gaussian&beta=0.9,1&steps=125");
-  expect(await app.rows()).toHaveLength(250);
+  const all = await app.rows();
+  expect(all).toHaveLength(250);
   for (const rows of [100, 100, 50]) {
     await expect(page.locator("#results tbody:visible tr")).toHaveCount(rows);
     await app.button("Next").click();
   }
   await expect(page.locator("#pager")).toContainText("Rows 201 to 250 of 250");
+  const rate = page.locator("#results tbody:visible tr").first().locator("td").nth(2);
+  expect(await rate.innerText()).toMatch(/^0\.0*[1-9]\d{5}$/);
+  expect(await rate.textContent()).toMatch(/^0\.\d{12,}$/);
+  expect(await app.rows()).toEqual(all);
 });
 
 test.describe("on a dense screen", () => {

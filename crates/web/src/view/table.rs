@@ -1,9 +1,10 @@
 //! The figure's numbers under the CSV's headers: the plot's text alternative. Laying out a long
-//! table would freeze the page, so it is built a page at a time, and one page is displayed.
+//! table would freeze the page, so it is built in pages outside the document, and one page is displayed.
 
 use std::ops::Range;
 
 use cvrate_study::figure::Sweep;
+use web_sys::Element;
 
 use super::dom::{self, ElementExt, element};
 
@@ -13,6 +14,8 @@ const PAGE_ROWS: usize = 100;
 const HELD_PAGES: usize = 50;
 /// The significant digits that are displayed of a number.
 const SHOWN_DIGITS: usize = 6;
+/// No further page is begun after this long, so that input is not kept waiting.
+const BUILD_MILLISECONDS: f64 = 35.0;
 
 /// The digits of a number that are not displayed: from the seventh up to its exponent.
 fn hidden_digits(text: &str) -> Option<Range<usize>> {
@@ -23,16 +26,34 @@ fn hidden_digits(text: &str) -> Option<Range<usize>> {
     (text[..cut].contains('.') && text.parse::<f64>().is_ok()).then_some(cut..digits)
 }
 
-/// A row as markup: one call to the browser for a page, where nodes would take thousands. Surplus
-/// digits are hidden, not dropped, since programs read the table too.
-fn row(cells: &[String]) -> String {
-    let cell = |text: &String| match hidden_digits(text) {
-        Some(Range { start, end }) => {
-            format!("<td>{}<span hidden>{}</span>{}", &text[..start], &text[start..end], &text[end..])
+/// The rows of a page, of `total` in all.
+fn rows(page: usize, total: usize) -> Range<usize> {
+    page * PAGE_ROWS..total.min((page + 1) * PAGE_ROWS)
+}
+
+/// Fills `body` with one page, as markup: one call to the browser, where nodes would take thousands. A page that
+/// `is_displayed` hides surplus digits. It does not drop them, since programs read the table too.
+fn write_page(body: &Element, sweep: &Sweep, page: usize, is_displayed: bool) {
+    let mut markup = String::new();
+    for point in rows(page, sweep.outcomes.len()) {
+        markup.push_str("<tr>");
+        for text in sweep.cells(point) {
+            match is_displayed.then(|| hidden_digits(&text)).flatten() {
+                Some(Range { start, end }) => {
+                    markup.extend([
+                        "<td>",
+                        &text[..start],
+                        "<span hidden>",
+                        &text[start..end],
+                        "</span>",
+                        &text[end..],
+                    ]);
+                }
+                None => markup.extend(["<td>", &text.replace('&', "&amp;").replace('<', "&lt;")]),
+            }
         }
-        None => format!("<td>{}", text.replace('&', "&amp;").replace('<', "&lt;")),
-    };
-    ["<tr>".into()].into_iter().chain(cells.iter().map(cell)).collect()
+    }
+    body.set_inner_html(&markup);
 }
 
 /// How much of `table#results` is built.
@@ -40,8 +61,10 @@ fn row(cells: &[String]) -> String {
 pub struct ResultsTable {
     /// The page that is displayed.
     page: usize,
-    /// The pages in the document; `None` if they are out of date.
-    built: Option<Range<usize>>,
+    /// The first of the pages that are held.
+    first: usize,
+    /// Those pages, as far as they are built.
+    bodies: Vec<Element>,
     is_complete: bool,
 }
 
@@ -53,7 +76,7 @@ impl ResultsTable {
 
     /// Marks all that is built as out of date.
     pub fn invalidate(&mut self) {
-        (self.built, self.is_complete) = (None, false);
+        (self.bodies, self.is_complete) = (Vec::new(), false);
     }
 
     /// Moves on by so many pages, or back.
@@ -61,36 +84,47 @@ impl ResultsTable {
         (self.page, self.is_complete) = (self.page.saturating_add_signed(pages), false);
     }
 
-    /// Does one more page's worth of work.
+    /// Builds some more pages. Once all are there, they replace those of the document together, so that the browser
+    /// lays the table out only once.
     pub fn advance(&mut self, sweep: Option<&Sweep>) {
-        let (table, pager) = (dom::by_id("results"), dom::by_id("pager"));
-        let total = sweep.map_or(0, |sweep| sweep.outcomes.len());
-        let rows = |page: usize| page * PAGE_ROWS..total.min((page + 1) * PAGE_ROWS);
-        let header =
-            |sweep: &Sweep| element("tr", &[], "").with(sweep.headers().iter().map(|name| element("th", &[], name)));
+        let (total, start) = (sweep.map_or(0, |sweep| sweep.outcomes.len()), dom::now());
         self.page = self.page.min(total.saturating_sub(1) / PAGE_ROWS);
         let first = self.page - self.page % HELD_PAGES;
-        let end = total.div_ceil(PAGE_ROWS).min(first + HELD_PAGES);
+        if std::mem::replace(&mut self.first, first) != first {
+            self.bodies.clear();
+        }
+        if let Some(sweep) = sweep {
+            for page in first + self.bodies.len()..total.div_ceil(PAGE_ROWS).min(first + HELD_PAGES) {
+                if dom::now() - start > BUILD_MILLISECONDS {
+                    return;
+                }
+                let body = element("tbody", &[], "");
+                write_page(&body, sweep, page, page == self.page);
+                self.bodies.push(body);
+            }
+        }
+        self.show(sweep, total);
+        self.is_complete = true;
+    }
 
-        let mut built = self.built.take().filter(|built| built.start == first).unwrap_or_else(|| {
-            table.fill([element("thead", &[], "").with(sweep.map(header))]);
-            first..first
-        });
-        if let Some(sweep) = sweep.filter(|_| built.end < end) {
-            let body = element("tbody", &[], "");
-            body.set_inner_html(&rows(built.end).map(|point| row(&sweep.cells(point))).collect::<String>());
-            table.with([body]);
-            built.end += 1;
-        }
-        for (page, body) in built.clone().zip(table.all("tbody")) {
+    /// Puts the built pages into the document, and displays one.
+    fn show(&self, sweep: Option<&Sweep>, total: usize) {
+        for (page, body) in (self.first..).zip(&self.bodies) {
             body.flag("hidden", page != self.page);
+            // A page that was built while another was displayed still shows every digit.
+            if let Some(sweep) = sweep.filter(|_| page == self.page && matches!(body.query_selector("span"), Ok(None)))
+            {
+                write_page(body, sweep, page, true);
+            }
         }
+        let header =
+            |sweep: &Sweep| element("tr", &[], "").with(sweep.headers().iter().map(|name| element("th", &[], name)));
+        if !self.bodies.first().is_some_and(|body| body.is_connected()) {
+            let head = element("thead", &[], "").with(sweep.map(header));
+            dom::by_id("results").fill([head].into_iter().chain(self.bodies.iter().cloned()));
+        }
+        let (pager, Range { start, end }) = (dom::by_id("pager"), rows(self.page, total));
         pager.flag("hidden", total <= PAGE_ROWS);
-        pager.part("span").set_text(&format!(
-            "Rows {} to {} of {total}",
-            rows(self.page).start + 1,
-            rows(self.page).end
-        ));
-        (self.is_complete, self.built) = (built.end == end, Some(built));
+        pager.part("span").set_text(&format!("Rows {} to {end} of {total}", start + 1));
     }
 }
