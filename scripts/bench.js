@@ -1,16 +1,18 @@
 // The browser half of `cargo xtask bench`. docs/performance.md gives the method.
 // `node scripts/bench.js PART…` runs only some of the parts at the end of this file. If CVRATE_BASELINE_SITE names the
-// `dist` folder of another build, the slider and the curve of `entropy` are timed on both in turn.
-import { existsSync, readFileSync } from "node:fs";
+// `dist` folder of another build, the slider and the curve of `entropy` are timed on both in turn. Long sweeps are timed
+// in turn with the native command that CVRATE_COMMAND names.
+import { execFileSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { chromium } from "@playwright/test";
 import { chromiumOptions, serve, siteFiles } from "./site.js";
 
 const RUNS = 3;
-const MOVES = 9;
+const SWEEPS = 7;
+const MOVES = 27;
 const ENTROPY = "?proof=entropy&alpha=0.8&n=1e8";
-const { CVRATE_BASELINE_SITE: baselineFolder, CVRATE_NATIVE_TIME_FILE: nativeTimeFile } = process.env;
+const { CVRATE_BASELINE_SITE: baselineFolder, CVRATE_COMMAND: command = "target/release/cvrate" } = process.env;
 const files = siteFiles();
 const site = await serve(files);
 const sites = baselineFolder ? [site, await serve(siteFiles(pathToFileURL(`${baselineFolder}/`)))] : [site];
@@ -47,13 +49,10 @@ async function open(link, oneWorker) {
   return { total, computing: total - started, megabytes };
 }
 
-/**
- * @param {string} query
- * @param {boolean} [oneWorker]
- */
-async function median(query, oneWorker = false) {
+/** @param {string} query */
+async function median(query) {
   const runs = [];
-  for (let run = 0; run < RUNS; run++) runs.push(await open(site.url + query, oneWorker));
+  for (let run = 0; run < RUNS; run++) runs.push(await open(site.url + query, false));
   return runs.sort((a, b) => a.total - b.total)[Math.floor(RUNS / 2)];
 }
 
@@ -80,18 +79,19 @@ async function slide(page) {
 }
 
 /**
- * Times this build and the baseline in turn, so that both meet the same load, and prints their medians.
+ * Times this page and its rival in turn, so that both meet the same load, and prints their medians.
  * @param {string} title
  * @param {number} count
- * @param {(index: number) => Promise<number>} time the milliseconds on one of `sites`
+ * @param {(() => Promise<number>)[]} tasks each gives milliseconds: this page's, and then any rival's
+ * @param {string} [rival]
  */
-async function compare(title, count, time) {
-  const times = sites.map(() => /** @type {number[]} */ ([]));
+async function compare(title, count, tasks, rival = "the baseline") {
+  const times = tasks.map(() => /** @type {number[]} */ ([]));
   for (let run = 0; run < count; run++) {
-    for (const index of sites.keys()) times[index].push(await time(index));
+    for (const [index, task] of tasks.entries()) times[index].push(await task());
   }
-  const [own, baseline] = times.map(middle);
-  const share = baseline ? `, which is ${(own / baseline).toFixed(2)} of the baseline's ${baseline.toFixed(0)} ms` : "";
+  const [own, other] = times.map(middle);
+  const share = other ? `, or ${(own / other).toFixed(2)} times the ${other.toFixed(0)} ms of ${rival}` : "";
   console.log(`${title}: ${own.toFixed(0)} ms${share}.`);
 }
 
@@ -125,24 +125,36 @@ async function slider() {
     await page.waitForFunction(() => document.body.dataset.state === "done");
     pages.push(page);
   }
-  await compare("From a slider's move to the finished default figure", MOVES, (index) => slide(pages[index]));
+  await compare("From a slider's move to the finished default figure", MOVES, pages.map((page) => () => slide(page)));
   await Promise.all(pages.map((page) => page.close()));
 }
 
 async function entropy() {
-  await compare("The 25-point curve of `entropy`", RUNS, async (index) => (await open(sites[index].url + ENTROPY, false)).total);
+  const tasks = sites.map(({ url }) => async () => (await open(url + ENTROPY, false)).total);
+  await compare("The 25-point curve of `entropy`", SWEEPS, tasks);
+}
+
+/**
+ * Times the native command on one thread, from its start to the end of its table.
+ * @param {string} query
+ * @returns {number} milliseconds
+ */
+function native(query) {
+  const start = performance.now();
+  // The idle threads of OpenBLAS would spin at the start.
+  execFileSync(command, ["sweep", query, "--threads", "1"], { env: { OPENBLAS_NUM_THREADS: "1" }, stdio: "ignore" });
+  return performance.now() - start;
 }
 
 async function sweep() {
-  for (const [name, query, steps, ending] of /** @type {const} */ ([
-    ["`paper`", "?", 100, ""],
-    ["`paper`", "?", 1000, ""],
-    ["`entropy`", `${ENTROPY}&`, 100, ".entropy"],
+  for (const [name, query, steps] of /** @type {const} */ ([
+    ["`paper`", "?", 1000],
+    ["`paper` at n = 1e11", "?n=1e11&", 1000],
+    ["`entropy`", `${ENTROPY}&`, 100],
   ])) {
-    const time = (await median(`${query}steps=${steps}`, true)).computing / steps;
-    const file = nativeTimeFile && nativeTimeFile + ending;
-    const ratio = file && existsSync(file) ? `, ${(time / Number(readFileSync(file, "utf8"))).toFixed(1)} times native` : "";
-    console.log(`One worker, ${steps} points of ${name}: ${time.toFixed(2)} ms a point${ratio}.`);
+    const link = `${query}steps=${steps}`;
+    const tasks = [async () => (await open(site.url + link, true)).computing, async () => native(link)];
+    await compare(`One worker, ${steps} points of ${name}`, SWEEPS, tasks, "the native command");
   }
 }
 

@@ -1,4 +1,4 @@
-//! The native benchmark and then the browser's, so that their ratio comes from one run.
+//! The native benchmark, and then the browser's.
 
 use anyhow::Result;
 use xshell::{Shell, cmd};
@@ -10,8 +10,8 @@ pub fn run(shell: &Shell) -> Result<()> {
     setup::openblas(shell)?;
     setup::browsers(shell)?;
     site::build(shell)?;
-    let scratch = shell.create_temp_dir()?;
-    shell.set_var("CVRATE_NATIVE_TIME_FILE", scratch.path().join("milliseconds"));
+    // `cargo bench` builds it.
+    shell.set_var("CVRATE_COMMAND", setup::build_folder(shell).join("release/cvrate"));
     shell.set_var("CVRATE_RIVALS_PYTHON", setup::python(shell, "rivals")?);
     cmd!(shell, "cargo bench --locked --package cvrate --features clarabel --bench speed").run()?;
     Ok(cmd!(shell, "node scripts/bench.js").run()?)

@@ -7,7 +7,7 @@ use cvrate_study::query::Query;
 
 use crate::measure;
 
-/// The sweeps that are timed. The browser is compared with the first.
+/// The sweeps that are timed.
 pub const QUERIES: [&str; 9] = [
     "steps=100",
     "steps=100&n=1e11",
@@ -35,13 +35,9 @@ pub fn sweep(query: &str) -> (f64, f64) {
 
 pub fn sweeps() {
     println!("\n| Native sweep | ms a point | largest gap |\n| --- | --- | --- |");
-    let times = QUERIES.map(|query| {
+    for query in QUERIES {
         let (milliseconds, gap) = sweep(query);
         println!("| `{query}` | {milliseconds:.2} | {gap:.0e} |");
-        milliseconds
-    });
-    if let Some(file) = std::env::var_os("CVRATE_NATIVE_TIME_FILE") {
-        std::fs::write(file, times[0].to_string()).unwrap();
     }
 }
 
