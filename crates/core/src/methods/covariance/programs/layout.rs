@@ -8,7 +8,7 @@ use super::constraints::Constraints;
 use super::problem::Problem;
 use crate::physics::detector::Operator;
 use crate::solve::linear::{Block, Dense, Program, Sparse, cholesky_rounding, factorise};
-use crate::special::{flush, sqrt};
+use crate::special::sqrt;
 use crate::witness::Target;
 use crate::{Matrix, Vector};
 
@@ -125,28 +125,34 @@ impl<'a> Layout<'a> {
     fn dense(&self, rows: &[Row], term: &Term) -> Dense {
         let mut matrix = Matrix::zeros(rows.len(), rows.len());
         let mut magnitudes = Vector::zeros(rows.len());
-        let (entries, size) = (matrix.as_mut_slice(), rows.len());
+        let (entries, sums, size) = (matrix.as_mut_slice(), magnitudes.as_mut_slice(), rows.len());
+        let mut reached = Vec::with_capacity(size);
         for (alice, bob) in &term.products {
             // Most of Alice's entries are zero, so each of her columns first lists the rows that it reaches.
             for (column, alice) in alice.as_slice().chunks(alice.nrows()).enumerate() {
-                let reached: Vec<_> = rows.iter().enumerate().filter(|(_, left)| alice[left.alice] != 0.0).collect();
+                reached.clear();
+                for (i, left) in rows.iter().enumerate().filter(|(_, left)| alice[left.alice] != 0.0) {
+                    reached.push((i, left.photons, 0.5 * alice[left.alice], left.scale));
+                }
                 for (j, right) in rows.iter().enumerate().filter(|(_, right)| right.alice == column) {
                     let (bob, mut magnitude) = (&bob.as_slice()[right.photons * bob.nrows()..], 0.0);
-                    for &(i, left) in &reached {
-                        let half =
-                            flush(0.5 * alice[left.alice] * bob[left.photons] * left.scale * right.scale, 1e-100);
+                    for &(i, photons, factor, scale) in &reached {
+                        let half = factor * bob[photons] * scale * right.scale;
+                        if half.abs() < 1e-100 {
+                            continue;
+                        }
                         entries[j * size + i] += half;
                         entries[i * size + j] += half;
-                        magnitudes[i] += half.abs();
+                        sums[i] += half.abs();
                         magnitude += half.abs();
                     }
-                    magnitudes[j] += magnitude;
+                    sums[j] += magnitude;
                 }
             }
         }
         for (index, row) in rows.iter().enumerate() {
             let error = term.error.map_or(0.0, |(error, norm)| norm * error[row.photons]);
-            // The constant covers the entries flushed above.
+            // The constant covers the entries left out above.
             matrix[(index, index)] -= error * self.alice.probability(row.alice) * row.scale * row.scale + 1e-90;
         }
         Dense::new(matrix, &magnitudes)
