@@ -9,6 +9,7 @@
 //! # Ok::<(), cvrate_study::Error>(())
 //! ```
 
+pub(crate) mod as_json;
 mod citation;
 mod describe;
 mod details;

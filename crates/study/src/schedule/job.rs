@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::design::Offer;
 use crate::query::{Settings, as_query};
+use crate::result::as_json;
 use crate::run::{FittedChannel, Forecast};
 use crate::search::{Answer, Bracket, KeyEnd, Question, Remedy, RemedyKind};
 use crate::{Engine, Error, Report, Result};
@@ -31,7 +32,7 @@ pub enum Job {
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
     /// The point's result, explained or not.
-    Point(Report),
+    Point(#[serde(with = "as_json")] Report),
     /// The last values that have key.
     KeyEnd(KeyEnd),
     /// The mildest change that gives key, if any does.

@@ -38,12 +38,13 @@ fn ready(schedule: &mut dyn Schedule) -> Vec<(Ticket, Job)> {
     std::iter::from_fn(|| schedule.next_job()).collect()
 }
 
-/// Runs `jobs` last first, each after a trip through its serialised form, as a worker gets it.
+/// Runs `jobs` last first, each job and its reply after a trip through their serialised form, as with a worker.
 fn answer_backwards(schedule: &mut dyn Schedule, jobs: Vec<(Ticket, Job)>) {
     let mut engine = Engine::default();
     for (ticket, job) in jobs.into_iter().rev() {
         let received: Job = serde_json::from_str(&serde_json::to_string(&job).unwrap()).unwrap();
-        schedule.finish(ticket, received.run(&mut engine));
+        let reply = serde_json::to_string(&received.run(&mut engine)).unwrap();
+        schedule.finish(ticket, serde_json::from_str(&reply).unwrap());
     }
 }
 
