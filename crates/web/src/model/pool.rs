@@ -16,7 +16,7 @@ const STARTUP_TICKS: u32 = 600;
 /// After this many workers in a row that never answered, no more are started.
 const MOST_FALSE_STARTS: u32 = 6;
 /// The most points that follow the first of a batch.
-const MOST_FOLLOWERS: usize = 31;
+const MOST_FOLLOWERS: usize = 63;
 
 /// A task's id with its response.
 pub type Finished = (TaskId, Result<Response, Error>);

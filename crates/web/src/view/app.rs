@@ -86,8 +86,10 @@ impl App {
         self.painter.paint(&mut self.page);
         if (self.page.needs_tick() || self.painter.is_behind(&self.page)) && !self.is_tick_set {
             self.is_tick_set = true;
+            // Building the table has just taken a tick's time. It pauses only to let waiting input pass.
+            let delay = if self.painter.has_paused_table { 0 } else { TICK_MILLISECONDS };
             // Timers, unlike animation frames, also run in a frame that is out of view.
-            Timeout::new(TICK_MILLISECONDS, || dispatch(Action::Tick.into())).forget();
+            Timeout::new(delay, || dispatch(Action::Tick.into())).forget();
         }
     }
 

@@ -26,6 +26,8 @@ const DRAG_STEP_MILLISECONDS: f64 = 165.0;
 pub struct Painter {
     /// The table of numbers, which is built a page at a time.
     pub table: ResultsTable,
+    /// Whether the last painting built pages of the table, and left more to build.
+    pub has_paused_table: bool,
     /// Where the plot's data landed.
     placement: Option<Placement>,
     /// The same when a drag began. Its scale is kept, so that the curves move and not the axis.
@@ -88,11 +90,13 @@ impl Painter {
         let has_all_points = is_complete || page.current().is_none();
         // The table and the menus wait for the next tick, so that the plot reaches the screen first.
         let is_calm = page.time_at_rest() > CALM_MILLISECONDS && !paints_results;
-        if has_all_points && is_calm && self.table.is_behind() {
+        let builds_table = has_all_points && is_calm && self.table.is_behind();
+        if builds_table {
             self.table.advance(page.current().map(Computation::sweep));
             // Only now is it known which fields have a value.
             self.are_menus_behind |= !self.table.is_behind();
         }
+        self.has_paused_table = builds_table && self.table.is_behind();
         if is_calm && (has_all_points || page.is_overdue()) && std::mem::take(&mut self.are_menus_behind) {
             menus::show(page);
         }
