@@ -3,6 +3,7 @@
 use cvrate_study::Engine;
 use cvrate_study::figure::Figure;
 use cvrate_study::query::Query;
+use cvrate_study::result::RemarkKind;
 use serde_json::Value;
 
 use crate::{fixture, measure};
@@ -73,4 +74,14 @@ fn a_released_table_keeps_its_key_under_the_general_proof_with_and_without_its_p
         let rate = measure(query, files).unwrap().report().number("rate").unwrap();
         assert!((rate - certificate["rate"].as_f64().unwrap()).abs() < 1e-6, "{name}");
     }
+}
+
+/// It was counted from simulated rounds in a stated frame, and its remarks have codes.
+#[test]
+fn a_table_with_coded_remarks_keeps_them_and_its_key() {
+    let table = fixture("frozen/counts-2-coded.csv");
+    let result = measure("proof=general", &[("counts.csv", table.as_bytes())]).unwrap().report();
+    assert_eq!([result.number("n"), result.number("bins")], [Some(4e6), Some(32.0)]);
+    assert!((result.number("rate").unwrap() - 0.055_811_512).abs() < 1e-6, "{result:?}");
+    assert!([RemarkKind::TurnedRange, RemarkKind::StatedFrame].into_iter().all(|kind| result.remarks().has(kind)));
 }
