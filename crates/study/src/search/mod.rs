@@ -1,5 +1,6 @@
 //! Searches over settings: the best ones, the last ones that still give key, and the first that do.
 
+mod axis;
 mod converter;
 mod explanation;
 mod key_end;
