@@ -41,28 +41,43 @@ impl Draw {
         }
     }
 
+    /// Any channel, efficiency of error correction and range.
+    fn channel_and_range(&mut self) -> String {
+        let keys = [
+            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
+            format!("noise={}", self.number(1e-7, 10.0, &["0", "0", "10"])),
+            format!("beta={}", self.number(0.5, 1.0, &["1", "1e-3"])),
+            format!("range={}", self.number(2.0, 20.0, &["2", "20"])),
+        ];
+        keys.join("&")
+    }
+
+    /// A third of the time, any imperfect detector.
+    fn detector(&mut self, may_be_trusted: bool) -> Vec<String> {
+        let mut keys = Vec::new();
+        if self.0.random_ratio(1, 3) {
+            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
+            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
+            if may_be_trusted {
+                keys.push(format!("detector={}", self.one_of(&["trusted", "untrusted"])));
+            }
+        }
+        keys
+    }
+
     pub fn anything(&mut self) -> String {
         let proof =
             self.one_of(&["paper", "paper", "tight", "tight", "tight", "paper-infinite", "ideal", "gaussian", "plob"]);
         let mut keys = vec![
             self.alphabet(),
             format!("alpha={}", self.number(0.01, 5.0, &["0.01", "5"])),
-            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
-            format!("noise={}", self.number(1e-7, 10.0, &["0", "0", "10"])),
-            format!("beta={}", self.number(0.5, 1.0, &["1", "1e-3"])),
-            format!("range={}", self.number(2.0, 20.0, &["2", "20"])),
+            self.channel_and_range(),
             format!("bins={}", self.bins(2.0, 4096.0, &["2", "3", "4096"])),
             format!("n={}", self.number(1e3, 1e20, &["1e3", "1e20", "inf", "inf"])),
             format!("eps={}", self.number(1e-40, 0.01, &["1e-40", "0.01"])),
             format!("bound={}", self.one_of(&["auto", "auto", "auto", "moments", "sdp"])),
         ];
-        if self.0.random_ratio(1, 3) {
-            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
-            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
-            keys.extend(
-                (!proof.starts_with("paper")).then(|| format!("detector={}", self.one_of(&["trusted", "untrusted"]))),
-            );
-        }
+        keys.extend(self.detector(!proof.starts_with("paper")));
         if proof == "paper-infinite" && self.0.random_ratio(1, 4) {
             keys.push(format!("dim={}", self.one_of(&["401", "500"])));
         }
@@ -80,10 +95,7 @@ impl Draw {
         let mut keys = vec![
             alphabet,
             format!("alpha={}", self.number(0.01, 5.0, &["0.01", "0.8", "5"])),
-            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
-            format!("noise={}", self.number(1e-7, 10.0, &["0", "0", "10"])),
-            format!("beta={}", self.number(0.5, 1.0, &["1", "1e-3"])),
-            format!("range={}", self.number(2.0, 20.0, &["2", "20"])),
+            self.channel_and_range(),
             format!("bins={}", 2.0 * self.bins(1.0, 2048.0, &["1", "1.5", "2048"])),
             format!("n={}", self.number(1e3, 1e20, &["1e3", "1e20", "inf", "inf"])),
             format!("eps={}", self.number(1e-40, 0.01, &["1e-40", "0.01"])),
@@ -93,11 +105,7 @@ impl Draw {
             keys.push(format!("renyi={}", self.number(1e-8, 1.0, &["1e-8", "1", "opt"])));
             keys.push(format!("test={}", self.number(1e-3, 0.9, &["1e-3", "0.9", "opt"])));
         }
-        if self.0.random_ratio(1, 3) {
-            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
-            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
-            keys.push(format!("detector={}", self.one_of(&["trusted", "untrusted"])));
-        }
+        keys.extend(self.detector(true));
         format!("proof=entropy&{}", keys.join("&"))
     }
 
@@ -106,10 +114,7 @@ impl Draw {
         let mut keys = vec![
             self.alphabet(),
             format!("alpha={}", self.number(0.01, 5.0, &["0.01", "1", "5"])),
-            format!("loss={}", self.number(0.01, 80.0, &["0", "80"])),
-            format!("noise={}", self.number(1e-7, 10.0, &["0", "0", "10"])),
-            format!("beta={}", self.number(0.5, 1.0, &["1", "1e-3"])),
-            format!("range={}", self.number(2.0, 20.0, &["2", "20"])),
+            self.channel_and_range(),
             format!("bins={}", self.bins(2.0, 4096.0, &["2", "3", "4096"])),
             format!("n={}", self.number(1e3, 1e20, &["1e3", "1e20", "inf", "inf"])),
             format!("eps={}", self.number(1e-40, 0.01, &["1e-40", "0.01"])),
@@ -117,11 +122,7 @@ impl Draw {
         if self.0.random_ratio(1, 4) {
             keys.push(format!("renyi={}", self.number(1e-8, 1e-2, &["1e-8", "1", "opt"])));
         }
-        if self.0.random_ratio(1, 3) {
-            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
-            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
-            keys.push(format!("detector={}", self.one_of(&["trusted", "untrusted"])));
-        }
+        keys.extend(self.detector(true));
         format!("proof=general&{}", keys.join("&"))
     }
 
@@ -180,11 +181,7 @@ impl Draw {
             format!("cut={}", self.number(0.01, 3.0, &["0", "0", "3"])),
         ];
         keys.extend((proof == "lin").then(|| format!("dim={}", self.bins(5.0, 41.0, &["5", "13", "41"]))));
-        if self.0.random_ratio(1, 3) {
-            keys.push(format!("det_eff={}", self.number(0.05, 1.0, &["1", "1e-3"])));
-            keys.push(format!("det_noise={}", self.number(1e-4, 10.0, &["0", "10"])));
-            keys.push(format!("detector={}", self.one_of(&["trusted", "untrusted"])));
-        }
+        keys.extend(self.detector(true));
         format!("proof={proof}&{}", keys.join("&"))
     }
 
