@@ -62,8 +62,10 @@ fn in_turns(baseline: &OsStr, folder: &Path, arguments: &str, turns: usize) -> [
 /// Whole sweeps on one thread, in processor time.
 fn sweeps(baseline: &OsStr) {
     println!(
-        "\n| Sweep | ms a point, baseline | ms a point, this build | ratio | largest gap |\n| --- | --- | --- | --- | --- |"
+        "\n| Sweep | ms a point, baseline | this build | ratio | times the baseline's first | largest gap |\n{}|",
+        "| --- ".repeat(6)
     );
+    let mut first = None;
     let of_entropy = entropy::queries();
     let others = ["n=1e11"].into_iter().chain(solvers::QUERIES).map(String::from);
     for (query, turns) in others.map(|query| (query, 7)).chain(of_entropy.map(|query| (query, 3))) {
@@ -71,7 +73,8 @@ fn sweeps(baseline: &OsStr) {
         let points: Vec<Value> = serde_json::from_slice(&ours.output).unwrap();
         let gap = points.iter().filter_map(|point| point["gap"].as_f64()).fold(0.0, f64::max);
         let [theirs, ours] = [theirs, ours].map(|timing| 1e3 * timing.processor / points.len() as f64);
-        println!("| `{query}` | {theirs:.2} | {ours:.2} | {:.2} | {gap:.0e} |", ours / theirs);
+        let (ratio, multiple) = (ours / theirs, ours / *first.get_or_insert(theirs));
+        println!("| `{query}` | {theirs:.2} | {ours:.2} | {ratio:.2} | {multiple:.1} | {gap:.0e} |");
     }
 }
 
