@@ -23,6 +23,9 @@ const LANES: usize = if cfg!(target_arch = "x86_64") { 4 } else { 2 };
 /// The most terms that a tile sums in one pass, so that its part of the left factor stays in the cache. Small products
 /// take one of the smaller depths, since clearing the room for that part would outlast them.
 const DEPTHS: [usize; 3] = [20, 56, 160];
+/// The rows from which a product gains by AVX-512, which has vectors of eight numbers and twice the registers.
+#[cfg(target_arch = "x86_64")]
+const WIDE_ROWS: usize = 12;
 /// The columns that are taken together in a product with a triangle.
 const PANEL: usize = 24;
 
@@ -112,7 +115,14 @@ fn accumulate_general(mut sum: ViewMut, weight: f64, left: View, right: View) {
     } else if left.down == 1 && right.columns == 1 {
         dispatch!(level(), simd => by_columns(simd, sum.column(0), weight, left, right));
     } else {
-        dispatch!(level(), simd => by_tiles(simd, &mut sum, weight, left, right));
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = level().as_avx512().filter(|_| left.rows >= WIDE_ROWS) {
+            return simd.vectorize(
+                #[inline(always)]
+                || by_tiles::<_, fearless_simd::f64x8<_>, 6, 6>(simd, &mut sum, weight, left, right),
+            );
+        }
+        dispatch!(level(), simd => by_tiles::<_, Lanes<_>, 3, 4>(simd, &mut sum, weight, left, right));
     }
 }
 
@@ -184,12 +194,19 @@ fn by_columns<S: Simd>(simd: S, sum: &mut [f64], weight: f64, left: View, right:
     }
 }
 
-/// The general product, in tiles that stay in sixteen registers.
+/// The general product, in tiles that stay in registers. A tile of three vectors `V` has `NARROW` columns, and a
+/// shorter one has `WIDE`. There must be rows enough for one vector.
 #[inline(always)]
-fn by_tiles<S: Simd>(simd: S, sum: &mut ViewMut, weight: f64, left: View, right: View) {
+fn by_tiles<S: Simd, V: SimdFloat<S, Element = f64>, const NARROW: usize, const WIDE: usize>(
+    simd: S,
+    sum: &mut ViewMut,
+    weight: f64,
+    left: View,
+    right: View,
+) {
     let (mut small, mut middling, mut large);
-    let zero = Lanes::splat(simd, 0.0);
-    let room: &mut [Lanes<S>] = if left.columns <= DEPTHS[0] {
+    let zero = V::splat(simd, 0.0);
+    let room: &mut [V] = if left.columns <= DEPTHS[0] {
         small = [zero; 3 * DEPTHS[0]];
         &mut small
     } else if left.columns <= DEPTHS[1] || sum.rows * sum.columns < 400 {
@@ -205,10 +222,10 @@ fn by_tiles<S: Simd>(simd: S, sum: &mut ViewMut, weight: f64, left: View, right:
         let (factors, mut row) = ([left.columns(terms.clone()), right.rows(terms)], 0);
         while row < sum.rows {
             // The last vector ends on the last row, so it may overlap the one before. They must share a tile.
-            row += match (sum.rows - row).div_ceil(LANES) {
-                1 => strip::<S, 1, 4>(simd, sum, weight, factors, row, room),
-                2 | 4 => strip::<S, 2, 4>(simd, sum, weight, factors, row, room),
-                _ => strip::<S, 3, 3>(simd, sum, weight, factors, row, room),
+            row += match (sum.rows - row).div_ceil(V::LEN) {
+                1 => strip::<S, V, 1, WIDE>(simd, sum, weight, factors, row, room),
+                2 | 4 => strip::<S, V, 2, WIDE>(simd, sum, weight, factors, row, room),
+                _ => strip::<S, V, 3, NARROW>(simd, sum, weight, factors, row, room),
             };
         }
     }
@@ -216,59 +233,60 @@ fn by_tiles<S: Simd>(simd: S, sum: &mut ViewMut, weight: f64, left: View, right:
 
 /// Adds the rows of the product from `first` on that fill `VECTORS` vectors. Returns how many those are.
 #[inline(always)]
-fn strip<S: Simd, const VECTORS: usize, const COLUMNS: usize>(
+fn strip<S: Simd, V: SimdFloat<S, Element = f64>, const VECTORS: usize, const COLUMNS: usize>(
     simd: S,
     sum: &mut ViewMut,
     weight: f64,
     [left, right]: [View; 2],
     first: usize,
-    room: &mut [Lanes<S>],
+    room: &mut [V],
 ) -> usize {
     let (copy, mut starts) = (&mut room.as_chunks_mut::<VECTORS>().0[..left.columns], [0; VECTORS]);
     for vector in 0..VECTORS {
-        starts[vector] = (first + vector * LANES).min(left.rows - LANES);
+        starts[vector] = (first + vector * V::LEN).min(left.rows - V::LEN);
         for (term, copy) in copy.iter_mut().enumerate() {
             copy[vector] = if left.down == 1 {
-                load(simd, left.entries, starts[vector] + term * left.across)
+                V::from_slice(simd, &left.entries[starts[vector] + term * left.across..][..V::LEN])
             } else {
-                Lanes::from_fn(simd, |lane| left.at(starts[vector] + lane, term))
+                V::from_fn(simd, |lane| left.at(starts[vector] + lane, term))
             };
         }
     }
     for column in (0..right.columns).step_by(COLUMNS) {
-        let totals = tile::<S, VECTORS, COLUMNS>(simd, copy, right, column);
+        let totals = tile::<S, V, VECTORS, COLUMNS>(simd, copy, right, column);
         for (offset, mut total) in totals.into_iter().enumerate() {
             if column + offset < right.columns {
                 let target = sum.column(column + offset);
                 for vector in 0..VECTORS {
-                    total[vector] = total[vector].mul_add(weight, load(simd, target, starts[vector]));
+                    total[vector] =
+                        total[vector].mul_add(weight, V::from_slice(simd, &target[starts[vector]..][..V::LEN]));
                 }
                 for vector in 0..VECTORS {
-                    total[vector].store_slice(&mut target[starts[vector]..][..LANES]);
+                    total[vector].store_slice(&mut target[starts[vector]..][..V::LEN]);
                 }
             }
         }
     }
-    VECTORS * LANES
+    VECTORS * V::LEN
 }
 
 /// The product of a strip with the columns of `right` from `first` on. The last stands in for any that are missing.
 #[inline(always)]
-fn tile<S: Simd, const VECTORS: usize, const COLUMNS: usize>(
+fn tile<S: Simd, V: SimdFloat<S, Element = f64>, const VECTORS: usize, const COLUMNS: usize>(
     simd: S,
-    strip: &[[Lanes<S>; VECTORS]],
+    strip: &[[V; VECTORS]],
     right: View,
     first: usize,
-) -> [[Lanes<S>; VECTORS]; COLUMNS] {
+) -> [[V; VECTORS]; COLUMNS] {
     // Slices of equal lengths let one test of an index serve them all.
     let (mut columns, length) = ([right.entries; COLUMNS], (right.rows - 1) * right.down + 1);
     for (offset, entries) in columns.iter_mut().enumerate() {
         *entries = &entries[(first + offset).min(right.columns - 1) * right.across..][..length];
     }
-    let (mut totals, mut index) = ([[Lanes::splat(simd, 0.0); VECTORS]; COLUMNS], 0);
+    let (mut totals, mut index) = ([[V::splat(simd, 0.0); VECTORS]; COLUMNS], 0);
     for vectors in strip {
         for column in 0..COLUMNS {
-            let factor = Lanes::splat(simd, columns[column][index]);
+            let factor = V::splat(simd, columns[column][index]);
             for vector in 0..VECTORS {
                 totals[column][vector] = vectors[vector].mul_add(factor, totals[column][vector]);
             }
