@@ -4,5 +4,4 @@ pub mod cholesky;
 pub mod entropy;
 pub mod linear;
 pub mod product;
-mod short_product;
 pub mod view;

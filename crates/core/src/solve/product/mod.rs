@@ -6,10 +6,14 @@
 
 #![allow(clippy::inline_always, reason = "a function gets the vector instructions only by being inlined")]
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
+mod short;
+mod tiles;
+mod vectors;
 
-use super::short_product;
+use fearless_simd::{Level, dispatch};
+use tiles::by_tiles;
+use vectors::{by_columns, by_rows, inner};
+
 use super::view::{View, ViewMut};
 use crate::{Matrix, Vector};
 
@@ -20,9 +24,6 @@ type Lanes<S> = fearless_simd::f64x4<S>;
 type Lanes<S> = fearless_simd::f64x2<S>;
 /// How many those are.
 const LANES: usize = if cfg!(target_arch = "x86_64") { 4 } else { 2 };
-/// The most terms that a tile sums in one pass, so that its part of the left factor stays in the cache. Small products
-/// take one of the smaller depths, since clearing the room for that part would outlast them.
-const DEPTHS: [usize; 3] = [20, 56, 160];
 /// The rows from which a product gains by AVX-512, which has vectors of eight numbers and twice the registers.
 #[cfg(target_arch = "x86_64")]
 const WIDE_ROWS: usize = 12;
@@ -88,7 +89,7 @@ pub fn dot(first: &[f64], second: &[f64]) -> f64 {
 }
 
 /// The best vector instructions that this processor is known to have.
-pub(super) fn level() -> Level {
+fn level() -> Level {
     Level::try_detect().unwrap_or(Level::baseline())
 }
 
@@ -98,7 +99,7 @@ fn accumulate(mut sum: ViewMut, weight: f64, left: View, right: View) {
     if sum.rows == 0 || sum.columns == 0 || left.columns == 0 {
         return;
     }
-    if let Some(kernel) = short_product::kernel(left, right) {
+    if let Some(kernel) = short::kernel(left, right) {
         kernel(&mut sum, weight, left, right);
     } else {
         accumulate_general(sum, weight, left, right);
@@ -117,7 +118,8 @@ fn accumulate_general(mut sum: ViewMut, weight: f64, left: View, right: View) {
     } else {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = level().as_avx512().filter(|_| left.rows >= WIDE_ROWS) {
-            return simd.vectorize(
+            return fearless_simd::Simd::vectorize(
+                simd,
                 #[inline(always)]
                 || by_tiles::<_, fearless_simd::f64x8<_>, 6, 6>(simd, &mut sum, weight, left, right),
             );
@@ -135,175 +137,9 @@ fn by_entries(sum: &mut ViewMut, weight: f64, left: View, right: View) {
     }
 }
 
-/// The product with one column, for a `left` whose rows are contiguous.
-#[inline(always)]
-fn by_rows<S: Simd>(simd: S, sum: &mut ViewMut, weight: f64, left: View, right: View) {
-    let vector = &right.entries[..right.rows];
-    for (row, entry) in sum.column(0).iter_mut().enumerate() {
-        *entry += weight * inner(simd, &left.entries[row * left.down..][..left.columns], vector);
-    }
-}
-
-/// The inner product of two lists of the same length.
-#[inline(always)]
-fn inner<S: Simd>(simd: S, first: &[f64], second: &[f64]) -> f64 {
-    let mut sums = [Lanes::splat(simd, 0.0); 4];
-    let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
-    let ((first_fours, first), (second_fours, second)) = (first.as_chunks::<4>(), second.as_chunks::<4>());
-    for (first, second) in first_fours.iter().zip(second_fours) {
-        for part in 0..4 {
-            sums[part] = load(simd, &first[part], 0).mul_add(load(simd, &second[part], 0), sums[part]);
-        }
-    }
-    for (first, second) in first.iter().zip(second) {
-        sums[0] = load(simd, first, 0).mul_add(load(simd, second, 0), sums[0]);
-    }
-    let rest: f64 = first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum();
-    (sums[0] + sums[1] + (sums[2] + sums[3])).reduce_sum() + rest
-}
-
-/// The product with one column, for a `left` whose columns are contiguous.
-#[inline(always)]
-fn by_columns<S: Simd>(simd: S, sum: &mut [f64], weight: f64, left: View, right: View) {
-    let (vectors, rest) = sum.as_chunks_mut::<LANES>();
-    let count = vectors.len();
-    for first in (0..left.columns).step_by(4) {
-        let (mut columns, mut factors) = ([left.entries; 4], [0.0; 4]);
-        for offset in 0..4 {
-            let column = (first + offset).min(left.columns - 1);
-            columns[offset] = &left.entries[column * left.across..][..left.rows];
-            factors[offset] = if column == first + offset { weight * right.at(column, 0) } else { 0.0 };
-        }
-        let [a, b, c, d] = columns;
-        let own = [
-            &a.as_chunks::<LANES>().0[..count],
-            &b.as_chunks().0[..count],
-            &c.as_chunks().0[..count],
-            &d.as_chunks().0[..count],
-        ];
-        for index in 0..count {
-            let mut total = load(simd, &vectors[index], 0);
-            for offset in 0..4 {
-                total = load(simd, &own[offset][index], 0).mul_add(factors[offset], total);
-            }
-            total.store_slice(&mut vectors[index]);
-        }
-        for (entry, row) in rest.iter_mut().zip(count * LANES..) {
-            *entry += a[row] * factors[0] + b[row] * factors[1] + c[row] * factors[2] + d[row] * factors[3];
-        }
-    }
-}
-
-/// The general product, in tiles that stay in registers. A tile of three vectors `V` has `NARROW` columns, and a
-/// shorter one has `WIDE`. There must be rows enough for one vector.
-#[inline(always)]
-fn by_tiles<S: Simd, V: SimdFloat<S, Element = f64>, const NARROW: usize, const WIDE: usize>(
-    simd: S,
-    sum: &mut ViewMut,
-    weight: f64,
-    left: View,
-    right: View,
-) {
-    let (mut small, mut middling, mut large);
-    let zero = V::splat(simd, 0.0);
-    let room: &mut [V] = if left.columns <= DEPTHS[0] {
-        small = [zero; 3 * DEPTHS[0]];
-        &mut small
-    } else if left.columns <= DEPTHS[1] || sum.rows * sum.columns < 400 {
-        middling = [zero; 3 * DEPTHS[1]];
-        &mut middling
-    } else {
-        large = [zero; 3 * DEPTHS[2]];
-        &mut large
-    };
-    let depth = left.columns.div_ceil(left.columns.div_ceil(room.len() / 3));
-    for first in (0..left.columns).step_by(depth) {
-        let terms = first..left.columns.min(first + depth);
-        let (factors, mut row) = ([left.columns(terms.clone()), right.rows(terms)], 0);
-        while row < sum.rows {
-            // The last vector ends on the last row, so it may overlap the one before. They must share a tile.
-            row += match (sum.rows - row).div_ceil(V::LEN) {
-                1 => strip::<S, V, 1, WIDE>(simd, sum, weight, factors, row, room),
-                2 | 4 => strip::<S, V, 2, WIDE>(simd, sum, weight, factors, row, room),
-                _ => strip::<S, V, 3, NARROW>(simd, sum, weight, factors, row, room),
-            };
-        }
-    }
-}
-
-/// Adds the rows of the product from `first` on that fill `VECTORS` vectors. Returns how many those are.
-#[inline(always)]
-fn strip<S: Simd, V: SimdFloat<S, Element = f64>, const VECTORS: usize, const COLUMNS: usize>(
-    simd: S,
-    sum: &mut ViewMut,
-    weight: f64,
-    [left, right]: [View; 2],
-    first: usize,
-    room: &mut [V],
-) -> usize {
-    let (copy, mut starts) = (&mut room.as_chunks_mut::<VECTORS>().0[..left.columns], [0; VECTORS]);
-    for vector in 0..VECTORS {
-        starts[vector] = (first + vector * V::LEN).min(left.rows - V::LEN);
-        for (term, copy) in copy.iter_mut().enumerate() {
-            copy[vector] = if left.down == 1 {
-                V::from_slice(simd, &left.entries[starts[vector] + term * left.across..][..V::LEN])
-            } else {
-                V::from_fn(simd, |lane| left.at(starts[vector] + lane, term))
-            };
-        }
-    }
-    for column in (0..right.columns).step_by(COLUMNS) {
-        let totals = tile::<S, V, VECTORS, COLUMNS>(simd, copy, right, column);
-        for (offset, mut total) in totals.into_iter().enumerate() {
-            if column + offset < right.columns {
-                let target = sum.column(column + offset);
-                for vector in 0..VECTORS {
-                    total[vector] =
-                        total[vector].mul_add(weight, V::from_slice(simd, &target[starts[vector]..][..V::LEN]));
-                }
-                for vector in 0..VECTORS {
-                    total[vector].store_slice(&mut target[starts[vector]..][..V::LEN]);
-                }
-            }
-        }
-    }
-    VECTORS * V::LEN
-}
-
-/// The product of a strip with the columns of `right` from `first` on. The last stands in for any that are missing.
-#[inline(always)]
-fn tile<S: Simd, V: SimdFloat<S, Element = f64>, const VECTORS: usize, const COLUMNS: usize>(
-    simd: S,
-    strip: &[[V; VECTORS]],
-    right: View,
-    first: usize,
-) -> [[V; VECTORS]; COLUMNS] {
-    // Slices of equal lengths let one test of an index serve them all.
-    let (mut columns, length) = ([right.entries; COLUMNS], (right.rows - 1) * right.down + 1);
-    for (offset, entries) in columns.iter_mut().enumerate() {
-        *entries = &entries[(first + offset).min(right.columns - 1) * right.across..][..length];
-    }
-    let (mut totals, mut index) = ([[V::splat(simd, 0.0); VECTORS]; COLUMNS], 0);
-    for vectors in strip {
-        for column in 0..COLUMNS {
-            let factor = V::splat(simd, columns[column][index]);
-            for vector in 0..VECTORS {
-                totals[column][vector] = vectors[vector].mul_add(factor, totals[column][vector]);
-            }
-        }
-        index += right.down;
-    }
-    totals
-}
-
-/// The vector that begins at `start`.
-#[inline(always)]
-fn load<S: Simd>(simd: S, entries: &[f64], start: usize) -> Lanes<S> {
-    Lanes::from_slice(simd, &entries[start..][..LANES])
-}
-
 #[cfg(test)]
 mod tests {
+    use super::tiles::DEPTHS;
     use super::*;
 
     /// Small whole numbers, whose sums are exact in any order.
@@ -350,7 +186,7 @@ mod tests {
             let (mut wanted, added) = (sum.clone(), &left * right.rows(1, depth) * -2.0);
             wanted.view_mut((1, 1), (rows, columns)).zip_apply(&added, |own, added| *own += added);
             let right = View::from(&right).rows(1..depth + 1);
-            assert_eq!(short_product::kernel((&left).into(), right).is_some(), (2..15).contains(&rows) && columns > 1);
+            assert_eq!(short::kernel((&left).into(), right).is_some(), (2..15).contains(&rows) && columns > 1);
             add_product(ViewMut::from(&mut sum).part(1..rows + 1, 1..columns + 1), -2.0, &left, right);
             assert_eq!(sum, wanted, "{rows} × {depth} × {columns}");
         }

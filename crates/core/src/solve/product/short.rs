@@ -1,13 +1,11 @@
 //! The product whose left factor has so few rows that a whole column stays in registers. The linear solver takes
 //! thousands of these for each point, and the general kernel would spend longer on preparing than on multiplying.
 
-#![allow(clippy::inline_always, reason = "a function gets the vector instructions only by being inlined")]
-
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f64x2};
 
-use super::product::level;
-use super::view::{View, ViewMut};
+use super::level;
+use crate::solve::view::{View, ViewMut};
 
 /// Adds a weight times a product to a sum.
 type Kernel = fn(&mut ViewMut, f64, View, View);
