@@ -1,7 +1,7 @@
 //! Matrix products on the processor's vector units, WebAssembly's included.
 //!
-//! Our matrices are small, and general libraries spend as long on preparing them as on multiplying. This kernel
-//! allocates nothing, and copies only one factor. Each entry is a plain sum of products, so the usual bound on rounding
+//! Our matrices are small, and general libraries spend as long on preparing them as on multiplying. These kernels
+//! allocate nothing, and copy one factor at most. Each entry is a plain sum of products, so the usual bound on rounding
 //! holds.
 
 #![allow(clippy::inline_always, reason = "a function gets the vector instructions only by being inlined")]
