@@ -9,7 +9,7 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::reading::{npy_header, simulate};
-use crate::{entropy, solvers};
+use crate::{TURNS, entropy, median, solvers};
 
 const ROUNDS: usize = 5_000_000;
 
@@ -27,9 +27,9 @@ pub fn run() {
     }
 }
 
-/// Runs the baseline and this build so many `turns` each, under bash's `time`.
-fn in_turns(baseline: &OsStr, folder: &Path, arguments: &str, turns: usize) -> [Timing; 2] {
-    let time = |program: &OsStr| {
+/// Runs the baseline and this build on each of `tasks` in turn, under bash's `time`. A task is a line of arguments.
+fn in_turns(baseline: &OsStr, folder: &Path, tasks: &[String]) -> Vec<[Timing; 2]> {
+    let time = |program: &OsStr, arguments: &str| {
         let mut command = Command::new("bash");
         command
             .args(["-c", r#"TIMEFORMAT='%R %U %S'; time "$0" "$@" 2>/dev/null"#])
@@ -43,20 +43,16 @@ fn in_turns(baseline: &OsStr, folder: &Path, arguments: &str, turns: usize) -> [
             str::from_utf8(&outcome.stderr).unwrap().split_whitespace().map(|time| time.parse().unwrap()).collect();
         Timing { wall: times[0], processor: times[1] + times[2], output: outcome.stdout }
     };
-    let all: Vec<[Timing; 2]> =
-        (0..turns).map(|_| [baseline, env!("CARGO_BIN_EXE_cvrate").as_ref()].map(time)).collect();
-    [0, 1].map(|build| {
-        let median = |seconds: fn(&Timing) -> f64| {
-            let mut times: Vec<f64> = all.iter().map(|turn| seconds(&turn[build])).collect();
-            times.sort_by(f64::total_cmp);
-            times[turns / 2]
-        };
-        Timing {
-            wall: median(|own| own.wall),
-            processor: median(|own| own.processor),
-            output: all[0][build].output.clone(),
-        }
-    })
+    let programs = [baseline, env!("CARGO_BIN_EXE_cvrate").as_ref()];
+    let turn = |_| tasks.iter().map(|task| programs.map(|program| time(program, task))).collect();
+    let turns: Vec<Vec<[Timing; 2]>> = (0..TURNS).map(turn).collect();
+    let summary = |task: usize, build: usize| {
+        let middle =
+            |seconds: fn(&Timing) -> f64| median(turns.iter().map(|turn| seconds(&turn[task][build])).collect());
+        let output = turns[0][task][build].output.clone();
+        Timing { wall: middle(|own| own.wall), processor: middle(|own| own.processor), output }
+    };
+    (0..tasks.len()).map(|task| [0, 1].map(|build| summary(task, build))).collect()
 }
 
 /// Whole sweeps on one thread, in processor time.
@@ -66,10 +62,10 @@ fn sweeps(baseline: &OsStr) {
         "| --- ".repeat(6)
     );
     let mut first = None;
-    let of_entropy = entropy::queries();
-    let others = ["n=1e11"].into_iter().chain(solvers::QUERIES).map(String::from);
-    for (query, turns) in others.map(|query| (query, 7)).chain(of_entropy.map(|query| (query, 3))) {
-        let [theirs, ours] = in_turns(baseline, Path::new("."), &format!("sweep {query} --threads 1 --json"), turns);
+    let others = [solvers::YARDSTICK].into_iter().chain(solvers::QUERIES).map(String::from);
+    let queries: Vec<String> = others.chain(entropy::queries()).collect();
+    let tasks: Vec<String> = queries.iter().map(|query| format!("sweep {query} --threads 1 --json")).collect();
+    for (query, [theirs, ours]) in queries.iter().zip(in_turns(baseline, Path::new("."), &tasks)) {
         let points: Vec<Value> = serde_json::from_slice(&ours.output).unwrap();
         let gap = points.iter().filter_map(|point| point["gap"].as_f64()).fold(0.0, f64::max);
         let [theirs, ours] = [theirs, ours].map(|timing| 1e3 * timing.processor / points.len() as f64);
@@ -106,8 +102,8 @@ fn files(baseline: &OsStr) {
         "align=auto --alice a.npy --bob turned.npy",
         "--alice a.npy --bob b.npy --vacuum v.npy",
     ];
-    for input in inputs {
-        let [theirs, ours] = in_turns(baseline, folder.path(), &format!("certify alpha=0.5 {input}"), 5);
+    let tasks = inputs.map(|input| format!("certify alpha=0.5 {input}"));
+    for (input, [theirs, ours]) in inputs.iter().zip(in_turns(baseline, folder.path(), &tasks)) {
         let [processor, wall] = [(theirs.processor, ours.processor), (theirs.wall, ours.wall)]
             .map(|(theirs, ours)| format!("{theirs:.2} | {ours:.2} | {:.2}", ours / theirs));
         println!("| `{input}` | {processor} | {wall} |");

@@ -1,6 +1,6 @@
 //! The entropy proof, in multiples of the paper's.
 
-use crate::solvers::sweep;
+use crate::solvers::{YARDSTICK, time_sweeps};
 
 /// The sweeps that are timed.
 pub fn queries() -> [String; 5] {
@@ -15,12 +15,12 @@ pub fn queries() -> [String; 5] {
 }
 
 pub fn run() {
-    let (paper, _) = sweep("n=1e11");
+    let results = time_sweeps(&[&[YARDSTICK.into()][..], &queries()].concat());
+    let (paper, _) = results[0];
     println!(
-        "\n| Entropy sweep | ms a point | times `n=1e11` of paper, {paper:.2} ms | largest gap |\n| --- | --- | --- | --- |"
+        "\n| Entropy sweep | ms a point | times `{YARDSTICK}` of paper, {paper:.2} ms | largest gap |\n| --- | --- | --- | --- |"
     );
-    for query in queries() {
-        let (milliseconds, gap) = sweep(&query);
-        println!("| `{query}` | {milliseconds:.0} | {:.0} | {gap:.0e} |", milliseconds / paper);
+    for (query, (milliseconds, gap)) in queries().iter().zip(&results[1..]) {
+        println!("| `{query}` | {milliseconds:.1} | {:.1} | {gap:.0e} |", milliseconds / paper);
     }
 }

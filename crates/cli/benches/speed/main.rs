@@ -15,6 +15,9 @@ use peak_alloc::PeakAlloc;
 #[global_allocator]
 static HEAP: PeakAlloc = PeakAlloc;
 
+/// How often each of the tasks that take turns is timed.
+const TURNS: usize = 7;
+
 const PARTS: [(&str, fn()); 9] = [
     ("sweeps", solvers::sweeps),
     ("clarabel", solvers::clarabel),
@@ -45,7 +48,11 @@ fn measure(runs: usize, mut work: impl FnMut()) -> (f64, f64) {
         work();
         start.elapsed().as_secs_f64()
     };
-    let mut times: Vec<f64> = (0..runs).map(time).collect();
+    (median((0..runs).map(time).collect()), HEAP.peak_usage().saturating_sub(before) as f64 / 1e6)
+}
+
+/// The middle one of some times.
+fn median(mut times: Vec<f64>) -> f64 {
     times.sort_by(f64::total_cmp);
-    (times[runs / 2], HEAP.peak_usage().saturating_sub(before) as f64 / 1e6)
+    times[times.len() / 2]
 }

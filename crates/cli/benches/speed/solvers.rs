@@ -5,7 +5,7 @@ use cvrate_study::Engine;
 use cvrate_study::figure::Figure;
 use cvrate_study::query::Query;
 
-use crate::measure;
+use crate::{TURNS, measure, median};
 
 /// The sweeps that are timed.
 pub const QUERIES: [&str; 9] = [
@@ -20,23 +20,31 @@ pub const QUERIES: [&str; 9] = [
     "range=20&steps=5",
 ];
 
-/// Milliseconds a point, and the largest gap.
-pub fn sweep(query: &str) -> (f64, f64) {
-    let figure = Figure::of(&Query::parse(query).unwrap()).unwrap();
-    let mut gap = 0.0_f64;
-    let (seconds, _) = measure(5, || {
-        let mut engine = Engine::default();
-        for point in figure.points() {
-            gap = gap.max(engine.rate(&point.to_string()).unwrap().number("gap").unwrap_or(0.0));
+/// The sweep of `paper` that others are compared with.
+pub const YARDSTICK: &str = "n=1e11";
+
+/// For each query, the median milliseconds a point and the largest gap. The queries take turns, so that they meet the
+/// same load.
+pub fn time_sweeps(queries: &[impl AsRef<str>]) -> Vec<(f64, f64)> {
+    let mut results = vec![(Vec::new(), 0.0_f64); queries.len()];
+    for _ in 0..TURNS {
+        for (query, (times, gap)) in queries.iter().zip(&mut results) {
+            let figure = Figure::of(&Query::parse(query.as_ref()).unwrap()).unwrap();
+            let (seconds, _) = measure(1, || {
+                let mut engine = Engine::default();
+                for point in figure.points() {
+                    *gap = gap.max(engine.rate(&point.to_string()).unwrap().number("gap").unwrap_or(0.0));
+                }
+            });
+            times.push(1e3 * seconds / figure.xs.len() as f64);
         }
-    });
-    (1e3 * seconds / figure.xs.len() as f64, gap)
+    }
+    results.into_iter().map(|(times, gap)| (median(times), gap)).collect()
 }
 
 pub fn sweeps() {
     println!("\n| Native sweep | ms a point | largest gap |\n| --- | --- | --- |");
-    for query in QUERIES {
-        let (milliseconds, gap) = sweep(query);
+    for (query, (milliseconds, gap)) in QUERIES.into_iter().zip(time_sweeps(&QUERIES)) {
         println!("| `{query}` | {milliseconds:.2} | {gap:.0e} |");
     }
 }
