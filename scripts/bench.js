@@ -10,6 +10,7 @@ import { chromiumOptions, serve, siteFiles } from "./site.js";
 
 const RUNS = 3;
 const SWEEPS = 7;
+// The slider has 60 steps below its default, and a move past its end would never finish.
 const MOVES = 27;
 const ENTROPY = "?proof=entropy&alpha=0.8&n=1e8";
 const { CVRATE_BASELINE_SITE: baselineFolder, CVRATE_COMMAND: command = "target/release/cvrate" } = process.env;
@@ -67,7 +68,7 @@ async function slide(page) {
   const time = await page.locator('#controls [data-key="noise"] input[type=range]').evaluate((element) => {
     const [slider, start] = [/** @type {HTMLInputElement} */ (element), performance.now()];
     const plot = /** @type {HTMLElement} */ (document.getElementById("plot"));
-    slider.stepDown(3);
+    slider.stepDown();
     slider.dispatchEvent(new Event("input", { bubbles: true }));
     return new Promise((resolve) => {
       const watch = () => plot.ariaBusy === "false" && requestAnimationFrame(() => resolve(performance.now() - start));
