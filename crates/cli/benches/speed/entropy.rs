@@ -1,6 +1,6 @@
 //! The entropy proof, in multiples of the paper's.
 
-use crate::solvers::{YARDSTICK, time_sweeps};
+use crate::solvers::{YARDSTICK, time_beside_yardstick};
 
 /// The sweeps that are timed.
 pub fn queries() -> [String; 5] {
@@ -15,12 +15,12 @@ pub fn queries() -> [String; 5] {
 }
 
 pub fn run() {
-    let results = time_sweeps(&[&[YARDSTICK.into()][..], &queries()].concat());
-    let (paper, _) = results[0];
+    let queries = queries();
+    let (paper, results) = time_beside_yardstick(&queries);
     println!(
         "\n| Entropy sweep | ms a point | times `{YARDSTICK}` of paper, {paper:.2} ms | largest gap |\n| --- | --- | --- | --- |"
     );
-    for (query, (milliseconds, gap)) in queries().iter().zip(&results[1..]) {
+    for (query, (milliseconds, gap)) in queries.iter().zip(results) {
         println!("| `{query}` | {milliseconds:.1} | {:.1} | {gap:.0e} |", milliseconds / paper);
     }
 }

@@ -1,6 +1,6 @@
 //! The general proof, in multiples of the paper's.
 
-use crate::solvers::{YARDSTICK, time_sweeps};
+use crate::solvers::{YARDSTICK, time_beside_yardstick};
 
 /// What every row shares.
 const LINK: &str = "proof=general&xi_in=0.01&beta=0.95&range=10&n=1e9&x=km&from=0&to=100";
@@ -14,11 +14,9 @@ pub fn run() {
         "modulation=256qam&shaping=opt&alpha=opt&bins=256",
         "modulation=64psk&alpha=0.5&bins=256",
     ];
-    let results =
-        time_sweeps(&[&[YARDSTICK.into()][..], &settings.map(|setting| format!("{LINK}&{setting}"))].concat());
-    let (paper, _) = results[0];
+    let (paper, results) = time_beside_yardstick(&settings.map(|setting| format!("{LINK}&{setting}")));
     println!("\n| General sweep | ms a point | times `{YARDSTICK}` of paper, {paper:.2} ms |\n| --- | --- | --- |");
-    for (setting, (milliseconds, _)) in settings.iter().zip(&results[1..]) {
+    for (setting, (milliseconds, _)) in settings.iter().zip(results) {
         println!("| `{setting}` | {milliseconds:.2} | {:.2} |", milliseconds / paper);
     }
 }

@@ -25,7 +25,7 @@ pub const YARDSTICK: &str = "n=1e11";
 
 /// For each query, the median milliseconds a point and the largest gap. The queries take turns, so that they meet the
 /// same load.
-pub fn time_sweeps(queries: &[impl AsRef<str>]) -> Vec<(f64, f64)> {
+fn time_sweeps(queries: &[impl AsRef<str>]) -> Vec<(f64, f64)> {
     let mut results = vec![(Vec::new(), 0.0_f64); queries.len()];
     for _ in 0..TURNS {
         for (query, (times, gap)) in queries.iter().zip(&mut results) {
@@ -40,6 +40,13 @@ pub fn time_sweeps(queries: &[impl AsRef<str>]) -> Vec<(f64, f64)> {
         }
     }
     results.into_iter().map(|(times, gap)| (median(times), gap)).collect()
+}
+
+/// Times `queries` in turn with the [`YARDSTICK`]. Returns its milliseconds a point, and their results.
+pub fn time_beside_yardstick(queries: &[String]) -> (f64, Vec<(f64, f64)>) {
+    let mut results = time_sweeps(&[&[YARDSTICK.into()], queries].concat());
+    let (milliseconds, _) = results.remove(0);
+    (milliseconds, results)
 }
 
 pub fn sweeps() {
