@@ -24,7 +24,7 @@ const DRAG_STEP_MILLISECONDS: f64 = 165.0;
 /// What has been drawn, and when to draw again.
 #[derive(Default)]
 pub struct Painter {
-    /// The table of numbers, which is built a page at a time.
+    /// The table of numbers, which is built a few pages at a time.
     pub table: ResultsTable,
     /// Whether the last painting built pages of the table, and left more to build.
     pub has_paused_table: bool,
